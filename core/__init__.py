@@ -1,0 +1,50 @@
+"""The mathematics of Any Axis: numpy float64, with no Blender.
+
+Column vectors (`p' = M p`), right-handed, radians. The names in `__all__` are the supported ones;
+the modules behind them may change.
+"""
+
+from .errors import AmbiguousLayoutError, AnyAxisError, SingularError
+from .operations import (
+    from_blocks,
+    from_matrix,
+    reflection,
+    reflection_xy,
+    reflection_yz,
+    reflection_zx,
+    rotation,
+    rotation_x,
+    rotation_y,
+    rotation_z,
+    scaling,
+    shear,
+    translation,
+)
+from .reference import direction_cosines
+from .text.reader import read_matrix
+from .text.writer import write_matrix
+from .transform import Step, Transform
+
+__all__ = [
+    "AmbiguousLayoutError",
+    "AnyAxisError",
+    "SingularError",
+    "Step",
+    "Transform",
+    "direction_cosines",
+    "from_blocks",
+    "from_matrix",
+    "read_matrix",
+    "reflection",
+    "reflection_xy",
+    "reflection_yz",
+    "reflection_zx",
+    "rotation",
+    "rotation_x",
+    "rotation_y",
+    "rotation_z",
+    "scaling",
+    "shear",
+    "translation",
+    "write_matrix",
+]

@@ -1,0 +1,132 @@
+"""Location, rotation and scale of many things at once: the matrix they make, and the way back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from . import rotations
+from .matrices import affine, determinant
+from .values import Array
+
+QUATERNION, AXIS_ANGLE = 0, -1
+EULER_ORDERS = {1: "XYZ", 2: "XZY", 3: "YXZ", 4: "YZX", 5: "ZXY", 6: "ZYX"}
+LOCATION, ROTATION, SCALE = slice(0, 3), slice(3, 7), slice(7, 10)
+SHEAR_TOLERANCE = 4e-6
+"""Less shear than this, relative to the size, is the rounding of float32 parents and matrices."""
+
+
+@dataclass(frozen=True, eq=False)
+class Channels:
+    """The channels of n objects or bones.
+
+    `values` and `deltas` are (n, 10): location, rotation and scale. The rotation is w, x, y, z of a
+    quaternion; angle, x, y, z; or an unused slot and three Euler angles, according to `modes`.
+    `held` marks the values that must not change.
+    """
+
+    modes: Array
+    values: Array
+    deltas: Array
+    held: Array
+
+    def __getitem__(self, rows: Array) -> Channels:
+        return Channels(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def matrices(self) -> Array:
+        """The (n, 4, 4) matrices that the channels make, deltas included."""
+        scales = self.values[:, SCALE] * self.deltas[:, SCALE]
+        turns = self._turns(self.deltas) @ self._turns(self.values)
+        return affine(turns * scales[:, None], self.values[:, LOCATION] + self.deltas[:, LOCATION])
+
+    def moved(self, motions: Array, reach: Array) -> tuple[Channels, Array]:
+        """The channels nearest to these that make `motions @ matrices()`, and which rows really do.
+
+        Rows fail where the product is sheared. `reach` is the distance to the world's origin from that
+        of each row's space: it sets how much of a change in a held location is mere rounding.
+        """
+        delta_turns, old_scales = self._turns(self.deltas), self.values[:, SCALE] * self.deltas[:, SCALE]
+        old_turns = delta_turns @ self._turns(self.values)
+        old_places = self.values[:, LOCATION] + self.deltas[:, LOCATION]
+        linear = motions[:, :3, :3]
+        turns, growth, exact = _unsheared(linear @ old_turns, old_turns, old_scales, self.held[:, SCALE])
+        shift = np.einsum("nij,nj->ni", linear - np.eye(3), old_places) + motions[:, :3, 3]
+
+        values = self.values.copy()
+        values[:, LOCATION] += shift
+        values[:, SCALE] *= growth
+        own_turns = delta_turns.transpose(0, 2, 1) @ turns
+        for mode, rows in self._by_mode():
+            values[rows, ROTATION] = _from_turns(mode, own_turns[rows], self.values[rows, ROTATION])
+
+        lever = np.abs(linear - np.eye(3)).max(axis=(1, 2)) * (np.abs(old_places).max(axis=1) + reach)
+        noise = np.empty_like(values)
+        noise[:, LOCATION] = 4e-7 * (lever + np.abs(shift).max(axis=1))[:, None]
+        noise[:, ROTATION] = SHEAR_TOLERANCE
+        noise[:, SCALE] = SHEAR_TOLERANCE * np.abs(self.values[:, SCALE])
+        # Free channels ignore far less than held ones: just enough that 1.0 stays 1.0, and 0 stays 0.
+        noise *= np.where(self.held, 1, [1e-8] * 3 + [1e-8] * 4 + [0.1] * 3)
+        return replace(
+            self, values=np.where(np.abs(values - self.values) <= noise, self.values, values)
+        ), exact
+
+    def _by_mode(self) -> Iterator[tuple[int, Array]]:
+        for mode in np.unique(self.modes):
+            yield int(mode), self.modes == mode
+
+    def _turns(self, values: Array) -> Array:
+        turns = np.empty((len(values), 3, 3))
+        for mode, rows in self._by_mode():
+            turns[rows] = _to_turns(mode, values[rows, ROTATION])
+        return turns
+
+
+def _to_turns(mode: int, values: Array) -> Array:
+    if mode == QUATERNION:
+        return rotations.from_quaternion(values)
+    if mode == AXIS_ANGLE:
+        return rotations.from_axis_angle(values)
+    return rotations.from_euler(values[:, 1:], EULER_ORDERS[mode]) if values.any() else np.eye(3)
+
+
+def _from_turns(mode: int, turns: Array, old: Array) -> Array:
+    """Rotation values near `old`. A quaternion or an axis keeps its length, so unturned means unchanged."""
+    if mode in EULER_ORDERS:
+        return np.c_[old[:, 0], rotations.to_euler(turns, EULER_ORDERS[mode], old[:, 1:])]
+    if mode == QUATERNION:
+        new, part = rotations.to_quaternion(turns, old), slice(0, 4)
+    else:
+        new, part = rotations.to_axis_angle(turns, old), slice(1, 4)
+    old_lengths, lengths = (np.linalg.norm(each[:, part], axis=1, keepdims=True) for each in (old, new))
+    new[:, part] *= np.divide(
+        old_lengths, lengths, out=np.ones_like(lengths), where=old_lengths * lengths > 0
+    )
+    return new
+
+
+def _unsheared(axes: Array, old_turns: Array, old_scales: Array, held: Array) -> tuple[Array, Array, Array]:
+    """Split the images of the old unit axes into a rotation and a growth along each; say where that is all."""
+    axes = axes * (old_scales != 0)[:, None]  # An axis that is scaled to nothing may point anywhere.
+    lengths = np.linalg.norm(axes, axis=1)
+    longest = np.maximum(lengths.max(axis=1), 1e-300)
+    turns = axes / np.maximum(lengths, 1e-300)[:, None]
+
+    mirrored = np.flatnonzero(determinant(turns) < 0)
+    # One axis must change its sign: best one that leaves the rotation alone, then one that is negative.
+    agreement = (turns[mirrored] * old_turns[mirrored]).sum(axis=1)
+    cost = agreement - 3 * (old_scales[mirrored] < 0) - 9 * (agreement < -1 + 1e-9) + 27 * held[mirrored]
+    turns[mirrored, :, cost.argmin(axis=1)] *= -1
+
+    turns = turns @ (
+        1.5 * np.eye(3) - 0.5 * turns.transpose(0, 2, 1) @ turns
+    )  # One Newton step to a rotation.
+    thin = lengths.min(axis=1) < 1e-3 * longest
+    turns[thin] = rotations.nearest_rotation(axes[thin] / longest[thin, None, None] + 1e-10 * old_turns[thin])
+
+    growth = (turns * axes).sum(axis=1)
+    growth[np.abs(growth) < 1e-12 * longest[:, None]] = 0
+    misses = np.abs(turns * growth[:, None] - axes).max(axis=(1, 2))
+    skew = np.abs(turns.transpose(0, 2, 1) @ turns - np.eye(3)).max(axis=(1, 2))
+    return turns, growth, (misses <= SHEAR_TOLERANCE / 2 * longest) & (skew < 1e-7)

@@ -1,0 +1,138 @@
+"""The transforms. Each is an elementary matrix between steps that go to the origin and back."""
+
+import numpy as np
+
+from .matrices import affine, cos_sin, turn
+from .reference import Reference, to_origin
+from .transform import Step, Transform
+from .values import Array, Values, finite, number, unit, vector
+
+_WORLD_ORIGIN = (0.0, 0.0, 0.0)
+
+
+def _between(there: Transform, step: Step) -> Transform:
+    return there.inverse() @ Transform([step]) @ there
+
+
+def _placed(step: Step, origin: Values, direction: Values = None, side: Values = None) -> Transform:
+    """`step` about `origin`, in the axes whose Z is `direction`; the world's where they are None."""
+    if direction is not None:
+        reference = Reference.of(_WORLD_ORIGIN if origin is None else origin, direction, side)
+        return _between(reference.onto_z(own_x=True), step)
+    return _between(Transform([] if origin is None else [to_origin(vector(origin, "origin"))]), step)
+
+
+def _turning(axis: int, angle: float, slide: float = 0.0) -> Step:
+    angle, slide = number(angle, "angle"), number(slide, "slide")
+    matrix = turn(axis, *cos_sin(angle))
+    matrix[axis, 3] = slide
+    name, title = "R" + "xyz"[axis], f"Rotate {'and slide ' if slide else ''}about {'XYZ'[axis]}"
+    return Step(f"{name}(θ)", matrix, title, (f"{name}(-θ)", title), (axis, angle))
+
+
+def _mirroring(axis: int) -> Step:
+    plane = ("YZ", "ZX", "XY")[axis]
+    labels = (f"F{plane.lower()}", f"Reflect in {plane}")
+    return Step(labels[0], np.diag(np.where(np.arange(4) == axis, -1.0, 1.0)), labels[1], labels)
+
+
+def rotation(origin: Values, direction: Values, angle: float, slide: float = 0.0) -> Transform:
+    """Rotate about any line, in seven steps; `slide` moves along it too, which makes a screw."""
+    return _between(Reference.of(origin, direction).onto_z(), _turning(2, angle, slide))
+
+
+def rotation_x(angle: float, origin: Values = None) -> Transform:
+    """Rotate about X, or as `T⁻¹ R T` about its parallel through `origin`."""
+    return _placed(_turning(0, angle), origin)
+
+
+def rotation_y(angle: float, origin: Values = None) -> Transform:
+    """Rotate about Y, or as `T⁻¹ R T` about its parallel through `origin`."""
+    return _placed(_turning(1, angle), origin)
+
+
+def rotation_z(angle: float, origin: Values = None) -> Transform:
+    """Rotate about Z, or as `T⁻¹ R T` about its parallel through `origin`."""
+    return _placed(_turning(2, angle), origin)
+
+
+def short_rotation(reference: Reference, angle: float, slide: float = 0.0) -> Transform | None:
+    """The three-step form of `rotation`, if the reference is parallel to a coordinate axis."""
+    if np.count_nonzero(reference.direction) != 1:
+        return None
+    axis = int(np.abs(reference.direction).argmax())
+    sense = reference.direction[axis]
+    return _placed(_turning(axis, sense * angle, sense * slide), reference.origin)
+
+
+def reflection(origin: Values, normal: Values) -> Transform:
+    """Reflect through any plane, in seven steps."""
+    unit(normal, "normal")
+    return _between(Reference.of(origin, normal).onto_z(), _mirroring(2))
+
+
+def reflection_xy() -> Transform:
+    """Reflect in the XY plane: z changes its sign."""
+    return Transform([_mirroring(2)])
+
+
+def reflection_yz() -> Transform:
+    """Reflect in the YZ plane: x changes its sign."""
+    return Transform([_mirroring(0)])
+
+
+def reflection_zx() -> Transform:
+    """Reflect in the ZX plane: y changes its sign."""
+    return Transform([_mirroring(1)])
+
+
+def translation(offset: Values, direction: Values = None, side: Values = None) -> Transform:
+    """Move by `offset`: in world axes, or in those whose Z is `direction` and whose X is toward `side`."""
+    shift = vector(offset, "offset")
+    if direction is not None:
+        shift = Reference.of(_WORLD_ORIGIN, direction, side).frame[:3, :3] @ shift
+    return Transform([Step("T", affine(offset=shift), "Move", ("T⁻¹", "Move back"))])
+
+
+def scaling(
+    factors: Values, origin: Values = None, direction: Values = None, side: Values = None
+) -> Transform:
+    """Scale by one factor or three, about `origin`; the axes are chosen as in `translation`."""
+    sizes = finite(factors, "scale")
+    sizes = np.full(3, sizes) if sizes.ndim == 0 else vector(sizes, "scale")
+    return _placed(Step("S", affine(np.diag(sizes)), "Scale"), origin, direction, side)
+
+
+def shear(
+    *,
+    xy: float = 0.0,
+    xz: float = 0.0,
+    yx: float = 0.0,
+    yz: float = 0.0,
+    zx: float = 0.0,
+    zy: float = 0.0,
+    origin: Values = None,
+    direction: Values = None,
+    side: Values = None,
+) -> Transform:
+    """Shear about `origin`: `xz` is how much of z is added to x. The axes are chosen as in `translation`."""
+    linear = finite([[1, xy, xz], [yx, 1, yz], [zx, zy, 1]], "shear", (3, 3))
+    return _placed(Step("H", affine(linear), "Shear"), origin, direction, side)
+
+
+def from_matrix(matrix: Values) -> Transform:
+    """Any 4x4, given by rows, as a transform of one step."""
+    return Transform([Step("M", matrix, "Apply the matrix")])
+
+
+def from_blocks(
+    linear: Values = None,
+    translation: Values = _WORLD_ORIGIN,
+    perspective: Values = _WORLD_ORIGIN,
+    corner: float = 1.0,
+) -> Transform:
+    """The general matrix, from its upper-left 3x3, right column, bottom row and corner."""
+    block: Array = np.eye(3) if linear is None else finite(linear, "linear block", (3, 3))
+    matrix = affine(block, vector(translation, "translation"))
+    matrix[3] = (*vector(perspective, "perspective row"), number(corner, "corner"))
+    return from_matrix(matrix)

@@ -1,0 +1,89 @@
+"""The axis or plane that a transform refers to, and the steps that carry it onto Z."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .errors import AnyAxisError
+from .matrices import affine, turn
+from .transform import Step, Transform
+from .values import Array, Values, normalized, unit, vector
+
+
+def direction_cosines(start: Values, end: Values) -> Array:
+    """`(cx, cy, cz)`: the unit direction from one point to another."""
+    span = vector(end, "second point") / 2 - vector(start, "first point") / 2
+    if not span.any():
+        raise AnyAxisError("The two points are the same, so they give no direction")
+    return normalized(span)
+
+
+def to_origin(origin: Array) -> Step:
+    """Step 1, `T`."""
+    return Step("T", affine(offset=0.0 - origin), "Move to the origin", ("T⁻¹", "Move back"))
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """An origin, a unit direction and perhaps a sideways X of its own. Make one with `of`."""
+
+    origin: Array
+    direction: Array
+    side: Array | None = None
+    length: float = 0.0
+    """The length of the segment that it was picked from; 0 if there is none."""
+
+    @staticmethod
+    def of(origin: Values, direction: Values, side: Values = None, length: float = 0.0) -> Reference:
+        """Check and normalize the parts. A side that is zero or along the direction counts as none."""
+        axis = unit(direction, "direction")
+        across = None
+        if side is not None and vector(side, "side").any():
+            across = np.cross(np.cross(axis, unit(side, "side")), axis)
+            across = normalized(across) if np.linalg.norm(across) > 1e-7 else None
+        return Reference(vector(origin, "origin"), axis, across, length)
+
+    @property
+    def d(self) -> float:
+        """The length of the direction's shadow on the YZ plane."""
+        return math.hypot(self.direction[1], self.direction[2])
+
+    @property
+    def alpha(self) -> float:
+        """The turn about X that takes the direction into the XZ plane."""
+        return math.atan2(self.direction[1] + 0.0, self.direction[2]) if self.d else 0.0
+
+    @property
+    def beta(self) -> float:
+        """The angle between the direction and Z after that turn."""
+        return math.atan2(self.direction[0], self.d)
+
+    def turns(self, *, own_x: bool = False) -> Transform:
+        """Steps 2 and 3, and with `own_x` a last turn that takes the reference's own X onto X."""
+        sin, cos = normalized(self.direction[1:]) if self.d else (0.0, 1.0)
+        about_x, about_y = turn(0, cos, sin), turn(1, self.d, -self.direction[0])
+        steps = [
+            Step("Rx(α)", about_x, "Turn into the XZ plane", ("Rx⁻¹", "Turn back about X"), (0, self.alpha)),
+            Step("Ry(-β)", about_y, "Turn onto Z", ("Ry⁻¹", "Turn back about Y"), (1, -self.beta)),
+        ]
+        if own_x and self.side is not None:
+            cos, sin = normalized((about_y @ about_x)[:2, :3] @ self.side)
+            undone, gamma = ("Rz⁻¹", "Turn back about Z"), math.atan2(sin, cos)
+            steps.append(Step("Rz(-γ)", turn(2, cos, -sin), "Turn its X onto X", undone, (2, -gamma)))
+        return Transform(steps)
+
+    def onto_z(self, *, own_x: bool = False) -> Transform:
+        """`C = Ry Rx T`, which takes the origin to (0, 0, 0) and the direction to +Z."""
+        return self.turns(own_x=own_x) @ Transform([to_origin(self.origin)])
+
+    @property
+    def frame(self) -> Array:
+        """The 4x4 whose columns are the reference's X, Y, direction and origin."""
+        return affine(self.turns(own_x=True).linear.T, self.origin)
+
+    def flipped(self) -> Reference:
+        """The same line and plane, pointing the other way."""
+        return Reference(self.origin, 0.0 - self.direction, self.side, self.length)

@@ -1,0 +1,63 @@
+"""Turn what callers give into finite float64 values, or say what is wrong with it."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import AnyAxisError
+
+Array: TypeAlias = NDArray[Any]
+Values: TypeAlias = Any
+"""Whatever numpy reads as numbers: sequences, arrays, and Blender's vectors and matrices."""
+
+FLOAT32_EPSILON = float(np.finfo(np.float32).eps)
+
+
+def finite(values: Values, what: str, shape: tuple[int, ...] | None = None) -> Array:
+    """A float64 copy of `values`, which must be finite and, if one is given, of that shape."""
+    try:
+        array = np.array(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise AnyAxisError(f"Expected numbers for the {what}, got {values!r:.60}") from None
+    if shape is not None and array.shape != shape:
+        raise AnyAxisError(f"Expected {_count(shape)} for the {what}, got {_count(array.shape)}")
+    if not np.isfinite(array).all():
+        raise AnyAxisError(f"The {what} must be finite, got {array[~np.isfinite(array)].flat[0]}")
+    return array
+
+
+def _count(shape: tuple[int, ...]) -> str:
+    return "x".join(map(str, shape)) + " numbers" if shape else "one number"
+
+
+def number(value: Values, what: str) -> float:
+    """One finite number."""
+    return float(finite(value, what, ()))
+
+
+def vector(values: Values, what: str) -> Array:
+    """Three finite numbers."""
+    return finite(values, what, (3,))
+
+
+def point_list(values: Values) -> Array:
+    """Finite points, of shape (3,) or (..., 3)."""
+    points = finite(values, "points")
+    if points.shape[-1:] != (3,):
+        raise AnyAxisError(f"Expected points with 3 coordinates each, got {_count(points.shape)}")
+    return points
+
+
+def normalized(values: Array) -> Array:
+    """A non-zero vector at length 1, however tiny or huge it is."""
+    scaled = values / np.abs(values).max()
+    return scaled / np.linalg.norm(scaled)
+
+
+def unit(values: Values, what: str) -> Array:
+    """Three finite numbers, not all zero, at length 1."""
+    direction = vector(values, what)
+    if not direction.any():
+        raise AnyAxisError(f"The {what} is zero, so it points nowhere. Give one that is not (0, 0, 0)")
+    return normalized(direction)
