@@ -21,15 +21,25 @@ def affine(linear: Array | None = None, offset: Array | None = None) -> Array:
     return matrix
 
 
+def _quarter_turns(angle: float) -> int:
+    """How many quarter turns the angle is, if it is a whole number of them but for its rounding; else 0."""
+    if not abs(angle) < 200 * math.pi:
+        return 0
+    quarters = round(angle / (math.pi / 2))
+    # Blender converts degrees in float32, which can end one step beside the nearest float32.
+    tolerance = 1.2e-7 if float(np.float32(angle)) == angle else 4e-16
+    return quarters if abs(angle - quarters * math.pi / 2) <= abs(angle) * tolerance else 0
+
+
+def exact_angle(angle: float) -> float:
+    """The angle, without the float32 rounding of whole quarter turns; for dividing it."""
+    return _quarter_turns(angle) * math.pi / 2 or angle
+
+
 def cos_sin(angle: float) -> tuple[float, float]:
     """Cosine and sine, exactly 0 and ±1 at quarter turns, also those rounded to float32."""
-    quarters = round(angle / (math.pi / 2))
-    if 0 < abs(quarters) <= 400:
-        exact = quarters * math.pi / 2
-        # Blender converts degrees in float32, which can end one step beside the nearest float32.
-        coarse = float(np.float32(angle)) == angle
-        if abs(angle - exact) <= abs(exact) * (1.2e-7 if coarse else 4e-16):
-            return ((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))[quarters % 4]
+    if quarters := _quarter_turns(angle):
+        return ((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))[quarters % 4]
     return math.cos(angle), math.sin(angle)
 
 

@@ -1,0 +1,67 @@
+"""The fields of an operation, laid out alike in Adjust Last Operation and in the sidebar."""
+
+from typing import Any
+
+from bpy.types import Context, UILayout
+
+from ..scene import parameters
+
+_COPY_FIELDS = ("copies", "fill", "linked")
+_OPTION_FIELDS = ("invert", "method", "shape_keys", "literal")
+
+
+def split(layout: UILayout) -> UILayout:
+    """The layout, with labels to the left of their fields."""
+    layout.use_property_split, layout.use_property_decorate = True, False
+    return layout
+
+
+def draw_values(layout: UILayout, values: Any) -> None:
+    """An operation's own values."""
+    column = layout.column()
+    terms = None
+    for name in parameters.names_of(type(values)):
+        if name in parameters.SHEAR_TERMS:
+            terms = terms or column.column(align=True)
+            terms.prop(values, name)
+        elif name not in _COPY_FIELDS + _OPTION_FIELDS:
+            column.prop(values, name)
+
+
+def draw_copies(layout: UILayout, shared: Any, values: Any, context: Context) -> None:
+    """How many copies, and of what kind."""
+    layout.prop(shared, "copies")
+    column = layout.column()
+    column.active = shared.copies > 0
+    if isinstance(values, parameters.Rotate):
+        column.prop(values, "fill")
+    if context.mode == "OBJECT":
+        column.prop(shared, "linked")
+
+
+def draw_options(layout: UILayout, shared: Any, values: Any, context: Context) -> None:
+    """How the matrix is applied."""
+    if context.mode == "OBJECT":
+        layout.prop(shared, "method")
+    elif context.mode == "EDIT_MESH":
+        layout.prop(shared, "shape_keys")
+    column = layout.column()
+    column.prop(shared, "invert")
+    if isinstance(values, parameters.Matrix):
+        column.prop(values, "literal")
+
+
+def draw_operator(operator: Any, context: Context) -> None:
+    """Adjust Last Operation."""
+    layout = split(operator.path_resolve("layout"))  # Apply Matrix has a property of that name too.
+    draw_values(layout, operator)
+    for name in ("filepath", "layout", "index") if isinstance(operator, parameters.Matrix) else ():
+        if name != "filepath" or operator.filepath:
+            layout.prop(operator, name)
+    for name, used in (("origin", operator.uses_origin()), ("direction", operator.uses_direction())):
+        if used:
+            layout.prop(operator, name)
+    if isinstance(operator, parameters.Shared):
+        draw_options(layout, operator, operator, context)
+        if context.mode in ("OBJECT", "EDIT_MESH"):
+            draw_copies(layout, operator, operator, context)

@@ -1,0 +1,161 @@
+"""Fill and change the matrix of the Matrix page."""
+
+import numpy as np
+from bpy.props import EnumProperty
+from bpy.types import Context, Operator
+
+from ..core import matrices
+from ..core.description import describe
+from ..core.errors import AnyAxisError
+from ..scene import arrays
+from ..scene.matrix_page import AnyAxisMatrix
+from ..scene.parameters import FRESH
+from ..scene.references import Picked
+from ..scene.settings import OPERATIONS
+from .base import Reporting, allowed
+
+
+class OnPage(Reporting):
+    """A button of the Matrix page. Its options are in the page itself, not in Adjust Last Operation."""
+
+    bl_options = {"UNDO"}
+
+    def page(self, context: Context) -> AnyAxisMatrix:
+        return context.scene.any_axis.apply_matrix
+
+    def show_page(self, context: Context) -> None:
+        context.scene.any_axis.operation = "APPLY_MATRIX"
+
+
+class ANY_AXIS_OT_matrix_edit(OnPage, Operator):
+    """Change the matrix"""
+
+    bl_idname = "any_axis.matrix_edit"
+    bl_label = "Edit Matrix"
+
+    action: EnumProperty(
+        name="Action",
+        items=[
+            ("IDENTITY", "Identity", "Start again from the matrix that changes nothing", 0),
+            ("TRANSPOSE", "Transpose", "Swap the rows and the columns", 1),
+            ("INVERT", "Invert", "Replace the matrix by the one that undoes it", 2),
+        ],
+        **FRESH,
+    )
+
+    def run(self, context: Context) -> None:
+        page = self.page(context)
+        if self.action == "IDENTITY":
+            page.replace(np.eye(4))
+        else:
+            page.store(page.usable().T if self.action == "TRANSPOSE" else page.effective().inverse().matrix)
+
+
+class ANY_AXIS_OT_matrix_layout(OnPage, Operator):
+    """Settle how an ambiguous matrix is read"""
+
+    bl_idname = "any_axis.matrix_layout"
+    bl_label = "Choose Layout"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    reading: EnumProperty(
+        name="Read By",
+        items=[
+            ("COLUMNS", "Columns", "Read the last numbers as a translation", 0),
+            ("ROWS", "Rows", "Read the last numbers as a perspective", 1),
+        ],
+        **FRESH,
+    )
+
+    def run(self, context: Context) -> None:
+        page = self.page(context)
+        if self.reading not in page.layouts:
+            raise AnyAxisError("The matrix has no such reading to choose")
+        page.text, page.problem = page.layouts[self.reading], ""
+
+
+class ANY_AXIS_OT_matrix_append(OnPage, Operator):
+    """Multiply an operation onto the Matrix page's matrix, to apply a chain as one"""
+
+    bl_idname = "any_axis.matrix_append"
+    bl_label = "Append to Matrix"
+
+    operation: EnumProperty(
+        name="Operation",
+        description="Whose values to append; if not given, those of the operation that is previewed",
+        items=[*OPERATIONS[:-1], ("ALIGN", "Align to Target", "Align to the target", "SNAP_ON", 100)],
+        **FRESH,
+    )
+
+    def run(self, context: Context) -> list[str]:
+        settings, page = context.scene.any_axis, self.page(context)
+        operation = self.operation if self.properties.is_property_set("operation") else settings.shown
+        if operation == "APPLY_MATRIX":
+            raise AnyAxisError("Choose the operation to append to the matrix")
+        arrays.update()
+        page.store((settings.transform(context, operation) @ page.effective()).matrix)
+        return ["Appended to the Matrix page"]
+
+
+class ANY_AXIS_OT_matrix_from_object(OnPage, Operator):
+    """Take the active object's world matrix"""
+
+    bl_idname = "any_axis.matrix_from_object"
+    bl_label = "Matrix from Active Object"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return allowed(cls, "" if context.view_layer.objects.active else "Needs an active object")
+
+    def run(self, context: Context) -> None:
+        arrays.update()
+        self.page(context).replace(arrays.to_array(context.view_layer.objects.active.matrix_world))
+        self.show_page(context)
+
+
+class ANY_AXIS_OT_matrix_between_objects(OnPage, Operator):
+    """Take the matrix that carries the other selected object onto the active one"""
+
+    bl_idname = "any_axis.matrix_between_objects"
+    bl_label = "Matrix from Two Objects"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        objects = context.view_layer.objects
+        ready = len(objects.selected) == 2 and objects.active and objects.active.select_get()
+        return allowed(cls, "" if ready else "Select the object that moves, then the one that it should land on")
+
+    def run(self, context: Context) -> list[str]:
+        arrays.update()
+        goal = context.view_layer.objects.active
+        start = next(obj for obj in context.view_layer.objects.selected if obj != goal)
+        if matrices.is_flat(world := arrays.to_array(start.matrix_world)):
+            raise AnyAxisError(f'"{start.name}" is scaled flat, so no matrix starts from it. Give it a scale other than 0')
+        self.page(context).replace(arrays.to_array(goal.matrix_world) @ matrices.inverted_placements(world))
+        self.show_page(context)
+        return [f'The matrix takes "{start.name}" to "{goal.name}"']
+
+
+class ANY_AXIS_OT_matrix_as_reference(OnPage, Operator):
+    """Take the axis that the matrix rotates about, or the plane that it reflects through"""
+
+    bl_idname = "any_axis.matrix_as_reference"
+    bl_label = "Use as Reference"
+
+    def run(self, context: Context) -> list[str]:
+        reference = describe(self.page(context).effective().matrix).reference
+        if reference is None:
+            raise AnyAxisError("This matrix has no axis or plane: it does not rotate, reflect or move")
+        arrays.check_range(reference.origin, "The reference")
+        context.scene.any_axis.reference.store(Picked(reference, "OTHER", "From the matrix"))
+        return ["Reference: from the matrix"]
+
+
+CLASSES = (
+    ANY_AXIS_OT_matrix_edit,
+    ANY_AXIS_OT_matrix_layout,
+    ANY_AXIS_OT_matrix_append,
+    ANY_AXIS_OT_matrix_from_object,
+    ANY_AXIS_OT_matrix_between_objects,
+    ANY_AXIS_OT_matrix_as_reference,
+)

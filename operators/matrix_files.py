@@ -1,0 +1,133 @@
+"""Matrices in and out: the clipboard, files and Text blocks."""
+
+from pathlib import Path
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, StringProperty
+from bpy.types import Context, Event, Operator
+
+from ..core.errors import AnyAxisError
+from ..core.text.reader import file_bytes
+from ..core.text.writer import write_matrix
+from ..scene import arrays
+from ..scene.parameters import FRESH
+from .base import HIDDEN, Reporting
+from .matrix_edit import OnPage
+
+
+class _Reading(OnPage):
+    def source(self, context: Context) -> str | bytes:
+        raise NotImplementedError
+
+    def run(self, context: Context) -> list[str]:
+        notes = self.page(context).load(self.source(context))
+        self.show_page(context)
+        return notes
+
+
+class _WithFile:
+    filepath: StringProperty(name="File Path", subtype="FILE_PATH", **HIDDEN)
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+
+class ANY_AXIS_OT_matrix_paste(_Reading, Operator):
+    """Read a matrix from the clipboard, as another program printed it"""
+
+    bl_idname = "any_axis.matrix_paste"
+    bl_label = "Paste Matrix"
+
+    def source(self, context: Context) -> str:
+        try:
+            return context.window_manager.clipboard
+        except UnicodeDecodeError:
+            raise AnyAxisError("The clipboard holds no readable text. Copy the matrix again") from None
+
+
+class ANY_AXIS_OT_matrix_open(_WithFile, _Reading, Operator):
+    """Read a matrix from a text file"""
+
+    bl_idname = "any_axis.matrix_open"
+    bl_label = "Open Matrix"
+
+    def source(self, context: Context) -> bytes:
+        return file_bytes(bpy.path.abspath(self.filepath))
+
+
+class ANY_AXIS_OT_matrix_from_text(_Reading, Operator):
+    """Read a matrix from a Text block of this file"""
+
+    bl_idname = "any_axis.matrix_from_text"
+    bl_label = "Matrix from Text Block"
+
+    text_block: StringProperty(name="Text", description="The name of the Text block", **FRESH)
+
+    def source(self, context: Context) -> str:
+        if self.text_block not in bpy.data.texts:
+            raise AnyAxisError(f'There is no Text block called "{self.text_block}"')
+        return bpy.data.texts[self.text_block].as_string()
+
+
+class _Writing(Reporting):
+    bl_options: set[str] = set()
+
+    format: EnumProperty(
+        name="Format",
+        items=[
+            ("BLENDER", "Blender Matrix", "Write Matrix((...)), for Python and Copy Global Transform", 0),
+            ("ROWS", "Plain Rows", "Write four lines of four numbers, for CloudCompare", 1),
+            ("LINE", "One Line", "Write sixteen numbers by rows, for MeshLab", 2),
+            ("NUMPY", "NumPy", "Write np.array([...])", 3),
+            ("GLTF", "glTF", "Write a node's matrix, by columns", 4),
+            ("LATEX", "LaTeX Derivation", "Write the product and every step", 5),
+        ],
+        **FRESH,
+    )
+
+    def spelled(self, context: Context) -> str:
+        arrays.update()
+        settings = context.scene.any_axis
+        return write_matrix(settings.transform(context, settings.shown), self.format)
+
+
+class ANY_AXIS_OT_matrix_copy(_Writing, Operator):
+    """Copy the current operation's matrix at full precision"""
+
+    bl_idname = "any_axis.matrix_copy"
+    bl_label = "Copy Matrix"
+
+    def run(self, context: Context) -> list[str]:
+        context.window_manager.clipboard = self.spelled(context)
+        return ["Copied the matrix"]
+
+
+class ANY_AXIS_OT_matrix_save(_WithFile, _Writing, Operator):
+    """Save the current operation's matrix at full precision"""
+
+    bl_idname = "any_axis.matrix_save"
+    bl_label = "Save Matrix"
+
+    check_existing: BoolProperty(description="Warn before overwriting a file", default=True, **HIDDEN)
+
+    def invoke(self, context: Context, event: Event) -> set[str]:
+        self.filepath = self.filepath or "matrix.txt"
+        return super().invoke(context, event)
+
+    def run(self, context: Context) -> list[str]:
+        text, path = self.spelled(context), bpy.path.abspath(self.filepath)
+        try:
+            Path(path).write_text(text, encoding="utf-8")
+        except OSError as error:
+            raise AnyAxisError(f"Cannot write {path or 'a file without a name'}: {error.strerror}") from None
+        return [f"Saved {path}"]
+
+
+CLASSES = (
+    ANY_AXIS_OT_matrix_paste,
+    ANY_AXIS_OT_matrix_open,
+    ANY_AXIS_OT_matrix_from_text,
+    ANY_AXIS_OT_matrix_copy,
+    ANY_AXIS_OT_matrix_save,
+)

@@ -1,0 +1,127 @@
+"""The operators that transform the selection."""
+
+import bpy
+from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty, IntProperty, StringProperty
+from bpy.types import Context, Operator
+
+from ..core.errors import AnyAxisError
+from ..core.text.reader import Document, file_bytes
+from ..core.text.writer import write_matrix
+from ..core.transform import Transform
+from ..core.operations import from_matrix
+from ..scene import arrays, parameters, references
+from ..scene.journal import Journal
+from ..scene.parameters import FRESH, Inputs
+from .base import HIDDEN, OnReference, Transforming
+from .dragging import Dragging
+
+
+class ANY_AXIS_OT_rotate(parameters.Rotate, Dragging, Transforming, OnReference, Operator):
+    """Rotate the selection about the picked axis"""
+
+    bl_idname = "any_axis.rotate"
+    bl_label = "Rotate About Axis"
+    bl_options = {"REGISTER", "UNDO", "BLOCKING"}
+
+
+class ANY_AXIS_OT_reflect(parameters.Reflect, Transforming, OnReference, Operator):
+    """Mirror the selection through the picked plane"""
+
+    bl_idname = "any_axis.reflect"
+    bl_label = "Reflect Through Plane"
+
+
+class ANY_AXIS_OT_translate(parameters.Translate, Transforming, OnReference, Operator):
+    """Move the selection along the world's or the reference's axes"""
+
+    bl_idname = "any_axis.translate"
+    bl_label = "Move Along Axis"
+
+
+class ANY_AXIS_OT_scale(parameters.Scale, Transforming, OnReference, Operator):
+    """Scale the selection about the reference's origin"""
+
+    bl_idname = "any_axis.scale"
+    bl_label = "Scale About Point"
+
+
+class ANY_AXIS_OT_shear(parameters.Shear, Transforming, OnReference, Operator):
+    """Shear the selection about the reference's origin"""
+
+    bl_idname = "any_axis.shear"
+    bl_label = "Shear About Point"
+
+
+class ANY_AXIS_OT_align(parameters.Align, Transforming, OnReference, Operator):
+    """Move the selection so that the reference lands on the target"""
+
+    bl_idname = "any_axis.align"
+    bl_label = "Align to Target"
+
+    target_origin: FloatVectorProperty(
+        name="Target Origin", description="Where the origin lands, in place of the stored target", subtype="TRANSLATION", **FRESH
+    )
+    target_direction: FloatVectorProperty(
+        name="Target Direction",
+        description="Where the direction points afterwards, in place of the stored target",
+        subtype="XYZ",
+        default=(0, 0, 1),
+        **FRESH,
+    )
+    target_side: FloatVectorProperty(name="Target Side", description="Where X points afterwards; zero for the shortest turn", **HIDDEN)
+    target_length: FloatProperty(description="Internal: the length of the target's segment", **HIDDEN)
+
+    def transform(self, context: Context, journal: Journal) -> Transform:
+        source = self.resolve(context)
+        if not self.is_given("target_origin", "target_direction"):
+            arrays.update()
+            target = references.stored_target(context.scene)
+            self.keep(references.landing(source, target), "target_")
+            self.pinned = target.empty.name_full if target.empty else ""
+        elif not self.is_given("target_direction"):
+            self.target_direction = self.direction  # A target that is only a point turns nothing.
+        return self.build(Inputs(source.reference, self.kept("target_")))
+
+
+class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Transforming, Operator):
+    """Apply a 4x4 matrix to the selection, in world space"""
+
+    bl_idname = "any_axis.apply_matrix"
+    bl_label = "Apply Matrix"
+
+    text: StringProperty(name="Text", description="The matrix, as another program printed it", **FRESH)
+    filepath: StringProperty(name="File", description="A text file that holds the matrix", subtype="FILE_PATH", **FRESH)
+    layout: EnumProperty(
+        name="Layout",
+        description="How the text lists the entries",
+        items=[
+            ("AUTO", "Auto", "Go by the format, and refuse to guess where it is ambiguous", 0),
+            ("ROWS", "Rows", "Read by rows: the translation ends each of the first three", 1),
+            ("COLUMNS", "Columns", "Read by columns: the translation comes last", 2),
+        ],
+        **FRESH,
+    )
+    index: IntProperty(name="Index", description="Which of several matrices to use, from 0", soft_min=0, **FRESH)
+
+    def transform(self, context: Context, journal: Journal) -> Transform:
+        if self.text and self.filepath:
+            raise AnyAxisError("Give either a text or a filepath, not both")
+        if not self.is_given("text", "filepath"):
+            self.text = write_matrix(from_matrix(context.scene.any_axis.apply_matrix.usable()))
+        source = file_bytes(bpy.path.abspath(self.filepath)) if self.filepath else self.text
+        reading = Document(source).read(self.index, self.layout)
+        transform, notes = self.settled(reading.matrix)
+        for note in (*reading.notes, *notes):
+            journal.note(note)
+        return transform
+
+
+CLASSES = (
+    ANY_AXIS_OT_rotate,
+    ANY_AXIS_OT_reflect,
+    ANY_AXIS_OT_translate,
+    ANY_AXIS_OT_scale,
+    ANY_AXIS_OT_shear,
+    ANY_AXIS_OT_align,
+    ANY_AXIS_OT_apply_matrix,
+)

@@ -1,0 +1,5 @@
+"""The only code that reads or writes Blender data. Only `apply` is supported for scripts."""
+
+from .applying import apply
+
+__all__ = ["apply"]

@@ -1,0 +1,1 @@
+"""Apply a matrix to whole objects: plan in batches, write, and check where everything landed."""

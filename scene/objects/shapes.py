@@ -1,0 +1,95 @@
+"""Check that objects keep their own shape: modifiers, drivers and bone constraints could change it."""
+
+import bpy
+import numpy as np
+from bpy.types import Object
+
+from ...core import matrices
+from ...core.errors import AnyAxisError
+from .. import arrays, links
+from ..arrays import Array
+from ..journal import Journal
+from .hierarchy import Hierarchy
+from .landing import SHAPE_TOLERANCE
+
+
+def may_reshape(objects: list[Object]) -> list[Object]:
+    """The objects whose own shape can depend on where they, or other objects, are."""
+    driven = {key.user for key in bpy.data.shape_keys if links.drivers(key)}
+    suspects = [obj for obj in objects if obj.modifiers or obj.pose or (driven and obj.data in driven)]
+    return [obj for obj in suspects if obj.data in driven or _looks_around(obj)]
+
+
+def _looks_around(obj: Object) -> bool:
+    if obj.pose:
+        return any(bone.constraints for bone in obj.pose.bones) or bool(links.drivers(obj))
+    spaces = [getattr(modifier, name, "") for modifier in obj.modifiers for name in ("texture_coords", "space")]
+    return "GLOBAL" in spaces or _nodes_read_world(obj) or bool(links.targets(obj))
+
+
+def _nodes_read_world(obj: Object) -> bool:
+    readers = (node for node in links.nodes(obj) if node.bl_idname == "GeometryNodeObjectInfo")
+    return any(socket.is_linked and socket.type != "GEOMETRY" for node in readers for socket in node.outputs)
+
+
+class Shapes:
+    """The evaluated points of some objects, in their own coordinates, to be compared after a change."""
+
+    def __init__(self, objects: list[Object], journal: Journal) -> None:
+        self._before = _evaluated_points(objects, journal)
+
+    def check(self, changes: dict[Object, Array], moved: list[Object], hierarchy: Hierarchy, journal: Journal) -> None:
+        """Refuse shapes that are not the old ones, or for baked objects their `changes` of the old ones."""
+        moving: set[Object] = set()
+        for obj, after in _evaluated_points(list(self._before), journal).items():
+            with np.errstate(all="ignore"):
+                wanted = matrices.mapped(changes[obj], self._before[obj]) if obj in changes else self._before[obj]
+                if _same_points(wanted, after):
+                    continue
+            if obj in changes:
+                raise AnyAxisError(
+                    f'"{obj.name}" would change shape: its modifiers, shape keys or curve settings do not follow '
+                    "a transform in its data. Apply or remove them, or for an affine transform set Method to Auto"
+                )
+            moving = moving or set(hierarchy.with_descendants(moved))
+            if links.targets(obj) <= moving:
+                raise AnyAxisError(
+                    f'"{obj.name}" would change shape: a modifier, driver or bone constraint depends on where it '
+                    "is in the world. Apply or disable that first"
+                )
+            journal.note("The shape of {} changed, because it depends on an object that did not move", obj.name)
+
+
+def _evaluated_points(objects: list[Object], journal: Journal) -> dict[Object, Array]:
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    found = {obj: _own_points(obj.evaluated_get(depsgraph)).astype(np.float64) for obj in journal.each(objects)}
+    corners: dict[Object, list[Array]] = {obj: [found[obj]] for obj in objects if _nodes_read_world(obj)}
+    for instance in depsgraph.object_instances if corners else ():
+        if instance.is_instance and instance.parent.original in corners:
+            local = arrays.to_array(instance.parent.matrix_world.inverted_safe() @ instance.matrix_world)
+            corners[instance.parent.original].append(matrices.mapped(local, np.eye(4, 3)))
+    return found | {obj: np.concatenate(parts) for obj, parts in corners.items()}
+
+
+def _own_points(evaluated: Object) -> Array:
+    if evaluated.pose:
+        return np.concatenate([arrays.read(evaluated.pose.bones, end, 3) for end in ("head", "tail")])
+    if evaluated.type in ("MESH", "POINTCLOUD", "CURVES"):
+        return arrays.positions(evaluated.data)
+    if evaluated.type not in ("CURVE", "SURFACE", "FONT"):
+        return np.empty((0, 3))
+    try:
+        return arrays.positions(mesh) if (mesh := evaluated.to_mesh()) else np.empty((0, 3))
+    finally:
+        evaluated.to_mesh_clear()
+
+
+def _same_points(wanted: Array, actual: Array) -> bool:
+    if wanted.shape != actual.shape or not len(wanted):
+        return wanted.shape == actual.shape
+    tolerance = SHAPE_TOLERANCE * np.abs(wanted).max()
+    if np.abs(wanted - actual).max() <= tolerance:
+        return True
+    # Modifiers may list the same points in another order: compare their shadows on four skew lines.
+    lines = np.array([[0.8, 0.1, 0.3], [-0.2, 0.7, 0.4], [0.3, -0.5, 0.6], [0.5, 0.4, -0.45]])
+    return bool(np.abs(np.sort(lines @ wanted.T) - np.sort(lines @ actual.T)).max() <= 2 * tolerance)

@@ -1,0 +1,85 @@
+"""A light wireframe of whatever a transform would move, for the preview."""
+
+import itertools
+from typing import Any
+
+import bmesh
+import numpy as np
+from bpy.types import Context, Object
+
+from ..core import matrices
+from . import arrays, edit
+from .arrays import Array
+from .edit.mode import edited_objects, selected_objects
+from .objects.hierarchy import Hierarchy, batch_of
+from .progress import Progress
+from .selection import control_points, selected_vertices, to_world
+
+MAX_LINES = 12_000
+_MAX_DETAILED = 200
+_BOX = np.array([(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4), (0, 4), (1, 5), (2, 6), (3, 7)])
+_CROSS = np.stack([-np.eye(3), np.eye(3)], axis=1)
+_NO_LINES = np.empty((0, 2, 3))
+
+
+def outline(context: Context, pinned: Object | None) -> Array:
+    """World-space lines, of shape (n, 2, 3): all edges of light geometry, some and a box for heavy."""
+    if context.mode == "OBJECT":
+        chosen = [obj for obj in selected_objects(context) if obj != pinned]
+        return _objects(context, [obj for obj in Hierarchy().with_descendants(chosen) if obj != pinned])
+    objects = edited_objects(context) if context.mode in edit.MOVERS else []
+    share = MAX_LINES // max(len(objects), 1) + 1
+    parts = [to_world(obj, _vertices(obj, share) if obj.type == "MESH" else _controls(obj, share)) for obj in objects]
+    return np.concatenate([_NO_LINES, *parts])
+
+
+def _thinned(items: Any, limit: int) -> Any:
+    return items[:: len(items) // (limit + 1) + 1]
+
+
+def _objects(context: Context, objects: list[Object]) -> Array:
+    if len(objects) > _MAX_DETAILED:
+        batch = batch_of(_thinned(objects, MAX_LINES // len(_BOX)))
+        worlds, corners = batch.matrices("matrix_world"), batch.get("bound_box", 24).reshape(-1, 8, 3)
+        corners = corners @ worlds[:, :3, :3].transpose(0, 2, 1) + worlds[:, None, :3, 3]
+        return corners[:, _BOX].reshape(-1, 2, 3)
+    depsgraph = context.evaluated_depsgraph_get()
+    share = MAX_LINES // max(len(objects), 1)
+    parts = [_object(obj.evaluated_get(depsgraph), obj.matrix_world, share) for obj in objects if obj.visible_get()]
+    if instancers := {obj for obj in objects if obj.is_instancer or obj.modifiers}:
+        shown = (each for each in itertools.islice(depsgraph.object_instances, 50_000) if each.is_instance and each.parent.original in instancers)
+        parts += [_object(each.object, each.matrix_world, 500) for each in itertools.islice(shown, _MAX_DETAILED)]
+    return _thinned(np.concatenate([_NO_LINES, *parts]), 2 * MAX_LINES)
+
+
+def _object(obj: Object, world: Any, limit: int) -> Array:
+    lines = arrays.to_array(obj.bound_box)[_BOX]
+    if obj.type in ("MESH", "CURVE", "SURFACE", "FONT") and (mesh := obj.data if obj.type == "MESH" else obj.to_mesh()):
+        edges = arrays.edges(mesh)
+        wires = arrays.positions(mesh)[_thinned(edges, limit)]
+        lines = wires if 0 < len(edges) <= limit else np.concatenate([lines, wires])
+        obj.to_mesh_clear()
+    elif not lines.any():
+        lines = _CROSS * (obj.empty_display_size if obj.type == "EMPTY" else 0.5)
+    return matrices.mapped(arrays.to_array(world), lines)
+
+
+def _vertices(obj: Object, limit: int) -> Array:
+    bm, stride = bmesh.from_edit_mesh(obj.data), 2 * obj.data.total_vert_sel // limit + 1
+    verts = [vert for vert in bm.verts[:][::stride] if vert.select] if stride > 1 else selected_vertices(obj, bm, Progress(patience=np.inf))
+    edges = {edge for vert in verts for edge in vert.link_edges if edge.select}
+    loose = arrays.stacked(vert.co for vert in verts if not any(edge.select for edge in vert.link_edges))
+    lines = arrays.stacked(end.co for edge in edges for end in edge.verts).reshape(-1, 2, 3)
+    return np.concatenate([_thinned(lines, limit), _crosses(obj, loose, limit)])
+
+
+def _controls(obj: Object, limit: int) -> Array:
+    points = control_points(obj)
+    if obj.mode == "POSE":
+        return points.reshape(-1, 2, 3)
+    return _crosses(obj, points, limit)
+
+
+def _crosses(obj: Object, points: Array, limit: int) -> Array:
+    size = 0.02 * (np.ptp(arrays.to_array(obj.bound_box), axis=0).max() or 1) if len(points) else 0
+    return (_thinned(points, limit // 3)[:, None, None] + size * _CROSS).reshape(-1, 2, 3)

@@ -1,0 +1,81 @@
+"""The selected points in world space, in the order in which they were clicked."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import bmesh
+import numpy as np
+from bpy.types import Context, Object
+
+from ..core import matrices
+from . import arrays
+from .arrays import Array
+from .edit.bones import selected_joints
+from .edit.mode import edited_objects, selected_objects
+from .edit.poses import selected_bones
+from .progress import Progress
+
+
+@dataclass(frozen=True)
+class Points:
+    """Points, what they are called, and what their order and their faces tell."""
+
+    positions: Array
+    noun: str = "points"
+    clicked: bool = False
+    facing: Array | None = None
+
+
+def selected_points(context: Context) -> Points:
+    """The selected elements, or in Object Mode the origins. Those of the active object come last."""
+    if context.mode == "OBJECT":
+        active = context.view_layer.objects.active
+        objects = sorted(selected_objects(context), key=lambda obj: (obj == active, obj.name))
+        return Points(arrays.to_array([obj.matrix_world.translation for obj in objects]).reshape(-1, 3), "objects")
+    active, *others = edited_objects(context)
+    objects = [*sorted(others, key=lambda obj: obj.name), active]
+    if context.mode != "EDIT_MESH":
+        return Points(np.concatenate([to_world(obj, control_points(obj)) for obj in objects]))
+    positions, clicked, by_faces, by_vertices = [], True, np.zeros(3), np.zeros(3)
+    with Progress() as progress:
+        for obj in objects:
+            bm, world = bmesh.from_edit_mesh(obj.data), arrays.to_array(obj.matrix_world)
+            verts = selected_vertices(obj, bm, progress)
+            positions.append(to_world(obj, arrays.stacked(vert.co for vert in progress.each(verts))))
+            clicked &= len(verts) <= 64 and verts == list(bm.select_history)
+            faces = {face for vert in verts[:: len(verts) // 1000 + 1] for face in vert.link_faces}
+            for total, chosen in ((by_faces, [face for face in faces if face.select]), (by_vertices, faces)):
+                normal = arrays.stacked(face.normal * face.calc_area() for face in chosen).sum(axis=0, dtype=np.float64)
+                total += matrices.mapped_normals(world, np.zeros(3), normal) * np.linalg.norm(normal)
+    return Points(np.concatenate(positions), "vertices", clicked, by_faces if by_faces.any() else by_vertices)
+
+
+def to_world(obj: Object, points: Array) -> Array:
+    """Points in an object's coordinates, in the world's."""
+    return matrices.mapped(arrays.to_array(obj.matrix_world), points)
+
+
+def selected_vertices(obj: Object, bm: Any, progress: Progress) -> list[Any]:
+    """Vertices that were not clicked, by index; then the clicked ones. Only the former cost a scan of the mesh."""
+    clicked = dict.fromkeys(vert for each in bm.select_history for vert in getattr(each, "verts", (each,)) if vert.select)
+    if len(clicked) == obj.data.total_vert_sel:
+        return list(clicked)
+    return [*(vert for vert in progress.each(bm.verts) if vert.select and vert not in clicked), *clicked]
+
+
+def control_points(obj: Object) -> Array:
+    """The selected points of a curve, a surface, a lattice or an armature, in its own coordinates."""
+    data = obj.data
+    if obj.type == "LATTICE":
+        return arrays.read(data.points, "co_deform", 3)[arrays.read(data.points, "select", dtype=bool)]
+    if obj.mode == "POSE":
+        return arrays.stacked(end for bone in selected_bones(obj) for end in (bone.head, bone.tail))
+    if obj.type == "ARMATURE":
+        ends = np.stack([arrays.read(data.edit_bones, end, 3) for end in ("head", "tail")], axis=1)
+        joints = ends[np.stack(selected_joints(data), axis=1)]
+        return joints[np.sort(np.unique(joints, axis=0, return_index=True)[1])]
+    found = [np.empty((0, 3))]
+    for spline in data.splines:
+        points, flag, width = (spline.bezier_points, "select_control_point", 3) if spline.type == "BEZIER" else (spline.points, "select", 4)
+        found.append(arrays.read(points, "co", width)[arrays.read(points, flag, dtype=bool), :3])
+    return np.concatenate(found)
