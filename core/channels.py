@@ -68,9 +68,7 @@ class Channels:
         noise[:, SCALE] = SHEAR_TOLERANCE * np.abs(self.values[:, SCALE])
         # Free channels ignore far less than held ones: just enough that 1.0 stays 1.0, and 0 stays 0.
         noise *= np.where(self.held, 1, [1e-8] * 3 + [1e-8] * 4 + [0.1] * 3)
-        return replace(
-            self, values=np.where(np.abs(values - self.values) <= noise, self.values, values)
-        ), exact
+        return replace(self, values=np.where(np.abs(values - self.values) <= noise, self.values, values)), exact
 
     def _by_mode(self) -> Iterator[tuple[int, Array]]:
         for mode in np.unique(self.modes):
@@ -100,9 +98,7 @@ def _from_turns(mode: int, turns: Array, old: Array) -> Array:
     else:
         new, part = rotations.to_axis_angle(turns, old), slice(1, 4)
     old_lengths, lengths = (np.linalg.norm(each[:, part], axis=1, keepdims=True) for each in (old, new))
-    new[:, part] *= np.divide(
-        old_lengths, lengths, out=np.ones_like(lengths), where=old_lengths * lengths > 0
-    )
+    new[:, part] *= np.divide(old_lengths, lengths, out=np.ones_like(lengths), where=old_lengths * lengths > 0)
     return new
 
 
@@ -119,9 +115,7 @@ def _unsheared(axes: Array, old_turns: Array, old_scales: Array, held: Array) ->
     cost = agreement - 3 * (old_scales[mirrored] < 0) - 9 * (agreement < -1 + 1e-9) + 27 * held[mirrored]
     turns[mirrored, :, cost.argmin(axis=1)] *= -1
 
-    turns = turns @ (
-        1.5 * np.eye(3) - 0.5 * turns.transpose(0, 2, 1) @ turns
-    )  # One Newton step to a rotation.
+    turns = turns @ (1.5 * np.eye(3) - 0.5 * turns.transpose(0, 2, 1) @ turns)  # One Newton step to a rotation.
     thin = lengths.min(axis=1) < 1e-3 * longest
     turns[thin] = rotations.nearest_rotation(axes[thin] / longest[thin, None, None] + 1e-10 * old_turns[thin])
 

@@ -48,17 +48,11 @@ def describe(matrix: Values, length: Callable[[float], str] = decimal) -> Descri
     """Take a 4x4 apart into perspective, scale, shear, reflection, rotation and move. `length` spells lengths."""
     matrix = finite(matrix, "matrix", (4, 4))
     with np.errstate(all="ignore"):
-        found = Description(
-            bool(matrices.mirrors(matrix / (matrix[3, 3] or 1))), matrices.is_singular(matrix)
-        )
+        found = Description(bool(matrices.mirrors(matrix / (matrix[3, 3] or 1))), matrices.is_singular(matrix))
     corner, offset = matrix[3, 3], matrix[:3, 3]
     if abs(corner) < 1e-30 or np.abs(matrix).max() > 1e30:
         projects = matrices.has_perspective(matrix)
-        words = (
-            f"Projects, dividing by w = {_triple(matrix[3, :3])} · p"
-            if projects
-            else "Sends points to infinity"
-        )
+        words = f"Projects, dividing by w = {_triple(matrix[3, :3])} · p" if projects else "Sends points to infinity"
         found._add(words, operations.from_matrix(matrix))
         return found
     row = matrix[3, :3] / corner
@@ -78,9 +72,7 @@ def describe(matrix: Values, length: Callable[[float], str] = decimal) -> Descri
     return found
 
 
-def _deform(
-    found: Description, linear: Array, offset: Array, length: Callable[[float], str]
-) -> tuple[Array, Array]:
+def _deform(found: Description, linear: Array, offset: Array, length: Callable[[float], str]) -> tuple[Array, Array]:
     """Describe all that is not a rotation or a move, and return those two."""
     change = linear - np.eye(3)
     left, sizes, right = np.linalg.svd(change)
@@ -90,9 +82,7 @@ def _deform(
         if matrices.determinant(linear) > 0:
             return linear, offset
         normal = _positive(_axis_angle(-linear)[0])
-        return linear @ (np.eye(3) - 2 * np.outer(normal, normal)), _stretch(
-            found, normal, -1, offset, length
-        )
+        return linear @ (np.eye(3) - 2 * np.outer(normal, normal)), _stretch(found, normal, -1, offset, length)
 
     turn, upper = np.linalg.qr(linear)
     signs = np.where(np.diag(upper) < 0, -1.0, 1.0)
@@ -109,9 +99,7 @@ def _deform(
         return turn, offset
     if np.abs(factors - 1).max() > _NOISE:
         even = np.ptp(factors) < _NOISE * abs(factors[0])
-        found._add(
-            f"Scales by {decimal(factors[0]) if even else _triple(factors)}", operations.scaling(factors)
-        )
+        found._add(f"Scales by {decimal(factors[0]) if even else _triple(factors)}", operations.scaling(factors))
     slopes = upper / factors
     terms = {"xy": slopes[0, 1], "xz": slopes[0, 2], "yz": slopes[1, 2]}
     if terms := {name: value for name, value in terms.items() if abs(value) > _NOISE}:
@@ -120,9 +108,7 @@ def _deform(
     return turn, offset
 
 
-def _stretch(
-    found: Description, normal: Array, factor: float, offset: Array, length: Callable[[float], str]
-) -> Array:
+def _stretch(found: Description, normal: Array, factor: float, offset: Array, length: Callable[[float], str]) -> Array:
     """Describe a scale across one plane, of which reflecting and flattening are cases; return the rest of the move."""
     point = normal * (offset @ normal) / (1 - factor)
     named = (

@@ -119,9 +119,7 @@ def without_corner(matrix: Array) -> Array:
     if has_perspective(matrix):
         return matrix
     if matrix[3, 3] == 0:
-        raise AnyAxisError(
-            "The bottom row is all zeros, which sends every point to infinity. Set the corner to 1"
-        )
+        raise AnyAxisError("The bottom row is all zeros, which sends every point to infinity. Set the corner to 1")
     with np.errstate(over="ignore"):
         return matrix / matrix[3, 3]
 

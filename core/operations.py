@@ -94,9 +94,7 @@ def translation(offset: Values, direction: Values = None, side: Values = None) -
     return Transform([Step("T", affine(offset=shift), "Move", ("T⁻¹", "Move back"))])
 
 
-def scaling(
-    factors: Values, origin: Values = None, direction: Values = None, side: Values = None
-) -> Transform:
+def scaling(factors: Values, origin: Values = None, direction: Values = None, side: Values = None) -> Transform:
     """Scale by one factor or three, about `origin`; the axes are chosen as in `translation`."""
     sizes = finite(factors, "scale")
     sizes = np.full(3, sizes) if sizes.ndim == 0 else vector(sizes, "scale")

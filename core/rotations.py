@@ -31,9 +31,7 @@ def to_euler(matrices: Array, order: str, old: Array) -> Array:
     cos_middle = np.hypot(matrices[:, k, j], matrices[:, k, k])
     angles = np.empty_like(old)
     # In gimbal lock the first angle is free. The last is found from what the first leaves over.
-    angles[:, i] = np.where(
-        cos_middle < 3e-7, old[:, i], np.arctan2(sense * matrices[:, k, j], matrices[:, k, k])
-    )
+    angles[:, i] = np.where(cos_middle < 3e-7, old[:, i], np.arctan2(sense * matrices[:, k, j], matrices[:, k, k]))
     rest = matrices @ _about(i, -angles[:, i])
     angles[:, j] = np.arctan2(-sense * rest[:, k, i], rest[:, k, k])
     angles[:, k] = np.arctan2(-sense * rest[:, i, j], rest[:, j, j])

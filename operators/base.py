@@ -81,7 +81,10 @@ class OnReference(FromPanel):
     """Has a reference of its own. The first run fills it in, so that Adjust Last Operation keeps it."""
 
     origin: FloatVectorProperty(
-        name="Origin", description="A point on the axis or plane, in place of the stored reference", subtype="TRANSLATION", **FRESH
+        name="Origin",
+        description="A point on the axis or plane, in place of the stored reference",
+        subtype="TRANSLATION",
+        **FRESH,
     )
     direction: FloatVectorProperty(
         name="Direction",
@@ -113,8 +116,14 @@ class OnReference(FromPanel):
 
     def kept(self, prefix: str = "") -> Reference:
         """The reference that the properties hold."""
-        origin, direction, side, length = (getattr(self, prefix + name) for name in ("origin", "direction", "side", "length"))
-        return Reference.of(origin, direction, side, length) if self.is_given(prefix + "length") else references.typed(origin, direction, side)
+        origin, direction, side, length = (
+            getattr(self, prefix + name) for name in ("origin", "direction", "side", "length")
+        )
+        return (
+            Reference.of(origin, direction, side, length)
+            if self.is_given(prefix + "length")
+            else references.typed(origin, direction, side)
+        )
 
 
 class Transforming(parameters.Shared, FromPanel):

@@ -26,7 +26,9 @@ _HINTS = [
 def cone_at(region: Region, mouse: tuple[float, float], pixels: float) -> Cone:
     """What is within some pixels of the mouse."""
     places = (mouse, (mouse[0] + pixels, mouse[1]))
-    origins = arrays.to_array([view3d_utils.region_2d_to_origin_3d(region, region.data, at, clamp=1.0) for at in places])
+    origins = arrays.to_array(
+        [view3d_utils.region_2d_to_origin_3d(region, region.data, at, clamp=1.0) for at in places]
+    )
     rays = arrays.to_array([view3d_utils.region_2d_to_vector_3d(region, region.data, at) for at in places])
     radius, spread = (float(np.linalg.norm(pair[1] - pair[0])) for pair in (origins, rays))
     return Cone(origins[0], rays[0] / np.linalg.norm(rays[0]), radius, spread)
@@ -88,13 +90,17 @@ class Clicking:
         view, shading = modal.view_under(context, event), context.space_data.shading
         if not modal.contains(view, event):
             return None
-        cone = cone_at(view, (event.mouse_x - view.x, event.mouse_y - view.y), _SNAP_PIXELS * context.preferences.system.ui_scale)
+        cone = cone_at(
+            view, (event.mouse_x - view.x, event.mouse_y - view.y), _SNAP_PIXELS * context.preferences.system.ui_scale
+        )
         see_through = shading.type == "WIREFRAME" or (shading.type == "SOLID" and shading.show_xray)
         return self._index.nearest(context, cone, see_through=see_through)
 
     def _show(self, context: Context) -> None:
         gesture = self._gesture
-        modal.show(context, self.prompts()[len(gesture.points)] + (f": {gesture.hover.kind}" if gesture.hover else ""), _HINTS)
+        modal.show(
+            context, self.prompts()[len(gesture.points)] + (f": {gesture.hover.kind}" if gesture.hover else ""), _HINTS
+        )
 
     def _finish(self, context: Context) -> set[str]:
         try:

@@ -49,14 +49,16 @@ class Dragging:
         except AnyAxisError as error:
             return self.refuse(error)
         view, origin = modal.view_under(context, event), Vector(axis.origin)
-        center = view3d_utils.location_3d_to_region_2d(view, view.data, origin, default=(view.width / 2, view.height / 2))
+        center = view3d_utils.location_3d_to_region_2d(
+            view, view.data, origin, default=(view.width / 2, view.height / 2)
+        )
         self._center = (view.x + center[0], view.y + center[1])
         away = view3d_utils.region_2d_to_vector_3d(view, view.data, center).dot(Vector(axis.direction)) > 0
-        self._sense, self._bearing, self._swept, self._text = -1 if away else 1, self._bearing_of(event), 0.0, ""
+        self._sense, self._bearing, self._swept, self._text = (-1 if away else 1, self._bearing_of(event), 0.0, "")
         self._journal = Journal()
         self._gesture = modal.begin(context, self, "SCROLL_XY")
         self._gesture.axis, self._gesture.needs_ghost = axis, not applying.is_light(context)
-        self._gesture.take_back = self._journal.roll_back
+        self._gesture.take_back, self._gesture.pinned = self._journal.roll_back, self.pinned
         self._follow(context, event)
         return {"RUNNING_MODAL"}
 

@@ -83,7 +83,7 @@ class ANY_AXIS_OT_matrix_append(OnPage, Operator):
     operation: EnumProperty(
         name="Operation",
         description="Whose values to append; if not given, those of the operation that is previewed",
-        items=[*OPERATIONS[:-1], ("ALIGN", "Align to Target", "Align to the target", "SNAP_ON", 100)],
+        items=[*OPERATIONS[:-1], ("ALIGN", "Align to Target", "Align to the target", 100)],
         **FRESH,
     )
 
@@ -130,7 +130,9 @@ class ANY_AXIS_OT_matrix_between_objects(OnPage, Operator):
         goal = context.view_layer.objects.active
         start = next(obj for obj in context.view_layer.objects.selected if obj != goal)
         if matrices.is_flat(world := arrays.to_array(start.matrix_world)):
-            raise AnyAxisError(f'"{start.name}" is scaled flat, so no matrix starts from it. Give it a scale other than 0')
+            raise AnyAxisError(
+                f'"{start.name}" is scaled flat, so no matrix starts from it. Give it a scale other than 0'
+            )
         self.page(context).replace(arrays.to_array(goal.matrix_world) @ matrices.inverted_placements(world))
         self.show_page(context)
         return [f'The matrix takes "{start.name}" to "{goal.name}"']

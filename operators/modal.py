@@ -31,6 +31,7 @@ class Gesture:
     axis: Reference | None = None
     angle: float = 0.0
     needs_ghost: bool = False
+    pinned: str = ""
 
     def is_over(self, context: Context) -> bool:
         """Whether it was cut short, or its viewport, scene or mode is gone."""

@@ -37,11 +37,15 @@ class _Picking(Reporting):
         if self.slot == "TARGET":
             context.scene.any_axis.previewed = "ALIGN"
         stored = self.stored(context)
-        return [f'{self.slot.title()}: ' + (stored.label if stored.source == "PICKED" else f'"{stored.object.name}"')]
+        return [f"{self.slot.title()}: " + (stored.label if stored.source == "PICKED" else f'"{stored.object.name}"')]
 
 
 def _no_selection_here(context: Context) -> str:
-    return "" if context.mode == "OBJECT" or context.mode in edit.MOVERS else "Works in Object Mode, Edit Mode and Pose Mode"
+    return (
+        ""
+        if context.mode == "OBJECT" or context.mode in edit.MOVERS
+        else "Works in Object Mode, Edit Mode and Pose Mode"
+    )
 
 
 class ANY_AXIS_OT_pick(_Picking, Operator):
@@ -106,7 +110,9 @@ class ANY_AXIS_OT_pick_angle(Clicking, Reporting, Operator):
 
     def use(self, context: Context, points: Points) -> None:
         if len(points.positions) != 2:
-            raise AnyAxisError(f"An angle needs two points, got {len(points.positions)}. Select the one that swings, then its goal")
+            raise AnyAxisError(
+                f"An angle needs two points, got {len(points.positions)}. Select the one that swings, then its goal"
+            )
         settings = context.scene.any_axis
         settings.rotate.angle = swing_angle(references.current(context).reference, *points.positions)
         settings.operation = "ROTATE"

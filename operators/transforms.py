@@ -5,10 +5,10 @@ from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty, IntPrope
 from bpy.types import Context, Operator
 
 from ..core.errors import AnyAxisError
+from ..core.operations import from_matrix
 from ..core.text.reader import Document, file_bytes
 from ..core.text.writer import write_matrix
 from ..core.transform import Transform
-from ..core.operations import from_matrix
 from ..scene import arrays, parameters, references
 from ..scene.journal import Journal
 from ..scene.parameters import FRESH, Inputs
@@ -59,7 +59,10 @@ class ANY_AXIS_OT_align(parameters.Align, Transforming, OnReference, Operator):
     bl_label = "Align to Target"
 
     target_origin: FloatVectorProperty(
-        name="Target Origin", description="Where the origin lands, in place of the stored target", subtype="TRANSLATION", **FRESH
+        name="Target Origin",
+        description="Where the origin lands, in place of the stored target",
+        subtype="TRANSLATION",
+        **FRESH,
     )
     target_direction: FloatVectorProperty(
         name="Target Direction",
@@ -68,7 +71,9 @@ class ANY_AXIS_OT_align(parameters.Align, Transforming, OnReference, Operator):
         default=(0, 0, 1),
         **FRESH,
     )
-    target_side: FloatVectorProperty(name="Target Side", description="Where X points afterwards; zero for the shortest turn", **HIDDEN)
+    target_side: FloatVectorProperty(
+        name="Target Side", description="Where X points afterwards; zero for the shortest turn", **HIDDEN
+    )
     target_length: FloatProperty(description="Internal: the length of the target's segment", **HIDDEN)
 
     def transform(self, context: Context, journal: Journal) -> Transform:

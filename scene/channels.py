@@ -118,14 +118,18 @@ class Batch:
                     continue
                 for index in np.flatnonzero(~old.held[at, columns]).tolist():
                     try:
-                        item.keyframe_insert(name, index=index, group=group, options=options, keytype=tools.keyframe_type)
+                        item.keyframe_insert(
+                            name, index=index, group=group, options=options, keytype=tools.keyframe_type
+                        )
                     except RuntimeError:
                         journal.note("Auto Keying could not key every channel of {}", item.name)
 
 
 def _driven(item: Any, mode: int) -> list[int]:
     starts = {item.path_from_id(name): columns.start for name, columns in _properties(mode)}
-    return [starts[each.data_path] + each.array_index for each in links.drivers(item.id_data) if each.data_path in starts]
+    return [
+        starts[each.data_path] + each.array_index for each in links.drivers(item.id_data) if each.data_path in starts
+    ]
 
 
 def is_keyed(obj: bpy.types.Object) -> bool:

@@ -20,7 +20,9 @@ def _pointers(owner: Any) -> Iterator[Slot]:
         _pointer_names[kind] = [
             prop.identifier
             for prop in owner.bl_rna.properties
-            if prop.type == "POINTER" and not prop.is_readonly and prop.fixed_type.identifier in ("Object", "Collection")
+            if prop.type == "POINTER"
+            and not prop.is_readonly
+            and prop.fixed_type.identifier in ("Object", "Collection")
         ]
     return ((owner, name) for name in _pointer_names[kind])
 

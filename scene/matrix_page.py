@@ -64,8 +64,18 @@ class AnyAxisMatrix(parameters.Matrix, PropertyGroup):
     text: StringProperty(description="The sixteen entries by rows, with spaces between them", default=_line(np.eye(4)))
     problem: StringProperty(description="Why the chosen matrix cannot be used as it is")
     found: CollectionProperty(type=AnyAxisFoundMatrix)
-    index: IntProperty(name="Matrix", description="Which of the matrices in the text to use", update=_choose, options=set())
-    cells: FloatVectorProperty(name="Entry", description="An entry of the matrix", size=16, precision=3, get=_cells, set=_set_cells, options=set())
+    index: IntProperty(
+        name="Matrix", description="Which of the matrices in the text to use", update=_choose, options=set()
+    )
+    cells: FloatVectorProperty(
+        name="Entry",
+        description="An entry of the matrix",
+        size=16,
+        precision=3,
+        get=_cells,
+        set=_set_cells,
+        options=set(),
+    )
 
     @property
     def matrix(self) -> Array:

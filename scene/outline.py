@@ -47,7 +47,11 @@ def _objects(context: Context, objects: list[Object]) -> Array:
     share = MAX_LINES // max(len(objects), 1)
     parts = [_object(obj.evaluated_get(depsgraph), obj.matrix_world, share) for obj in objects if obj.visible_get()]
     if instancers := {obj for obj in objects if obj.is_instancer or obj.modifiers}:
-        shown = (each for each in itertools.islice(depsgraph.object_instances, 50_000) if each.is_instance and each.parent.original in instancers)
+        shown = (
+            each
+            for each in itertools.islice(depsgraph.object_instances, 50_000)
+            if each.is_instance and each.parent.original in instancers
+        )
         parts += [_object(each.object, each.matrix_world, 500) for each in itertools.islice(shown, _MAX_DETAILED)]
     return _thinned(np.concatenate([_NO_LINES, *parts]), 2 * MAX_LINES)
 
@@ -66,7 +70,11 @@ def _object(obj: Object, world: Any, limit: int) -> Array:
 
 def _vertices(obj: Object, limit: int) -> Array:
     bm, stride = bmesh.from_edit_mesh(obj.data), 2 * obj.data.total_vert_sel // limit + 1
-    verts = [vert for vert in bm.verts[:][::stride] if vert.select] if stride > 1 else selected_vertices(obj, bm, Progress(patience=np.inf))
+    verts = (
+        [vert for vert in bm.verts[:][::stride] if vert.select]
+        if stride > 1
+        else selected_vertices(obj, bm, Progress(patience=np.inf))
+    )
     edges = {edge for vert in verts for edge in vert.link_edges if edge.select}
     loose = arrays.stacked(vert.co for vert in verts if not any(edge.select for edge in vert.link_edges))
     lines = arrays.stacked(end.co for edge in edges for end in edge.verts).reshape(-1, 2, 3)

@@ -46,7 +46,12 @@ class Parameters:
 
 def names_of(declaration: type) -> list[str]:
     """The properties that a class of this module declares, with those of its bases."""
-    return [name for base in declaration.__mro__ if base.__module__ == __name__ for name in vars(base).get("__annotations__", ())]
+    return [
+        name
+        for base in declaration.__mro__
+        if base.__module__ == __name__
+        for name in vars(base).get("__annotations__", ())
+    ]
 
 
 class Shared:
@@ -100,7 +105,9 @@ class _Angle(Parameters):
 
 
 class Rotate(_Angle):
-    slide: FloatProperty(name="Slide", description="How far to move along the axis, as a screw does", subtype="DISTANCE", **FRESH)
+    slide: FloatProperty(
+        name="Slide", description="How far to move along the axis, as a screw does", subtype="DISTANCE", **FRESH
+    )
     fill: BoolProperty(
         name="Fill Angle",
         description="Spread the copies over the angle and the slide, instead of stepping by them",
@@ -150,7 +157,9 @@ class _InAxes(Parameters):
 
 
 class Translate(_InAxes):
-    offset: FloatVectorProperty(name="Move", description="How far to move along each axis", subtype="TRANSLATION", **FRESH)
+    offset: FloatVectorProperty(
+        name="Move", description="How far to move along each axis", subtype="TRANSLATION", **FRESH
+    )
 
     def uses_origin(self) -> bool:
         return False
@@ -178,7 +187,9 @@ SHEAR_TERMS = ("xy", "xz", "yx", "yz", "zx", "zy")
 
 def _shear_term(term: str) -> Any:
     gains, of = term.upper()
-    return FloatProperty(name=f"{gains} by {of}", description=f"How much of {of} is added to {gains}", precision=3, **FRESH)
+    return FloatProperty(
+        name=f"{gains} by {of}", description=f"How much of {of} is added to {gains}", precision=3, **FRESH
+    )
 
 
 class Shear(_InAxes):
@@ -195,17 +206,23 @@ class Shear(_InAxes):
 
 
 class Align(Parameters):
-    twist: FloatProperty(name="Twist", description="How far to turn about the target's direction", subtype="ANGLE", step=100, **FRESH)
+    twist: FloatProperty(
+        name="Twist", description="How far to turn about the target's direction", subtype="ANGLE", step=100, **FRESH
+    )
     flip: BoolProperty(name="Flip", description="Land against the target's direction, as faces that meet do", **FRESH)
     match_length: BoolProperty(
-        name="Match Length", description="Scale evenly, so that the reference's segment is as long as the target's", **FRESH
+        name="Match Length",
+        description="Scale evenly, so that the reference's segment is as long as the target's",
+        **FRESH,
     )
 
     def build(self, inputs: Inputs) -> Transform:
         source, target = inputs.reference, inputs.target
         assert target is not None
         if self.match_length and not (source.length and target.length):
-            raise AnyAxisError("Match Length needs two segments. Pick two or three points for the reference and the target")
+            raise AnyAxisError(
+                "Match Length needs two segments. Pick two or three points for the reference and the target"
+            )
         factor = target.length / source.length if self.match_length else 1.0
         return construction.alignment(source, target.flipped() if self.flip else target, self.twist, factor)
 

@@ -4,7 +4,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty, PointerProperty, StringProperty
+from bpy.props import (
+    BoolProperty,
+    EnumProperty,
+    FloatProperty,
+    FloatVectorProperty,
+    IntProperty,
+    PointerProperty,
+    StringProperty,
+)
 from bpy.types import Context, Object, PropertyGroup, Scene
 
 from ..core.errors import AnyAxisError
@@ -80,12 +88,23 @@ class AnyAxisReference(PropertyGroup):
     )
     object: PointerProperty(name="Object", description="The object to follow", type=Object, update=_remember_name)
     object_name: StringProperty()
-    typed_origin: FloatVectorProperty(name="Origin", description="A point on the axis or plane", subtype="TRANSLATION", options=set())
+    typed_origin: FloatVectorProperty(
+        name="Origin", description="A point on the axis or plane", subtype="TRANSLATION", options=set()
+    )
     typed_direction: FloatVectorProperty(
-        name="Direction", description="The axis's direction, which is the plane's normal", subtype="XYZ", default=(0, 0, 1), options=set()
+        name="Direction",
+        description="The axis's direction, which is the plane's normal",
+        subtype="XYZ",
+        default=(0, 0, 1),
+        options=set(),
     )
 
-    shape: EnumProperty(items=[(name, name.title(), "", number) for name, number in {"NONE": 0, "POINT": 1, "LINE": 2, "PLANE": 3, "CIRCLE": 4, "OTHER": 5}.items()])
+    shape: EnumProperty(
+        items=[
+            (name, name.title(), "", number)
+            for name, number in {"NONE": 0, "POINT": 1, "LINE": 2, "PLANE": 3, "CIRCLE": 4, "OTHER": 5}.items()
+        ]
+    )
     label: StringProperty()
     origin: FloatVectorProperty()
     direction: FloatVectorProperty(default=(0, 0, 1))
@@ -96,6 +115,11 @@ class AnyAxisReference(PropertyGroup):
     radius: FloatProperty()
     residual: FloatProperty()
     winding: IntProperty()
+
+    @property
+    def is_set(self) -> bool:
+        """Whether anything has been picked or chosen."""
+        return bool(self.source != "PICKED" or self.shape != "NONE")
 
     def store(self, picked: Picked) -> None:
         """Keep a reference that was found from points."""
@@ -113,9 +137,9 @@ class AnyAxisReference(PropertyGroup):
 
     def resolve(self) -> Resolved | None:
         """The reference as it is now; None if nothing has been picked."""
+        if not self.is_set:
+            return None
         if self.source == "PICKED":
-            if self.shape == "NONE":
-                return None
             origin = {"FIRST": self.first, "MIDDLE": self.origin, "LAST": self.last}[self.anchor]
             reference = Reference.of(origin[:], self.direction[:], self.side[:], self.length)
             found = Resolved(reference, is_point=self.shape == "POINT", winding=self.winding)

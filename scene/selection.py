@@ -57,7 +57,9 @@ def to_world(obj: Object, points: Array) -> Array:
 
 def selected_vertices(obj: Object, bm: Any, progress: Progress) -> list[Any]:
     """Vertices that were not clicked, by index; then the clicked ones. Only the former cost a scan of the mesh."""
-    clicked = dict.fromkeys(vert for each in bm.select_history for vert in getattr(each, "verts", (each,)) if vert.select)
+    clicked = dict.fromkeys(
+        vert for each in bm.select_history for vert in getattr(each, "verts", (each,)) if vert.select
+    )
     if len(clicked) == obj.data.total_vert_sel:
         return list(clicked)
     return [*(vert for vert in progress.each(bm.verts) if vert.select and vert not in clicked), *clicked]
@@ -76,6 +78,10 @@ def control_points(obj: Object) -> Array:
         return joints[np.sort(np.unique(joints, axis=0, return_index=True)[1])]
     found = [np.empty((0, 3))]
     for spline in data.splines:
-        points, flag, width = (spline.bezier_points, "select_control_point", 3) if spline.type == "BEZIER" else (spline.points, "select", 4)
+        points, flag, width = (
+            (spline.bezier_points, "select_control_point", 3)
+            if spline.type == "BEZIER"
+            else (spline.points, "select", 4)
+        )
         found.append(arrays.read(points, "co", width)[arrays.read(points, flag, dtype=bool), :3])
     return np.concatenate(found)

@@ -12,12 +12,12 @@ from .matrix_page import AnyAxisFoundMatrix, AnyAxisMatrix
 from .references import AnyAxisReference
 
 OPERATIONS = [
-    ("ROTATE", "Rotate", "Rotate about the axis", "DRIVER_ROTATIONAL_DIFFERENCE", 0),
-    ("REFLECT", "Reflect", "Reflect through the plane", "MOD_MIRROR", 1),
-    ("TRANSLATE", "Move", "Move along the world's or the reference's axes", "EMPTY_ARROWS", 2),
-    ("SCALE", "Scale", "Scale about the reference's origin", "FULLSCREEN_ENTER", 3),
-    ("SHEAR", "Shear", "Shear about the reference's origin", "MOD_LATTICE", 4),
-    ("APPLY_MATRIX", "Matrix", "Apply any 4x4 matrix", "MESH_GRID", 5),
+    ("ROTATE", "Rotate", "Rotate about the axis", 0),
+    ("REFLECT", "Reflect", "Reflect through the plane", 1),
+    ("TRANSLATE", "Move", "Move along the world's or the reference's axes", 2),
+    ("SCALE", "Scale", "Scale about the reference's origin", 3),
+    ("SHEAR", "Shear", "Shear about the reference's origin", 4),
+    ("APPLY_MATRIX", "Matrix", "Apply any 4x4 matrix", 5),
 ]
 """Each identifier, in lower case, is the name of the operator and of its page in the settings."""
 
@@ -91,7 +91,9 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     align: PointerProperty(type=AnyAxisAlign)
     hinge: PointerProperty(type=AnyAxisHinge)
 
-    show_overlay: BoolProperty(name="Overlay", description="Draw the axis or plane in the viewport", default=True, options=set())
+    show_overlay: BoolProperty(
+        name="Overlay", description="Draw the axis or plane in the viewport", default=True, options=set()
+    )
     show_preview: BoolProperty(
         name="Preview", description="Draw a ghost of the selection where it would land", default=True, options=set()
     )
@@ -146,7 +148,19 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
 
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    (AnyAxisReference, AnyAxisRotate, AnyAxisReflect, AnyAxisTranslate, AnyAxisScale, AnyAxisShear, AnyAxisFoundMatrix, AnyAxisMatrix, AnyAxisAlign, AnyAxisHinge, AnyAxisSettings)
+    (
+        AnyAxisReference,
+        AnyAxisRotate,
+        AnyAxisReflect,
+        AnyAxisTranslate,
+        AnyAxisScale,
+        AnyAxisShear,
+        AnyAxisFoundMatrix,
+        AnyAxisMatrix,
+        AnyAxisAlign,
+        AnyAxisHinge,
+        AnyAxisSettings,
+    )
 )
 
 

@@ -51,10 +51,16 @@ class SnapIndex:
         shapes, known = [_runs(np.zeros((1, 3), np.float32), np.array([3], np.int8))], {}
         shape_of, worlds = [], []
         with Progress() as progress:
-            for instance in progress.each(context.evaluated_depsgraph_get().object_instances, len(context.view_layer.objects)):
+            for instance in progress.each(
+                context.evaluated_depsgraph_get().object_instances, len(context.view_layer.objects)
+            ):
                 obj = instance.object
                 owner = (instance.parent if instance.is_instance else obj).original
-                if obj.type not in ("MESH", "EMPTY") or not instance.show_self or not owner.visible_get(viewport=viewport):
+                if (
+                    obj.type not in ("MESH", "EMPTY")
+                    or not instance.show_self
+                    or not owner.visible_get(viewport=viewport)
+                ):
                     continue
                 key = obj.data.as_pointer() if obj.type == "MESH" else None
                 if key and key not in known:
@@ -74,13 +80,15 @@ class SnapIndex:
         self._worlds = arrays.to_array(worlds).reshape(-1, 4, 4)[:, :3]
         self._scales = np.linalg.norm(self._worlds[:, :, :3], ord=2, axis=(1, 2)) if worlds else np.zeros(0)
         self._first_runs, self._run_counts = starts[rows], counts[rows]
-        self._centers, self._radii = self._placed(np.arange(len(rows)), centers[rows]), radii[rows] * self._scales
+        self._centers, self._radii = (self._placed(np.arange(len(rows)), centers[rows]), radii[rows] * self._scales)
 
     def nearest(self, context: Context, cone: Cone, *, see_through: bool = False) -> Snap | None:
         """The point nearest to the ray that nothing hides."""
         owners = _nearest_first(cone.measure(self._centers, self._radii)[0], self._run_counts)
         owners, runs = _expand(owners, self._first_runs[owners], self._run_counts[owners])
-        gaps = cone.measure(self._placed(owners, self._run_centers[runs]), self._run_radii[runs] * self._scales[owners])[0]
+        gaps = cone.measure(
+            self._placed(owners, self._run_centers[runs]), self._run_radii[runs] * self._scales[owners]
+        )[0]
         near = _nearest_first(gaps, self._run_sizes[runs])
         owners, rows = _expand(owners[near], self._run_starts[runs[near]], self._run_sizes[runs[near]])
         positions, kinds = self._placed(owners, self._points[rows]), self._kinds[rows]
@@ -160,4 +168,10 @@ def _runs(points: Array, kinds: Array) -> tuple[Array, Array, Array, Array, Arra
         order = np.argsort(cells, kind="stable")
         points, kinds = points[order], kinds[order]
     starts = np.arange(0, len(points), size)
-    return points, kinds, np.diff(starts, append=len(points)), np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+    return (
+        points,
+        kinds,
+        np.diff(starts, append=len(points)),
+        np.minimum.reduceat(points, starts),
+        np.maximum.reduceat(points, starts),
+    )

@@ -61,7 +61,9 @@ def _hold_handles(obj: Any, points: Any, journal: Journal) -> None:
     noise = 1e-6 * np.abs(knots).max() + 1e-5 * np.abs(wanted["handle_left"] - knots).max()
     for _ in range(4):
         points[0].co = points[0].co  # Any assignment makes Blender recompute the spline's handles.
-        strays = {handle: np.abs(arrays.read(points, handle, 3) - at).max(axis=1) > noise for handle, at in wanted.items()}
+        strays = {
+            handle: np.abs(arrays.read(points, handle, 3) - at).max(axis=1) > noise for handle, at in wanted.items()
+        }
         for handle, at in wanted.items():
             journal.write(obj.data, lambda: points, handle, at, at)
         astray = np.logical_or(*strays.values())

@@ -1,6 +1,5 @@
 """Lengths in the scene's units."""
 
-import bpy
 from bpy.types import Scene
 
 from ..core.description import decimal
@@ -18,13 +17,16 @@ _UNITS = {
 }
 
 
-def length(scene: Scene, value: float) -> str:
-    """A length in Blender units, spelled as the scene's own fields would spell it."""
+def unit(scene: Scene) -> tuple[float, str]:
+    """The scene's unit of length in Blender units, and what follows a number in it."""
     units = scene.unit_settings
     if units.system == "NONE":
-        return decimal(value)
-    meters = value * units.scale_length
-    if units.length_unit not in _UNITS:
-        return str(bpy.utils.units.to_string(units.system, "LENGTH", meters, precision=5))
-    size, symbol = _UNITS[units.length_unit]
-    return f"{decimal(meters / size)}\N{NO-BREAK SPACE}{symbol}"
+        return 1.0, ""
+    meters, symbol = _UNITS.get(units.length_unit) or _UNITS["METERS" if units.system == "METRIC" else "FEET"]
+    return meters / units.scale_length, f"\N{NO-BREAK SPACE}{symbol}"
+
+
+def length(scene: Scene, value: float) -> str:
+    """A length in Blender units, spelled in the scene's."""
+    size, symbol = unit(scene)
+    return decimal(value / size) + symbol

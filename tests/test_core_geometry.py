@@ -34,9 +34,7 @@ def test_circle_through_uneven_arcs(degrees):
 def test_noisy_arc_is_the_geometric_least_squares_circle():
     turns = np.linspace(0, 1.2, 60)
     flat = np.c_[np.cos(turns), np.sin(turns)] + np.random.default_rng(1).normal(0, 0.01, (60, 2))
-    best = least_squares(
-        lambda c: np.linalg.norm(flat - c[:2], axis=1) - c[2], (0, 0, 1), xtol=1e-14, ftol=1e-14
-    )
+    best = least_squares(lambda c: np.linalg.norm(flat - c[:2], axis=1) - c[2], (0, 0, 1), xtol=1e-14, ftol=1e-14)
     fit = fitting.fit_circle(np.c_[flat, np.zeros(60)])
     close([*fit.origin[:2], fit.radius, fit.residual], [*best.x, np.sqrt(np.mean(best.fun**2))], 1e-6)
 
@@ -89,9 +87,7 @@ def test_euler_angles_agree_with_scipy_and_come_back_with_their_turns(order):
     eulers = np.random.default_rng(3).uniform(-12, 12, (300, 3))
     eulers[:40, "XYZ".index(order[1])] = np.pi / 2 * np.resize([1, -1, 3, 1 + 1e-8], 40)
     matrices = rotations.from_euler(eulers, order)
-    close(
-        matrices, Rotation.from_euler(order.lower(), eulers[:, ["XYZ".index(a) for a in order]]).as_matrix()
-    )
+    close(matrices, Rotation.from_euler(order.lower(), eulers[:, ["XYZ".index(a) for a in order]]).as_matrix())
     close(rotations.to_euler(matrices, order, eulers), eulers, 1e-7)
     close(rotations.from_euler(rotations.to_euler(matrices, order, 0 * eulers), order), matrices, 1e-7)
 

@@ -39,9 +39,7 @@ SPELLINGS = {
     "vectors": "Matrix((" + spelled(M, ", ", "Vector(({}))", ",\n") + "))",
     "json": json.dumps({"id": 7, "url": "http://a/#1", "size": [640, 480], "pose": M.tolist()}, indent=1),
     "yaml": "pose:\n" + spelled(M, "\n  - ", "- - {}"),
-    "c": "float m[4][4] = { /* 4 by 4 */\n"
-    + spelled(M, ", ", " {{{}}}, // row 1", number="{}f".format)
-    + "\n};",
+    "c": "float m[4][4] = { /* 4 by 4 */\n" + spelled(M, ", ", " {{{}}}, // row 1", number="{}f".format) + "\n};",
     "eigen": f"Eigen::Matrix4d m;\nm << {FLAT};",
     "matlab": "T = [" + spelled(between=",", rows=";") + "]; % 2 scans",
     "matlab factor": "T =\n\n   1.0e+03 *\n\n" + spelled(M / 1000),
@@ -50,16 +48,12 @@ SPELLINGS = {
     "r": "     [,1] [,2] [,3] [,4]\n" + spelled(row="[1,] {}"),
     "data frame": "  0 1 2 3\n" + "\n".join(f"{i} {line}" for i, line in enumerate(PLAIN.split("\n"))),
     "row labels": spelled(row="row 1: {}"),
-    "log": "12 scans, RMS 0.02 after 30 steps\n"
-    + spelled(row="2026-01-05 10:11:12,345 - INFO - {}")
-    + "\nDone in 3 s",
+    "log": "12 scans, RMS 0.02 after 30 steps\n" + spelled(row="2026-01-05 10:11:12,345 - INFO - {}") + "\nDone in 3 s",
     "colored log": spelled(row="\x1b[32m[ INFO] [1712.25]: {}\x1b[0m"),
     "title with a number": "Scan 12\n" + spelled(M[:3]),
     "counts around": "2\nfirst.ply\n#\n" + PLAIN + "\n0",
     "xml": f'<node id="3"><matrix sid="transform">{spelled(rows=" ")}</matrix></node>',
-    "opencv": "T: !!opencv-matrix\n rows: 4\n cols: 4\n dt: d\n data: [ "
-    + FLAT.replace("0.8, ", "0.8,\n")
-    + " ]",
+    "opencv": "T: !!opencv-matrix\n rows: 4\n cols: 4\n dt: d\n data: [ " + FLAT.replace("0.8, ", "0.8,\n") + " ]",
     "gltf": json.dumps({"nodes": [{"children": [1, 2, 3], "matrix": M.T.ravel().tolist()}]}, indent=2),
     "css": f".a {{ transform: matrix3d({FLAT_COLUMNS}) }}",
     "usd": f"matrix4d xformOp:transform.timeSamples = {{\n 1: ( {NESTED_COLUMNS} ),\n}}",
@@ -73,9 +67,7 @@ def test_spellings(name):
     assert np.array_equal(core.read_matrix(SPELLINGS[name]).matrix, M)
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings(encoding):
     data = ("Größe 2 – Maß\n" + PLAIN.replace(" ", "\u00a0")).encode(encoding)
     assert np.array_equal(core.read_matrix(data).matrix, M)
@@ -149,11 +141,7 @@ def test_size_limit():
         core.read_matrix(PLAIN + " " * 16 * 2**20)
 
 
-@given(
-    st.lists(
-        st.sampled_from([*'[](){};,\n -e.#"*:=&\\', "1", "0 ", "2,5", "nan", "x", "1 0 0 0\n", "1.0e+02 *\n"])
-    )
-)
+@given(st.lists(st.sampled_from([*'[](){};,\n -e.#"*:=&\\', "1", "0 ", "2,5", "nan", "x", "1 0 0 0\n", "1.0e+02 *\n"])))
 def test_any_text_reads_or_is_refused(pieces):
     try:
         assert core.read_matrix("".join(pieces)).matrix.shape == (4, 4)

@@ -1,2 +1,21 @@
-def register(): pass
-def unregister(): pass
+"""Panels, menus and the viewport overlay. They draw, and change nothing."""
+
+import bpy
+
+from . import ghost, menus, overlay, reference_panel, tool_panels, transform_panel
+
+_register_classes, _unregister_classes = bpy.utils.register_classes_factory(
+    [cls for module in (menus, reference_panel, transform_panel, tool_panels) for cls in module.CLASSES]
+)
+
+
+def register() -> None:
+    _register_classes()
+    for module in (menus, ghost, overlay):
+        module.register()
+
+
+def unregister() -> None:
+    for module in (overlay, ghost, menus):
+        module.unregister()
+    _unregister_classes()

@@ -78,9 +78,7 @@ def cleaned(source: str | bytes) -> str:
     text = _STRING_OR_COMMENT.sub(_uncommented, text)
     if formula := _FORMULA.search(text):
         line = text.count("\n", 0, formula.start()) + 1
-        raise AnyAxisError(
-            f"Line {line} is a formula ({formula[0]!r:.30}), and nothing is evaluated. Paste its result"
-        )
+        raise AnyAxisError(f"Line {line} is a formula ({formula[0]!r:.30}), and nothing is evaluated. Paste its result")
     for spelling, replacement in _SPELLINGS:
         text = spelling.sub(replacement, text)
     return text

@@ -61,18 +61,12 @@ class Document:
         if layout not in _LAYOUTS:
             raise AnyAxisError(f"Expected AUTO, ROWS or COLUMNS for the layout, got {layout!r}")
         if not isinstance(index, int) or not 0 <= index < len(self):
-            holds = (
-                f"{len(self)} matrices, 0 to {len(self) - 1}" if len(self) > 1 else "one matrix, at index 0"
-            )
+            holds = f"{len(self)} matrices, 0 to {len(self) - 1}" if len(self) > 1 else "one matrix, at index 0"
             raise AnyAxisError(f"There is no matrix at index {index}: the text holds {holds}")
         block = self._blocks[index]
-        notes = [f"Found {len(self)} matrices; this is index {index}, from line {self.line(index)}"] * (
-            len(self) > 1
-        )
+        notes = [f"Found {len(self)} matrices; this is index {index}, from line {self.line(index)}"] * (len(self) > 1)
         if block.fault:
-            raise AnyAxisError(
-                block.fault + f". The text holds {len(self) - 1} more: choose by index" * bool(notes)
-            )
+            raise AnyAxisError(block.fault + f". The text holds {len(self) - 1} more: choose by index" * bool(notes))
         lead = self._lead(block)
         source = next((name for name, pattern in _BY_COLUMNS.items() if pattern.search(lead)), "")
         source = source or "USD" * bool(self._usd and _USD_ROWS.search(lead))
@@ -107,9 +101,7 @@ def _value(text: str, line: int, factor: str) -> float:
     if "n" not in spelled:
         spelled = spelled.rstrip("fdl").replace("d", "e")
     value = float(spelled)
-    if (
-        factor and value and math.isfinite(value)
-    ):  # In decimal, so that 0.0036 times 100 is 0.36 to the last bit.
+    if factor and value and math.isfinite(value):  # In decimal, so that 0.0036 times 100 is 0.36 to the last bit.
         exact = decimal.Context(prec=60, traps=[])
         value = float(exact.multiply(exact.create_decimal(spelled), exact.create_decimal(factor)))
     if not math.isfinite(value):
@@ -128,9 +120,7 @@ def _arranged(block: Block, values: Array, layout: str) -> Array:
             )
         if width == (4 if by_columns else 3):
             shape, other = ("3 rows of 4", "ROWS") if by_columns else ("4 rows of 3", "COLUMNS")
-            raise AnyAxisError(
-                f"Line {line} starts {shape} numbers, which can be read only with layout {other}"
-            )
+            raise AnyAxisError(f"Line {line} starts {shape} numbers, which can be read only with layout {other}")
     grid = values.reshape((-1, 3 + (len(values) == 16)) if by_columns else (3 + (len(values) == 16), -1))
     grid = grid.T if by_columns else grid
     matrix = np.eye(4)

@@ -23,8 +23,14 @@ def selected_joints(armature: Any) -> tuple[Array, Array]:
     """Which heads and which tails move. A connected head is its parent's tail."""
     bones = list(armature.edit_bones)
     rows = {bone: row for row, bone in enumerate(bones)}
-    shown = [not bone.hide and (not bone.collections or any(c.is_visible_effectively for c in bone.collections)) for bone in bones]
-    heads, tails = (arrays.read(armature.edit_bones, flag, dtype=bool) & np.array(shown, bool) for flag in ("select_head", "select_tail"))
+    shown = [
+        not bone.hide and (not bone.collections or any(c.is_visible_effectively for c in bone.collections))
+        for bone in bones
+    ]
+    heads, tails = (
+        arrays.read(armature.edit_bones, flag, dtype=bool) & np.array(shown, bool)
+        for flag in ("select_head", "select_tail")
+    )
     joined = [(row, rows[bone.parent]) for row, bone in enumerate(bones) if bone.use_connect and bone.parent]
     for child, parent in joined:
         tails[parent] |= heads[child]
@@ -43,7 +49,9 @@ def _move(obj: Object, motion: Array, journal: Journal) -> bool:
     new = {end: points.copy() for end, points in old.items()}
     for end, rows in (("head", heads), ("tail", tails)):
         new[end][rows] = images(change, old[end][rows], obj.name)
-    short = np.linalg.norm(new["tail"] - new["head"], axis=1) <= 2e-6 * np.maximum(1, np.abs(new["head"]).max(axis=1) / 8)
+    short = np.linalg.norm(new["tail"] - new["head"], axis=1) <= 2e-6 * np.maximum(
+        1, np.abs(new["head"]).max(axis=1) / 8
+    )
     for rows, cause in (
         (arrays.read(bones, "lock", dtype=bool), "is locked. Unlock it"),
         (short, "would have no length, and Blender would delete it. Leave it out of the selection"),

@@ -64,7 +64,11 @@ def _transform(obj: Object, bm: Any, changes: Array, options: Options, journal: 
     groups = [[vert for vert in journal.each(bm.verts) if vert.select and not vert.hide]]
     layers: list[Any] = [None]
     keys = obj.data.shape_keys
-    if options.shape_keys == "ALL" or options.copies or (options.shape_keys == "AUTO" and keys and obj.active_shape_key == keys.reference_key):
+    if (
+        options.shape_keys == "ALL"
+        or options.copies
+        or (options.shape_keys == "AUTO" and keys and obj.active_shape_key == keys.reference_key)
+    ):
         layers += bm.verts.layers.shape.values()
     olds = [arrays.stacked(vert[layer] if layer else vert.co for vert in groups[0]) for layer in layers]
     news = [[images(change, old, obj.name) for old in olds] for change in changes]

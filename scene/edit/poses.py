@@ -21,7 +21,9 @@ from ..points import in_space_of
 def move(objects: list[Object], motions: Array, options: Options, journal: Journal) -> bool:
     """Move and turn the selected bones, parents before their children."""
     if not matrices.is_rigid(motions[0]):
-        raise AnyAxisError("Pose bones can only be moved and rotated. Mirror, scale or shear the armature in Object or Edit Mode")
+        raise AnyAxisError(
+            "Pose bones can only be moved and rotated. Mirror, scale or shear the armature in Object or Edit Mode"
+        )
     rigs = [_Rig(obj, bones, motions[0]) for obj in objects if (bones := selected_bones(obj))]
     for rig in rigs:
         rig.place(journal)
@@ -46,7 +48,9 @@ class _Rig:
         if not matrices.is_rigid(self.change):
             raise AnyAxisError(f'"{obj.name}" is scaled unevenly, so its bones would need shear. Apply its scale')
         self.before = self.batch.matrices("matrix")
-        self.reach = np.abs(self.before[:, :3, 3]).max() + np.abs(self.change[:3, 3]).max() + max(bone.length for bone in bones)
+        self.reach = (
+            np.abs(self.before[:, :3, 3]).max() + np.abs(self.change[:3, 3]).max() + max(bone.length for bone in bones)
+        )
 
     def strays(self) -> Array:
         arrays.update()
@@ -63,7 +67,12 @@ class _Rig:
     def _place(self, rows: Array, journal: Journal) -> None:
         old = self.batch.channels(rows)[rows]
         wanted = [
-            self.obj.convert_space(pose_bone=self.bones[row], matrix=arrays.to_matrix(self.change @ self.before[row]), from_space="POSE", to_space="LOCAL")
+            self.obj.convert_space(
+                pose_bone=self.bones[row],
+                matrix=arrays.to_matrix(self.change @ self.before[row]),
+                from_space="POSE",
+                to_space="LOCAL",
+            )
             for row in rows
         ]
         local = arrays.to_array(wanted) @ matrices.inverted_placements(old.matrices())
@@ -73,7 +82,9 @@ class _Rig:
         for at, row in enumerate(rows):
             bone = self.bones[row]
             if not exact[at]:
-                raise AnyAxisError(f'Bone "{bone.name}" would need shear, as it or its parent is scaled unevenly. Clear that scale')
+                raise AnyAxisError(
+                    f'Bone "{bone.name}" would need shear, as it or its parent is scaled unevenly. Clear that scale'
+                )
             if bone.bone.use_connect and not still[at].all():
                 raise AnyAxisError(
                     f'Bone "{bone.name}" is connected to its parent, so its head cannot move. '

@@ -21,7 +21,9 @@ def _obstacle(obj: Object, users: int, *, perspective: bool = False) -> str:
     """Why the object's data, which `users` of the objects at hand share, cannot be written to."""
     data = obj.data
     if obj.type not in (("MESH",) if perspective else ("MESH", "CURVE", "SURFACE", "POINTCLOUD")):
-        return "is not a mesh: convert it or deselect it" if perspective else "has no geometry that can hold a transform"
+        return (
+            "is not a mesh: convert it or deselect it" if perspective else "has no geometry that can hold a transform"
+        )
     if data.library or data.override_library:
         return "has linked data: make it local"
     if data.users - data.use_fake_user > users:

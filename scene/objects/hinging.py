@@ -25,7 +25,9 @@ def add_hinge(objects: list[Object], axis: Reference, angle: float, frames: tupl
     for obj in objects:
         if obj not in below:
             if obj.library or obj.override_library:
-                raise AnyAxisError(f'"{obj.name}" is linked from another file, so it cannot get a parent. Make it local')
+                raise AnyAxisError(
+                    f'"{obj.name}" is linked from another file, so it cannot get a parent. Make it local'
+                )
             mount = (obj.parent, obj.parent_type, obj.parent_bone, *obj.parent_vertices) if obj.parent else ()
             groups.setdefault(mount, []).append(obj)
 
@@ -34,7 +36,11 @@ def add_hinge(objects: list[Object], axis: Reference, angle: float, frames: tupl
     for hinge, obj in zip(hinges, firsts):
         if obj.parent:
             hinge.parent = obj.parent
-            hinge.parent_type, hinge.parent_bone, hinge.parent_vertices = obj.parent_type, obj.parent_bone, obj.parent_vertices
+            hinge.parent_type, hinge.parent_bone, hinge.parent_vertices = (
+                obj.parent_type,
+                obj.parent_bone,
+                obj.parent_vertices,
+            )
     arrays.update()
     for hinge, group in zip(hinges, journal.each(groups.values())):
         _insert(hinge, group, axis, journal)

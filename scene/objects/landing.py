@@ -31,7 +31,9 @@ def strays(actual: Array, motions: Array, before: Array, slack: Callable[[int], 
     for row in np.flatnonzero(astray):
         factor, length = slack(row)
         length += 0.1 * axes[row].max()
-        astray[row] = not ((misses[row, :, :3] <= axes[row] * factor).all() and (misses[row, :, 3] <= place[row] + length).all())
+        astray[row] = not (
+            (misses[row, :, :3] <= axes[row] * factor).all() and (misses[row, :, 3] <= place[row] + length).all()
+        )
     return astray
 
 
@@ -51,12 +53,19 @@ class Slack:
             factor, length = self._known[obj.parent]
             world, basis = arrays.to_array(obj.matrix_world), arrays.to_array(obj.matrix_basis)
             above = [obj.parent.matrix_world, obj.matrix_parent_inverse] if obj.parent else []
-            above += [m for c in obj.constraints if c.type == "CHILD_OF" and c.target for m in (c.target.matrix_world, c.inverse_matrix)]
+            above += [
+                m
+                for c in obj.constraints
+                if c.type == "CHILD_OF" and c.target
+                for m in (c.target.matrix_world, c.inverse_matrix)
+            ]
             sizes = np.abs(basis)
             for matrix in reversed(above):
                 sizes = np.abs(arrays.to_array(matrix)) @ sizes
             lever = np.abs(world - arrays.to_array(above[0]))[:3, 3].max() if above else 0
-            lost = sizes[:3, :3].max(axis=0) / np.maximum(np.abs(world[:3, :3]).max(axis=0), 1e-3 * sizes[:3, :3].max() + 1e-300)
+            lost = sizes[:3, :3].max(axis=0) / np.maximum(
+                np.abs(world[:3, :3]).max(axis=0), 1e-3 * sizes[:3, :3].max() + 1e-300
+            )
             factor += 0.1 * lost.max() + 0.01 * np.abs(obj.rotation_euler).max()
             self._known[obj] = (factor, length + _PLACE_TOLERANCE * (2 * sizes[:3, 3].max() + 10 * factor * lever))
         return self._known[self._objects[row]]

@@ -106,7 +106,9 @@ class _Move:
         self.objects, self.motions, self.methods = work.objects, work.motions, work.methods
         self.hierarchy, self.journal = hierarchy, journal
         self.batch = batch_of(self.objects)
-        self.attached = [row for row, obj in enumerate(self.objects) if obj.parent or obj.constraints or obj.animation_data]
+        self.attached = [
+            row for row, obj in enumerate(self.objects) if obj.parent or obj.constraints or obj.animation_data
+        ]
         self.animated = [row for row in self.attached if self.objects[row].animation_data]
         self.before = self.batch.matrices("matrix_world")
         self.shifts = self.motions.copy()
@@ -119,7 +121,9 @@ class _Move:
         baking.check_bakeable(self._at(baked), self.before[baked], perspective)
         self._plan_baking(baked)
         procedural = [
-            obj for obj in self._at(baked) if obj.modifiers or obj.type != "MESH" or (perspective and obj.data.shape_keys)
+            obj
+            for obj in self._at(baked)
+            if obj.modifiers or obj.type != "MESH" or (perspective and obj.data.shape_keys)
         ]
         watched = shapes.Shapes(list(dict.fromkeys(procedural + shapes.may_reshape(self.objects))), self.journal)
 
@@ -218,7 +222,9 @@ class _Move:
                 self.journal.note("No key can hold this change to {}, so it applies to every frame", obj.name)
             return
         for obj in filter(is_keyed, self._at(np.intersect1d(rows[exact], self.animated).astype(int))):
-            self.journal.note("{} is animated: key the change, or set Method to Parent to carry the animation", obj.name)
+            self.journal.note(
+                "{} is animated: key the change, or set Method to Parent to carry the animation", obj.name
+            )
 
     def _hold_above(self, rows: Array, local: Array, old_spaces: Array, flat: Array) -> None:
         helped, spaces = [], []
@@ -227,9 +233,13 @@ class _Move:
             if free and not _has_hidden_space(obj):
                 spaces.append(self.shifts[rows[at]] @ old_spaces[at])
             elif flat[at]:
-                raise AnyAxisError(f'"{obj.name}" cannot move freely: it or its parent is scaled flat. Give it a scale other than 0')
+                raise AnyAxisError(
+                    f'"{obj.name}" cannot move freely: it or its parent is scaled flat. Give it a scale other than 0'
+                )
             elif free:
-                above = arrays.to_array(obj.parent.matrix_world @ obj.matrix_parent_inverse) if obj.parent else np.eye(4)
+                above = (
+                    arrays.to_array(obj.parent.matrix_world @ obj.matrix_parent_inverse) if obj.parent else np.eye(4)
+                )
                 spaces.append(above @ local[at])
             else:
                 parenting.hold_in_parent_inverse(obj, local[at], self.journal)
