@@ -132,7 +132,8 @@ def _move(found: Description, turn: Array, offset: Array, length: Callable[[floa
             along = offset @ axis
             point = (offset - along * axis + np.cross(axis, offset) / math.tan(angle / 2)) / 2
             slide, offset = along * (abs(along) > _NOISE * np.linalg.norm(offset)), np.zeros(3)
-        words = f"Rotates {decimal(math.degrees(angle))}° about the axis through {_triple(point, length)} along {_triple(axis)}"
+        words = f"Rotates {decimal(math.degrees(angle))}° about the axis"
+        words += f" through {_triple(point, length)} along {_triple(axis)}"
         words += f", sliding {length(slide)}" if slide else ""
         found._add(words, operations.rotation(point, axis, angle, slide), Reference.of(point, axis))
     if offset.any():

@@ -16,7 +16,7 @@ from ..scene.snapping import Snap
 Hint = tuple[str, str]
 """An icon of a key or a mouse button, and what it does."""
 
-_INTERRUPTIONS = ("undo_pre", "redo_pre", "load_pre")
+_INTERRUPTIONS = ("undo_pre", "redo_pre", "load_pre", "save_pre")
 
 
 @dataclass

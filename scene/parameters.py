@@ -48,7 +48,7 @@ def names_of(declaration: type) -> list[str]:
     """The properties that a class of this module declares, with those of its bases."""
     return [
         name
-        for base in declaration.__mro__
+        for base in reversed(declaration.__mro__)
         if base.__module__ == __name__
         for name in vars(base).get("__annotations__", ())
     ]
@@ -60,7 +60,7 @@ class Shared:
     invert: BoolProperty(name="Invert", description="Apply the inverse transform", **FRESH)
     copies: IntProperty(
         name="Copies",
-        description=f"Leave the selection, and add this many copies, each transformed once more (at most {MAX_COPIES:,})",
+        description=f"Keep the selection and add this many copies, each transformed once more (at most {MAX_COPIES:,})",
         min=0,
         soft_max=100,
         **FRESH,

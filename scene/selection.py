@@ -57,9 +57,8 @@ def to_world(obj: Object, points: Array) -> Array:
 
 def selected_vertices(obj: Object, bm: Any, progress: Progress) -> list[Any]:
     """Vertices that were not clicked, by index; then the clicked ones. Only the former cost a scan of the mesh."""
-    clicked = dict.fromkeys(
-        vert for each in bm.select_history for vert in getattr(each, "verts", (each,)) if vert.select
-    )
+    history = list(bm.select_history)
+    clicked = dict.fromkeys(vert for each in history for vert in getattr(each, "verts", (each,)) if vert.select)
     if len(clicked) == obj.data.total_vert_sel:
         return list(clicked)
     return [*(vert for vert in progress.each(bm.verts) if vert.select and vert not in clicked), *clicked]

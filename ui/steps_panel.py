@@ -37,7 +37,8 @@ class ANY_AXIS_PT_steps(Subpanel, Panel):
             name = title.row()
             name.alignment = "RIGHT"
             name.label(text=step.name, translate=False)
-            grid(box, step.matrix)
+            if box.active:  # With the others folded, the step that is playing stays in sight.
+                grid(box, step.matrix)
 
         box = layout.box().column(align=True)
         paragraph(box, context, f"M = {formula(transform)}")

@@ -18,7 +18,7 @@ MOVERS = {
     "EDIT_ARMATURE": bones.move,
     "POSE": poses.move,
 }
-"""Each takes the objects, the matrices (one, or one a copy), the options and the journal; and says if anything moved."""
+"""Each takes the objects, the matrices (one, or one a copy), options and a journal; and says if anything moved."""
 
 
 def move_selection(context: Context, motions: Array, options: Options, journal: Journal) -> None:

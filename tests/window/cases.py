@@ -1,0 +1,10 @@
+"""What `make test-ui` runs."""
+
+import driver
+import test_guide
+import test_interruptions
+import test_mouse
+import test_overlay
+
+modules = (test_mouse, test_overlay, test_interruptions, test_guide)
+driver.run([case for module in modules for name, case in vars(module).items() if name.startswith("test_")])

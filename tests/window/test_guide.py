@@ -1,0 +1,147 @@
+"""The tasks of docs/guide.md, done with the sidebar's own buttons."""
+
+import math
+import tempfile
+from pathlib import Path
+
+import bpy
+import driver as ui
+import numpy as np
+import props
+from mathutils import Matrix, Vector
+from props import HINGE, TILT, close, points, swung
+
+CORNER = TILT @ Vector((1, -0.04, 0))
+
+
+def door(*opened):
+    yield from ui.start(*opened)
+    yield from props.doorway()
+    return points()
+
+
+def click_all(places):
+    for place in places:
+        yield from ui.click(ui.on_screen(place))
+
+
+def test_mirrored_copy_through_a_selected_face():
+    before = yield from door("copies")
+    post = bpy.data.objects["Post"]
+    props.select(post)
+    ui.call(bpy.ops.object.mode_set, mode="EDIT")
+    ui.call(bpy.ops.mesh.select_mode, type="FACE")
+    ui.call(bpy.ops.mesh.select_all, action="DESELECT")
+    yield from ui.click(ui.on_screen(TILT @ Vector((-0.19, 0, 1))))
+    yield from ui.push("any_axis.pick(")
+    ui.call(bpy.ops.object.mode_set, mode="OBJECT")
+    props.select(bpy.data.objects["Door"])
+    yield from ui.push("operation", across=0.45)
+    yield from ui.fill("copies", "1")
+    yield from ui.shot("guide-mirror")
+    yield from ui.push("any_axis.reflect")
+    close(points("Door.001"), [TILT @ Matrix.Diagonal((1, -1, 1, 1)) @ TILT.inverted() @ Vector(p) for p in before])
+
+
+def test_bolt_circle_from_three_clicks():
+    yield from ui.start("fit", "copies")
+    ui.call(bpy.ops.mesh.primitive_cylinder_add, vertices=12, depth=0.2)
+    ui.window().view_layer.objects.active.matrix_world = TILT
+    props.select(props.box("Bolt", (0.65, -0.07, 0.1), (0.79, 0.07, 0.3)))
+    ui.look((1.4, 0.8, 0.2), 4.5, (45, 0, 0))
+    before = points("Bolt")
+    yield from ui.push("click_pick", "CIRCLE")
+    yield from click_all(TILT @ Vector((math.cos(a), math.sin(a), 0.1)) for a in np.radians((210, 240, 300)))
+    yield from ui.fill("angle", "360")
+    yield from ui.fill("copies", "5")
+    yield from ui.push("fill", across=0.42)
+    yield from ui.shot("guide-bolts")
+    yield from ui.push("any_axis.rotate")
+    for count in range(1, 6):
+        close(points(f"Bolt.00{count}"), swung(before, 60 * count, (TILT.translation, TILT @ Vector((0, 0, 1)))))
+
+
+def test_angle_and_length_from_geometry():
+    before = yield from door("measure")
+    goal = Vector(swung([CORNER], -70)[0])
+    props.add("Goal", None, Matrix.Translation(goal))
+    yield from ui.push("click_pick", "LINE", across=0.25)
+    yield from click_all(HINGE)
+    yield from ui.push("pick_angle")
+    yield from click_all((CORNER, goal))
+    yield from ui.push("any_axis.rotate")
+    close(points(), swung(before, -70))
+    ui.settings().operation = "SCALE"
+    yield from ui.fill("length", "2.5")
+    yield from ui.shot("guide-length")
+    yield from ui.push("any_axis.scale")
+    close(np.linalg.norm(points()[1] - points()[0]), 2.5)
+
+
+def test_align_edge_to_edge():
+    yield from door("align")
+    ends = [Vector((3, 0, 0.3)), Vector((3, 0, 1.5))]
+    for end in ends:
+        props.add("End", None, Matrix.Translation(end))
+    yield from ui.push("click_pick", "LINE", across=0.25)
+    yield from click_all(HINGE)
+    yield from ui.push("click_pick", "TARGET", "LINE", across=0.25)
+    yield from click_all(ends)
+    ui.settings().align.match_length = True
+    yield from ui.shot("guide-align")
+    yield from ui.scroll()
+    yield from ui.push("any_axis.align")
+    close(points()[:2], ends)
+
+
+def test_hinge_and_keep():
+    before = yield from door("hinge", "keep")
+    yield from ui.push("click_pick", "LINE", across=0.25)
+    yield from click_all(HINGE)
+    yield from ui.push("make_empty")
+    yield from ui.push("make_orientation")
+    axis = (HINGE[1] - HINGE[0]).normalized()
+    close(bpy.data.objects["Axis"].matrix_world.col[2].xyz, axis)
+    close(ui.window().scene.transform_orientation_slots[0].custom_orientation.matrix.col[2], axis)
+    yield from ui.scroll()
+    yield from ui.push("any_axis.hinge")
+    yield from ui.shot("guide-hinge")
+    ui.window().scene.frame_set(12)
+    close(points(), swung(before, 90 * 11 / 23))
+
+
+def test_paste_choose_a_layout_apply_and_copy():
+    before = yield from door("output")
+    manager = bpy.context.window_manager
+    ui.settings().operation = "APPLY_MATRIX"
+    yield from ui.find("matrix_paste", across=0.25)
+    manager.clipboard = "0 1 0 0\n-1 0 0 0\n0 0 1 0\n3.5 -0.5 0.25 1"
+    yield from ui.press("LEFTMOUSE")
+    yield from ui.shot("guide-ambiguous")
+    yield from ui.push("matrix_layout", "COLUMNS")
+    yield from ui.push("matrix_as_reference")
+    close(ui.settings().reference.origin, (2, 1.5, 0))
+    yield from ui.shot("guide-matrix")
+    yield from ui.push("any_axis.apply_matrix")
+    close(points(), [(3.5 - y, x - 0.5, z + 0.25) for x, y, z in before])
+    yield from ui.move(ui.free_spot())
+    yield from ui.search("copy matrix")
+    assert manager.clipboard.startswith("Matrix((\n    (0.0, -1.0, 0.0, 3.5),")
+
+
+def test_a_file_of_several_matrices_is_listed():
+    yield from door()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "poses.txt")
+        path.write_text("".join(f"scan_{n}.ply\n1 0 0 {n}\n0 1 0 0\n0 0 -2 0\n0 0 0 1\n" for n in range(6)))
+        ui.call(bpy.ops.any_axis.matrix_open, filepath=str(path))
+    bpy.data.texts.new("Pose")
+    yield from ui.push("index", across=0.4)
+    yield from ui.click(np.array(ui.mouse) - (0, 26))
+    page = ui.settings().apply_matrix
+    assert page.index > 0 and page.cells[3] == page.index
+    yield from ui.shot("guide-several")
+    with ui.inside():
+        bpy.ops.wm.call_menu(name="ANY_AXIS_MT_matrix_sources")
+    yield from ui.shot("matrix-sources")
+    yield from ui.press("ESC")
