@@ -193,7 +193,14 @@ def wanted_by(values: Parameters, context: Context) -> Resolved:
     """The reference for an operation. One that needs no direction can do with the world's origin."""
     if values.uses_direction():
         return current(context)
-    return (context.scene.any_axis.reference.resolve() if values.uses_origin() else None) or Resolved(WORLD)
+    try:
+        found = context.scene.any_axis.reference.resolve() or Resolved(WORLD)
+    except AnyAxisError:
+        if values.uses_origin():
+            raise
+        return Resolved(WORLD)
+    # Even an unused reference is kept, for Adjust Last Operation to switch to; but it pins no Empty.
+    return found if values.uses_origin() else Resolved(found.reference)
 
 
 def stored_target(scene: Scene) -> Resolved:

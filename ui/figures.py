@@ -69,7 +69,7 @@ def arc(pen: Pen, place: Array, color: Color, start: float, angle: float) -> Non
         return
     size -= math.tau * max(math.ceil(size / math.tau) - _MAX_TURNS, 0)
     swept = np.linspace(0, size, int(size * 10) + 2)
-    rim = _round(start + sense * swept) * (0.8 + 0.015 * swept * (size > math.tau))[:, None]
+    rim = _round(start + sense * swept) * (0.8 + 0.015 * swept * (size > math.tau + 1e-3))[:, None]
     pen.surface(_fan(np.zeros(3), rim), place, color, 0.14)
     pen.lines(np.array([(0 * _Z, rim[0]), (0 * _Z, rim[-1])]), place, color, 0.5)
     pen.lines(path(rim), place, color, width=2)

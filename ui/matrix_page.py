@@ -38,14 +38,17 @@ def draw_matrix_page(layout: UILayout, context: Context, page: AnyAxisMatrix) ->
 def _draw_blocks(layout: UILayout, page: AnyAxisMatrix) -> None:
     column = layout.column(align=True)
     for titles, rows in ((("Linear", "Translation"), (0, 1, 2)), (("Perspective", "Corner"), (3,))):
-        halves = column.split(factor=0.68)
-        for title, indices in zip(titles, ((0, 1, 2), (3,))):
-            block = halves.column(align=True)
-            block.label(text=title)
-            for row in rows:
-                line = block.row(align=True)
-                for index in indices:
-                    line.prop(page, "cells", index=4 * row + index, text="")
+        heading = column.row()
+        for title, side in zip(titles, ("LEFT", "RIGHT")):
+            half = heading.row()
+            half.alignment = side
+            half.label(text=title)
+        for row in rows:
+            line = column.row(align=True)
+            for index in range(4):
+                line.prop(page, "cells", index=4 * row + index, text="")
+                if index == 2:
+                    line.separator(factor=0.5)
 
 
 def _draw_description(layout: UILayout, context: Context, page: AnyAxisMatrix) -> None:

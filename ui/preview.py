@@ -39,10 +39,8 @@ class Preview:
         found, page = Preview(settings.shown), settings.page(settings.shown)
         with suppress(AnyAxisError):
             source = references.wanted_by(page, context)
-            if page.uses_origin() or page.uses_direction():
+            if page.uses_origin() or source.reference is not references.WORLD:
                 found.reference, found.pinned = source.reference, source.empty
-            else:
-                found.reference = (stored := settings.reference.resolve()) and stored.reference
             if found.operation == "ALIGN":
                 target = references.stored_target(context.scene)
                 found.target, found.pinned = target.reference, target.empty

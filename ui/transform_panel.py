@@ -78,9 +78,9 @@ class ANY_AXIS_PT_output(Subpanel, Panel):
 
 CLASSES = (
     ANY_AXIS_PT_transform,
+    ANY_AXIS_PT_steps,
     ANY_AXIS_PT_measure,
     ANY_AXIS_PT_copies,
     ANY_AXIS_PT_options,
     ANY_AXIS_PT_output,
-    ANY_AXIS_PT_steps,
 )

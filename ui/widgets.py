@@ -59,7 +59,7 @@ def readout(layout: UILayout, values: Iterable[tuple[str, str]], share: float = 
 
 def grid(layout: UILayout, matrix: Array) -> None:
     """A matrix that cannot be edited."""
-    row = layout.row(align=True)
+    row = layout.split(align=True)
     row.scale_y = 0.7
     for entries in matrix.T.tolist():
         column = row.column(align=True)

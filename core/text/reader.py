@@ -54,7 +54,8 @@ class Document:
 
     def title(self, index: int) -> str:
         """The last words before a matrix."""
-        return " ".join(re.findall(r"[^\W\d][\w./-]*+", self._lead(self._blocks[index]))[-3:])
+        start, previous = self._blocks[index].rows[0].start, self._blocks[index - 1].rows[-1].start * (index > 0)
+        return " ".join(re.findall(r"\b[^\W\d][\w./-]*+", self._text[max(start - 200, previous) : start])[-3:])
 
     def read(self, index: int = 0, layout: str = "AUTO") -> Reading:
         """One of the matrices, counted from 0. `layout` says whether the text lists its rows or its columns."""

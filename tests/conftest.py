@@ -1,0 +1,27 @@
+"""Every test runs in real Blender, against the zip as Blender builds and installs it."""
+
+import pytest
+import scratch
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+ARCHIVE = scratch.install()
+
+
+def pytest_report_header():
+    return f"Blender {scratch.bpy.app.version_string}"
+
+
+@pytest.fixture
+def archive():
+    return ARCHIVE
+
+
+@pytest.fixture(autouse=True)
+def empty_file(request):
+    if not request.path.name.startswith("test_core"):
+        scratch.bpy.ops.wm.read_homefile(use_empty=True)
