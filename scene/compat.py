@@ -33,3 +33,9 @@ def node_inputs(modifier: Any) -> Iterator[tuple[Any, str]]:
                 yield socket, "value"
     else:
         yield from ((modifier, f'["{key}"]') for key in list(modifier.keys()))
+
+
+def normal_vectors(mesh: Any) -> Any:
+    """The attribute that holds a mesh's custom normals as plain vectors; None if they are encoded, or absent."""
+    attribute = mesh.attributes.get("custom_normal") if bpy.app.version >= (4, 5) else None
+    return attribute if attribute and attribute.data_type == "FLOAT_VECTOR" else None

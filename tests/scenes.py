@@ -213,3 +213,8 @@ def transform(matrix, *objects, **options):
     if objects:
         select(*objects)
     assert ops.apply_matrix(text=as_text(matrix), **options) == {"FINISHED"}
+
+
+def reference():
+    update()
+    return settings().reference.resolve().reference

@@ -162,7 +162,7 @@ def test_geometry_nodes_with_an_object_input_move_with_that_object():
     obj.update_tag()
     with lands(SHEAR, source, obj):
         transform(SHEAR, source, obj)
-    assert "did not move" in scene.apply(ROTATE, [obj])[0]
+    assert "did not move" in scene.apply(ROTATE, [obj])[-1]
 
 
 def test_an_instance_and_its_source_would_move_twice():

@@ -38,8 +38,8 @@ def move(objects: list[Object], motions: Array, options: Options, journal: Journ
     return bool(objects)
 
 
-def _refresh(obj: Object, *, destructive: bool) -> None:
-    bmesh.from_edit_mesh(obj.data).normal_update()
+def _refresh(obj: Object, bm: Any, *, destructive: bool) -> None:
+    bm.normal_update()
     bmesh.update_edit_mesh(obj.data, loop_triangles=True, destructive=destructive)
 
 
@@ -55,12 +55,13 @@ def _suits_blender(obj: Object, bm: Any, change: Array) -> bool:
 
 
 def _transform_in_place(obj: Object, change: Array) -> None:
-    bmesh.from_edit_mesh(obj.data).transform(arrays.to_matrix(change), filter={"SELECT"})
-    _refresh(obj, destructive=False)
+    bm = bmesh.from_edit_mesh(obj.data)
+    bm.transform(arrays.to_matrix(change), filter={"SELECT"})
+    _refresh(obj, bm, destructive=False)
 
 
 def _transform(obj: Object, bm: Any, changes: Array, options: Options, journal: Journal) -> list[normals.CustomNormals]:
-    journal.undo_with(lambda: _refresh(obj, destructive=True))
+    journal.undo_with(lambda: _refresh(obj, bm, destructive=True))  # Holding `bm` keeps its vertices valid.
     groups = [[vert for vert in journal.each(bm.verts) if vert.select and not vert.hide]]
     layers: list[Any] = [None]
     keys = obj.data.shape_keys
@@ -94,7 +95,7 @@ def _transform(obj: Object, bm: Any, changes: Array, options: Options, journal: 
         faces = [face for face in journal.each(bm.faces) if mirrored.issuperset(face.verts)]
         bmesh.ops.reverse_faces(bm, faces=faces, flip_multires=True)
         journal.undo_with(lambda: bmesh.ops.reverse_faces(bm, faces=faces, flip_multires=True))
-    _refresh(obj, destructive=bool(mirrored or options.copies))
+    _refresh(obj, bm, destructive=bool(mirrored or options.copies))
     return customs
 
 
