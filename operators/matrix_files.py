@@ -10,6 +10,7 @@ from ..core.errors import AnyAxisError
 from ..core.text.reader import file_bytes
 from ..core.text.writer import write_matrix
 from ..scene import arrays
+from ..scene.compat import PATH_OPTIONS
 from ..scene.parameters import FRESH
 from .base import HIDDEN, Reporting
 from .matrix_edit import OnPage
@@ -26,7 +27,7 @@ class _Reading(OnPage):
 
 
 class _WithFile:
-    filepath: StringProperty(name="File Path", subtype="FILE_PATH", **HIDDEN)
+    filepath: StringProperty(name="File Path", subtype="FILE_PATH", options=HIDDEN["options"] | PATH_OPTIONS)
 
     def invoke(self, context: Context, event: Event) -> set[str]:
         context.window_manager.fileselect_add(self)

@@ -10,6 +10,7 @@ from ..core.text.reader import Document, file_bytes
 from ..core.text.writer import write_matrix
 from ..core.transform import Transform
 from ..scene import arrays, parameters, references
+from ..scene.compat import PATH_OPTIONS
 from ..scene.journal import Journal
 from ..scene.parameters import FRESH, Inputs
 from .base import HIDDEN, OnReference, Transforming
@@ -95,7 +96,7 @@ class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Transforming, Operator):
     bl_label = "Apply Matrix"
 
     text: StringProperty(name="Text", description="The matrix, as another program printed it", **FRESH)
-    filepath: StringProperty(name="File", description="A text file that holds the matrix", subtype="FILE_PATH", **FRESH)
+    filepath: StringProperty(name="File", description="A text file that holds the matrix", subtype="FILE_PATH", options=FRESH["options"] | PATH_OPTIONS)
     layout: EnumProperty(
         name="Layout",
         description="How the text lists the entries",

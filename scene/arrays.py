@@ -1,7 +1,8 @@
 """The one place where Blender's float32 data and numpy's float64 meet."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import bpy
@@ -12,6 +13,7 @@ from ..core.errors import AnyAxisError
 from ..core.values import Array
 
 FLOAT32_LIMIT = 1e38
+MESH_TYPES = ("MESH", "CURVE", "SURFACE", "FONT")
 
 
 def update() -> None:
@@ -46,15 +48,27 @@ def read_matrices(collection: Any, name: str, rows: Any = slice(None)) -> Array:
     return np.array(read(collection, name, 16)[rows].reshape(-1, 4, 4).transpose(0, 2, 1), np.float64, order="C")
 
 
+@contextmanager
+def shown_mesh(evaluated: Any) -> Iterator[Any]:
+    """The mesh of an evaluated mesh, curve, surface or text, which may be None. An edited one hides its attributes."""
+    if evaluated.type == "MESH" and not evaluated.data.is_editmode:
+        yield evaluated.data
+        return
+    try:
+        yield evaluated.to_mesh()
+    finally:
+        evaluated.to_mesh_clear()
+
+
 def positions(geometry: Any) -> Array:
     """The float32 positions of a mesh, a point cloud or hair curves."""
-    attribute = geometry.attributes.get("position")
+    attribute = geometry and geometry.attributes.get("position")
     return read(attribute.data, "vector", 3) if attribute else np.empty((0, 3), np.float32)
 
 
 def edges(mesh: Any) -> Array:
     """The two vertex indices of each edge."""
-    attribute = mesh.attributes.get(".edge_verts")
+    attribute = mesh and mesh.attributes.get(".edge_verts")
     return read(attribute.data, "value", 2, np.int32) if attribute else np.empty((0, 2), np.int32)
 
 

@@ -5,6 +5,9 @@ from typing import Any
 
 import bpy
 
+PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
+"""What a file path property needs to take `//` without a warning."""
+
 
 def fcurves(owner: Any) -> list[Any]:
     """The F-Curves of the action that is assigned to a data-block."""

@@ -33,13 +33,18 @@ def outline(context: Context, pinned: Object | None) -> Array:
     return np.concatenate([_NO_LINES, *parts])
 
 
-def _thinned(items: Any, limit: int) -> Any:
-    return items[:: len(items) // (limit + 1) + 1]
+def _scattered(count: int, limit: int) -> Array:
+    """At most `limit` of `count` indices. Steps of the golden ratio fall in with no grid's rows, as a stride would."""
+    return np.arange(count) if count <= limit else np.unique((np.arange(limit) * 0.618034 % 1 * count).astype(int))
+
+
+def _thinned(items: Array, limit: int) -> Array:
+    return items[_scattered(len(items), limit)]
 
 
 def _objects(context: Context, objects: list[Object]) -> Array:
     if len(objects) > _MAX_DETAILED:
-        batch = batch_of(_thinned(objects, MAX_LINES // len(_BOX)))
+        batch = batch_of([objects[at] for at in _scattered(len(objects), MAX_LINES // len(_BOX))])
         worlds, corners = batch.matrices("matrix_world"), batch.get("bound_box", 24).reshape(-1, 8, 3)
         corners = corners @ worlds[:, :3, :3].transpose(0, 2, 1) + worlds[:, None, :3, 3]
         return corners[:, _BOX].reshape(-1, 2, 3)
@@ -58,23 +63,25 @@ def _objects(context: Context, objects: list[Object]) -> Array:
 
 def _object(obj: Object, world: Any, limit: int) -> Array:
     lines = arrays.to_array(obj.bound_box)[_BOX]
-    if obj.type in ("MESH", "CURVE", "SURFACE", "FONT") and (mesh := obj.data if obj.type == "MESH" else obj.to_mesh()):
-        edges = arrays.edges(mesh)
-        wires = arrays.positions(mesh)[_thinned(edges, limit)]
+    if obj.type in arrays.MESH_TYPES:
+        with arrays.shown_mesh(obj) as mesh:
+            edges = arrays.edges(mesh)
+            wires = arrays.positions(mesh)[_thinned(edges, limit)]
         lines = wires if 0 < len(edges) <= limit else np.concatenate([lines, wires])
-        obj.to_mesh_clear()
     elif not lines.any():
         lines = _CROSS * (obj.empty_display_size if obj.type == "EMPTY" else 0.5)
     return matrices.mapped(arrays.to_array(world), lines)
 
 
 def _vertices(obj: Object, limit: int) -> Array:
-    bm, stride = bmesh.from_edit_mesh(obj.data), 2 * obj.data.total_vert_sel // limit + 1
-    verts = (
-        [vert for vert in bm.verts[:][::stride] if vert.select]
-        if stride > 1
-        else selected_vertices(obj, bm, Progress(patience=np.inf))
-    )
+    bm, selected = bmesh.from_edit_mesh(obj.data), obj.data.total_vert_sel
+    if 2 * selected > limit:
+        every = bm.verts
+        every.ensure_lookup_table()
+        sample = (every[at] for at in _scattered(len(every), len(every) * limit // (3 * selected)).tolist())
+        verts = [vert for vert in sample if vert.select]
+    else:
+        verts = selected_vertices(obj, bm, Progress(patience=np.inf))
     edges = {edge for vert in verts for edge in vert.link_edges if edge.select}
     loose = arrays.stacked(vert.co for vert in verts if not any(edge.select for edge in vert.link_edges))
     lines = arrays.stacked(end.co for edge in edges for end in edge.verts).reshape(-1, 2, 3)

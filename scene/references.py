@@ -19,6 +19,7 @@ from ..core.errors import AnyAxisError
 from ..core.reference import Reference
 from . import arrays
 from .arrays import Array
+from .objects.hierarchy import has_plain_parent
 from .parameters import Parameters
 
 WORLD = Reference.of((0, 0, 0), (0, 0, 1))
@@ -174,9 +175,19 @@ def _along(matrix: Any, axis: str) -> Reference:
 
 
 def _of_object(obj: Object, axis: str) -> Resolved:
-    if not any(obj.matrix_world.col["XYZ".index(axis)]):
+    world = _world_matrix(obj)
+    if not any(world.col["XYZ".index(axis)]):
         raise AnyAxisError(f'"{obj.name}" is scaled to 0 along {axis}, so it has no such axis. Give it a scale')
-    return Resolved(_along(obj.matrix_world, axis), obj if obj.type == "EMPTY" else None)
+    return Resolved(_along(world, axis), obj if obj.type == "EMPTY" else None)
+
+
+def _world_matrix(obj: Object) -> Any:
+    """Blender does not evaluate a disabled object: its `matrix_world` is stale, or the identity after loading."""
+    if obj.visible_get() or (obj.hide_get() and not obj.hide_viewport):
+        return obj.matrix_world
+    if obj.constraints or obj.animation_data or (obj.parent and not has_plain_parent(obj)):
+        raise AnyAxisError(f'"{obj.name}" is disabled in the viewport, so its position is unknown. Show it')
+    return _world_matrix(obj.parent) @ obj.matrix_parent_inverse @ obj.matrix_basis if obj.parent else obj.matrix_basis
 
 
 def current(context: Context) -> Resolved:

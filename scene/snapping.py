@@ -64,7 +64,8 @@ class SnapIndex:
                     continue
                 key = obj.data.as_pointer() if obj.type == "MESH" else None
                 if key and key not in known:
-                    points, kinds = _mesh_points(obj.data, editing=owner.mode == "EDIT")
+                    with arrays.shown_mesh(obj) as mesh:
+                        points, kinds = _mesh_points(mesh, editing=owner.mode == "EDIT")
                     known[key] = len(shapes) if len(points) else -1
                     shapes += [_runs(points, kinds)] if len(points) else []
                 if (shape := known[key] if key else 0) >= 0:

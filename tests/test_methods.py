@@ -12,6 +12,8 @@ from any_axis import scene
 
 
 def point_cloud():
+    if bpy.app.version < (4, 5):
+        pytest.skip("Blender 4.2 cannot make a point cloud object")
     select(block())
     bpy.ops.object.convert(target="POINTCLOUD")
     return bpy.context.object

@@ -74,14 +74,10 @@ def _evaluated_points(objects: list[Object], journal: Journal) -> dict[Object, A
 def _own_points(evaluated: Object) -> Array:
     if evaluated.pose:
         return np.concatenate([arrays.read(evaluated.pose.bones, end, 3) for end in ("head", "tail")])
-    if evaluated.type in ("MESH", "POINTCLOUD", "CURVES"):
-        return arrays.positions(evaluated.data)
-    if evaluated.type not in ("CURVE", "SURFACE", "FONT"):
-        return np.empty((0, 3))
-    try:
-        return arrays.positions(mesh) if (mesh := evaluated.to_mesh()) else np.empty((0, 3))
-    finally:
-        evaluated.to_mesh_clear()
+    if evaluated.type in arrays.MESH_TYPES:
+        with arrays.shown_mesh(evaluated) as mesh:
+            return arrays.positions(mesh)
+    return arrays.positions(evaluated.data if evaluated.type in ("POINTCLOUD", "CURVES") else None)
 
 
 def _same_points(wanted: Array, actual: Array) -> bool:

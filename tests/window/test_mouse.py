@@ -195,4 +195,5 @@ def test_clicking_a_plane_in_edit_mode_leaves_the_selection():
     for point in (TILT @ Vector((1, -0.04, 0)), HINGE[1]):
         yield from ui.click(ui.on_screen(point))
     close(ui.settings().reference.direction, -TILT.col[1].xyz)
+    close(ui.settings().reference.origin, TILT @ Vector((1 / 3, -0.04, 2 / 3)))
     assert [vert.select for vert in verts] == selected and bpy.data.objects["Door"].mode == "EDIT"

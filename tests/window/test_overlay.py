@@ -45,10 +45,10 @@ def test_the_ghost_is_where_apply_puts_the_door_and_only_while_the_tab_is_open()
 def test_the_ghost_is_cached_and_follows_the_selection_and_its_geometry():
     yield from ready()
     cache = ui.module("ui.ghost")._cache
-    yield from ui.shot("ghost")
+    yield from ui.pause(0.8)
     first = cache.ghost
     yield from ui.fill("angle", "20")
-    assert cache.ghost is first
+    assert first and cache.ghost is first
     props.select(bpy.data.objects["Lintel"])
     yield from ui.pause(0.8)
     close(cache.ghost.center, points("Lintel").mean(axis=0))
