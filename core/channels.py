@@ -71,8 +71,8 @@ class Channels:
         return replace(self, values=np.where(np.abs(values - self.values) <= noise, self.values, values)), exact
 
     def _by_mode(self) -> Iterator[tuple[int, Array]]:
-        for mode in np.unique(self.modes):
-            yield int(mode), self.modes == mode
+        for mode in set(self.modes.tolist()):
+            yield mode, self.modes == mode
 
     def _turns(self, values: Array) -> Array:
         turns = np.empty((len(values), 3, 3))
@@ -116,8 +116,8 @@ def _unsheared(axes: Array, old_turns: Array, old_scales: Array, held: Array) ->
     turns[mirrored, :, cost.argmin(axis=1)] *= -1
 
     turns = turns @ (1.5 * np.eye(3) - 0.5 * turns.transpose(0, 2, 1) @ turns)  # One Newton step to a rotation.
-    thin = lengths.min(axis=1) < 1e-3 * longest
-    turns[thin] = rotations.nearest_rotation(axes[thin] / longest[thin, None, None] + 1e-10 * old_turns[thin])
+    if (thin := lengths.min(axis=1) < 1e-3 * longest).any():
+        turns[thin] = rotations.nearest_rotation(axes[thin] / longest[thin, None, None] + 1e-10 * old_turns[thin])
 
     growth = (turns * axes).sum(axis=1)
     growth[np.abs(growth) < 1e-12 * longest[:, None]] = 0

@@ -9,6 +9,7 @@ from .errors import AnyAxisError, SingularError
 from .values import Array
 
 _PERMUTATIONS = np.array(list(itertools.permutations(range(4))))
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 def affine(linear: Array | None = None, offset: Array | None = None) -> Array:
@@ -56,15 +57,19 @@ def has_perspective(matrix: Array) -> bool:
     return bool(matrix[..., 3, :3].any())
 
 
+def cross(a: Array, b: Array) -> Array:
+    """The cross products of (..., 3) vectors, without the set-up time of `np.cross`."""
+    return a[..., _NEXT] * b[..., _LAST] - a[..., _LAST] * b[..., _NEXT]
+
+
 def determinant(linear: Array) -> Array:
     """The determinants of (..., 3, 3) matrices; on long stacks much faster than LAPACK."""
-    return np.einsum("...i,...i", linear[..., 0], np.cross(linear[..., 1], linear[..., 2]))
+    return np.einsum("...i,...i", linear[..., 0], cross(linear[..., 1], linear[..., 2]))
 
 
 def cofactors(linear: Array) -> Array:
     """`det(A) A⁻ᵀ` of (..., 3, 3) matrices, which exists for singular ones too."""
-    x, y, z = linear[..., 0], linear[..., 1], linear[..., 2]
-    return np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=-1)
+    return cross(linear[..., _NEXT, :], linear[..., _LAST, :])
 
 
 def is_flat(matrices: Array, tolerance: float = 1e-6) -> Array:

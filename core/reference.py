@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .errors import AnyAxisError
-from .matrices import affine, turn
+from .matrices import affine, cross, turn
 from .transform import Step, Transform
 from .values import Array, Values, normalized, unit, vector
 
@@ -42,7 +42,7 @@ class Reference:
         axis = unit(direction, "direction")
         across = None
         if side is not None and vector(side, "side").any():
-            across = np.cross(np.cross(axis, unit(side, "side")), axis)
+            across = cross(cross(axis, unit(side, "side")), axis)
             across = normalized(across) if np.linalg.norm(across) > 1e-7 else None
         return Reference(vector(origin, "origin"), axis, across, length)
 

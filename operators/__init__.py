@@ -3,6 +3,7 @@
 import bpy
 
 from ..scene import settings
+from ..scene.edit.mode import release_meshes
 from . import hinge, keep, matrix_edit, matrix_files, modal, pick, transforms
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
@@ -20,3 +21,4 @@ def unregister() -> None:
     modal.unregister()
     _unregister_classes()
     settings.unregister()
+    release_meshes()

@@ -72,9 +72,11 @@ class FromPanel(Reporting):
 
     def check_numbers(self) -> None:
         """Blender turns an infinite value into its largest float, which would pass for finite."""
-        for prop in self.properties.bl_rna.properties:
-            if prop.type == "FLOAT" and not (np.abs(getattr(self, prop.identifier)) < arrays.FLOAT32_LIMIT).all():
-                raise AnyAxisError(f"The {prop.identifier.replace('_', ' ')} must be finite")
+        properties = self.properties
+        for name in properties.keys():  # noqa: SIM118  These are the ones that were given; it is no dict.
+            value = getattr(properties, name)
+            if not isinstance(value, str) and not np.abs(value).max() < arrays.FLOAT32_LIMIT:
+                raise AnyAxisError(f"The {name.replace('_', ' ')} must be finite")
 
 
 class OnReference(FromPanel):

@@ -96,7 +96,12 @@ class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Transforming, Operator):
     bl_label = "Apply Matrix"
 
     text: StringProperty(name="Text", description="The matrix, as another program printed it", **FRESH)
-    filepath: StringProperty(name="File", description="A text file that holds the matrix", subtype="FILE_PATH", options=FRESH["options"] | PATH_OPTIONS)
+    filepath: StringProperty(
+        name="File",
+        description="A text file that holds the matrix",
+        subtype="FILE_PATH",
+        options=FRESH["options"] | PATH_OPTIONS,
+    )
     layout: EnumProperty(
         name="Layout",
         description="How the text lists the entries",

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import bmesh
 import bpy
 import numpy as np
 from bpy.types import Context, Object
@@ -16,7 +15,7 @@ from ..core.transform import Transform
 from ..core.values import finite
 from . import arrays, edit
 from .arrays import Array
-from .edit.mode import edited_objects, selected_objects
+from .edit.mode import edit_mesh, edited_objects, selected_objects
 from .journal import Journal
 from .objects.copies import add_copies
 from .objects.moving import move_objects
@@ -48,7 +47,7 @@ def why_not(context: Context) -> str:
 def is_light(context: Context) -> bool:
     """Whether transforming the selection and taking it back is quick enough to follow the mouse."""
     if context.mode == "EDIT_MESH":
-        return sum(len(bmesh.from_edit_mesh(obj.data).verts) for obj in edited_objects(context)) < edit.meshes.LARGE
+        return sum(len(edit_mesh(obj).verts) for obj in edited_objects(context)) < edit.meshes.LARGE
     return len(bpy.data.objects) < 2000 and len(context.view_layer.objects.selected) < 500
 
 

@@ -43,11 +43,6 @@ def write(collection: Any, name: str, values: Array) -> None:
     collection.foreach_set(name, np.ascontiguousarray(values, np.float32 if values.dtype.kind == "f" else None).ravel())
 
 
-def read_matrices(collection: Any, name: str, rows: Any = slice(None)) -> Array:
-    """A 4x4 property of the items, as float64 by rows."""
-    return np.array(read(collection, name, 16)[rows].reshape(-1, 4, 4).transpose(0, 2, 1), np.float64, order="C")
-
-
 @contextmanager
 def shown_mesh(evaluated: Any) -> Iterator[Any]:
     """The mesh of an evaluated mesh, curve, surface or text, which may be None. An edited one hides its attributes."""

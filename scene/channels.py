@@ -23,25 +23,26 @@ def _properties(mode: int) -> list[tuple[str, slice]]:
 def _in_use(modes: Array) -> list[tuple[str, slice, Array]]:
     """Each property, its columns in `Channels.values`, and the rows that use it."""
     users: dict[str, tuple[slice, Array]] = {}
-    for mode in np.unique(modes):
+    for mode in set(modes.tolist()):
         for name, columns in _properties(mode):
             users[name] = (columns, (modes == mode) | (users[name][1] if name in users else False))
     return [(name, columns, rows) for name, (columns, rows) in users.items()]
 
 
 class Batch:
-    """Some items of a Blender collection. `locate` gives their indices in it, which may change."""
+    """Some items of a Blender collection. `locate` gives their indices in it from its length, as that may change."""
 
-    def __init__(self, collection: Any, items: Sequence[Any], locate: Callable[[], Array]) -> None:
+    def __init__(self, collection: Any, items: Sequence[Any], locate: Callable[[int], Array]) -> None:
         self.collection, self.items, self._locate = collection, items, locate
 
     def get(self, name: str, width: int = 1, dtype: type = np.float32) -> Array:
         """One property of each item."""
-        return arrays.read(self.collection, name, width, dtype)[self._locate()]
+        values = arrays.read(self.collection, name, width, dtype)
+        return values[self._locate(len(values))]
 
     def matrices(self, name: str) -> Array:
         """One 4x4 property of each item."""
-        return arrays.read_matrices(self.collection, name, self._locate())
+        return np.array(self.get(name, 16).reshape(-1, 4, 4).transpose(0, 2, 1), np.float64, order="C")
 
     def channels(self, maybe_driven: Sequence[int]) -> Channels:
         """The channels as they are now, with locked and driven ones held."""
@@ -84,7 +85,7 @@ class Batch:
             for name, columns, users in _in_use(old.modes):
                 if differs[users, columns].any():
                     stored = arrays.read(self.collection, name, columns.stop - columns.start)
-                    stored[self._locate()[rows[users]]] = values[users, columns]
+                    stored[self._locate(len(stored))[rows[users]]] = values[users, columns]
                     arrays.write(self.collection, name, stored)
             self._tag(rows)
 

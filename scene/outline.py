@@ -3,14 +3,13 @@
 import itertools
 from typing import Any
 
-import bmesh
 import numpy as np
 from bpy.types import Context, Object
 
 from ..core import matrices
 from . import arrays, edit
 from .arrays import Array
-from .edit.mode import edited_objects, selected_objects
+from .edit.mode import edit_mesh, edited_objects, selected_objects
 from .objects.hierarchy import Hierarchy, batch_of
 from .progress import Progress
 from .selection import control_points, selected_vertices, to_world
@@ -74,14 +73,14 @@ def _object(obj: Object, world: Any, limit: int) -> Array:
 
 
 def _vertices(obj: Object, limit: int) -> Array:
-    bm, selected = bmesh.from_edit_mesh(obj.data), obj.data.total_vert_sel
+    selected = obj.data.total_vert_sel
     if 2 * selected > limit:
-        every = bm.verts
+        every = edit_mesh(obj).verts
         every.ensure_lookup_table()
         sample = (every[at] for at in _scattered(len(every), len(every) * limit // (3 * selected)).tolist())
         verts = [vert for vert in sample if vert.select]
     else:
-        verts = selected_vertices(obj, bm, Progress(patience=np.inf))
+        verts = selected_vertices(obj, Progress(patience=np.inf))
     edges = {edge for vert in verts for edge in vert.link_edges if edge.select}
     loose = arrays.stacked(vert.co for vert in verts if not any(edge.select for edge in vert.link_edges))
     lines = arrays.stacked(end.co for edge in edges for end in edge.verts).reshape(-1, 2, 3)

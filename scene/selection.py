@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-import bmesh
 import numpy as np
 from bpy.types import Context, Object
 
@@ -11,7 +10,7 @@ from ..core import matrices
 from . import arrays
 from .arrays import Array
 from .edit.bones import selected_joints
-from .edit.mode import edited_objects, selected_objects
+from .edit.mode import edit_mesh, edited_objects, selected_objects
 from .edit.poses import selected_bones
 from .progress import Progress
 
@@ -36,18 +35,24 @@ def selected_points(context: Context) -> Points:
     objects = [*sorted(others, key=lambda obj: obj.name), active]
     if context.mode != "EDIT_MESH":
         return Points(np.concatenate([to_world(obj, control_points(obj)) for obj in objects]))
-    positions, clicked, by_faces, by_vertices = [], True, np.zeros(3), np.zeros(3)
     with Progress() as progress:
-        for obj in objects:
-            bm, world = bmesh.from_edit_mesh(obj.data), arrays.to_array(obj.matrix_world)
-            verts = selected_vertices(obj, bm, progress)
-            positions.append(to_world(obj, arrays.stacked(vert.co for vert in progress.each(verts))))
-            clicked &= len(verts) <= 64 and verts == list(bm.select_history)
-            faces = {face for vert in verts[:: len(verts) // 1000 + 1] for face in vert.link_faces}
-            for total, chosen in ((by_faces, [face for face in faces if face.select]), (by_vertices, faces)):
-                normal = arrays.stacked(face.normal * face.calc_area() for face in chosen).sum(axis=0, dtype=np.float64)
-                total += matrices.mapped_normals(world, np.zeros(3), normal) * np.linalg.norm(normal)
-    return Points(np.concatenate(positions), "vertices", clicked, by_faces if by_faces.any() else by_vertices)
+        chosen = {obj: selected_vertices(obj, progress) for obj in objects}
+        parts = [to_world(obj, arrays.stacked(v.co for v in progress.each(verts))) for obj, verts in chosen.items()]
+    clicked = all(len(verts) <= 64 and verts == list(edit_mesh(obj).select_history) for obj, verts in chosen.items())
+    positions = np.concatenate(parts)
+    return Points(positions, "vertices", clicked, _facing(chosen) if len(positions) > 2 else None)
+
+
+def _facing(chosen: dict[Object, list[Any]]) -> Array:
+    """Which way the selected faces point; if none is selected, those that touch the vertices."""
+    selected, touching = np.zeros((2, 3))
+    for obj, verts in chosen.items():
+        faces = {face for vert in verts[:: len(verts) // 1000 + 1] for face in vert.link_faces}
+        for total, some in ((selected, [face for face in faces if face.select]), (touching, faces)):
+            normal = arrays.stacked(face.normal * face.calc_area() for face in some).sum(axis=0, dtype=np.float64)
+            direction = matrices.mapped_normals(arrays.to_array(obj.matrix_world), np.zeros(3), normal)
+            total += direction * np.linalg.norm(normal)
+    return selected if selected.any() else touching
 
 
 def to_world(obj: Object, points: Array) -> Array:
@@ -55,8 +60,9 @@ def to_world(obj: Object, points: Array) -> Array:
     return matrices.mapped(arrays.to_array(obj.matrix_world), points)
 
 
-def selected_vertices(obj: Object, bm: Any, progress: Progress) -> list[Any]:
+def selected_vertices(obj: Object, progress: Progress) -> list[Any]:
     """Vertices that were not clicked, by index; then the clicked ones. Only the former cost a scan of the mesh."""
+    bm = edit_mesh(obj)
     history = list(bm.select_history)
     clicked = dict.fromkeys(vert for each in history for vert in getattr(each, "verts", (each,)) if vert.select)
     if len(clicked) == obj.data.total_vert_sel:

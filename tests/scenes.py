@@ -72,7 +72,9 @@ def rig(name="Rig", **values):
             ("Arm", (0, 0.2, 1), (1, 0.3, 1.2)),
             ("Hand", (1.2, 0.3, 1.2), (1.6, 0, 1)),
         ):
-            parent = configured(bones.new(bone), head=head, tail=tail, roll=0.4, parent=parent, use_connect=bone == "Arm")
+            parent = configured(
+                bones.new(bone), head=head, tail=tail, roll=0.4, parent=parent, use_connect=bone == "Arm"
+            )
     obj.pose.bones["Arm"].rotation_quaternion = (0.9, 0.3, 0.1, -0.3)
     return obj
 
@@ -160,7 +162,9 @@ def points(obj):
 def volume(obj):
     """Positive if the faces of a closed mesh point outward."""
     obj.data.calc_loop_triangles()
-    corners = np.array([[obj.data.vertices[index].co[:] for index in each.vertices] for each in obj.data.loop_triangles])
+    corners = np.array(
+        [[obj.data.vertices[index].co[:] for index in each.vertices] for each in obj.data.loop_triangles]
+    )
     return np.linalg.det(corners).sum()
 
 

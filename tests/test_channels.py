@@ -114,7 +114,9 @@ def test_the_parent_method_carries_a_whole_animation(matrix):
 def test_magnitudes_lose_only_what_float32_forces(distance, size, method):
     center = np.array([1, -0.5, 0.25]) * distance
     obj = block(location=center + size, rotation_euler=(0.3, 0.2, 1), scale=(size,) * 3)
-    shear = translation(center) @ np.diag([size] * 3 + [1]) @ SHEAR @ np.diag([1 / size] * 3 + [1]) @ translation(-center)
+    shear = (
+        translation(center) @ np.diag([size] * 3 + [1]) @ SHEAR @ np.diag([1 / size] * 3 + [1]) @ translation(-center)
+    )
     for matrix in (rotation(center, (1, 2, 3), 1), reflection(center, (1, 2, 3)), shear):
         with lands(matrix, obj, tolerance=3e-7 * (distance + 8 * size)):
             transform(matrix, obj, method=method)

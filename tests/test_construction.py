@@ -8,7 +8,29 @@ import pytest
 from mathutils import Matrix
 from oracles import AXIS, DIRECTION, ORIGIN, REFLECT, ROTATE, SHEAR, close, moved, rotation, unit
 from scenes import (
-    PLACED, UNEVEN, add, added, block, choose, configured, editing, keyed_shape, lands, mesh_of, ops, points, reference, refused, rig, select, settings, shown, skin, transform, update, volume,
+    PLACED,
+    UNEVEN,
+    add,
+    added,
+    block,
+    choose,
+    configured,
+    editing,
+    keyed_shape,
+    lands,
+    mesh_of,
+    ops,
+    points,
+    reference,
+    refused,
+    rig,
+    select,
+    settings,
+    shown,
+    skin,
+    transform,
+    update,
+    volume,
 )
 
 from any_axis.scene.compat import fcurves
@@ -117,7 +139,9 @@ def test_a_noisy_scan_is_laid_flat_on_the_floor():
 
 def test_a_noisy_line():
     random = np.random.default_rng(2)
-    select(add("Scan", mesh_of(np.outer(random.uniform(-3, 3, 500), unit(DIRECTION)) + random.normal(0, 0.01, (500, 3)))))
+    select(
+        add("Scan", mesh_of(np.outer(random.uniform(-3, 3, 500), unit(DIRECTION)) + random.normal(0, 0.01, (500, 3))))
+    )
     ops.pick(fit="LINE")
     close(np.cross(reference().direction, unit(DIRECTION)), np.zeros(3), 1e-3)
 

@@ -6,7 +6,25 @@ import numpy as np
 import pytest
 from oracles import AFFINE, AXIS, FLATTEN, PERSPECTIVE, REFLECT, ROTATE, SHEAR, close, moved, rotation, unit
 from scenes import (
-    PLACED, UNEVEN, add, added, block, choose, configured, editing, grid, keyed_shape, ops, points, refused, rig, select, shown, transform, update, volume,
+    PLACED,
+    UNEVEN,
+    add,
+    added,
+    block,
+    choose,
+    configured,
+    editing,
+    grid,
+    keyed_shape,
+    ops,
+    points,
+    refused,
+    rig,
+    select,
+    shown,
+    transform,
+    update,
+    volume,
 )
 
 from any_axis.scene.applying import why_not
@@ -57,7 +75,9 @@ def test_a_mirror_reverses_only_wholly_selected_faces():
     assert [face.vertices[:] == old for face, old in zip(obj.data.polygons, before)] == [False] + [True] * 5
 
 
-@pytest.mark.parametrize(("active", "option", "following"), [(0, "AUTO", [0, 1]), (1, "AUTO", [1]), (1, "ALL", [0, 1]), (0, "ALL", [0, 1])])
+@pytest.mark.parametrize(
+    ("active", "option", "following"), [(0, "AUTO", [0, 1]), (1, "AUTO", [1]), (1, "ALL", [0, 1]), (0, "ALL", [0, 1])]
+)
 def test_shape_keys(active, option, following):
     obj = keyed_shape(block(**PLACED))
     obj.active_shape_key_index = active
@@ -90,7 +110,9 @@ def test_one_bezier_point_leaves_its_neighbors_handles():
     obj = added(bpy.ops.curve.primitive_bezier_circle_add)
 
     def controls():
-        return np.array([[p.handle_left, p.co, p.handle_right] for p in obj.data.splines[0].bezier_points]).reshape(-1, 3)
+        return np.array([[p.handle_left, p.co, p.handle_right] for p in obj.data.splines[0].bezier_points]).reshape(
+            -1, 3
+        )
 
     before = controls()
     with editing(obj):
@@ -129,7 +151,11 @@ def test_a_lattice(matrix):
         for index, point in enumerate(obj.data.points):
             point.select = index < 3
         transform(matrix)
-    close(moved(obj.matrix_world, [point.co_deform[:] for point in obj.data.points]), partly(matrix, before, range(3)), 1e-5)
+    close(
+        moved(obj.matrix_world, [point.co_deform[:] for point in obj.data.points]),
+        partly(matrix, before, range(3)),
+        1e-5,
+    )
 
 
 def joints(obj):

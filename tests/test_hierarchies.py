@@ -5,7 +5,22 @@ import numpy as np
 import pytest
 from mathutils import Matrix
 from oracles import AFFINE, AXIS, ROTATE, SHEAR, about, close, rotation
-from scenes import PLACED, UNEVEN, add, added, block, configured, lands, ops, refused, rig, select, shown, skin, transform
+from scenes import (
+    PLACED,
+    UNEVEN,
+    add,
+    added,
+    block,
+    configured,
+    lands,
+    ops,
+    refused,
+    rig,
+    select,
+    shown,
+    skin,
+    transform,
+)
 
 from any_axis import core, scene
 
@@ -133,7 +148,9 @@ def test_locked_and_driven_channels_are_refused_only_if_they_would_change():
 
 def test_a_modifier_that_looks_at_the_world_is_refused():
     obj = block()
-    configured(obj.modifiers.new("Wind", "DISPLACE"), texture=bpy.data.textures.new("", "CLOUDS"), texture_coords="GLOBAL")
+    configured(
+        obj.modifiers.new("Wind", "DISPLACE"), texture=bpy.data.textures.new("", "CLOUDS"), texture_coords="GLOBAL"
+    )
     select(obj)
     with refused("would change shape"):
         transform(ROTATE)
@@ -149,7 +166,9 @@ def test_geometry_nodes_with_an_object_input_move_with_that_object():
     tree = bpy.data.node_groups.new("Tree", "GeometryNodeTree")
     tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
     socket = tree.interface.new_socket("Object", socket_type="NodeSocketObject")
-    start, info, end = (tree.nodes.new(kind) for kind in ("NodeGroupInput", "GeometryNodeObjectInfo", "NodeGroupOutput"))
+    start, info, end = (
+        tree.nodes.new(kind) for kind in ("NodeGroupInput", "GeometryNodeObjectInfo", "NodeGroupOutput")
+    )
     info.transform_space = "RELATIVE"
     tree.links.new(start.outputs[0], info.inputs["Object"])
     tree.links.new(info.outputs["Geometry"], end.inputs[0])

@@ -4,7 +4,21 @@ import bpy
 import numpy as np
 import pytest
 from oracles import DIRECTION, ORIGIN, REFLECT, ROTATE, SHEAR, close, translation, unit
-from scenes import PLACED, UNEVEN, add, as_text, block, configured, lands, ops, reference, refused, select, settings, update
+from scenes import (
+    PLACED,
+    UNEVEN,
+    add,
+    as_text,
+    block,
+    configured,
+    lands,
+    ops,
+    reference,
+    refused,
+    select,
+    settings,
+    update,
+)
 
 from any_axis import core
 

@@ -5,7 +5,23 @@ import numpy as np
 import pytest
 from oracles import AFFINE, AXIS, FLATTEN, PERSPECTIVE, REFLECT, ROTATE, SHEAR, STRETCH, close, moved, unit
 from scenes import (
-    PLACED, UNEVEN, add, added, block, configured, editing, keyed_shape, lands, ops, points, refused, rig, select, shown, transform, volume,
+    PLACED,
+    UNEVEN,
+    add,
+    added,
+    block,
+    configured,
+    editing,
+    keyed_shape,
+    lands,
+    ops,
+    points,
+    refused,
+    rig,
+    select,
+    shown,
+    transform,
+    volume,
 )
 
 from any_axis import scene
@@ -20,7 +36,9 @@ def point_cloud():
 
 
 def grease_pencil():
-    return added(bpy.ops.object.gpencil_add if bpy.app.version < (4, 3) else bpy.ops.object.grease_pencil_add, type="STROKE")
+    return added(
+        bpy.ops.object.gpencil_add if bpy.app.version < (4, 3) else bpy.ops.object.grease_pencil_add, type="STROKE"
+    )
 
 
 def instance():
@@ -139,7 +157,10 @@ def test_baking_carries_keys_uvs_and_attributes_and_keeps_faces_outward(matrix):
     mesh.uv_layers.new()
     mesh.attributes.new("mark", "FLOAT", "CORNER")
     for loop in mesh.loops:
-        mesh.uv_layers[0].uv[loop.index].vector, mesh.attributes["mark"].data[loop.index].value = (loop.index, 1), loop.index
+        mesh.uv_layers[0].uv[loop.index].vector, mesh.attributes["mark"].data[loop.index].value = (
+            (loop.index, 1),
+            loop.index,
+        )
 
     def corners():
         uvs, marks = mesh.uv_layers[0].uv, mesh.attributes["mark"].data

@@ -4,7 +4,27 @@ import bpy
 import numpy as np
 import pytest
 from oracles import close, moved, reflection, rotation, unit
-from scenes import PLACED, UNEVEN, add, added, block, choose, configured, editing, grid, lands, mesh_of, ops, points, reference, refused, rig, select, settings, update
+from scenes import (
+    PLACED,
+    UNEVEN,
+    add,
+    added,
+    block,
+    choose,
+    configured,
+    editing,
+    grid,
+    lands,
+    mesh_of,
+    ops,
+    points,
+    reference,
+    refused,
+    rig,
+    select,
+    settings,
+    update,
+)
 
 
 @pytest.mark.parametrize("order", [(0, 7), (7, 0)])

@@ -43,7 +43,12 @@ def test_every_kind_of_object_has_an_outline_in_each_of_its_modes():
     for obj in (curve, lattice, rig(), add("Empty"), added(bpy.ops.object.text_add), added(bpy.ops.object.camera_add)):
         select(obj)
         assert len(outline(bpy.context, None))
-    for obj, mode, group in ((curve, "EDIT", "curve"), (lattice, "EDIT", "lattice"), (rig(), "EDIT", "armature"), (rig(), "POSE", "pose")):
+    for obj, mode, group in (
+        (curve, "EDIT", "curve"),
+        (lattice, "EDIT", "lattice"),
+        (rig(), "EDIT", "armature"),
+        (rig(), "POSE", "pose"),
+    ):
         with editing(obj, mode=mode):
             getattr(bpy.ops, group).select_all(action="SELECT")
             assert len(outline(bpy.context, None))
@@ -68,7 +73,12 @@ def test_snapping_in_an_empty_scene_finds_nothing():
 
 def test_playback_is_continuous_and_ends_on_the_matrix():
     configured(settings().reference, source="TYPED", typed_origin=ORIGIN, typed_direction=DIRECTION)
-    path = np.array([Preview.of_settings(bpy.context, playing=True).motions(1)[0] for settings().playback in np.linspace(0, 100, 281)])
+    path = np.array(
+        [
+            Preview.of_settings(bpy.context, playing=True).motions(1)[0]
+            for settings().playback in np.linspace(0, 100, 281)
+        ]
+    )
     close(path[[0, -1]], [np.eye(4), rotation(ORIGIN, DIRECTION, np.pi / 2)])
     assert np.abs(np.diff(path, axis=0)).max() < 0.08
 

@@ -79,6 +79,7 @@ WORK = [
     Work("shear baked into vertices", 10**6, workloads.grid, shear, blender_bake, 1.5),
     Work("perspective on vertices", 10**6, workloads.grid, perspective, blender_bake, 10),
     Work("pick two clicked vertices", 10**6, two_clicked, ops.pick),
+    Work("pick, first in an Edit Mode", 10**6, two_clicked, ops.pick, fresh=True),
     Work("rotate parented objects", 10**4, families, rotate, lambda: blender_rotate),
     Work("shear objects into their meshes", 10**4, own_meshes, shear, fresh=True),
     Work("shear objects onto new helpers", 10**4, workloads.cubes, shear, fresh=True),
@@ -98,12 +99,15 @@ def timed(call):
 
 def resident(field):
     with suppress(OSError):
-        return next(int(line.split()[1]) for line in Path("/proc/self/status").read_text().splitlines() if field in line) * 1024
+        return (
+            next(int(line.split()[1]) for line in Path("/proc/self/status").read_text().splitlines() if field in line)
+            * 1024
+        )
     return 0
 
 
 def peak_bytes(call):
-    """The peak of Python's and numpy's allocations, or on Linux the growth of the whole process if that is more."""
+    """The peak of Python's and numpy's allocations; and on Linux how far the process grew, Blender's share included."""
     with suppress(OSError):
         Path("/proc/self/clear_refs").write_text("5")
     before = resident("VmRSS")
@@ -111,7 +115,7 @@ def peak_bytes(call):
     timed(call)
     traced, overhead = tracemalloc.get_traced_memory()[1], tracemalloc.get_tracemalloc_memory()
     tracemalloc.stop()
-    return max(traced, resident("VmHWM") - before - overhead)
+    return traced, max(resident("VmHWM") - before - overhead, 0)
 
 
 def measure(work, size):
@@ -143,16 +147,21 @@ def main():
     scratch.install()
     words = [word for word in sys.argv[1:] if word != "--profile"] or [""]
     print(f"Blender {bpy.app.version_string}, Python {platform.python_version()}, {platform.machine()}\n")
-    print("| work | size | ms | Blender ms | ratio | target | peak MB | time and memory against a tenth |")
-    print("|---|--:|--:|--:|--:|---|--:|---|")
+    print(
+        "| work | size | ms | Blender ms | ratio | target | Python MB | process MB | time and memory against a tenth |"
+    )
+    print("|---|--:|--:|--:|--:|---|--:|--:|---|")
     for work in WORK:
         if any(word in work.name for word in words):
             small, _, small_memory = measure(work, work.size // 10)
             ours, blenders, memory = measure(work, work.size)
             beside = f"{blenders:.1f} | {ours / blenders:.2f}" if blenders else " | "
             target = f"{work.target}: {'met' if ours <= work.target * blenders else 'MISSED'}" if work.target else ""
-            growth = f"{ours / small:.1f}x, {memory / small_memory:.1f}x"
-            print(f"| {work.name} | {work.size:,} | {ours:.1f} | {beside} | {target} | {memory / 1e6:.1f} | {growth} |", flush=True)
+            growth = f"{ours / small:.1f}x, {memory[0] / small_memory[0]:.1f}x"
+            print(
+                f"| {work.name} | {work.size:,} | {ours:.1f} | {beside} | {target} | {memory[0] / 1e6:.1f} | {memory[1] / 1e6:.0f} | {growth} |",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

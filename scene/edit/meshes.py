@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..journal import Journal
 from ..options import MAX_NEW_POINTS, Options, check_amount
 from ..points import images, in_space_of
+from .mode import edit_mesh
 
 LARGE = 20_000
 """From this many vertices on, a pass over a mesh in Python is worth avoiding."""
@@ -27,7 +28,7 @@ def move(objects: list[Object], motions: Array, options: Options, journal: Journ
     customs: list[normals.CustomNormals] = []
     for obj in objects:
         changes = in_space_of(arrays.to_array(obj.matrix_world), motions, obj.name)
-        bm = bmesh.from_edit_mesh(obj.data)
+        bm = edit_mesh(obj)
         # Blender's own loop cannot be undone exactly, so only the very last write may use it.
         if obj == objects[-1] and not customs and not options.copies and _suits_blender(obj, bm, changes[0]):
             journal.finish_with(lambda obj=obj, change=changes[0]: _transform_in_place(obj, change))
@@ -55,13 +56,13 @@ def _suits_blender(obj: Object, bm: Any, change: Array) -> bool:
 
 
 def _transform_in_place(obj: Object, change: Array) -> None:
-    bm = bmesh.from_edit_mesh(obj.data)
+    bm = edit_mesh(obj)
     bm.transform(arrays.to_matrix(change), filter={"SELECT"})
     _refresh(obj, bm, destructive=False)
 
 
 def _transform(obj: Object, bm: Any, changes: Array, options: Options, journal: Journal) -> list[normals.CustomNormals]:
-    journal.undo_with(lambda: _refresh(obj, bm, destructive=True))  # Holding `bm` keeps its vertices valid.
+    journal.undo_with(lambda: _refresh(obj, bm, destructive=True))
     groups = [[vert for vert in journal.each(bm.verts) if vert.select and not vert.hide]]
     layers: list[Any] = [None]
     keys = obj.data.shape_keys
@@ -122,7 +123,7 @@ def _duplicate(bm: Any, verts: list[Any], count: int, journal: Journal) -> list[
 
     journal.undo_with(take_back)
     # Each call costs a pass over the whole mesh, so the copies are copied too.
-    while len(sets) <= count:
+    for _ in journal.each(range(count.bit_length())):
         sources = sets[: count + 1 - len(sets)]
         result = bmesh.ops.duplicate(bm, geom=[each for source in sources for each in source])
         twins = result["vert_map"] | result["edge_map"] | result["face_map"]

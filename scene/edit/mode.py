@@ -1,6 +1,26 @@
 """Which objects are selected, or being edited."""
 
+from typing import Any
+
+import bmesh
 from bpy.types import Context, Object
+
+_wrappers: dict[int, Any] = {}
+
+
+def edit_mesh(obj: Object) -> Any:
+    """The BMesh of an edited object.
+
+    Blender passes over the whole mesh when Python first touches an element, and again when Python lets
+    go of the BMesh, which also invalidates its elements. So it is held; Blender empties it when it is freed.
+    """
+    bm = _wrappers[obj.data.session_uid] = bmesh.from_edit_mesh(obj.data)
+    return bm
+
+
+def release_meshes() -> None:
+    """Let go of every BMesh."""
+    _wrappers.clear()
 
 
 def selected_objects(context: Context) -> list[Object]:

@@ -42,7 +42,7 @@ class _Rig:
     def __init__(self, obj: Object, bones: list[Any], motion: Array) -> None:
         self.obj, self.bones = obj, bones
         rows = np.array([obj.pose.bones.find(bone.name) for bone in bones])
-        self.batch = Batch(obj.pose.bones, bones, lambda: rows)
+        self.batch = Batch(obj.pose.bones, bones, lambda _count: rows)
         world = arrays.to_array(obj.matrix_world)
         self.change = in_space_of(world, motion, obj.name)
         if not matrices.is_rigid(self.change):

@@ -80,13 +80,17 @@ def origin_moves(objects: list[Object], worlds: Array, motions: Array) -> Array:
 
 def bake(objects: list[Object], changes: Array, journal: Journal) -> None:
     """Transform each object's data by its matrix, shared data once."""
+    projects = matrices.has_perspective(changes)
+    mirrored = [matrices.mirrors(change) for change in changes] if projects else matrices.mirrors(changes)
+    # Blender's float32 loop is much faster, and as exact as the result's storage for a tame matrix.
+    tame = (np.abs(changes).max(axis=(1, 2)) < 1e4) & (not projects)
     for rows in journal.each(_by_data(objects).values()):
         obj, change = objects[rows[0]], changes[rows[0]]
         if len(rows) > 1 and np.abs(changes[rows] - change).max() > 2e-6 * np.abs(change).max():
             obstacle = "shares its data with an object that needs another change: make it single-user"
-            raise _refusal(obj, obstacle, matrices.has_perspective(change))
+            raise _refusal(obj, obstacle, projects)
         if obj.type == "MESH":
-            _bake_mesh(obj.data, change, obj.name, journal)
+            _bake_mesh(obj.data, change, obj.name, journal, tame=tame[rows[0]], mirrored=mirrored[rows[0]])
         elif obj.type == "POINTCLOUD":
             _bake_positions(obj.data, change, obj.name, journal)
         else:
@@ -105,20 +109,20 @@ def _key_blocks(data: Any) -> Any:
     return data.shape_keys.key_blocks if data.shape_keys else ()
 
 
-def _bake_mesh(mesh: Mesh, change: Array, name: str, journal: Journal) -> None:
+def _bake_mesh(mesh: Mesh, change: Array, name: str, journal: Journal, *, tame: bool, mirrored: bool) -> None:
     if normals.need_care(mesh, change[None]):
         custom = normals.CustomNormals(mesh, change[None])
         journal.finish_with(lambda: custom.store(journal))
-    _bake_positions(mesh, change, name, journal)
+    _bake_positions(mesh, change, name, journal, by_blender=tame and not mesh.has_custom_normals)
     for block in _key_blocks(mesh):
         old = arrays.read(block.points, "co", 3)
         journal.write(mesh, lambda block=block: block.points, "co", old, images(change, old, name))
-    if matrices.mirrors(change):
+    if mirrored:
         mesh.flip_normals()
         journal.undo_with(mesh.flip_normals)
 
 
-def _bake_positions(data: Any, change: Array, name: str, journal: Journal) -> None:
+def _bake_positions(data: Any, change: Array, name: str, journal: Journal, *, by_blender: bool = False) -> None:
     old = arrays.positions(data)
     if not len(old):
         return
@@ -129,9 +133,7 @@ def _bake_positions(data: Any, change: Array, name: str, journal: Journal) -> No
             data.vertices[0].co = values[0]  # An assignment makes Blender drop its cached normals and bounds.
         data.update_tag()
 
-    # Blender's float32 loop is much faster, and as exact as the result's storage for a tame matrix.
-    tame = not matrices.has_perspective(change) and np.abs(change).max() < 1e4
-    new = None if tame and isinstance(data, Mesh) and not data.has_custom_normals else images(change, old, name)
+    new = None if by_blender else images(change, old, name)
     journal.undo_with(lambda: put(old))
     if new is None:
         data.transform(arrays.to_matrix(change))

@@ -53,8 +53,7 @@ def batch_of(objects: list[Object]) -> Batch:
     wanted = np.array([obj.session_uid for obj in objects], np.int32)
     indices: dict[int, Array] = {}
 
-    def locate() -> Array:
-        count = len(bpy.data.objects)
+    def locate(count: int) -> Array:
         if count not in indices:
             known = arrays.read(bpy.data.objects, "session_uid", dtype=np.int32)
             order = np.argsort(known)

@@ -172,7 +172,9 @@ def shot(name, crop=None, redraw=True):
     SHOTS.mkdir(parents=True, exist_ok=True)
     path = SHOTS / f"{name}.png"
     if shutil.which("import"):  # Blender's own screenshot is black on a virtual screen.
-        part = ["-crop", "{2}x{3}+{0}+{4}".format(*crop, window().height - crop[1] - crop[3]), "+repage"] if crop else []
+        part = (
+            ["-crop", "{2}x{3}+{0}+{4}".format(*crop, window().height - crop[1] - crop[3]), "+repage"] if crop else []
+        )
         subprocess.run(["import", "-silent", "-window", "root", *part, path], check=True)
     else:
         with inside():

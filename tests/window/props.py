@@ -51,7 +51,11 @@ def remember():
 
 def type_hinge():
     stored = window().scene.any_axis.reference
-    stored.source, stored.typed_origin, stored.typed_direction = "TYPED", HINGE[0].lerp(HINGE[1], 0.5), HINGE[1] - HINGE[0]
+    stored.source, stored.typed_origin, stored.typed_direction = (
+        "TYPED",
+        HINGE[0].lerp(HINGE[1], 0.5),
+        HINGE[1] - HINGE[0],
+    )
 
 
 def points(name="Door"):

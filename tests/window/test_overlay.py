@@ -108,11 +108,19 @@ def test_playback_carries_the_ghost_to_the_origin_and_onto_z():
 
 
 def test_every_page_draws_in_every_mode():
-    yield from ui.start("fit", "keep", "measure", "copies", "options", "output", "steps", "align", "fit_target", "hinge")
+    yield from ui.start(
+        "fit", "keep", "measure", "copies", "options", "output", "steps", "align", "fit_target", "hinge"
+    )
     yield from props.doorway()
     settings = ui.settings()
     settings.target.source, settings.scale.factors, settings.shear.axes = "CURSOR", (1, 1, 0), "REFERENCE"
-    for mode, source in (("OBJECT", "PICKED"), ("EDIT", "TYPED"), ("SCULPT", "WORLD"), ("OBJECT", "OBJECT"), ("OBJECT", "CURSOR")):
+    for mode, source in (
+        ("OBJECT", "PICKED"),
+        ("EDIT", "TYPED"),
+        ("SCULPT", "WORLD"),
+        ("OBJECT", "OBJECT"),
+        ("OBJECT", "CURSOR"),
+    ):
         ui.call(bpy.ops.object.mode_set, mode=mode)
         settings.reference.source, settings.invert, settings.copies = source, source == "CURSOR", 3 * (mode == "EDIT")
         for name, *_ in ui.module("scene.settings").OPERATIONS:
