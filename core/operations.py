@@ -1,5 +1,7 @@
 """The transforms. Each is an elementary matrix between steps that go to the origin and back."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from .matrices import affine, cos_sin, turn
@@ -8,18 +10,25 @@ from .transform import Step, Transform
 from .values import Array, Values, finite, number, unit, vector
 
 _WORLD_ORIGIN = (0.0, 0.0, 0.0)
+_Triple = tuple[float, ...] | None
 
 
-def _between(there: Transform, step: Step) -> Transform:
-    return there.inverse() @ Transform([step]) @ there
+@lru_cache(maxsize=8)  # The preview asks on every redraw, while only the step in the middle changes.
+def _there_and_back(origin: _Triple, direction: _Triple, side: _Triple) -> tuple[Transform, Transform]:
+    if direction is not None:
+        there = Reference.of(origin or _WORLD_ORIGIN, direction, side).onto_z(own_x=True)
+    else:
+        there = Transform([to_origin(np.array(origin))] if origin else [])
+    return there, there.inverse()
 
 
 def _placed(step: Step, origin: Values, direction: Values = None, side: Values = None) -> Transform:
     """`step` about `origin`, in the axes whose Z is `direction`; the world's where they are None."""
-    if direction is not None:
-        reference = Reference.of(_WORLD_ORIGIN if origin is None else origin, direction, side)
-        return _between(reference.onto_z(own_x=True), step)
-    return _between(Transform([] if origin is None else [to_origin(vector(origin, "origin"))]), step)
+    given = {"origin": origin, "direction": direction, "side": side}
+    there, back = _there_and_back(
+        *(None if v is None else tuple(vector(v, name).tolist()) for name, v in given.items())
+    )
+    return Transform((*there.steps, step, *back.steps))
 
 
 def _turning(axis: int, angle: float, slide: float = 0.0) -> Step:
@@ -38,7 +47,7 @@ def _mirroring(axis: int) -> Step:
 
 def rotation(origin: Values, direction: Values, angle: float, slide: float = 0.0) -> Transform:
     """Rotate about any line, in seven steps; `slide` moves along it too, which makes a screw."""
-    return _between(Reference.of(origin, direction).onto_z(), _turning(2, angle, slide))
+    return _placed(_turning(2, angle, slide), vector(origin, "origin"), vector(direction, "direction"))
 
 
 def rotation_x(angle: float, origin: Values = None) -> Transform:
@@ -68,7 +77,7 @@ def short_rotation(reference: Reference, angle: float, slide: float = 0.0) -> Tr
 def reflection(origin: Values, normal: Values) -> Transform:
     """Reflect through any plane, in seven steps."""
     unit(normal, "normal")
-    return _between(Reference.of(origin, normal).onto_z(), _mirroring(2))
+    return _placed(_mirroring(2), vector(origin, "origin"), normal)
 
 
 def reflection_xy() -> Transform:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -79,7 +80,7 @@ class Reference:
         """`C = Ry Rx T`, which takes the origin to (0, 0, 0) and the direction to +Z."""
         return self.turns(own_x=own_x) @ Transform([to_origin(self.origin)])
 
-    @property
+    @cached_property
     def frame(self) -> Array:
         """The 4x4 whose columns are the reference's X, Y, direction and origin."""
         return affine(self.turns(own_x=True).linear.T, self.origin)

@@ -38,7 +38,7 @@ def apply(transform_or_matrix: Any, objects: Iterable[Object], method: str = "AU
 def why_not(context: Context) -> str:
     """Why nothing can be transformed just now; empty if something can."""
     if context.mode == "OBJECT":
-        return "" if len(context.view_layer.objects.selected) else "Select the objects to transform"
+        return "" if context.view_layer.objects.selected else "Select the objects to transform"
     if context.mode in edit.MOVERS:
         return ""
     return "Works in Object Mode, Pose Mode, and Edit Mode of meshes, curves, surfaces, lattices and armatures"

@@ -1,6 +1,8 @@
 """The stored axis or plane, and what it stands for at this moment."""
 
+import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,8 @@ from .objects.hierarchy import has_plain_parent
 from .parameters import Parameters
 
 WORLD = Reference.of((0, 0, 0), (0, 0, 1))
+_reference = lru_cache(maxsize=8)(Reference.of)
+"""For tuples. Each panel and each viewport resolves the reference on every redraw."""
 
 
 @dataclass(frozen=True)
@@ -142,7 +146,7 @@ class AnyAxisReference(PropertyGroup):
             return None
         if self.source == "PICKED":
             origin = {"FIRST": self.first, "MIDDLE": self.origin, "LAST": self.last}[self.anchor]
-            reference = Reference.of(origin[:], self.direction[:], self.side[:], self.length)
+            reference = _reference(origin[:], self.direction[:], self.side[:], self.length)
             found = Resolved(reference, is_point=self.shape == "POINT", winding=self.winding)
         elif self.source == "TYPED":
             found = Resolved(typed(self.typed_origin, self.typed_direction))
@@ -151,7 +155,7 @@ class AnyAxisReference(PropertyGroup):
         elif self.source == "CURSOR":
             found = Resolved(_along(self.id_data.cursor.matrix, self.axis))
         else:
-            found = Resolved(Reference.of((0, 0, 0), np.eye(3)["XYZ".index(self.axis)]))
+            found = Resolved(_reference((0, 0, 0), tuple(float(axis == self.axis) for axis in "XYZ")))
         return replace(found, reference=found.reference.flipped()) if self.flip else found
 
     def _living_object(self) -> Object:
@@ -164,14 +168,14 @@ class AnyAxisReference(PropertyGroup):
         raise AnyAxisError("Choose the object that gives the axis")
 
 
-def typed(origin: Any, direction: Any, side: Any = None) -> Reference:
+def typed(origin: Any, direction: Any, side: Any = (0, 0, 0)) -> Reference:
     """A reference from typed values. Its segment is the direction, as long as it was given."""
-    return Reference.of(origin[:], direction[:], side and side[:], float(np.linalg.norm(direction[:])))
+    return _reference(origin[:], direction[:], side[:], math.hypot(*direction))
 
 
 def _along(matrix: Any, axis: str) -> Reference:
-    columns, index = arrays.to_array(matrix)[:3].T, "XYZ".index(axis)
-    return Reference.of(columns[3], columns[index], columns[(index + 1) % 3])
+    index = "XYZ".index(axis)
+    return _reference(*(matrix.col[column][:3] for column in (3, index, (index + 1) % 3)))
 
 
 def _of_object(obj: Object, axis: str) -> Resolved:

@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 from bpy.types import Context
 
+from ..core.values import normalized
 from . import arrays
 from .arrays import Array
 from .progress import Progress
 
 KINDS = ("Vertex", "Edge Midpoint", "Face Center", "Empty")
+_EMPTY = KINDS.index("Empty")
 _BUDGET = 40_000
 """The most spheres or points that one stage of a query looks at."""
 
@@ -28,13 +30,17 @@ class Cone:
     radius: float
     spread: float
 
+    def reach(self, depth: Any) -> Any:
+        """The snapping distance at a depth."""
+        return self.radius + self.spread * depth
+
     def measure(self, centers: Array, radii: Any = 0.0) -> tuple[Array, Array]:
         """How far spheres are from the ray, where 1 is the snapping distance; and their depths."""
         offsets = centers - self.origin
         depths = offsets @ self.direction
         offsets -= depths[:, None] * self.direction
         gaps = np.sqrt(np.einsum("ni,ni->n", offsets, offsets)) - radii
-        reach = self.radius + self.spread * (depths + radii)
+        reach = self.reach(depths + radii)
         return np.divide(gaps, reach, out=np.full(len(gaps), np.inf), where=reach > 0), depths
 
 
@@ -48,7 +54,7 @@ class SnapIndex:
     """The points of everything that is visible in a viewport."""
 
     def __init__(self, context: Context, viewport: Any = None) -> None:
-        shapes, known = [_runs(np.zeros((1, 3), np.float32), np.array([3], np.int8))], {}
+        shapes, known = [_runs(np.zeros((1, 3), np.float32), np.array([_EMPTY], np.int8))], {}
         shape_of, worlds = [], []
         with Progress() as progress:
             for instance in progress.each(
@@ -82,10 +88,19 @@ class SnapIndex:
         self._scales = np.linalg.norm(self._worlds[:, :, :3], ord=2, axis=(1, 2)) if worlds else np.zeros(0)
         self._first_runs, self._run_counts = starts[rows], counts[rows]
         self._centers, self._radii = (self._placed(np.arange(len(rows)), centers[rows]), radii[rows] * self._scales)
+        self._warm_up(context)
+
+    def _warm_up(self, context: Context) -> None:
+        """The first ray that meets a heavy mesh makes Blender build its search tree. Let that not be under the mouse."""
+        with Progress() as progress:
+            for center in progress.each(self._centers[self._run_counts > 200][:20].tolist()):
+                context.scene.ray_cast(context.evaluated_depsgraph_get(), center, (0, 0, 1))
 
     def nearest(self, context: Context, cone: Cone, *, see_through: bool = False) -> Snap | None:
         """The point nearest to the ray that nothing hides."""
-        owners = _nearest_first(cone.measure(self._centers, self._radii)[0], self._run_counts)
+        gaps, depths = cone.measure(self._centers, self._radii)
+        front = (depths - 1.1 * self._radii).min(initial=0)
+        owners = _nearest_first(gaps, self._run_counts)
         owners, runs = _expand(owners, self._first_runs[owners], self._run_counts[owners])
         gaps = cone.measure(
             self._placed(owners, self._run_centers[runs]), self._run_radii[runs] * self._scales[owners]
@@ -98,28 +113,29 @@ class SnapIndex:
         # Corners win over midpoints beside them, and of two in line the nearer one wins.
         behind = (depths[near] - depths[near].min(initial=np.inf)) / (np.ptp(depths[near]) + 1e-30 if len(near) else 1)
         near = near[np.argsort(gaps[near] + 0.2 * (kinds[near] % 3 > 0) + 0.05 * behind)]
-        for _ in range(3):
-            if not len(near):
+        # A ray cast passes over every object, so a crowded scene can afford only one.
+        for casts_left in range(0 if see_through else 3 if len(self._worlds) < 2000 else 1, 0, -1):
+            if not len(near) or kinds[near[0]] == _EMPTY:
                 break
-            best = near[0]
-            cover = None if see_through or kinds[best] == 3 else _cover(context, cone, positions[best], depths[best])
+            depth = depths[near[0]]
+            cover = _cover(context, cone, positions[near[0]], depth if cone.spread else depth - front)
             if cover is None:
-                return Snap(positions[best], KINDS[kinds[best]])
-            near = near[(depths[near] < depths[best] - cover / 2) | (kinds[near] == 3)]
-        return None
+                break
+            margin = cover / 2 if casts_left > 1 else min(cover / 2, 2 * cone.reach(depth - cover))
+            near = near[(depths[near] < depth - cover + margin) | (kinds[near] == _EMPTY)]
+        return Snap(positions[near[0]], KINDS[kinds[near[0]]]) if len(near) else None
 
     def _placed(self, owners: Array, points: Array) -> Array:
         worlds = self._worlds[owners]
         return np.einsum("nij,nj->ni", worlds[:, :, :3], points.astype(np.float64)) + worlds[:, :, 3]
 
 
-def _cover(context: Context, cone: Cone, point: Array, depth: float) -> float | None:
-    """How far in front of a point the surface is that hides it; None if the point can be seen."""
-    toward = cone.origin - point if cone.spread else -cone.direction
-    toward = toward / np.linalg.norm(toward)
-    start = point + toward * (cone.radius + cone.spread * depth) / 3
+def _cover(context: Context, cone: Cone, point: Array, distance: float) -> float | None:
+    """How far in front of a point the surface is that one sees there, from `distance` away; None if it is the point."""
+    sight = normalized(point - cone.origin) if cone.spread else cone.direction
+    length = distance - cone.reach(distance) / 3
     hit, place, _, _, obj, _ = context.scene.ray_cast(
-        context.evaluated_depsgraph_get(), start.tolist(), toward.tolist(), distance=depth if cone.spread else 1e30
+        context.evaluated_depsgraph_get(), (point - sight * distance).tolist(), sight.tolist(), distance=max(length, 0)
     )
     view = context.space_data if getattr(context.space_data, "local_view", None) else None
     hides = hit and obj.display_type not in ("WIRE", "BOUNDS") and (view is None or obj.original.local_view_get(view))

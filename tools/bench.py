@@ -158,9 +158,9 @@ def main():
             beside = f"{blenders:.1f} | {ours / blenders:.2f}" if blenders else " | "
             target = f"{work.target}: {'met' if ours <= work.target * blenders else 'MISSED'}" if work.target else ""
             growth = f"{ours / small:.1f}x, {memory[0] / small_memory[0]:.1f}x"
+            peaks = f"{memory[0] / 1e6:.1f} | {memory[1] / 1e6:.0f}"
             print(
-                f"| {work.name} | {work.size:,} | {ours:.1f} | {beside} | {target} | {memory[0] / 1e6:.1f} | {memory[1] / 1e6:.0f} | {growth} |",
-                flush=True,
+                f"| {work.name} | {work.size:,} | {ours:.1f} | {beside} | {target} | {peaks} | {growth} |", flush=True
             )
 
 

@@ -2,77 +2,91 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from ..core.values import Array
-from .pen import Pen
+from ..core.matrices import turn
+from ..core.values import Array, Values
+from .pen import Pen, Shape, Stroke, behind_objects
 
 Color = Sequence[float]
 
 
-def path(points: Array) -> Array:
+def path(points: Values) -> Shape:
     """The lines from each point to the next."""
-    return np.stack([points[:-1], points[1:]], axis=1)
+    corners = np.array(points)
+    return Shape(np.stack([corners[:-1], corners[1:]], axis=1))
 
 
 def _fan(center: Array, rim: Array) -> Array:
-    return np.stack([np.broadcast_to(center, rim[1:].shape), rim[:-1], rim[1:]], axis=1)
+    triangles = np.empty((len(rim) - 1, 3, 3))
+    triangles[:, 0], triangles[:, 1], triangles[:, 2] = center, rim[:-1], rim[1:]
+    return triangles
 
 
 def _round(angles: Array) -> Array:
-    return np.stack([np.cos(angles), np.sin(angles), np.zeros(len(angles))], axis=1)
+    return np.array([np.cos(angles), np.sin(angles), 0 * angles]).T
 
 
-_Z = np.array([0.0, 0, 1])
-_RING = _round(np.linspace(0, math.tau, 21))
-_DISC = _fan(np.zeros(3), _RING)
-_CONE = np.concatenate([_fan(np.zeros(3), 0.055 * _RING - 0.2 * _Z), 0.055 * _DISC - 0.2 * _Z])
-_SQUARE = np.array([(1.0, 1, 0), (-1, 1, 0), (-1, -1, 0), (1, -1, 0), (1, 1, 0)])
+_O, _Z = np.zeros(3), np.array([0.0, 0, 1])
+_CIRCLE = _round(np.linspace(0, math.tau, 21))
+_CONE = np.concatenate([_fan(apex, 0.055 * _CIRCLE - 0.2 * _Z) for apex in (_O, -0.2 * _Z)])
+_SQUARE = 1.2 * np.array([(1, 1, 0), (-1, 1, 0), (-1, -1, 0), (1, -1, 0), (1, 1, 0)])
+_DISC, _RING = Stroke(Shape(_fan(_O, _CIRCLE))), Stroke(path(_CIRCLE), width=2)
+_ARROW = (Stroke(path([_O, 1.1 * _Z]), width=2.5), Stroke(Shape(_CONE + 1.25 * _Z)))
+_PANE, _BORDER = Stroke(Shape(_fan(_O, _SQUARE)), 0.2), Stroke(path(_SQUARE), 0.8)
+_AXES = [Stroke(path([_O, 0.7 * direction]), width=2) for direction in np.eye(3)]
+_LONG_LINE = path([-20 * _Z, 20 * _Z])
 _MAX_TURNS = 4
 
 
-def dot(pen: Pen, point: Array, color: Color, pixels: float = 3.5) -> None:
-    pen.surface(_DISC, pen.facing(point, pixels), color)
+def dot(pen: Pen, point: Array, color: Color) -> None:
+    pen.draw(pen.facing(point, 3.5), color, _DISC)
 
 
-def ring(pen: Pen, point: Array, color: Color, pixels: float = 8) -> None:
-    pen.lines(path(_RING), pen.facing(point, pixels), color, width=2)
+def ring(pen: Pen, point: Array, color: Color) -> None:
+    pen.draw(pen.facing(point, 8), color, _RING)
 
 
 def arrow(pen: Pen, place: Array, color: Color) -> None:
     """The direction, from a dot at the origin."""
-    pen.lines(np.array([(0 * _Z, 1.1 * _Z)]), place, color, width=2.5)
-    pen.surface(_CONE + 1.25 * _Z, place, color)
+    pen.draw(place, color, *_ARROW)
     dot(pen, place[:3, 3], color)
 
 
 def long_line(pen: Pen, place: Array, color: Color, alpha: float = 0.55) -> None:
-    pen.lines(np.array([(-20 * _Z, 20 * _Z)]), place, color, alpha)
+    pen.draw(place, color, Stroke(_LONG_LINE, alpha))
 
 
 def plane(pen: Pen, place: Array, color: Color) -> None:
-    pen.surface(_fan(np.zeros(3), 1.2 * _SQUARE), place, color, 0.2, cut=True)
-    pen.lines(path(1.2 * _SQUARE), place, color, 0.8)
+    with behind_objects():  # So that one sees where it cuts them.
+        pen.draw(place, color, _PANE)
+    pen.draw(place, color, _BORDER)
 
 
 def short_axes(pen: Pen, place: Array, colors: Sequence[Color]) -> None:
     """X, Y and perhaps Z, one for each color."""
-    for direction, color in zip(np.eye(3), colors):
-        pen.lines(np.array([(0 * direction, 0.7 * direction)]), place, color, width=2)
+    for axis, color in zip(_AXES, colors):
+        pen.draw(place, color, axis)
 
 
 def arc(pen: Pen, place: Array, color: Color, start: float, angle: float) -> None:
-    """The sector that an angle sweeps, with an arrowhead for its sense. Past a full turn it spirals outward."""
-    sense, size = math.copysign(1, angle), abs(angle)
-    if size < 1e-3:
-        return
-    size -= math.tau * max(math.ceil(size / math.tau) - _MAX_TURNS, 0)
-    swept = np.linspace(0, size, int(size * 10) + 2)
-    rim = _round(start + sense * swept) * (0.8 + 0.015 * swept * (size > math.tau + 1e-3))[:, None]
-    pen.surface(_fan(np.zeros(3), rim), place, color, 0.14)
-    pen.lines(np.array([(0 * _Z, rim[0]), (0 * _Z, rim[-1])]), place, color, 0.5)
-    pen.lines(path(rim), place, color, width=2)
-    end = start + sense * (size - min(size / 2, 0.12))
-    outward, onward = _round(np.array([end, end + sense * math.pi / 2]))
-    pen.surface(min(size / 0.3, 1) * _CONE @ np.array([outward, _Z, onward]) + rim[-1], place, color)
+    """The sector that an angle sweeps, with an arrowhead for its sense."""
+    if 1e-3 < abs(angle) < math.inf:
+        sense = np.diag([1, math.copysign(1, angle), 1, 1])
+        pen.draw(place @ turn(2, math.cos(start), math.sin(start)) @ sense, color, *_sector(abs(angle)))
+
+
+@lru_cache(maxsize=2)
+def _sector(angle: float) -> tuple[Stroke, ...]:
+    """From X toward Y. Past a full turn it spirals outward."""
+    if angle > _MAX_TURNS * math.tau:
+        angle = angle % math.tau + (_MAX_TURNS - 1) * math.tau
+    count = int(angle * 10) + 1
+    swept = np.arange(count + 1) * (angle / count)
+    rim = _round(swept) * (0.8 + 0.015 * swept * (angle > math.tau + 1e-3))[:, None]
+    end = angle - min(angle / 2, 0.12)
+    cos, sin = math.cos(end), math.sin(end)
+    head = _CONE @ (min(angle / 0.3, 1) * np.array([(cos, sin, 0), (0, 0, 1), (-sin, cos, 0)])) + rim[-1]
+    return Stroke(Shape(_fan(_O, rim)), 0.18), Stroke(path(rim), width=2), Stroke(Shape(head))

@@ -12,7 +12,7 @@ from bpy.types import Context, Depsgraph, Object, Scene
 from ..core.values import Array
 from ..scene import arrays
 from ..scene.outline import outline
-from .pen import line_batch
+from .pen import Shape
 
 _QUICK = 0.008
 _REST = 0.3
@@ -23,7 +23,7 @@ _REST = 0.3
 class Ghost:
     """Lines about their center, so that float32 holds them well anywhere in the world."""
 
-    batch: Any
+    lines: Shape
     center: Array
     count: int
 
@@ -51,7 +51,7 @@ def current(context: Context, pinned: Object | None) -> Ghost | None:
         return None
     lines = outline(context, pinned)
     center = lines.mean(axis=(0, 1)) if len(lines) else np.zeros(3)
-    _cache.ghost = Ghost(line_batch(lines - center), center, len(lines)) if len(lines) else None
+    _cache.ghost = Ghost(Shape(lines - center), center, len(lines)) if len(lines) else None
     _cache.key, _cache.selection = key, _selection(context.view_layer)
     _cache.cost = time.perf_counter() - started
     return _cache.ghost

@@ -12,7 +12,7 @@ from ..core.transform import played
 from ..core.values import Array
 from ..operators import modal
 from . import figures, ghost
-from .pen import Pen, caption
+from .pen import Pen, Stroke, caption
 from .preview import Preview
 from .widgets import TAB
 
@@ -56,7 +56,7 @@ def _draw_view() -> None:
             return
         preview = Preview.of_settings(context, playing=is_open)
     pen = Pen(context)
-    center = _draw_ghost(pen, context, preview, colors.gizmo_hi) if wants_ghost and preview.transform else None
+    center = _draw_ghost(pen, context, preview, colors.gizmo_hi) if wants_ghost and preview.moves else None
     if wants_figures:
         _draw_references(pen, preview, center, colors)
 
@@ -65,7 +65,7 @@ def _draw_clicks(pen: Pen, gesture: modal.Gesture, color: figures.Color) -> None
     points = [*gesture.points, *([gesture.hover.position] if gesture.hover else [])]
     if len(points) > 1:
         corners = np.array(points + points[:1] * (len(points) > 2)) - points[0]
-        pen.lines(figures.path(corners), matrices.affine(offset=points[0]), color, width=2)
+        pen.draw(matrices.affine(offset=points[0]), color, Stroke(figures.path(corners), width=2))
     for point in points:
         figures.dot(pen, point, color)
     if gesture.hover:
@@ -81,13 +81,13 @@ def _draw_ghost(pen: Pen, context: Context, preview: Preview, color: figures.Col
     # The graphics card divides by w too, but draws only where it is positive.
     places = places[places[:, 3, 3] != 0]
     places /= places[:, 3:, 3:]
-    if len(places) and np.abs(places).max() < 1e30 and not np.array_equal(preview.transform.matrix, np.eye(4)):
-        pen.lines(found.batch, places, color, 0.7 if found.count < 2000 else 0.3)
+    if len(places) and np.abs(places).max() < 1e30:
+        pen.draw(places, color, Stroke(found.lines, 0.7 if found.count < 2000 else 0.4))
     return found.center
 
 
 def _sized(pen: Pen, frame: Array) -> Array:
-    axes = frame[:3, :3] / np.linalg.norm(frame[:3, 0])
+    axes = frame[:3, :3] / math.hypot(*frame[:3, 0])
     return matrices.affine(axes * _SIZE * pen.pixel_at(frame[:3, 3]), frame[:3, 3])
 
 
@@ -126,7 +126,7 @@ def _draw_playback(pen: Pen, preview: Preview, frame: Array, color: figures.Colo
     frames = np.array([carrier.steps[index].partial(part) for part in np.linspace(0, 1, 13)]) @ start
     tips = frames[:, :3, 3] + frames[:, :3, 2] * 1.25 * _SIZE * pen.pixel_at(start[:3, 3])
     turns = not np.allclose(frames[0, :3, 2], frames[-1, :3, 2])
-    pen.lines(figures.path(tips if turns else frames[:, :3, 3]), np.eye(4), color, 0.6)
+    pen.draw(np.eye(4), color, Stroke(figures.path(tips if turns else frames[:, :3, 3]), 0.6))
     return done @ frame
 
 

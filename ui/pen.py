@@ -1,13 +1,16 @@
 """Lines, surfaces and captions in a viewport. Shaders are fetched on use: there are none without a window."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import blf
 import gpu
 import numpy as np
 from bpy.types import Context
 from gpu_extras.batch import batch_for_shader
+from mathutils import Matrix
 
 from ..core.values import Array
 from ..scene import arrays
@@ -15,30 +18,40 @@ from ..scene import arrays
 _LINES, _SURFACES = "POLYLINE_UNIFORM_COLOR", "UNIFORM_COLOR"
 
 
-def _batch(shader: str, kind: str, points: Array) -> Any:
-    corners = np.ascontiguousarray(points, np.float32).reshape(-1, 3)
-    return batch_for_shader(gpu.shader.from_builtin(shader), kind, {"pos": corners})
+class Shape:
+    """Lines (n, 2, 3) or triangles (n, 3, 3). They go to the graphics card when they are first drawn."""
+
+    def __init__(self, corners: Array) -> None:
+        self._corners, self.are_lines = corners, corners.shape[1] == 2
+
+    @cached_property
+    def batch(self) -> Any:
+        shader = gpu.shader.from_builtin(_LINES if self.are_lines else _SURFACES)
+        corners = np.ascontiguousarray(self._corners, np.float32).reshape(-1, 3)
+        return batch_for_shader(shader, "LINES" if self.are_lines else "TRIS", {"pos": corners})
 
 
-def line_batch(lines: Array) -> Any:
-    """(n, 2, 3) lines, on the graphics card."""
-    return _batch(_LINES, "LINES", lines)
+class Stroke(NamedTuple):
+    shape: Shape
+    alpha: float = 1.0
+    width: float = 1.0
 
 
 class Pen:
     """Draws in one redraw of one viewport. `place` is the matrix that puts a shape in the world."""
 
     def __init__(self, context: Context) -> None:
-        self._view, self._region = context.region_data, context.region
+        view, self._size = context.region_data, (context.region.width, context.region.height)
         self._scale = context.preferences.system.ui_scale
-        self._to_view = arrays.to_array(self._view.view_matrix)
+        self._to_view = arrays.to_array(view.view_matrix)
+        self._pixel = 2 * self._scale / (view.window_matrix[1][1] * self._size[1])
+        self._least_depth = 0.05 * view.view_distance if view.is_perspective else None
 
     def pixel_at(self, point: Array) -> float:
         """The length in the world that shows there as one pixel of the interface."""
-        depth = 1.0
-        if self._view.is_perspective:
-            depth = max(-(self._to_view[2, :3] @ point + self._to_view[2, 3]), 0.05 * self._view.view_distance)
-        return float(2 * depth * self._scale / (self._view.window_matrix[1][1] * self._region.height))
+        if self._least_depth is None:
+            return self._pixel
+        return self._pixel * max(-(self._to_view[2, :3] @ point + self._to_view[2, 3]), self._least_depth)
 
     def facing(self, point: Array, pixels: float) -> Array:
         """The place of a shape that faces the viewer and is of a constant size."""
@@ -46,32 +59,30 @@ class Pen:
         place[:3, :3], place[:3, 3] = self._to_view[:3, :3].T * pixels * self.pixel_at(point), point
         return place
 
-    def lines(self, lines: Any, places: Array, color: Sequence[float], alpha: float = 1.0, width: float = 1.0) -> None:
-        """Lines, or a `line_batch` of them, at one place or at several."""
-        shader = gpu.shader.from_builtin(_LINES)
-        shader.bind()
-        shader.uniform_float("viewportSize", (self._region.width, self._region.height))
-        shader.uniform_float("lineWidth", width * self._scale)
-        self._draw(shader, line_batch(lines) if isinstance(lines, np.ndarray) else lines, places, (*color[:3], alpha))
-
-    def surface(
-        self, triangles: Array, place: Array, color: Sequence[float], alpha: float = 1.0, *, cut: bool = False
-    ) -> None:
-        """(n, 3, 3) triangles. With `cut`, objects hide what is behind them."""
-        shader = gpu.shader.from_builtin(_SURFACES)
-        shader.bind()
-        gpu.state.depth_test_set("LESS_EQUAL" if cut else "NONE")
-        self._draw(shader, _batch(_SURFACES, "TRIS", triangles), place, (*color[:3], alpha))
-        gpu.state.depth_test_set("NONE")
-
-    def _draw(self, shader: Any, batch: Any, places: Array, color: Sequence[float]) -> None:
-        shader.uniform_float("color", color)
+    def draw(self, places: Array, color: Sequence[float], *strokes: Stroke) -> None:
+        """Shapes of one color, at one place or at several."""
         gpu.state.blend_set("ALPHA")
         with gpu.matrix.push_pop():
-            for place in self._to_view @ places.reshape(-1, 4, 4):  # In float64, for scenes far from the origin.
-                gpu.matrix.load_matrix(arrays.to_matrix(place))
-                batch.draw(shader)
+            for place in (self._to_view @ places.reshape(-1, 4, 4)).tolist():  # In float64, for far-off scenes.
+                gpu.matrix.load_matrix(Matrix(place))
+                for shape, alpha, width in strokes:
+                    shader = gpu.shader.from_builtin(_LINES if shape.are_lines else _SURFACES)
+                    shader.uniform_float("color", (*color[:3], alpha))
+                    if shape.are_lines:
+                        shader.uniform_float("viewportSize", self._size)
+                        shader.uniform_float("lineWidth", width * self._scale)
+                    shape.batch.draw(shader)
         gpu.state.blend_set("NONE")
+
+
+@contextmanager
+def behind_objects() -> Iterator[None]:
+    """Let objects hide what is drawn meanwhile."""
+    gpu.state.depth_test_set("LESS_EQUAL")
+    try:
+        yield
+    finally:
+        gpu.state.depth_test_set("NONE")
 
 
 def caption(context: Context, text: str) -> None:

@@ -53,6 +53,11 @@ class Preview:
         return found
 
     @property
+    def moves(self) -> bool:
+        """Whether a ghost would be anywhere but on the selection itself."""
+        return self.transform is not None and (self.playing or np.abs(self.transform.matrix - np.eye(4)).max() > 1e-9)
+
+    @property
     def playing(self) -> bool:
         return self.progress < 1
 

@@ -16,7 +16,8 @@ from .landing import SHAPE_TOLERANCE
 def may_reshape(objects: list[Object]) -> list[Object]:
     """The objects whose own shape can depend on where they, or other objects, are."""
     driven = {key.user for key in bpy.data.shape_keys if links.drivers(key)}
-    suspects = [obj for obj in objects if obj.modifiers or obj.pose or (driven and obj.data in driven)]
+    special = driven.union(bpy.data.armatures)
+    suspects = [obj for obj in objects if obj.modifiers or (special and obj.data in special)]
     return [obj for obj in suspects if obj.data in driven or _looks_around(obj)]
 
 

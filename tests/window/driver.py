@@ -164,18 +164,15 @@ def look(center, distance, angles=(68, 0, 35)):
     view.update()
 
 
-def shot(name, crop=None, redraw=True):
-    """Save the screen, or a part (x, y from the bottom, width, height) of it; return its pixels, bottom row first."""
+def shot(name, redraw=True):
+    """Save the screen, and return its pixels, bottom row first."""
     if redraw:
         area().tag_redraw()
     yield from wait()
     SHOTS.mkdir(parents=True, exist_ok=True)
     path = SHOTS / f"{name}.png"
     if shutil.which("import"):  # Blender's own screenshot is black on a virtual screen.
-        part = (
-            ["-crop", "{2}x{3}+{0}+{4}".format(*crop, window().height - crop[1] - crop[3]), "+repage"] if crop else []
-        )
-        subprocess.run(["import", "-silent", "-window", "root", *part, path], check=True)
+        subprocess.run(["import", "-silent", "-window", "root", path], check=True)
     else:
         with inside():
             bpy.ops.screen.screenshot(filepath=str(path))
@@ -184,8 +181,6 @@ def shot(name, crop=None, redraw=True):
     image.pixels.foreach_get(pixels)
     pixels = pixels.reshape(image.size[1], image.size[0], 4)[..., :3]
     bpy.data.images.remove(image)
-    if crop and not shutil.which("import"):
-        pixels = pixels[crop[1] : crop[1] + crop[3], crop[0] : crop[0] + crop[2]]
     return pixels
 
 

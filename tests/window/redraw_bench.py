@@ -1,0 +1,106 @@
+"""Time the Python of a redraw, and of a hover while picking, on heavy scenes in the real window."""
+
+import statistics
+import sys
+import time
+from collections import defaultdict
+from functools import partial
+from pathlib import Path
+
+import bpy
+import driver as ui
+import numpy as np
+
+sys.path.append(str(Path(__file__).resolve().parents[2] / "tools"))
+import workloads
+
+spent = defaultdict(float)
+
+
+def clocked(function, account):
+    def run(*arguments):
+        started = time.perf_counter()
+        try:
+            return function(*arguments)
+        finally:
+            spent[account] += 1000 * (time.perf_counter() - started)
+
+    # Blender counts the arguments of a method that it calls.
+    methods = {2: lambda self, context: run(self, context), 3: lambda self, context, event: run(self, context, event)}
+    return methods[function.__code__.co_argcount] if getattr(function, "__name__", "") in ("draw", "modal") else run
+
+
+class TimedBatch:
+    """Without a graphics card, a draw call does the card's work too. That is not Python's time."""
+
+    def __init__(self, batch):
+        self.draw = clocked(partial(batch.draw), "graphics")
+
+
+def instrument():
+    ghost, overlay, pen, clicking = map(ui.module, ("ui.ghost", "ui.overlay", "ui.pen", "operators.clicking"))
+    for panel in (getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("ANY_AXIS_PT_")):
+        panel.draw = clocked(panel.draw, "panels")
+    for name in ("_draw_view", "_draw_caption", "_watch_tab"):
+        setattr(overlay, name, clocked(getattr(overlay, name), "overlay"))
+    make_batch = pen.batch_for_shader
+    pen.batch_for_shader = lambda *arguments: TimedBatch(make_batch(*arguments))
+    clicking.Clicking.modal = clocked(clicking.Clicking.modal, "hover")
+    clicking.SnapIndex = clocked(clicking.SnapIndex, "index")
+    ghost.outline = clocked(ghost.outline, "outline")
+
+
+def samples(action, turns):
+    found = []
+    for turn in range(turns):
+        spent.clear()
+        yield from action(turn)
+        found.append(dict(spent))
+    return found
+
+
+def redraw(turn):
+    ui.settings().rotate.angle = 0.5 + turn / 10
+    ui.area().tag_redraw()
+    while "overlay" not in spent:
+        yield
+
+
+def hover(turn):
+    yield from ui.move(ui.on_screen((0, 0, 0)) + np.array([9 * turn - 70, 5 * turn - 40]), steps=1)
+
+
+def benchmark():
+    instrument()
+    print("| scene | panels ms | overlay ms | hover ms | slowest hover ms | ghost, once ms | start of a pick ms |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    for name, build, count, opened in (
+        ("1,000,000 vertices", workloads.grid, 10**6, ()),
+        ("1,000,000 vertices, Edit Mode", workloads.edited_grid, 10**6, ()),
+        ("10,000 objects", workloads.cubes, 10**4, ()),
+        ("10 objects, Steps open", workloads.cubes, 10, ("steps",)),
+    ):
+        yield from ui.start(*opened)
+        ui.look((0, 0, 0), 8, (40, 0, 20))
+        with ui.inside():
+            build(count)
+        spent.clear()
+        ui.settings().reference.source = "CURSOR"
+        while "outline" not in spent:
+            ui.area().tag_redraw()
+            yield from ui.wait()
+        once = spent["outline"]
+        draws = yield from samples(redraw, 11)
+        yield from ui.shot(f"bench-{build.__name__}-{count}")
+        with ui.inside():
+            bpy.ops.any_axis.click_pick("INVOKE_DEFAULT")
+        start = spent["index"]
+        hovers = [each["hover"] for each in (yield from samples(hover, 11))]
+        yield from ui.press("ESC")
+        panels = statistics.median(each["panels"] for each in draws)
+        overlay = statistics.median(each["overlay"] - each["graphics"] for each in draws)
+        figures = (panels, overlay, statistics.median(hovers), max(hovers), once, start)
+        print(f"| {name} | {' | '.join(f'{each:.1f}' for each in figures)} |")
+
+
+ui.run([benchmark])
