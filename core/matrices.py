@@ -87,7 +87,7 @@ def is_similarity(matrix: Array, tolerance: float = 2e-6) -> bool:
 
 def is_rigid(matrix: Array, tolerance: float = 2e-6) -> bool:
     """Whether the matrix only moves and turns."""
-    return is_similarity(matrix, tolerance) and abs(determinant(matrix[:3, :3]) - 1) < 3 * tolerance
+    return is_similarity(matrix, tolerance) and abs(float(determinant(matrix[:3, :3])) - 1) < 3 * tolerance
 
 
 def is_singular(matrix: Array) -> bool:

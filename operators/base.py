@@ -21,13 +21,13 @@ HIDDEN: dict[str, Any] = {"options": {"SKIP_SAVE", "HIDDEN"}}
 class Reporting:
     """Runs `run`, whose notes become the report, and whose errors an error and CANCELLED."""
 
-    bl_options = {"REGISTER", "UNDO"}
+    bl_options: Any = {"REGISTER", "UNDO"}
     report: Any
 
     def run(self, context: Context) -> list[str] | None:
         raise NotImplementedError
 
-    def execute(self, context: Context) -> set[str]:
+    def execute(self, context: Context) -> set[Any]:
         try:
             notes = self.run(context)
         except AnyAxisError as error:
@@ -38,7 +38,7 @@ class Reporting:
             area.tag_redraw()
         return {"FINISHED"}
 
-    def refuse(self, error: AnyAxisError) -> set[str]:
+    def refuse(self, error: AnyAxisError) -> set[Any]:
         self.report({"ERROR"}, str(error))
         return {"CANCELLED"}
 
@@ -56,7 +56,7 @@ class FromPanel(Reporting):
     bl_idname: str
     properties: Any
 
-    def invoke(self, context: Context, event: Event) -> set[str]:
+    def invoke(self, context: Context, event: Event) -> set[Any]:
         self.take_from_panel(context, parameters.names_of(type(self)))
         return self.execute(context)
 
@@ -79,7 +79,7 @@ class FromPanel(Reporting):
                 raise AnyAxisError(f"The {name.replace('_', ' ')} must be finite")
 
 
-class OnReference(FromPanel):
+class OnReference(FromPanel, parameters.Parameters):
     """Has a reference of its own. The first run fills it in, so that Adjust Last Operation keeps it."""
 
     origin: FloatVectorProperty(

@@ -50,7 +50,7 @@ class Clicking:
     def check_ready(self, context: Context) -> None:
         """Raise now what would be raised after the last click anyway."""
 
-    def invoke(self, context: Context, event: Event) -> set[str]:
+    def invoke(self, context: Context, event: Event) -> set[Any]:
         if not modal.in_viewport(context):
             return self.execute(context)
         try:
@@ -63,7 +63,7 @@ class Clicking:
         self._show(context)
         return {"RUNNING_MODAL"}
 
-    def modal(self, context: Context, event: Event) -> set[str]:
+    def modal(self, context: Context, event: Event) -> set[Any]:
         gesture, pressed = self._gesture, event.type if event.value == "PRESS" else ""
         if gesture.is_over(context) or pressed in ("ESC", "RIGHTMOUSE"):
             self.cancel(context)
@@ -102,7 +102,7 @@ class Clicking:
             context, self.prompts()[len(gesture.points)] + (f": {gesture.hover.kind}" if gesture.hover else ""), _HINTS
         )
 
-    def _finish(self, context: Context) -> set[str]:
+    def _finish(self, context: Context) -> set[Any]:
         try:
             notes = self.use(context, Points(np.array(self._gesture.points), clicked=True))
         except AnyAxisError as error:

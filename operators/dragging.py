@@ -11,6 +11,7 @@ from ..core.errors import AnyAxisError
 from ..scene import applying
 from ..scene.journal import Journal
 from . import modal
+from .base import OnReference, Transforming
 
 _DIGITS = ("ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE")
 _CHARACTERS = (
@@ -37,10 +38,10 @@ def _typed(text: str, event: Event) -> str:
     return text if (character == "." and "." in text) or len(text) > 20 else text + character
 
 
-class Dragging:
+class Dragging(Transforming, OnReference):
     """For the Rotate operator: invoked in a viewport with no angle given, it asks the mouse for one."""
 
-    def invoke(self: Any, context: Context, event: Event) -> set[str]:
+    def invoke(self, context: Context, event: Event) -> set[Any]:
         if self.is_given("angle") or not modal.in_viewport(context):
             return super().invoke(context, event)
         self.take_from_panel(context, ["method", "shape_keys"])
@@ -53,7 +54,7 @@ class Dragging:
             view, view.data, origin, default=(view.width / 2, view.height / 2)
         )
         self._center = (view.x + center[0], view.y + center[1])
-        away = view3d_utils.region_2d_to_vector_3d(view, view.data, center).dot(Vector(axis.direction)) > 0
+        away = view3d_utils.region_2d_to_vector_3d(view, view.data, center[:]).dot(Vector(axis.direction)) > 0
         self._sense, self._bearing, self._swept, self._text = (-1 if away else 1, self._bearing_of(event), 0.0, "")
         self._journal = Journal()
         self._gesture = modal.begin(context, self, "SCROLL_XY")
@@ -62,7 +63,7 @@ class Dragging:
         self._follow(context, event)
         return {"RUNNING_MODAL"}
 
-    def modal(self: Any, context: Context, event: Event) -> set[str]:
+    def modal(self, context: Context, event: Event) -> set[Any]:
         pressed = event.type if event.value == "PRESS" else ""
         if self._gesture.is_over(context) or pressed in ("ESC", "RIGHTMOUSE"):
             self.cancel(context)
@@ -80,13 +81,13 @@ class Dragging:
             self._follow(context, event)
         return {"RUNNING_MODAL"}
 
-    def cancel(self: Any, context: Context) -> None:
+    def cancel(self, context: Context) -> None:
         modal.end(self._gesture)
 
-    def _bearing_of(self: Any, event: Event) -> float:
+    def _bearing_of(self, event: Event) -> float:
         return math.atan2(event.mouse_y - self._center[1], event.mouse_x - self._center[0])
 
-    def _follow(self: Any, context: Context, event: Event) -> None:
+    def _follow(self, context: Context, event: Event) -> None:
         tools, radians = context.scene.tool_settings, context.scene.unit_settings.system_rotation == "RADIANS"
         unit, symbol = (1.0, "") if radians else (math.pi / 180, "°")
         step = tools.snap_angle_increment_3d_precision if event.shift else tools.snap_angle_increment_3d

@@ -1,6 +1,7 @@
 """Matrices in and out: the clipboard, files and Text blocks."""
 
 from pathlib import Path
+from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
@@ -29,7 +30,7 @@ class _Reading(OnPage):
 class _WithFile:
     filepath: StringProperty(name="File Path", subtype="FILE_PATH", options=HIDDEN["options"] | PATH_OPTIONS)
 
-    def invoke(self, context: Context, event: Event) -> set[str]:
+    def invoke(self: Any, context: Context, event: Event) -> set[Any]:
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
@@ -72,7 +73,7 @@ class ANY_AXIS_OT_matrix_from_text(_Reading, Operator):
 
 
 class _Writing(Reporting):
-    bl_options: set[str] = set()
+    bl_options = set()
 
     format: EnumProperty(
         name="Format",
@@ -112,7 +113,7 @@ class ANY_AXIS_OT_matrix_save(_WithFile, _Writing, Operator):
 
     check_existing: BoolProperty(description="Warn before overwriting a file", default=True, **HIDDEN)
 
-    def invoke(self, context: Context, event: Event) -> set[str]:
+    def invoke(self, context: Context, event: Event) -> set[Any]:
         self.filepath = self.filepath or "matrix.txt"
         return super().invoke(context, event)
 

@@ -61,7 +61,7 @@ def contains(region: Region, event: Event) -> bool:
     return 0 <= event.mouse_x - region.x < region.width and 0 <= event.mouse_y - region.y < region.height
 
 
-def begin(context: Context, operator: Any, cursor: str) -> Gesture:
+def begin(context: Context, operator: Any, cursor: Any) -> Gesture:
     """Start a gesture, in place of any other."""
     global current
     end()

@@ -17,7 +17,7 @@ from .base import HIDDEN, OnReference, Transforming
 from .dragging import Dragging
 
 
-class ANY_AXIS_OT_rotate(parameters.Rotate, Dragging, Transforming, OnReference, Operator):
+class ANY_AXIS_OT_rotate(parameters.Rotate, Dragging, Operator):
     """Rotate the selection about the picked axis"""
 
     bl_idname = "any_axis.rotate"

@@ -33,7 +33,7 @@ def to_matrix(array: Array) -> Matrix:
 
 def read(collection: Any, name: str, width: int = 1, dtype: type = np.float32) -> Array:
     """One property of every item, in its stored type: (n,) or (n, width)."""
-    values = np.empty(len(collection) * width, dtype)
+    values: Array = np.empty(len(collection) * width, dtype)
     collection.foreach_get(name, values)
     return values.reshape(-1, width) if width > 1 else values
 

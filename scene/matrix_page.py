@@ -48,7 +48,7 @@ def _cells(page: "AnyAxisMatrix") -> list[float]:
 def _set_cells(page: "AnyAxisMatrix", values: Sequence[float]) -> None:
     """Only the cell that was edited loses its float64 digits, and 0.1 typed is 0.1."""
     entries = page.matrix.ravel()
-    for index, (old, new) in enumerate(zip(np.float32(_cells(page)), np.float32(values))):
+    for index, (old, new) in enumerate(zip(*np.array([_cells(page), values], np.float32))):
         if old != new and np.isfinite(new):
             entries[index] = float(str(new))
     page.store(entries.reshape(4, 4))

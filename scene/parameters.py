@@ -186,7 +186,7 @@ SHEAR_TERMS = ("xy", "xz", "yx", "yz", "zx", "zy")
 
 
 def _shear_term(term: str) -> Any:
-    gains, of = term.upper()
+    gains, of = term[0].upper(), term[1].upper()
     return FloatProperty(
         name=f"{gains} by {of}", description=f"How much of {of} is added to {gains}", precision=3, **FRESH
     )

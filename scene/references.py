@@ -232,7 +232,7 @@ def landing(source: Resolved, target: Resolved) -> Reference:
     return target.reference.flipped() if source.winding * target.winding < 0 else target.reference
 
 
-def segment(scene: Scene) -> Array:
+def segment(scene: Any) -> Array:
     """The vector from the first picked point to the second; zero if no segment was picked."""
     stored = scene.any_axis.reference
     picked = stored.source == "PICKED" and stored.shape == "LINE"

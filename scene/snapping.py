@@ -91,7 +91,7 @@ class SnapIndex:
         self._warm_up(context)
 
     def _warm_up(self, context: Context) -> None:
-        """The first ray that meets a heavy mesh makes Blender build its search tree. Let that not be under the mouse."""
+        """Have Blender build the search trees of heavy meshes now, rather than under the moving mouse."""
         with Progress() as progress:
             for center in progress.each(self._centers[self._run_counts > 200][:20].tolist()):
                 context.scene.ray_cast(context.evaluated_depsgraph_get(), center, (0, 0, 1))
@@ -137,7 +137,7 @@ def _cover(context: Context, cone: Cone, point: Array, distance: float) -> float
     hit, place, _, _, obj, _ = context.scene.ray_cast(
         context.evaluated_depsgraph_get(), (point - sight * distance).tolist(), sight.tolist(), distance=max(length, 0)
     )
-    view = context.space_data if getattr(context.space_data, "local_view", None) else None
+    view: Any = context.space_data if getattr(context.space_data, "local_view", None) else None
     hides = hit and obj.display_type not in ("WIRE", "BOUNDS") and (view is None or obj.original.local_view_get(view))
     return float(np.linalg.norm(arrays.to_array(place) - point)) if hides else None
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from ..core.matrices import turn
 from ..core.values import Array, Values
 from .pen import Pen, Shape, Stroke, behind_objects
 
-Color = Sequence[float]
+Color: TypeAlias = Any
+"""A theme color, or three numbers."""
 
 
 def path(points: Values) -> Shape:

@@ -39,10 +39,10 @@ def _draw_blocks(layout: UILayout, page: AnyAxisMatrix) -> None:
     column = layout.column(align=True)
     for titles, rows in ((("Linear", "Translation"), (0, 1, 2)), (("Perspective", "Corner"), (3,))):
         heading = column.row()
-        for title, side in zip(titles, ("LEFT", "RIGHT")):
-            half = heading.row()
-            half.alignment = side
-            half.label(text=title)
+        heading.label(text=titles[0])
+        right = heading.row()
+        right.alignment = "RIGHT"
+        right.label(text=titles[1])
         for row in rows:
             line = column.row(align=True)
             for index in range(4):
@@ -59,12 +59,10 @@ def _draw_description(layout: UILayout, context: Context, page: AnyAxisMatrix) -
     found = describe(transform.matrix, partial(units.length, context.scene))
     for sentence in found.sentences:
         paragraph(layout, context, sentence)
-    for flag, text, icon in (
-        (found.mirrors, "Mirrors", "MOD_MIRROR"),
-        (found.singular, "Singular: has no inverse", "ERROR"),
-    ):
-        if flag:
-            layout.label(text=text, icon=icon)
+    if found.mirrors:
+        layout.label(text="Mirrors", icon="MOD_MIRROR")
+    if found.singular:
+        layout.label(text="Singular: has no inverse", icon="ERROR")
     for note in notes:
         paragraph(layout, context, note, "INFO")
     if found.reference:

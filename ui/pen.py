@@ -27,7 +27,7 @@ class Shape:
     @cached_property
     def batch(self) -> Any:
         shader = gpu.shader.from_builtin(_LINES if self.are_lines else _SURFACES)
-        corners = np.ascontiguousarray(self._corners, np.float32).reshape(-1, 3)
+        corners: Any = np.ascontiguousarray(self._corners, np.float32).reshape(-1, 3)
         return batch_for_shader(shader, "LINES" if self.are_lines else "TRIS", {"pos": corners})
 
 
@@ -93,7 +93,8 @@ def caption(context: Context, text: str) -> None:
     blf.size(0, 1.5 * preferences.ui_styles[0].widget.points * scale)
     room = context.region.width - covered * preferences.system.use_region_overlap
     blf.position(0, (room - blf.dimensions(0, text)[0]) / 2, 36 * scale, 0)
-    blf.color(0, *preferences.themes[0].view_3d.space.text_hi, 1)
+    color = preferences.themes[0].view_3d.space.text_hi
+    blf.color(0, color[0], color[1], color[2], 1)
     blf.enable(0, blf.SHADOW)
     blf.shadow(0, 3, 0, 0, 0, 1)
     blf.draw(0, text)

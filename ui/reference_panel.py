@@ -1,13 +1,21 @@
 """The Reference panel: pick an axis or plane, and see where it came from."""
 
-from bpy.types import Context, Panel, UILayout
+from typing import Any
+
+from bpy.types import Context, UILayout
 
 from ..core.errors import AnyAxisError
 from ..operators.fields import split
 from ..scene import references, units
 from .widgets import Closed, Sidebar, paragraph, readout, short
 
-_ICONS = {"POINT": "DOT", "LINE": "EDGESEL", "PLANE": "FACESEL", "CIRCLE": "MESH_CIRCLE", "OTHER": "MESH_GRID"}
+_ICONS: dict[str, Any] = {
+    "POINT": "DOT",
+    "LINE": "EDGESEL",
+    "PLANE": "FACESEL",
+    "CIRCLE": "MESH_CIRCLE",
+    "OTHER": "MESH_GRID",
+}
 
 
 def _click_button(layout: UILayout, slot: str, shape: str, text: str) -> None:
@@ -79,7 +87,7 @@ def draw_fitting(layout: UILayout, slot: str) -> None:
     _click_button(column, slot, "CIRCLE", "Click Circle")
 
 
-class ANY_AXIS_PT_reference(Sidebar, Panel):
+class ANY_AXIS_PT_reference(Sidebar):
     bl_label = "Reference"
 
     def draw_header_preset(self, context: Context) -> None:
@@ -91,7 +99,7 @@ class ANY_AXIS_PT_reference(Sidebar, Panel):
         draw_picking(self.layout, context, "REFERENCE")
 
 
-class ANY_AXIS_PT_fit(Closed, Panel):
+class ANY_AXIS_PT_fit(Closed):
     bl_label = "Fit to Selection"
     bl_parent_id = "ANY_AXIS_PT_reference"
 
@@ -99,7 +107,7 @@ class ANY_AXIS_PT_fit(Closed, Panel):
         draw_fitting(self.layout, "REFERENCE")
 
 
-class ANY_AXIS_PT_keep(Closed, Panel):
+class ANY_AXIS_PT_keep(Closed):
     bl_label = "Keep"
     bl_parent_id = "ANY_AXIS_PT_reference"
 

@@ -2,7 +2,7 @@
 
 import math
 
-from bpy.types import Context, Panel, UILayout
+from bpy.types import Context, UILayout
 
 from ..core import operations
 from ..core.errors import AnyAxisError
@@ -12,7 +12,7 @@ from ..scene.parameters import Rotate
 from .widgets import Subpanel, grid, paragraph, readout, short
 
 
-class ANY_AXIS_PT_steps(Subpanel, Panel):
+class ANY_AXIS_PT_steps(Subpanel):
     bl_label = "Steps"
 
     def draw(self, context: Context) -> None:
@@ -41,9 +41,10 @@ class ANY_AXIS_PT_steps(Subpanel, Panel):
                 grid(box, step.matrix)
 
         box = layout.box().column(align=True)
-        paragraph(box, context, f"M = {formula(transform)}")
+        box.label(text="The product")
+        paragraph(box, context, formula(transform))
         if isinstance(page, Rotate) and (brief := _short_form(page, inputs.reference, settings.invert)):
-            paragraph(box, context, f"Short form: M = {formula(brief)}")
+            paragraph(box, context, f"In short: {formula(brief)}")
         box.separator()
         grid(box, transform.matrix)
 

@@ -1,13 +1,13 @@
 """The closed panels of Align to Target and Animate Hinge."""
 
-from bpy.types import Context, Panel
+from bpy.types import Context
 
 from ..operators import fields
 from .reference_panel import draw_fitting, draw_picking
 from .widgets import Closed, apply_button
 
 
-class ANY_AXIS_PT_align(Closed, Panel):
+class ANY_AXIS_PT_align(Closed):
     bl_label = "Align to Target"
 
     def draw(self, context: Context) -> None:
@@ -16,7 +16,7 @@ class ANY_AXIS_PT_align(Closed, Panel):
         apply_button(self.layout, context, "ALIGN", "Align")
 
 
-class ANY_AXIS_PT_fit_target(Closed, Panel):
+class ANY_AXIS_PT_fit_target(Closed):
     bl_label = "Fit Target to Selection"
     bl_parent_id = "ANY_AXIS_PT_align"
 
@@ -24,7 +24,7 @@ class ANY_AXIS_PT_fit_target(Closed, Panel):
         draw_fitting(self.layout, "TARGET")
 
 
-class ANY_AXIS_PT_hinge(Closed, Panel):
+class ANY_AXIS_PT_hinge(Closed):
     bl_label = "Animate Hinge"
 
     def draw(self, context: Context) -> None:

@@ -1,6 +1,6 @@
 """The Transform panel: the operation, its values and Apply."""
 
-from bpy.types import Context, Panel
+from bpy.types import Context
 
 from ..operators import fields
 from ..scene import applying, references
@@ -9,7 +9,7 @@ from .steps_panel import ANY_AXIS_PT_steps
 from .widgets import Sidebar, Subpanel, apply_button, paragraph
 
 
-class ANY_AXIS_PT_transform(Sidebar, Panel):
+class ANY_AXIS_PT_transform(Sidebar):
     bl_label = "Transform"
 
     def draw(self, context: Context) -> None:
@@ -28,7 +28,7 @@ class ANY_AXIS_PT_transform(Sidebar, Panel):
             paragraph(layout, context, obstacle, "INFO")
 
 
-class ANY_AXIS_PT_measure(Subpanel, Panel):
+class ANY_AXIS_PT_measure(Subpanel):
     bl_label = "From Geometry"
 
     @classmethod
@@ -48,7 +48,7 @@ class ANY_AXIS_PT_measure(Subpanel, Panel):
             paragraph(layout, context, "Pick two points, then type how far apart they should be", "INFO")
 
 
-class ANY_AXIS_PT_copies(Subpanel, Panel):
+class ANY_AXIS_PT_copies(Subpanel):
     bl_label = "Copies"
 
     def draw(self, context: Context) -> None:
@@ -56,7 +56,7 @@ class ANY_AXIS_PT_copies(Subpanel, Panel):
         fields.draw_copies(fields.split(self.layout), settings, settings.page(settings.operation), context)
 
 
-class ANY_AXIS_PT_options(Subpanel, Panel):
+class ANY_AXIS_PT_options(Subpanel):
     bl_label = "Options"
 
     def draw(self, context: Context) -> None:
@@ -64,7 +64,7 @@ class ANY_AXIS_PT_options(Subpanel, Panel):
         fields.draw_options(fields.split(self.layout), settings, settings.page(settings.operation), context)
 
 
-class ANY_AXIS_PT_output(Subpanel, Panel):
+class ANY_AXIS_PT_output(Subpanel):
     bl_label = "Copy Matrix"
 
     def draw(self, context: Context) -> None:

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterable
 from typing import Any
 
-from bpy.types import Context, UILayout
+from bpy.types import Context, Panel, UILayout
 
 from ..core.errors import AnyAxisError
 from ..core.values import Array
@@ -13,11 +13,10 @@ from ..scene import references
 TAB = "Any Axis"
 
 
-class Sidebar:
+class Sidebar(Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
     bl_category = TAB
-    layout: Any
 
 
 class Closed(Sidebar):
@@ -28,7 +27,7 @@ class Subpanel(Closed):
     bl_parent_id = "ANY_AXIS_PT_transform"
 
 
-def paragraph(layout: UILayout, context: Context, text: str, icon: str = "NONE", *, alert: bool = False) -> None:
+def paragraph(layout: UILayout, context: Context, text: str, icon: Any = "NONE", *, alert: bool = False) -> None:
     """Text that is wrapped to the sidebar's width; a label would be clipped."""
     preferences = context.preferences
     room = context.region.width / (preferences.system.ui_scale or 1) - (64 if icon == "NONE" else 86)

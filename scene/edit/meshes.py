@@ -1,11 +1,11 @@
 """Selected vertices of meshes in Edit Mode."""
 
+from functools import partial
 from typing import Any
 
 import bmesh
 import bpy
 import numpy as np
-from bpy.types import Object
 
 from ...core import matrices
 from .. import arrays, normals
@@ -19,7 +19,7 @@ LARGE = 20_000
 """From this many vertices on, a pass over a mesh in Python is worth avoiding."""
 
 
-def move(objects: list[Object], motions: Array, options: Options, journal: Journal) -> bool:
+def move(objects: list[Any], motions: Array, options: Options, journal: Journal) -> bool:
     """Transform the selected vertices, or add a copy of the selection for each matrix."""
     objects = sorted((obj for obj in objects if obj.data.total_vert_sel), key=lambda obj: obj.data.total_vert_sel)
     if options.copies:
@@ -31,7 +31,7 @@ def move(objects: list[Object], motions: Array, options: Options, journal: Journ
         bm = edit_mesh(obj)
         # Blender's own loop cannot be undone exactly, so only the very last write may use it.
         if obj == objects[-1] and not customs and not options.copies and _suits_blender(obj, bm, changes[0]):
-            journal.finish_with(lambda obj=obj, change=changes[0]: _transform_in_place(obj, change))
+            journal.finish_with(partial(_transform_in_place, obj, changes[0]))
         else:
             customs += _transform(obj, bm, changes, options, journal)
     if customs:
@@ -39,12 +39,12 @@ def move(objects: list[Object], motions: Array, options: Options, journal: Journ
     return bool(objects)
 
 
-def _refresh(obj: Object, bm: Any, *, destructive: bool) -> None:
+def _refresh(obj: Any, bm: Any, *, destructive: bool) -> None:
     bm.normal_update()
     bmesh.update_edit_mesh(obj.data, loop_triangles=True, destructive=destructive)
 
 
-def _suits_blender(obj: Object, bm: Any, change: Array) -> bool:
+def _suits_blender(obj: Any, bm: Any, change: Array) -> bool:
     """Whether `BMesh.transform` does all that is needed, and its float32 sums cancel no digits."""
     if len(bm.verts) < LARGE or matrices.has_perspective(change) or matrices.mirrors(change):
         return False
@@ -55,13 +55,13 @@ def _suits_blender(obj: Object, bm: Any, change: Array) -> bool:
     return bool(terms < min(8 * np.abs(matrices.mapped(change, box)).max(), 1e30))
 
 
-def _transform_in_place(obj: Object, change: Array) -> None:
+def _transform_in_place(obj: Any, change: Array) -> None:
     bm = edit_mesh(obj)
     bm.transform(arrays.to_matrix(change), filter={"SELECT"})
     _refresh(obj, bm, destructive=False)
 
 
-def _transform(obj: Object, bm: Any, changes: Array, options: Options, journal: Journal) -> list[normals.CustomNormals]:
+def _transform(obj: Any, bm: Any, changes: Array, options: Options, journal: Journal) -> list[normals.CustomNormals]:
     journal.undo_with(lambda: _refresh(obj, bm, destructive=True))
     groups = [[vert for vert in journal.each(bm.verts) if vert.select and not vert.hide]]
     layers: list[Any] = [None]

@@ -8,7 +8,7 @@ from bpy.types import Context, Object
 _wrappers: dict[int, Any] = {}
 
 
-def edit_mesh(obj: Object) -> Any:
+def edit_mesh(obj: Any) -> Any:
     """The BMesh of an edited object.
 
     Blender passes over the whole mesh when Python first touches an element, and again when Python lets

@@ -65,7 +65,7 @@ class _Rig:
             self._place(np.array([row for row in pending if depths[row] == done]), journal)
 
     def _place(self, rows: Array, journal: Journal) -> None:
-        old = self.batch.channels(rows)[rows]
+        old = self.batch.channels(rows.tolist())[rows]
         wanted = [
             self.obj.convert_space(
                 pose_bone=self.bones[row],

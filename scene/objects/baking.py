@@ -1,6 +1,7 @@
 """The DATA method: write a matrix into the geometry."""
 
 from collections import defaultdict
+from functools import partial
 from typing import Any
 
 import bpy
@@ -116,7 +117,7 @@ def _bake_mesh(mesh: Mesh, change: Array, name: str, journal: Journal, *, tame: 
     _bake_positions(mesh, change, name, journal, by_blender=tame and not mesh.has_custom_normals)
     for block in _key_blocks(mesh):
         old = arrays.read(block.points, "co", 3)
-        journal.write(mesh, lambda block=block: block.points, "co", old, images(change, old, name))
+        journal.write(mesh, partial(getattr, block, "points"), "co", old, images(change, old, name))
     if mirrored:
         mesh.flip_normals()
         journal.undo_with(mesh.flip_normals)

@@ -28,7 +28,7 @@ def add_hinge(objects: list[Object], axis: Reference, angle: float, frames: tupl
                 raise AnyAxisError(
                     f'"{obj.name}" is linked from another file, so it cannot get a parent. Make it local'
                 )
-            mount = (obj.parent, obj.parent_type, obj.parent_bone, *obj.parent_vertices) if obj.parent else ()
+            mount = (obj.parent, obj.parent_type, obj.parent_bone, obj.parent_vertices[:]) if obj.parent else ()
             groups.setdefault(mount, []).append(obj)
 
     firsts = [group[0] for group in groups.values()]

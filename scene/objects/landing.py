@@ -28,7 +28,7 @@ def strays(actual: Array, motions: Array, before: Array, slack: Callable[[int], 
     travel = np.abs(wanted - before)[:, :3, 3].max(axis=1, keepdims=True)
     place = _PLACE_TOLERANCE * (sizes[:, :, 3] + 8 * travel)
     astray = ~((misses[:, :, :3] <= axes[:, None]).all(axis=(1, 2)) & (misses[:, :, 3] <= place).all(axis=1))
-    for row in np.flatnonzero(astray):
+    for row in np.flatnonzero(astray).tolist():
         factor, length = slack(row)
         length += 0.1 * axes[row].max()
         astray[row] = not (
@@ -66,7 +66,7 @@ class Slack:
             lost = sizes[:3, :3].max(axis=0) / np.maximum(
                 np.abs(world[:3, :3]).max(axis=0), 1e-3 * sizes[:3, :3].max() + 1e-300
             )
-            factor += 0.1 * lost.max() + 0.01 * np.abs(obj.rotation_euler).max()
+            factor += 0.1 * lost.max() + 0.01 * np.abs(arrays.to_array(obj.rotation_euler)).max()
             self._known[obj] = (factor, length + _PLACE_TOLERANCE * (2 * sizes[:3, 3].max() + 10 * factor * lever))
         return self._known[self._objects[row]]
 

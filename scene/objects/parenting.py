@@ -1,5 +1,7 @@
 """The PARENT method: hold a matrix in the parent inverse, with a helper Empty where there is no parent."""
 
+from typing import Any
+
 import bpy
 import numpy as np
 from bpy.types import Object
@@ -14,7 +16,7 @@ HELPER_MARK = "any_axis_helper"
 """The custom property that marks a helper Empty in saved files. Its value is the format's version."""
 
 
-def is_helper(obj: Object | None, hierarchy: Hierarchy) -> bool:
+def is_helper(obj: Any, hierarchy: Hierarchy) -> bool:
     """Whether this is a helper that is still only that: one child, and nothing of the user's on it."""
     if obj is None or HELPER_MARK not in obj or len(hierarchy.children.get(obj, ())) != 1:
         return False
