@@ -5,7 +5,6 @@ from typing import Any
 
 from bpy.types import Context, Event
 from bpy_extras import view3d_utils
-from mathutils import Vector
 
 from ..core.errors import AnyAxisError
 from ..scene import applying
@@ -49,12 +48,12 @@ class Dragging(Transforming, OnReference):
             axis = self.resolve(context).reference
         except AnyAxisError as error:
             return self.refuse(error)
-        view, origin = modal.view_under(context, event), Vector(axis.origin)
+        view, origin = modal.view_under(context, event), axis.origin.tolist()
         center = view3d_utils.location_3d_to_region_2d(
             view, view.data, origin, default=(view.width / 2, view.height / 2)
         )
         self._center = (view.x + center[0], view.y + center[1])
-        away = view3d_utils.region_2d_to_vector_3d(view, view.data, center[:]).dot(Vector(axis.direction)) > 0
+        away = view3d_utils.region_2d_to_vector_3d(view, view.data, center[:]).dot(axis.direction.tolist()) > 0
         self._sense, self._bearing, self._swept, self._text = (-1 if away else 1, self._bearing_of(event), 0.0, "")
         self._journal = Journal()
         self._gesture = modal.begin(context, self, "SCROLL_XY")

@@ -1,5 +1,7 @@
 """Animate a rotation about any axis on its true arc: one keyed angle, on an Empty that lies on the axis."""
 
+from typing import Any
+
 import bpy
 import numpy as np
 from bpy.types import Object
@@ -13,7 +15,7 @@ from . import landing, parenting
 from .hierarchy import Hierarchy, batch_of
 
 
-def add_hinge(objects: list[Object], axis: Reference, angle: float, frames: tuple[int, int], journal: Journal) -> None:
+def add_hinge(objects: list[Any], axis: Reference, angle: float, frames: tuple[int, int], journal: Journal) -> None:
     """Hang the objects from a hinge that turns from 0 to `angle` between two frames."""
     if frames[1] <= frames[0]:
         raise AnyAxisError(f"The hinge must end after it starts, but the frames are {frames[0]} to {frames[1]}")
@@ -28,7 +30,7 @@ def add_hinge(objects: list[Object], axis: Reference, angle: float, frames: tupl
                 raise AnyAxisError(
                     f'"{obj.name}" is linked from another file, so it cannot get a parent. Make it local'
                 )
-            mount = (obj.parent, obj.parent_type, obj.parent_bone, obj.parent_vertices[:]) if obj.parent else ()
+            mount = (obj.parent, obj.parent_type, obj.parent_bone, *obj.parent_vertices) if obj.parent else ()
             groups.setdefault(mount, []).append(obj)
 
     firsts = [group[0] for group in groups.values()]

@@ -1,0 +1,89 @@
+"""The zip, the pip package, the layers, and what disabling leaves behind."""
+
+import ast
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import bpy
+import numpy as np
+import pytest
+from scratch import MODULE, ROOT
+
+LAYERS = ["core", "scene", "operators", "ui"]
+
+
+def imports(path):
+    """The layers and the outside packages that a module imports."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            package = path.relative_to(ROOT).parts[: -node.level] if node.level else ()
+            yield from ([*package, *(node.module or alias.name).split(".")][0] for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_one_way(layer):
+    blenders = {"bpy", "bmesh", "mathutils", "bpy_extras", "gpu", "gpu_extras", "blf"}
+    allowed = {*LAYERS[: LAYERS.index(layer) + 1], *sys.stdlib_module_names, "numpy"}
+    for path in (ROOT / layer).rglob("*.py"):
+        assert set(imports(path)) <= allowed | (set() if layer == "core" else blenders), path
+
+
+def test_the_zip_holds_the_extension_and_no_more(archive):
+    tops = {name.partition("/")[0] for name in zipfile.ZipFile(archive).namelist()}
+    assert tops == {*LAYERS, "__init__.py", "blender_manifest.toml", "LICENSE", "README.md"}
+
+
+def test_both_manifests_give_one_version():
+    project, extension = (
+        tomllib.loads((ROOT / name).read_text()) for name in ("pyproject.toml", "blender_manifest.toml")
+    )
+    assert project["project"]["version"] == extension["version"]
+
+
+def test_pip_installs_a_core_that_needs_no_blender(tmp_path):
+    shutil.copytree(ROOT, tmp_path / "checkout", ignore=shutil.ignore_patterns(".*", "build", "dist"))
+    options = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--target", tmp_path / "site"]
+    subprocess.run([sys.executable, "-m", "pip", "install", *options, tmp_path / "checkout"], check=True)
+    for layer in LAYERS:
+        installed, source = (
+            sorted(p.name for p in (top / layer).rglob("*.py")) for top in (tmp_path / "site/any_axis", ROOT)
+        )
+        assert installed == source
+    script = (
+        "import sys; sys.modules['bpy'] = sys.modules['mathutils'] = None; from any_axis import core;"
+        "print(*core.rotation((1, 0, 0), (0, 0, 1), 3.141592653589793 / 2).apply((0, 0, 0)))"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path / "site", text=True)
+    assert np.array(printed.split(), float).tolist() == [1, -1, 0]
+
+
+def traces():
+    handlers = [each for group in bpy.app.handlers if isinstance(group, list) for each in group]
+    menus = [getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("VIEW3D_MT_transform")]
+    entries = [each for menu in menus for each in getattr(menu.draw, "_draw_funcs", ())]
+    return [
+        *(each for each in handlers + entries if each.__module__.startswith(MODULE)),
+        *(name for name in dir(bpy.types) if name.startswith("ANY_AXIS")),
+        *(
+            each
+            for each in bpy.types.PropertyGroup.__subclasses__()
+            if "AnyAxis" in each.__name__ and each.is_registered
+        ),
+        *(name for name in ("any_axis",) if hasattr(bpy.types.Scene, name)),
+    ]
+
+
+def test_disabling_leaves_nothing_behind_and_loses_no_settings():
+    bpy.context.scene.any_axis.rotate.slide = 2
+    count = len(traces())
+    bpy.ops.preferences.addon_disable(module=MODULE)
+    try:
+        assert traces() == []
+    finally:
+        bpy.ops.preferences.addon_enable(module=MODULE)
+    assert len(traces()) == count > 40 and bpy.context.scene.any_axis.rotate.slide == 2
