@@ -192,6 +192,27 @@ def test_an_instance_and_its_source_would_move_twice():
         transform(ROTATE)
 
 
+@pytest.mark.parametrize("distance", [0, 5000])
+def test_instances_on_faces_land_or_are_refused(distance):
+    carrier = block("Carrier", instance_type="FACES", location=(distance, 0, 0))
+    block(parent=carrier, scale=(0.2, 0.2, 0.2))
+    for matrix in (ROTATE, SHEAR):
+        with lands(matrix, carrier, tolerance=1e-5 + 1e-6 * distance):
+            transform(matrix, carrier)
+    with refused("instances"):
+        transform(SHEAR, method="DATA")
+    select(carrier, *carrier.children)
+    with refused("instanced by its parent"):
+        transform(ROTATE, method="DATA")
+
+
+def test_a_skinned_character_far_from_the_origin():
+    armature = rig(location=(5000, 3000, 0))
+    body = skin(armature, parent=armature)
+    with lands(ROTATE, armature, tolerance=3e-3):
+        transform(ROTATE, armature, body)
+
+
 def test_a_flat_parent_is_refused():
     select(block(parent=add("Parent", scale=(1, 1, 0))))
     with refused("scaled flat"):

@@ -62,8 +62,10 @@ def long_line(pen: Pen, place: Array, color: Color, alpha: float = 0.55) -> None
 
 
 def plane(pen: Pen, place: Array, color: Color) -> None:
+    lifted = place.copy()
+    lifted[:3, 3] += pen.facing(place[:3, 3], 2)[:3, 2]  # Or it would flicker on the face that it was picked from.
     with behind_objects():  # So that one sees where it cuts them.
-        pen.draw(place, color, _PANE)
+        pen.draw(lifted, color, _PANE)
     pen.draw(place, color, _BORDER)
 
 

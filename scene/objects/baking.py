@@ -29,6 +29,8 @@ def _obstacle(obj: Object, users: int, *, perspective: bool = False) -> str:
         return "has linked data: make it local"
     if data.users - data.use_fake_user > users:
         return "shares its data with an object that is not selected: make it single-user"
+    if obj.parent and obj.parent.instance_type in ("VERTS", "FACES"):
+        return "is instanced by its parent, whose instances would change too: make them real"
     if obj.mode != "OBJECT" or getattr(data, "is_editmode", False):
         return "is not in Object Mode: switch to it"
     return ""

@@ -114,8 +114,8 @@ class _Move:
         self.shifts = self.motions.copy()
 
     def run(self) -> None:
-        instancers = np.flatnonzero(self.batch.get("is_instancer", dtype=bool))
-        landing.check_instances(self._at(instancers), self.objects, self.hierarchy)
+        instancers = self._at(np.flatnonzero(self.batch.get("is_instancer", dtype=bool)))
+        landing.check_instances(instancers, self.objects, self.hierarchy)
         perspective = matrices.has_perspective(self.motions)
         baked = np.flatnonzero(self.methods == DATA)
         baking.check_bakeable(self._at(baked), self.before[baked], perspective)
@@ -125,7 +125,8 @@ class _Move:
             for obj in self._at(baked)
             if obj.modifiers or obj.type != "MESH" or (perspective and obj.data.shape_keys)
         ]
-        watched = shapes.Shapes(list(dict.fromkeys(procedural + shapes.may_reshape(self.objects))), self.journal)
+        suspects = procedural + shapes.may_reshape(self.objects, instancers)
+        watched = shapes.Shapes(list(dict.fromkeys(suspects)), self.journal)
 
         self._place_all()
         baked = np.flatnonzero(self.methods == DATA)

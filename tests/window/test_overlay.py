@@ -45,10 +45,10 @@ def test_the_ghost_is_where_apply_puts_the_door_and_only_while_the_tab_is_open()
 def test_the_ghost_is_cached_and_follows_the_selection_and_its_geometry():
     yield from ready()
     cache = ui.module("ui.ghost")._cache
-    yield from ui.pause(0.8)
+    yield from ui.find("angle")
     first = cache.ghost
-    yield from ui.fill("angle", "20")
-    assert first and cache.ghost is first
+    yield from ui.press("WHEELUPMOUSE", ctrl=True)
+    assert ui.settings().rotate.angle > 1.58 and first and cache.ghost is first
     props.select(bpy.data.objects["Lintel"])
     yield from ui.pause(0.8)
     close(cache.ghost.center, points("Lintel").mean(axis=0))
@@ -105,6 +105,21 @@ def test_playback_carries_the_ghost_to_the_origin_and_onto_z():
     ui.settings().show_overlay = False
     pixels = yield from ui.shot("playback-3")
     assert marked(pixels, background, (0, 0, 1)) and marked(pixels, background, (0, 0, -1))
+
+
+def test_the_arrow_keeps_its_size_at_any_zoom_and_grows_with_the_interface():
+    yield from ui.start()
+    ui.settings().reference.source, ui.settings().operation = "WORLD", "SCALE"
+    lengths = []
+    for scale, distance in ((1, 0.5), (1, 300), (1.5, 10)):
+        bpy.context.preferences.view.ui_scale = scale
+        ui.look((0, 0, 0), distance, (90, 0, 0))
+        background = yield from plain()
+        changed = np.abs((yield from ui.shot("arrow")) - background).max(axis=2) > 0.1
+        x, y = np.rint(ui.on_screen((0, 0, 0))).astype(int)
+        lengths.append(np.flatnonzero(changed[y : y + 250, x - 15 : x + 15].sum(axis=1) > 5).max() / scale)
+    bpy.context.preferences.view.ui_scale = 1
+    close(lengths, [lengths[0]] * 3, 6)
 
 
 def test_every_page_draws_in_every_mode():
