@@ -33,6 +33,8 @@ class Channels:
     held: Array
 
     def __getitem__(self, rows: Array) -> Channels:
+        if rows.dtype == bool and rows.all():
+            return self
         return Channels(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def matrices(self) -> Array:
@@ -57,7 +59,7 @@ class Channels:
         values = self.values.copy()
         values[:, LOCATION] += shift
         values[:, SCALE] *= growth
-        own_turns = delta_turns.transpose(0, 2, 1) @ turns
+        own_turns = _transposed(delta_turns) @ turns
         for mode, rows in self._by_mode():
             values[rows, ROTATION] = _from_turns(mode, own_turns[rows], self.values[rows, ROTATION])
 
@@ -79,6 +81,10 @@ class Channels:
         for mode, rows in self._by_mode():
             turns[rows] = _to_turns(mode, values[rows, ROTATION])
         return turns
+
+
+def _transposed(stack: Array) -> Array:
+    return np.ascontiguousarray(stack.transpose(0, 2, 1))  # numpy multiplies a strided stack much more slowly.
 
 
 def _to_turns(mode: int, values: Array) -> Array:
@@ -115,12 +121,12 @@ def _unsheared(axes: Array, old_turns: Array, old_scales: Array, held: Array) ->
     cost = agreement - 3 * (old_scales[mirrored] < 0) - 9 * (agreement < -1 + 1e-9) + 27 * held[mirrored]
     turns[mirrored, :, cost.argmin(axis=1)] *= -1
 
-    turns = turns @ (1.5 * np.eye(3) - 0.5 * turns.transpose(0, 2, 1) @ turns)  # One Newton step to a rotation.
+    turns = turns @ (1.5 * np.eye(3) - 0.5 * _transposed(turns) @ turns)  # One Newton step to a rotation.
     if (thin := lengths.min(axis=1) < 1e-3 * longest).any():
         turns[thin] = rotations.nearest_rotation(axes[thin] / longest[thin, None, None] + 1e-10 * old_turns[thin])
 
     growth = (turns * axes).sum(axis=1)
     growth[np.abs(growth) < 1e-12 * longest[:, None]] = 0
     misses = np.abs(turns * growth[:, None] - axes).max(axis=(1, 2))
-    skew = np.abs(turns.transpose(0, 2, 1) @ turns - np.eye(3)).max(axis=(1, 2))
+    skew = np.abs(_transposed(turns) @ turns - np.eye(3)).max(axis=(1, 2))
     return turns, growth, (misses <= SHEAR_TOLERANCE / 2 * longest) & (skew < 1e-7)

@@ -20,8 +20,11 @@ def _nearest(angles: Array, old: Array) -> Array:
 
 def from_euler(angles: Array, order: str) -> Array:
     """Matrices of (n, 3) angles about X, Y and Z, applied in `order`, such as "XYZ"."""
-    first, second, third = (_about(axis, angles[:, axis]) for axis in map("XYZ".index, order))
-    return third @ second @ first
+    rows = np.repeat(np.eye(3)[:, :, None], len(angles), axis=2)
+    for axis in map("XYZ".index, order):
+        i, j, cos, sin = (axis + 1) % 3, (axis + 2) % 3, np.cos(angles[:, axis]), np.sin(angles[:, axis])
+        rows[i], rows[j] = cos * rows[i] - sin * rows[j], sin * rows[i] + cos * rows[j]
+    return np.ascontiguousarray(rows.transpose(2, 0, 1))
 
 
 def to_euler(matrices: Array, order: str, old: Array) -> Array:

@@ -125,7 +125,7 @@ def measure(work, size):
         bpy.context.view_layer.update()
 
     ours, blenders = [], []
-    for turn in range(3 if work.fresh else 15):
+    for turn in range(3 if work.fresh else 21):
         if work.fresh or not turn:
             build()
         ours.append(timed(work.ours))
@@ -140,7 +140,9 @@ def measure(work, size):
         with cProfile.Profile() as profile:
             timed(work.ours)
         pstats.Stats(profile).strip_dirs().sort_stats("tottime").print_stats(12)
-    return statistics.median(ours), statistics.median(blenders or [0]), memory
+    # A machine's speed drifts, so each run is compared with the one right after it.
+    ratios = [mine / theirs for mine, theirs in zip(ours, blenders)]
+    return *(statistics.median(each or [0]) for each in (ours, blenders, ratios)), memory
 
 
 def main():
@@ -153,10 +155,10 @@ def main():
     print("|---|--:|--:|--:|--:|---|--:|--:|---|")
     for work in WORK:
         if any(word in work.name for word in words):
-            small, _, small_memory = measure(work, work.size // 10)
-            ours, blenders, memory = measure(work, work.size)
-            beside = f"{blenders:.1f} | {ours / blenders:.2f}" if blenders else " | "
-            target = f"{work.target}: {'met' if ours <= work.target * blenders else 'MISSED'}" if work.target else ""
+            small, *_, small_memory = measure(work, work.size // 10)
+            ours, blenders, ratio, memory = measure(work, work.size)
+            beside = f"{blenders:.1f} | {ratio:.2f}" if blenders else " | "
+            target = f"{work.target}: {'met' if ratio <= work.target else 'MISSED'}" if work.target else ""
             growth = f"{ours / small:.1f}x, {memory[0] / small_memory[0]:.1f}x"
             peaks = f"{memory[0] / 1e6:.1f} | {memory[1] / 1e6:.0f}"
             print(

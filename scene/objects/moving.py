@@ -106,8 +106,11 @@ class _Move:
         self.objects, self.motions, self.methods = work.objects, work.motions, work.methods
         self.hierarchy, self.journal = hierarchy, journal
         self.batch = batch_of(self.objects)
+        any_parent = bool(hierarchy.children)  # Each attribute that is read costs, on thousands of objects.
         self.attached = [
-            row for row, obj in enumerate(self.objects) if obj.parent or obj.constraints or obj.animation_data
+            row
+            for row, obj in enumerate(self.objects)
+            if (any_parent and obj.parent) or obj.constraints or obj.animation_data
         ]
         self.animated = [row for row in self.attached if self.objects[row].animation_data]
         self.before = self.batch.matrices("matrix_world")
@@ -184,7 +187,9 @@ class _Move:
         """Give `rows` their shifts, when their spaces, `old_spaces` at the start, have become `spaces`."""
         self._check_editable(rows)
         old = self.batch.channels(self.animated)[rows]
-        flat, into = matrices.is_flat(spaces), matrices.inverted_placements(spaces)
+        flat, into, nested = np.zeros(len(rows), bool), spaces.copy(), np.isin(rows, self.attached)
+        if nested.any():  # The other spaces are the identity.
+            flat[nested], into[nested] = matrices.is_flat(spaces[nested]), matrices.inverted_placements(spaces[nested])
         reach = np.abs(into[:, :3, 3]).max(axis=1)
 
         def solve() -> tuple[Array, Channels, Array]:
@@ -198,7 +203,8 @@ class _Move:
                 f'"{obj.name}" would need shear, which location, rotation and scale cannot hold. '
                 "Set Method to Auto, Data or Parent"
             )
-        undecided = rows[~exact & (self.methods[rows] == AUTO) & ~matrices.is_flat(self.before[rows])]
+        undecided = rows[~exact & (self.methods[rows] == AUTO)]
+        undecided = undecided[~matrices.is_flat(self.before[undecided])]
         if len(bakeable := undecided[baking.looks_the_same_baked(self._at(undecided), self.hierarchy)]):
             self._plan_baking(bakeable)
             local, new, exact = solve()
