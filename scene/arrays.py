@@ -31,9 +31,9 @@ def to_matrix(array: Array) -> Matrix:
     return Matrix(array.tolist())
 
 
-def read(collection: Any, name: str, width: int = 1, dtype: type = np.float32) -> Array:
-    """One property of every item, in its stored type: (n,) or (n, width)."""
-    values: Array = np.empty(len(collection) * width, dtype)
+def read(collection: Any, name: str, width: int = 1, dtype: type = np.float32, count: int = 0) -> Array:
+    """One property of every item, in its stored type: (n,) or (n, width). A known `count` saves walking a list."""
+    values: Array = np.empty((count or len(collection)) * width, dtype)
     collection.foreach_get(name, values)
     return values.reshape(-1, width) if width > 1 else values
 

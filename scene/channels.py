@@ -1,6 +1,7 @@
 """Read, write and key the location, rotation and scale of objects or pose bones, in batches."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import bpy
@@ -35,9 +36,9 @@ class Batch:
     def __init__(self, collection: Any, items: Sequence[Any], locate: Callable[[int], Array]) -> None:
         self.collection, self.items, self._locate = collection, items, locate
 
-    def get(self, name: str, width: int = 1, dtype: type = np.float32) -> Array:
+    def get(self, name: str, width: int = 1, dtype: type = np.float32, count: int = 0) -> Array:
         """One property of each item."""
-        values = arrays.read(self.collection, name, width, dtype)
+        values = arrays.read(self.collection, name, width, dtype, count)
         return values[self._locate(len(values))]
 
     def matrices(self, name: str) -> Array:
@@ -46,19 +47,20 @@ class Batch:
 
     def channels(self, maybe_driven: Sequence[int]) -> Channels:
         """The channels as they are now, with locked and driven ones held."""
-        modes = self.get("rotation_mode", dtype=np.int32)
+        get = partial(self.get, count=len(self.collection))
+        modes = get("rotation_mode", dtype=np.int32)
         values, deltas = np.zeros((2, len(modes), 10))
         deltas[:, SCALE], deltas[modes == QUATERNION, 3] = 1, 1
         for name, columns, rows in _in_use(modes):
             width = columns.stop - columns.start
-            values[rows, columns] = self.get(name, width)[rows]
+            values[rows, columns] = get(name, width)[rows]
             if hasattr(self.items[0], f"delta_{name}"):
-                deltas[rows, columns] = self.get(f"delta_{name}", width)[rows]
+                deltas[rows, columns] = get(f"delta_{name}", width)[rows]
         held = np.zeros(values.shape, bool)
         for name, columns in (("lock_location", LOCATION), ("lock_rotation", _EULER), ("lock_scale", SCALE)):
-            held[:, columns] = self.get(name, 3, bool)
+            held[:, columns] = get(name, 3, bool)
         if (modes <= QUATERNION).any():
-            held[:, 3] = self.get("lock_rotation_w", 1, bool) & self.get("lock_rotations_4d", 1, bool)
+            held[:, 3] = get("lock_rotation_w", 1, bool) & get("lock_rotations_4d", 1, bool)
         for row in maybe_driven:
             held[row, _driven(self.items[row], modes[row])] = True
         return Channels(modes, values, deltas, held)
