@@ -13,6 +13,7 @@ from ..core.text.writer import write_matrix
 from ..scene import arrays
 from ..scene.compat import PATH_OPTIONS
 from ..scene.parameters import FRESH
+from ..scene.progress import Progress
 from .base import HIDDEN, Reporting
 from .matrix_edit import OnPage
 
@@ -22,7 +23,8 @@ class _Reading(OnPage):
         raise NotImplementedError
 
     def run(self, context: Context) -> list[str]:
-        notes = self.page(context).load(self.source(context))
+        with Progress() as progress:
+            notes = self.page(context).load(self.source(context), progress)
         self.show_page(context)
         return notes
 

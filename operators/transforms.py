@@ -6,12 +6,13 @@ from bpy.types import Context, Operator
 
 from ..core.errors import AnyAxisError
 from ..core.operations import from_matrix
-from ..core.text.reader import Document, file_bytes
+from ..core.text.reader import file_bytes
 from ..core.text.writer import write_matrix
 from ..core.transform import Transform
 from ..scene import arrays, parameters, references
 from ..scene.compat import PATH_OPTIONS
 from ..scene.journal import Journal
+from ..scene.matrix_page import read_document
 from ..scene.parameters import FRESH, Inputs
 from .base import HIDDEN, OnReference, Transforming
 from .dragging import Dragging
@@ -120,7 +121,7 @@ class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Transforming, Operator):
         if not self.is_given("text", "filepath"):
             self.text = write_matrix(from_matrix(context.scene.any_axis.apply_matrix.usable()))
         source = file_bytes(bpy.path.abspath(self.filepath)) if self.filepath else self.text
-        reading = Document(source).read(self.index, self.layout)
+        reading = read_document(source, journal).read(self.index, self.layout)
         transform, notes = self.settled(reading.matrix)
         for note in (*reading.notes, *notes):
             journal.note(note)

@@ -14,8 +14,16 @@ from ..core.text.writer import write_matrix
 from ..core.transform import Transform
 from . import arrays, parameters
 from .arrays import Array
+from .progress import Progress
 
 MAX_LISTED = 5000
+
+
+def read_document(source: str | bytes, progress: Progress) -> Document:
+    """The matrices in a text. A long one takes seconds."""
+    if len(source) > 200_000:
+        progress.show(0)
+    return Document(source)
 
 
 def _line(matrix: Array) -> str:
@@ -108,9 +116,9 @@ class AnyAxisMatrix(parameters.Matrix, PropertyGroup):
         self.store(matrix)
         self.found.clear()
 
-    def load(self, source: str | bytes) -> list[str]:
+    def load(self, source: str | bytes, progress: Progress) -> list[str]:
         """Read a text, list its matrices and choose the first; return notes. A failure changes nothing."""
-        document = Document(source)
+        document = read_document(source, progress)
         try:
             notes = list(document.read().notes)
         except AnyAxisError as error:
@@ -118,7 +126,7 @@ class AnyAxisMatrix(parameters.Matrix, PropertyGroup):
                 raise
             notes = [str(error)]
         self.found.clear()
-        for index in range(min(len(document), MAX_LISTED)):
+        for index in progress.each(range(min(len(document), MAX_LISTED))):
             self.found.add().fill(document, index)
         self.index = 0
         return notes + [f"Only the first {MAX_LISTED} are listed"] * (len(document) > MAX_LISTED)

@@ -26,11 +26,15 @@ class Progress:
         every = count // 50 + 1
         for done, item in enumerate(items):
             if not done % every and time.monotonic() > self._due:
-                if not self._shown:
-                    bpy.context.window_manager.progress_begin(0, 1)
-                    self._shown = True
-                bpy.context.window_manager.progress_update(min(done / max(count, 1), 1))
+                self.show(min(done / max(count, 1), 1))
             yield item
+
+    def show(self, fraction: float) -> None:
+        """Show at once how much is done."""
+        if not self._shown:
+            bpy.context.window_manager.progress_begin(0, 1)
+            self._shown = True
+        bpy.context.window_manager.progress_update(fraction)
 
     def end(self) -> None:
         """Give the cursor back."""

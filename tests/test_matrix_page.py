@@ -52,6 +52,13 @@ def test_a_file_with_several_matrices(tmp_path, capfd):
         ops.apply_matrix()
 
 
+def test_a_long_trajectory_is_listed_in_part(capfd):
+    read("".join(f"1.0 0.0 0.0 {n}.5 0.0 1.0 0.0 0.0 0.0 0.0 1.0 0.0\n" for n in range(5001)))
+    assert len(page().found) == 5000 and "first 5000" in capfd.readouterr().out
+    page().index = 4321
+    close(page().matrix, translation((4321.5, 0, 0)), 0)
+
+
 def test_an_ambiguous_matrix_waits_for_a_choice():
     select(obj := block())
     with refused("translation.*perspective.*layout"):

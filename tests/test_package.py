@@ -1,6 +1,7 @@
 """The zip, the pip package, the layers, and what disabling leaves behind."""
 
 import ast
+import re
 import shutil
 import subprocess
 import sys
@@ -60,6 +61,18 @@ def test_pip_installs_a_core_that_needs_no_blender(tmp_path):
     )
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path / "site", text=True)
     assert np.array(printed.split(), float).tolist() == [1, -1, 0]
+
+
+def test_the_icons_and_theme_colors_exist_in_this_blender():
+    """The window tests see only one version of Blender."""
+    source = "".join(path.read_text(encoding="utf-8") for layer in LAYERS[2:] for path in (ROOT / layer).glob("*.py"))
+    icons = re.findall(r'icon="(\w+)"', source) + re.findall(r'"((?:MOUSE|EVENT)_\w+)"', source)
+    known = bpy.types.UILayout.bl_rna.functions["label"].parameters["icon"].enum_items.keys()
+    assert icons and set(icons) <= set(known)
+    theme = bpy.context.preferences.themes[0]
+    colors = re.findall(r"\bcolors\.(\w+)", source)
+    assert colors and all(len(getattr(theme.user_interface, name)) == 3 for name in colors)
+    assert len(theme.view_3d.space.text_hi) == 3
 
 
 def traces():

@@ -36,11 +36,8 @@ def _gesture(context: Context) -> modal.Gesture | None:
 
 def _draw_view() -> None:
     context = bpy.context
-    settings, gesture, colors = (
-        context.scene.any_axis,
-        _gesture(context),
-        context.preferences.themes[0].user_interface,
-    )
+    settings, gesture = context.scene.any_axis, _gesture(context)
+    colors = context.preferences.themes[0].user_interface
     if gesture and gesture.axis is None:
         _draw_clicks(Pen(context), gesture, colors.gizmo_secondary if gesture.for_target else colors.gizmo_primary)
         return

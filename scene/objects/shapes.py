@@ -55,13 +55,13 @@ class Shapes:
             if obj in changes:
                 raise AnyAxisError(
                     f'"{obj.name}" would change shape: its modifiers, instances, shape keys or curve settings do not '
-                    "follow a transform in its data. Apply or remove them, or for an affine transform set Method to Auto"
+                    "follow a transform in its data. Apply or remove them, or without perspective set Method to Auto"
                 )
             moving = moving or set(hierarchy.with_descendants(moved))
             if links.targets(obj) <= moving:
                 raise AnyAxisError(
-                    f'"{obj.name}" would change shape: a modifier, instancing, a driver or a bone constraint depends on '
-                    "where it is in the world. Apply or disable that first"
+                    f'"{obj.name}" would change shape: a modifier, instancing, a driver or a bone constraint '
+                    "depends on where it is in the world. Apply or disable that first"
                 )
             journal.note("The shape of {} changed, because it depends on an object that did not move", obj.name)
 
