@@ -1,5 +1,9 @@
 """Every test runs in real Blender, against the zip as Blender builds and installs it."""
 
+import os
+import shutil
+import sys
+
 import pytest
 import scratch
 from hypothesis import HealthCheck, settings
@@ -25,3 +29,12 @@ def archive():
 def empty_file(request):
     if not request.path.name.startswith("test_core"):
         scratch.bpy.ops.wm.read_homefile(use_empty=True)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_cmdline_main():
+    """Leave without Python's teardown: if anything still holds the bpy module then, the wheel hangs."""
+    status = yield
+    shutil.rmtree(scratch.PROFILE, ignore_errors=True)
+    sys.stdout.flush()
+    os._exit(int(status))
