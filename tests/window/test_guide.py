@@ -145,3 +145,34 @@ def test_a_file_of_several_matrices_is_listed():
         bpy.ops.wm.call_menu(name="ANY_AXIS_MT_matrix_sources")
     yield from ui.shot("matrix-sources")
     yield from ui.press("ESC")
+
+
+def test_a_spiral_stair():
+    before = yield from door("copies")
+    ui.settings().reference.source = "WORLD"
+    for field, text in (("angle", "30"), ("slide", "0.25"), ("copies", "8")):
+        yield from ui.fill(field, text)
+    yield from ui.push("any_axis.rotate")
+    close(points("Door.008"), swung(before, 240, (Vector(), Vector((0, 0, 1)))) + np.array([0, 0, 2]))
+
+
+def test_a_scan_is_fitted_and_laid_flat():
+    yield from ui.start("fit", "align")
+    scan = bpy.data.meshes.new("Scan")
+    scan.from_pydata((np.random.default_rng(0).uniform(-1, 1, (500, 3)) * (2, 1, 0.01)).tolist(), [], [])
+    props.select(props.add("Scan", scan))
+    yield from ui.push("any_axis.pick(", "PLANE", across=0.45)
+    ui.settings().target.source = "WORLD"
+    yield from ui.scroll()
+    yield from ui.push("any_axis.align")
+    assert np.abs(points("Scan")[:, 2]).max() < 0.012
+
+
+def test_appended_operations_are_applied_as_one():
+    before = yield from door("output")
+    props.type_hinge()
+    for _ in range(2):
+        yield from ui.push("matrix_append")
+    ui.settings().operation = "APPLY_MATRIX"
+    yield from ui.push("any_axis.apply_matrix")
+    close(points(), swung(before, 180))
