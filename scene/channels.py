@@ -84,25 +84,16 @@ class Batch:
         differs = old.values != new.values
 
         def store(values: Array) -> None:
+            # Never `foreach_set`: it skips library overrides but not their values, which scrambles the others.
             for name, columns, users in _in_use(old.modes):
-                if differs[users, columns].any():
-                    stored = arrays.read(self.collection, name, columns.stop - columns.start)
-                    stored[self._locate(len(stored))[rows[users]]] = values[users, columns]
-                    arrays.write(self.collection, name, stored)
-            self._tag(rows)
+                due = users & differs[:, columns].any(axis=1)
+                for row, value in zip(rows[due].tolist(), values[due, columns].tolist()):
+                    setattr(self.items[row], name, value)
 
         journal.undo_with(lambda: store(old.values))
         store(new.values)
         if bpy.context.scene.tool_settings.use_keyframe_insert_auto:
             journal.finish_with(lambda: self._key(rows, old, differs, journal))
-
-    def _tag(self, rows: Array) -> None:
-        if isinstance(self.items[0], bpy.types.PoseBone):
-            self.items[0].id_data.update_tag(refresh={"DATA"})
-            return
-        refresh = {"OBJECT"}
-        for row in rows.tolist():
-            self.items[row].update_tag(refresh=refresh)
 
     def _key(self, rows: Array, old: Channels, differs: Array, journal: Journal) -> None:
         """Auto Keying, under the same preferences as Blender's own transforms."""

@@ -95,6 +95,22 @@ def keyed_shape(obj):
     return obj
 
 
+def from_library(folder):
+    """Start a file with what Link and Library Override leave: an overridden asset, and a linked object."""
+    asset, path = bpy.data.collections.new("Asset"), str(folder / "asset.blend")
+    root = bpy.data.objects.new("Asset Root", None)
+    part = configured(bpy.data.objects.new("Asset Part", None), parent=root, location=(0, 0, 9), scale=(2, 2, 2))
+    for obj in (root, part):
+        asset.objects.link(obj)
+    bpy.data.libraries.write(path, {asset, block("Linked", location=(0, 40, 0))})
+    bpy.ops.wm.read_homefile(use_empty=True)
+    bpy.ops.wm.link(directory=path + "/Collection/", filename="Asset", instance_collections=True)
+    bpy.ops.object.make_override_library()
+    with bpy.data.libraries.load(path, link=True) as (_, wanted):
+        wanted.objects = ["Linked"]
+    bpy.context.scene.collection.objects.link(wanted.objects[0])
+
+
 def select(*objects):
     update()
     for obj in bpy.context.view_layer.objects:
@@ -183,7 +199,7 @@ def state():
             parts += [_own_points(obj), [face.vertices[:] for face in obj.data.polygons]]
             keys = obj.data.shape_keys.key_blocks if obj.data.shape_keys else ()
             parts += [point.co[:] for key in keys for point in key.data]
-        found[obj.name] = parts
+        found[obj.name_full] = parts
     return found | {"shown": {name: each.tolist() for name, each in shown().items()}}
 
 

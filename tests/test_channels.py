@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 import pytest
 from oracles import AXIS, REFLECT, ROTATE, SHEAR, close, moved, reflection, rotation, translation
-from scenes import PLACED, block, lands, ops, points, refused, select, transform
+from scenes import PLACED, block, from_library, lands, ops, points, refused, select, transform
 
 from any_axis import scene
 from any_axis.scene.compat import fcurves
@@ -140,3 +140,13 @@ def test_results_too_large_to_store_are_refused():
     select(block(location=(1e30, 0, 0)))
     with refused("too large"):
         ops.scale(factors=(1e20,) * 3)
+
+
+def test_a_library_override_does_not_scramble_other_objects(tmp_path):
+    from_library(tmp_path)
+    first, *_ = (block(name, location=(x, 0, 0)) for x, name in enumerate(("Apple", "Chair", "Door", "Lamp")))
+    with lands(ROTATE, first):
+        transform(ROTATE, first)
+    first.constraints.new("COPY_LOCATION").target = bpy.data.objects["Lamp"]
+    with refused("Copy Location"):
+        transform(ROTATE)
