@@ -2,9 +2,10 @@
 
 import bpy
 
-from ..scene import settings
-from ..scene.edit.mode import release_meshes
-from . import hinge, keep, matrix_edit, matrix_files, modal, pick, transforms
+from ..scene.data.selection import release_meshes
+from ..scene.settings import store
+from . import hinge, keep, matrix_edit, matrix_files, pick, transforms
+from .gestures import modal
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     [cls for module in (pick, transforms, hinge, keep, matrix_edit, matrix_files) for cls in module.CLASSES]
@@ -12,7 +13,7 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
 
 
 def register() -> None:
-    settings.register()
+    store.register()
     _register_classes()
     modal.register()
 
@@ -20,5 +21,5 @@ def register() -> None:
 def unregister() -> None:
     modal.unregister()
     _unregister_classes()
-    settings.unregister()
+    store.unregister()
     release_meshes()

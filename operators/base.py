@@ -9,10 +9,12 @@ from bpy.types import Context, Event
 from ..core.errors import AnyAxisError
 from ..core.reference import Reference
 from ..core.transform import Transform
-from ..scene import applying, arrays, parameters, references
-from ..scene.journal import Journal
-from ..scene.parameters import FRESH, Inputs
-from ..scene.references import Resolved
+from ..scene.applying import entrance
+from ..scene.applying.journal import Journal
+from ..scene.data import arrays
+from ..scene.settings import parameters, references
+from ..scene.settings.parameters import FRESH, Inputs
+from ..scene.settings.references import Resolved
 from . import fields
 
 HIDDEN: dict[str, Any] = {"options": {"SKIP_SAVE", "HIDDEN"}}
@@ -133,7 +135,7 @@ class Transforming(parameters.Shared, FromPanel):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return allowed(cls, applying.why_not(context))
+        return allowed(cls, entrance.why_not(context))
 
     def transform(self, context: Context, journal: Journal) -> Transform:
         return self.build(Inputs(self.resolve(context).reference, copies=self.copies))
@@ -141,7 +143,7 @@ class Transforming(parameters.Shared, FromPanel):
     def apply(self, context: Context, journal: Journal) -> None:
         transform = self.transform(context, journal)
         options = self.to_options(getattr(self, "pinned", ""))
-        applying.apply_to_selection(context, transform.inverse() if self.invert else transform, options, journal)
+        entrance.apply_to_selection(context, transform.inverse() if self.invert else transform, options, journal)
 
     def run(self, context: Context) -> list[str]:
         with Journal() as journal:

@@ -4,7 +4,7 @@ from typing import Any
 
 from bpy.types import Context, UILayout
 
-from ..scene import parameters
+from ..scene.settings import parameters
 
 _COPY_FIELDS = ("copies", "fill", "linked")
 _OPTION_FIELDS = ("invert", "method", "shape_keys", "literal")

@@ -2,10 +2,11 @@
 
 from bpy.types import Context, Operator
 
-from ..scene import applying, parameters
-from ..scene.edit.mode import selected_objects
-from ..scene.journal import Journal
-from ..scene.objects.hinging import add_hinge
+from ..scene.applying import entrance
+from ..scene.applying.journal import Journal
+from ..scene.applying.objects.hinging import add_hinge
+from ..scene.data.selection import selected_objects
+from ..scene.settings import parameters
 from . import fields
 from .base import OnReference, allowed
 
@@ -18,11 +19,11 @@ class ANY_AXIS_OT_hinge(parameters.Hinge, OnReference, Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return allowed(cls, applying.why_not(context) if context.mode == "OBJECT" else "Works in Object Mode")
+        return allowed(cls, entrance.why_not(context) if context.mode == "OBJECT" else "Works in Object Mode")
 
     def run(self, context: Context) -> list[str]:
         axis = self.resolve(context).reference
-        objects, _ = applying.without_pinned(selected_objects(context), self.pinned)
+        objects, _ = entrance.without_pinned(selected_objects(context), self.pinned)
         with Journal() as journal:
             add_hinge(objects, axis, self.angle, (self.frame_start, self.frame_end), journal)
         return journal.notes

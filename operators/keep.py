@@ -2,7 +2,8 @@
 
 from bpy.types import Context, Operator
 
-from ..scene import arrays, keeping, references
+from ..scene.data import arrays
+from ..scene.settings import keeping, references
 from .base import Reporting
 
 

@@ -7,11 +7,11 @@ from bpy.types import Context, Operator
 from ..core import matrices
 from ..core.description import describe
 from ..core.errors import AnyAxisError
-from ..scene import arrays
-from ..scene.matrix_page import AnyAxisMatrix
-from ..scene.parameters import FRESH
-from ..scene.references import Picked
-from ..scene.settings import OPERATIONS
+from ..scene.data import arrays
+from ..scene.settings.matrix_page import AnyAxisMatrix
+from ..scene.settings.parameters import FRESH
+from ..scene.settings.references import Picked
+from ..scene.settings.store import OPERATIONS
 from .base import Reporting, allowed
 
 

@@ -10,10 +10,10 @@ from bpy.types import Context, Event, Operator
 from ..core.errors import AnyAxisError
 from ..core.text.reader import file_bytes
 from ..core.text.writer import write_matrix
-from ..scene import arrays
-from ..scene.compat import PATH_OPTIONS
-from ..scene.parameters import FRESH
-from ..scene.progress import Progress
+from ..scene.data import arrays
+from ..scene.data.compat import PATH_OPTIONS
+from ..scene.data.progress import Progress
+from ..scene.settings.parameters import FRESH
 from .base import HIDDEN, Reporting
 from .matrix_edit import OnPage
 

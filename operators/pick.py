@@ -5,12 +5,15 @@ from bpy.types import Context, Operator
 
 from ..core.construction import swing_angle
 from ..core.errors import AnyAxisError
-from ..scene import arrays, edit, picking, references
-from ..scene.parameters import FRESH
-from ..scene.references import AnyAxisReference
-from ..scene.selection import Points, selected_points
+from ..scene.applying import edit
+from ..scene.data import arrays
+from ..scene.picking import fits
+from ..scene.picking.points import Points, selected_points
+from ..scene.settings import references
+from ..scene.settings.parameters import FRESH
+from ..scene.settings.references import AnyAxisReference
 from .base import Reporting, allowed
-from .clicking import Clicking
+from .gestures.clicking import Clicking
 
 FITS = [
     ("AUTO", "Auto", "Take a line from two points or collinear ones, else a plane", 0),
@@ -61,7 +64,7 @@ class ANY_AXIS_OT_pick(_Picking, Operator):
         return allowed(cls, _no_selection_here(context))
 
     def run(self, context: Context) -> list[str]:
-        picking.pick_selection(context, self.stored(context), self.fit)
+        fits.pick_selection(context, self.stored(context), self.fit)
         return self.announce(context)
 
 
@@ -88,7 +91,7 @@ class ANY_AXIS_OT_click_pick(Clicking, _Picking, Operator):
 
     def use(self, context: Context, points: Points) -> list[str]:
         fit = self.shape if len(points.positions) == len(self.prompts()) else "AUTO"
-        self.stored(context).store(picking.from_points(points, fit))
+        self.stored(context).store(fits.from_points(points, fit))
         return self.announce(context)
 
     def run(self, context: Context) -> None:

@@ -9,13 +9,14 @@ from ..core.operations import from_matrix
 from ..core.text.reader import file_bytes
 from ..core.text.writer import write_matrix
 from ..core.transform import Transform
-from ..scene import arrays, parameters, references
-from ..scene.compat import PATH_OPTIONS
-from ..scene.journal import Journal
-from ..scene.matrix_page import read_document
-from ..scene.parameters import FRESH, Inputs
+from ..scene.applying.journal import Journal
+from ..scene.data import arrays
+from ..scene.data.compat import PATH_OPTIONS
+from ..scene.settings import parameters, references
+from ..scene.settings.matrix_page import read_document
+from ..scene.settings.parameters import FRESH, Inputs
 from .base import HIDDEN, OnReference, Transforming
-from .dragging import Dragging
+from .gestures.dragging import Dragging
 
 
 class ANY_AXIS_OT_rotate(parameters.Rotate, Dragging, Operator):

@@ -27,7 +27,7 @@ def archive():
 
 @pytest.fixture(autouse=True)
 def empty_file(request):
-    if not request.path.name.startswith("test_core"):
+    if request.path.parent.name != "core":
         scratch.bpy.ops.wm.read_homefile(use_empty=True)
 
 

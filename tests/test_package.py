@@ -14,16 +14,17 @@ import pytest
 from scratch import MODULE, ROOT
 
 LAYERS = ["core", "scene", "operators", "ui"]
+ROOMS = ["data", "applying", "settings", "picking"]
 
 
 def imports(path):
-    """The layers and the outside packages that a module imports."""
+    """What a module imports, by dotted names; the project's own start at the top folder."""
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name.partition(".")[0] for alias in node.names)
+            yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             package = path.relative_to(ROOT).parts[: -node.level] if node.level else ()
-            yield from ([*package, *(node.module or alias.name).split(".")][0] for alias in node.names)
+            yield from (".".join(filter(None, [*package, node.module, alias.name])) for alias in node.names)
 
 
 @pytest.mark.parametrize("layer", LAYERS)
@@ -31,7 +32,21 @@ def test_imports_point_one_way(layer):
     blenders = {"bpy", "bmesh", "mathutils", "bpy_extras", "gpu", "gpu_extras", "blf"}
     allowed = {*LAYERS[: LAYERS.index(layer) + 1], *sys.stdlib_module_names, "numpy"}
     for path in (ROOT / layer).rglob("*.py"):
-        assert set(imports(path)) <= allowed | (set() if layer == "core" else blenders), path
+        tops = {name.partition(".")[0] for name in imports(path)}
+        assert tops <= allowed | (set() if layer == "core" else blenders), path
+
+
+@pytest.mark.parametrize("room", ROOMS)
+def test_imports_point_one_way_between_the_rooms_of_scene(room):
+    for path in (ROOT / "scene" / room).rglob("*.py"):
+        rooms = {name.split(".")[1] for name in imports(path) if name.startswith("scene.")}
+        assert rooms <= set(ROOMS[: ROOMS.index(room) + 1]), path
+
+
+def test_scene_holds_only_its_rooms_and_each_folder_says_what_belongs_in_it():
+    assert {path.name for path in (ROOT / "scene").iterdir()} - {"__pycache__"} == {*ROOMS, "__init__.py"}
+    for folder in {path.parent for layer in LAYERS for path in (ROOT / layer).rglob("*.py")}:
+        assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text(encoding="utf-8"))), folder
 
 
 def test_the_zip_holds_the_extension_and_no_more(archive):
@@ -65,7 +80,7 @@ def test_pip_installs_a_core_that_needs_no_blender(tmp_path):
 
 def test_the_icons_and_theme_colors_exist_in_this_blender():
     """The window tests see only one version of Blender."""
-    source = "".join(path.read_text(encoding="utf-8") for layer in LAYERS[2:] for path in (ROOT / layer).glob("*.py"))
+    source = "".join(path.read_text(encoding="utf-8") for layer in LAYERS[2:] for path in (ROOT / layer).rglob("*.py"))
     icons = re.findall(r'icon="(\w+)"', source) + re.findall(r'"((?:MOUSE|EVENT)_\w+)"', source)
     known = bpy.types.UILayout.bl_rna.functions["label"].parameters["icon"].enum_items.keys()
     assert icons and set(icons) <= set(known)

@@ -2,7 +2,8 @@
 
 import bpy
 
-from . import ghost, menus, overlay, reference_panel, tool_panels, transform_panel
+from .panels import menus, reference_panel, tool_panels, transform_panel
+from .viewport import ghost, overlay
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     [cls for module in (menus, reference_panel, transform_panel, tool_panels) for cls in module.CLASSES]

@@ -192,7 +192,7 @@ def start(*opened):
     panels = [getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("ANY_AXIS_PT_")]
     module("ui").unregister()
     for panel in panels:
-        if issubclass(panel, module("ui.widgets").Closed):
+        if issubclass(panel, module("ui.panels.widgets").Closed):
             panel.bl_options = set() if panel.__name__.removeprefix("ANY_AXIS_PT_") in opened else {"DEFAULT_CLOSED"}
     module("ui").register()
     yield from wait()

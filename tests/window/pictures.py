@@ -34,7 +34,7 @@ def door():
 
 
 def steps():
-    ui.module("ui.reference_panel").ANY_AXIS_PT_reference.bl_options = {"DEFAULT_CLOSED"}
+    ui.module("ui.panels.reference_panel").ANY_AXIS_PT_reference.bl_options = {"DEFAULT_CLOSED"}
     yield from ui.start("steps")
     origin, direction = Vector((2, 1.2, 0.9)), Vector((0.6, -0.55, 0.6))
     place = Matrix.LocRotScale(origin, direction.to_track_quat("Z", "Y"), None)

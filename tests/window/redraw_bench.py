@@ -38,7 +38,9 @@ class TimedBatch:
 
 
 def instrument():
-    ghost, overlay, pen, clicking = map(ui.module, ("ui.ghost", "ui.overlay", "ui.pen", "operators.clicking"))
+    ghost, overlay, pen, clicking = map(
+        ui.module, ("ui.viewport.ghost", "ui.viewport.overlay", "ui.viewport.pen", "operators.gestures.clicking")
+    )
     for panel in (getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("ANY_AXIS_PT_")):
         panel.draw = clocked(panel.draw, "panels")
     for name in ("_draw_view", "_draw_caption", "_watch_tab"):

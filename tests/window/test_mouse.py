@@ -87,7 +87,7 @@ def sweep(start, end, **held):
 
 
 def dragged():
-    return math.degrees(ui.module("operators.modal").current.angle)
+    return math.degrees(ui.module("operators.gestures.modal").current.angle)
 
 
 def test_dragging_follows_the_mouse_snaps_slows_and_cancels():
@@ -131,7 +131,7 @@ def start_pick(**properties):
     with ui.inside():
         assert bpy.ops.any_axis.click_pick("INVOKE_DEFAULT", True, **properties) == {"RUNNING_MODAL"}
     yield from ui.wait()
-    return ui.module("operators.modal").current
+    return ui.module("operators.gestures.modal").current
 
 
 def test_snaps_to_midpoints_centers_modifier_results_and_empties_but_not_to_hidden_points():

@@ -44,7 +44,7 @@ def test_the_ghost_is_where_apply_puts_the_door_and_only_while_the_tab_is_open()
 
 def test_the_ghost_is_cached_and_follows_the_selection_and_its_geometry():
     yield from ready()
-    cache = ui.module("ui.ghost")._cache
+    cache = ui.module("ui.viewport.ghost")._cache
     yield from ui.find("angle")
     first = cache.ghost
     yield from ui.press("WHEELUPMOUSE", ctrl=True)
@@ -138,7 +138,7 @@ def test_every_page_draws_in_every_mode():
     ):
         ui.call(bpy.ops.object.mode_set, mode=mode)
         settings.reference.source, settings.invert, settings.copies = source, source == "CURSOR", 3 * (mode == "EDIT")
-        for name, *_ in ui.module("scene.settings").OPERATIONS:
+        for name, *_ in ui.module("scene.settings.store").OPERATIONS:
             for settings.playback in (100, 50, 0):
                 settings.operation = name
                 ui.area().tag_redraw()

@@ -1,0 +1,1 @@
+"""Clicking, dragging, and the one gesture that is under way."""

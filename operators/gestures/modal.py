@@ -1,0 +1,117 @@
+"""The one gesture that may be under way: what the overlay draws of it, and how it is cut short."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+from bpy.types import Context, Event, Region
+
+from ...core.reference import Reference
+from ...core.values import Array
+from ...scene.picking.snapping import Snap
+
+Hint = tuple[str, str]
+"""An icon of a key or a mouse button, and what it does."""
+
+_INTERRUPTIONS = ("undo_pre", "redo_pre", "load_pre", "save_pre")
+
+
+@dataclass
+class Gesture:
+    """A pick or a drag. It holds numbers only, since undo frees Blender's data."""
+
+    place: tuple[int, int, str]
+    take_back: Callable[[], None] = lambda: None
+    points: list[Array] = field(default_factory=list)
+    hover: Snap | None = None
+    for_target: bool = False
+    axis: Reference | None = None
+    angle: float = 0.0
+    needs_ghost: bool = False
+    pinned: str = ""
+
+    def is_over(self, context: Context) -> bool:
+        """Whether it was cut short, or its viewport, scene or mode is gone."""
+        return current is not self or not in_viewport(context) or self.place != _place(context)
+
+
+current: Gesture | None = None
+
+
+def in_viewport(context: Context) -> bool:
+    """Whether there is a 3D Viewport, and a mouse to use in it."""
+    return not bpy.app.background and context.area is not None and context.area.type == "VIEW_3D"
+
+
+def _place(context: Context) -> tuple[int, int, str]:
+    return context.area.as_pointer(), context.scene.session_uid, context.mode
+
+
+def view_under(context: Context, event: Event) -> Region:
+    """The viewport's main region; in Quad View, the one with the mouse in it."""
+    views = [region for region in context.area.regions if region.type == "WINDOW"]
+    return next((region for region in views if contains(region, event)), views[-1])
+
+
+def contains(region: Region, event: Event) -> bool:
+    """Whether the mouse is over a region."""
+    return 0 <= event.mouse_x - region.x < region.width and 0 <= event.mouse_y - region.y < region.height
+
+
+def begin(context: Context, operator: Any, cursor: Any) -> Gesture:
+    """Start a gesture, in place of any other."""
+    global current
+    end()
+    current = Gesture(_place(context))
+    context.window.cursor_modal_set(cursor)
+    context.window_manager.modal_handler_add(operator)
+    return current
+
+
+def show(context: Context, header: str, hints: list[Hint]) -> None:
+    """Say what is going on in the viewport's header, and what the keys do in the status bar."""
+
+    def draw(bar: Any, _context: Context) -> None:
+        for icon, text in hints:
+            bar.layout.label(text=text, icon=icon)
+
+    context.area.header_text_set(header)
+    context.workspace.status_text_set(draw)
+    context.area.tag_redraw()
+
+
+def end(gesture: Gesture | None = None) -> None:
+    """End this gesture, or whichever is under way, and undo what it showed."""
+    global current
+    if current is None or (gesture is not None and gesture is not current):
+        return
+    ended, current = current, None
+    with suppress(ReferenceError):  # A script has deleted what was being dragged.
+        ended.take_back()
+    for window in bpy.context.window_manager.windows:
+        window.cursor_modal_restore()
+        with bpy.context.temp_override(window=window):
+            window.workspace.status_text_set(None)
+        for area in window.screen.areas:
+            if area.as_pointer() == ended.place[0]:
+                area.header_text_set(None)
+                area.tag_redraw()
+
+
+@persistent
+def _interrupt(*_: object) -> None:
+    end()
+
+
+def register() -> None:
+    for name in _INTERRUPTIONS:
+        getattr(bpy.app.handlers, name).append(_interrupt)
+
+
+def unregister() -> None:
+    end()
+    for name in _INTERRUPTIONS:
+        getattr(bpy.app.handlers, name).remove(_interrupt)

@@ -1,0 +1,40 @@
+"""Change the channels of objects or pose bones through the journal, as locks and drivers allow."""
+
+import bpy
+import numpy as np
+
+from ...core.channels import Channels
+from ...core.errors import AnyAxisError
+from ...core.values import Array
+from ..data import arrays
+from ..data.channels import Batch, driven, properties
+from . import keying
+from .journal import Journal
+
+
+def check_held(batch: Batch, rows: Array, old: Channels, new: Channels, way_out: str = "") -> None:
+    """Refuse a change to a locked or driven channel. `old` and `new` are those of `rows`."""
+    offenders = np.argwhere(old.held & (old.values != new.values))
+    if not len(offenders):
+        return
+    at, column = offenders[0]
+    item, mode = batch.items[rows[at]], old.modes[at]
+    name, _ = next(each for each in properties(mode) if column < each[1].stop)
+    channel = f"{name.partition('_')[0].title()} {'XYZWXYZXYZ'[column]}"
+    cause, cure = ("driven", "Mute the driver") if column in driven(item, mode) else ("locked", "Unlock it")
+    raise AnyAxisError(f'"{item.name}": {channel} is {cause}, and would have to change. {cure}{way_out}')
+
+
+def put(batch: Batch, rows: Array, old: Channels, new: Channels, journal: Journal) -> None:
+    """Write the channels of `rows` that differ."""
+    changed = (old.values != new.values).any(axis=1)
+    if not changed.any():
+        return
+    rows, old, new = rows[changed], old[changed], new[changed]
+    arrays.check_range(new.values, batch.items[rows[np.abs(new.values).max(axis=1).argmax()]].name)
+    differs = old.values != new.values
+    journal.undo_with(lambda: batch.assign(rows, old, differs))
+    batch.assign(rows, new, differs)
+    if bpy.context.scene.tool_settings.use_keyframe_insert_auto:
+        items = [batch.items[row] for row in rows.tolist()]
+        journal.finish_with(lambda: keying.key(items, old, differs, journal))

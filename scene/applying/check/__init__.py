@@ -1,0 +1,1 @@
+"""The one checker: what is known to follow a matrix, and a comparison before and after for all else."""

@@ -1,0 +1,119 @@
+"""The entrance to the one mechanism that applies a matrix, whatever the mode."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Context, Object
+
+from ...core import matrices
+from ...core.construction import powers
+from ...core.errors import AnyAxisError
+from ...core.transform import Transform
+from ...core.values import finite
+from ..data import arrays
+from ..data.arrays import Array
+from ..data.selection import edit_mesh, edited_objects, selected_objects
+from . import edit
+from .journal import Journal
+from .objects.copies import add_copies
+from .objects.moving import move_objects
+from .options import Options
+
+
+def apply(transform_or_matrix: Any, objects: Iterable[Object], method: str = "AUTO") -> list[str]:
+    """Put every point of `objects` where the world-space matrix says, or raise and change nothing.
+
+    Takes a `Transform`, a `mathutils.Matrix` or 4x4 numbers by rows. Returns notes for the user.
+    """
+    given = transform_or_matrix.matrix if isinstance(transform_or_matrix, Transform) else transform_or_matrix
+    matrix, options = _prepared(finite(given, "matrix", (4, 4))), Options(method)
+    chosen = _checked(objects)
+    with _evaluated(chosen), Journal() as journal:
+        move_objects(chosen, matrix, options.method, journal)
+    return journal.notes
+
+
+def why_not(context: Context) -> str:
+    """Why nothing can be transformed just now; empty if something can."""
+    if context.mode == "OBJECT":
+        return "" if context.view_layer.objects.selected else "Select the objects to transform"
+    if context.mode in edit.MOVERS:
+        return ""
+    return "Works in Object Mode, Pose Mode, and Edit Mode of meshes, curves, surfaces, lattices and armatures"
+
+
+def is_light(context: Context) -> bool:
+    """Whether transforming the selection and taking it back is quick enough to follow the mouse."""
+    if context.mode == "EDIT_MESH":
+        return sum(len(edit_mesh(obj).verts) for obj in edited_objects(context)) < edit.meshes.LARGE
+    return len(bpy.data.objects) < 2000 and len(context.view_layer.objects.selected) < 500
+
+
+def apply_to_selection(context: Context, transform: Transform, options: Options, journal: Journal) -> None:
+    """Transform, or copy, what is selected in the current mode."""
+    matrix = _prepared(transform.matrix)
+    motions = powers(matrix, max(options.copies, 1))
+    arrays.check_range(motions, "The last copy")
+    arrays.update()
+    if context.mode != "OBJECT":
+        edit.move_selection(context, motions, options, journal)
+        return
+    chosen, pinned = without_pinned(selected_objects(context), options.pinned)
+    if options.copies:
+        add_copies(chosen, motions, options, journal)
+    else:
+        move_objects(chosen, matrix, options.method, journal, pinned=pinned)
+
+
+def without_pinned(objects: list[Object], name: str) -> tuple[list[Object], Object | None]:
+    """The objects that move, and the reference's Empty if it is among them."""
+    pinned = next((obj for obj in objects if obj.name_full == name), None) if name else None
+    if pinned and len(objects) == 1:
+        raise AnyAxisError(f'"{pinned.name}" is the reference, which stays put. Select the objects to transform too')
+    return [obj for obj in objects if obj != pinned] if pinned else objects, pinned
+
+
+def _prepared(matrix: Array) -> Array:
+    matrix = matrices.without_corner(matrix)
+    if not np.abs(matrix).max() < arrays.FLOAT32_LIMIT:
+        raise AnyAxisError("The matrix has entries too large for Blender to store. Use smaller values")
+    return matrix
+
+
+def _checked(objects: Any) -> list[Object]:
+    listed = list(objects) if isinstance(objects, Iterable) and not isinstance(objects, str) else [objects]
+    for obj in listed:
+        if not isinstance(obj, Object):
+            raise AnyAxisError(f"Expected Blender objects, got {type(obj).__name__}")
+    try:
+        return list(dict.fromkeys(obj.original for obj in listed))
+    except ReferenceError:
+        raise AnyAxisError("One of the objects has been deleted") from None
+
+
+@contextmanager
+def _evaluated(objects: list[Object]) -> Iterator[None]:
+    """Have Blender evaluate these objects for a while, even if they are disabled or in no scene."""
+    arrays.update()
+    unseen = [obj for obj in objects if not obj.visible_get()]
+    if not unseen:
+        yield
+        return
+    disabled = [obj for obj in unseen if obj.hide_viewport]
+    stage = bpy.data.collections.new("Any Axis")
+    try:
+        bpy.context.scene.collection.children.link(stage)
+        for obj in unseen:
+            stage.objects.link(obj)
+        for obj in disabled:
+            obj.hide_viewport = False
+        arrays.update()
+        yield
+    finally:
+        for obj in disabled:
+            obj.hide_viewport = True
+        bpy.data.collections.remove(stage)
+        arrays.update()

@@ -1,0 +1,40 @@
+"""Map stored points through a matrix in float64, refusing what has no exact image."""
+
+import numpy as np
+
+from ....core import matrices
+from ....core.errors import AnyAxisError
+from ...data import arrays
+from ...data.arrays import Array
+
+_CHUNK = 1 << 15
+"""Points at a time: float64 temporaries stay small, and in the processor's cache."""
+
+
+def images(matrix: Array, points: Array, name: str) -> Array:
+    """The float32 images of (n, 3) points of the object called `name`."""
+    found = np.empty(points.shape, np.float32)
+    projects, sides = matrices.has_perspective(matrix), set()
+    for start in range(0, len(points), _CHUNK):
+        chunk = points[start : start + _CHUNK].astype(np.float64)
+        if projects:
+            weights = matrices.weights(matrix, chunk)
+            noise = 1e-6 * (np.abs(chunk) @ np.abs(matrix[3, :3]) + abs(matrix[3, 3]))
+            sides.add(1 if (weights > noise).all() else -1 if (weights < -noise).all() else 0)
+            if 0 in sides or len(sides) > 1:
+                raise AnyAxisError(
+                    f'"{name}" touches or crosses the plane w = 0, where perspective sends points to infinity. '
+                    "Move it away from that plane, or weaken the bottom row"
+                )
+        with np.errstate(over="ignore", invalid="ignore"):
+            chunk = matrices.mapped(matrix, chunk)
+        arrays.check_range(chunk, name)
+        found[start : start + _CHUNK] = chunk
+    return found
+
+
+def in_space_of(world: Array, motions: Array, name: str) -> Array:
+    """World-space `motions`, as seen from the coordinates of an object placed at `world`."""
+    if matrices.is_flat(world):
+        raise AnyAxisError(f'"{name}" is scaled flat, so its points cannot move freely. Give it a scale other than 0')
+    return matrices.inverted_placements(world) @ motions @ world

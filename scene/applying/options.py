@@ -1,0 +1,33 @@
+"""How a transform is to be applied."""
+
+from dataclasses import dataclass
+
+from ...core.errors import AnyAxisError
+
+METHODS = ("AUTO", "OBJECT", "DATA", "PARENT")
+MAX_COPIES = 10_000
+MAX_NEW_OBJECTS = 100_000
+MAX_NEW_POINTS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Options:
+    """The choices that all operations share."""
+
+    method: str = "AUTO"
+    copies: int = 0
+    linked: bool = False
+    shape_keys: str = "AUTO"
+    pinned: str = ""
+    """The full name of an Empty that stays put even if it is selected."""
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise AnyAxisError(f"Expected one of {', '.join(METHODS)} for the method, got {self.method!r}")
+        check_amount(self.copies, MAX_COPIES, "copies")
+
+
+def check_amount(amount: int, limit: int, what: str) -> None:
+    """Refuse copies that could exhaust memory, before making any."""
+    if amount > limit:
+        raise AnyAxisError(f"That would add {amount:,} {what}; the limit is {limit:,}. Use fewer copies")

@@ -1,0 +1,78 @@
+"""The one place where Blender's float32 data and numpy's float64 meet."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...core.errors import AnyAxisError
+from ...core.values import Array
+
+FLOAT32_LIMIT = 1e38
+MESH_TYPES = ("MESH", "CURVE", "SURFACE", "FONT")
+
+
+def update() -> None:
+    """Evaluate the scene; until then, world matrices are stale."""
+    bpy.context.view_layer.update()
+
+
+def to_array(value: Any) -> Array:
+    """A Blender vector or matrix as float64, by rows."""
+    return np.array(value, dtype=np.float64)
+
+
+def to_matrix(array: Array) -> Matrix:
+    """A Blender matrix. A raw array would be taken by columns."""
+    return Matrix(array.tolist())
+
+
+def read(collection: Any, name: str, width: int = 1, dtype: type = np.float32, count: int = 0) -> Array:
+    """One property of every item, in its stored type: (n,) or (n, width). A known `count` saves walking a list."""
+    values: Array = np.empty((count or len(collection)) * width, dtype)
+    collection.foreach_get(name, values)
+    return values.reshape(-1, width) if width > 1 else values
+
+
+def write(collection: Any, name: str, values: Array) -> None:
+    """Set one property of every item. Blender is not told: tag the owner afterwards."""
+    collection.foreach_set(name, np.ascontiguousarray(values, np.float32 if values.dtype.kind == "f" else None).ravel())
+
+
+@contextmanager
+def shown_mesh(evaluated: Any) -> Iterator[Any]:
+    """The mesh of an evaluated mesh, curve, surface or text, which may be None. An edited one hides its attributes."""
+    if evaluated.type == "MESH" and not evaluated.data.is_editmode:
+        yield evaluated.data
+        return
+    try:
+        yield evaluated.to_mesh()
+    finally:
+        evaluated.to_mesh_clear()
+
+
+def positions(geometry: Any) -> Array:
+    """The float32 positions of a mesh, a point cloud or hair curves."""
+    attribute = geometry and geometry.attributes.get("position")
+    return read(attribute.data, "vector", 3) if attribute else np.empty((0, 3), np.float32)
+
+
+def edges(mesh: Any) -> Array:
+    """The two vertex indices of each edge."""
+    attribute = mesh and mesh.attributes.get(".edge_verts")
+    return read(attribute.data, "value", 2, np.int32) if attribute else np.empty((0, 2), np.int32)
+
+
+def stacked(vectors: Iterable[Any]) -> Array:
+    """Blender vectors, which have no `foreach_get`, as float32 (n, 3)."""
+    return np.fromiter(itertools.chain.from_iterable(vector[:] for vector in vectors), np.float32).reshape(-1, 3)
+
+
+def check_range(values: Array, name: str) -> None:
+    """Refuse results that float32 cannot hold."""
+    if values.size and not max(values.max(), -values.min()) < FLOAT32_LIMIT:
+        raise AnyAxisError(f'"{name}" would get coordinates too large for Blender to store. Use smaller values')

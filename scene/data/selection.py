@@ -1,0 +1,108 @@
+"""What is selected: objects, and the elements of those that are being edited."""
+
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+from bpy.types import Context, Object
+
+from ...core import matrices
+from . import arrays
+from .arrays import Array
+from .progress import Progress
+
+_wrappers: dict[int, Any] = {}
+
+
+def edit_mesh(obj: Any) -> Any:
+    """The BMesh of an edited object.
+
+    Blender passes over the whole mesh when Python first touches an element, and again when Python lets
+    go of the BMesh, which also invalidates its elements. So it is held; Blender empties it when it is freed.
+    """
+    bm = _wrappers[obj.data.session_uid] = bmesh.from_edit_mesh(obj.data)
+    return bm
+
+
+def release_meshes() -> None:
+    """Let go of every BMesh."""
+    _wrappers.clear()
+
+
+def selected_objects(context: Context) -> list[Object]:
+    """The visible selected objects, with or without a window."""
+    return list(getattr(context, "selected_objects", None) or context.view_layer.objects.selected)
+
+
+def edited_objects(context: Context) -> list[Object]:
+    """The objects in the current mode, the active one first. In Edit Mode, shared data is listed once."""
+    active = context.view_layer.objects.active
+    in_mode = getattr(context, "objects_in_mode", None) or context.view_layer.objects
+    found: dict[object, Object] = {}
+    for obj in (active, *in_mode):
+        if obj.mode == active.mode and obj.type == active.type:
+            found.setdefault(obj if obj.mode == "POSE" else obj.data, obj)
+    return list(found.values())
+
+
+def selected_joints(armature: Any) -> tuple[Array, Array]:
+    """Which heads and which tails move. A connected head is its parent's tail."""
+    bones = list(armature.edit_bones)
+    rows = {bone: row for row, bone in enumerate(bones)}
+    shown = [
+        not bone.hide and (not bone.collections or any(c.is_visible_effectively for c in bone.collections))
+        for bone in bones
+    ]
+    heads, tails = (
+        arrays.read(armature.edit_bones, flag, dtype=bool) & np.array(shown, bool)
+        for flag in ("select_head", "select_tail")
+    )
+    joined = [(row, rows[bone.parent]) for row, bone in enumerate(bones) if bone.use_connect and bone.parent]
+    for child, parent in joined:
+        tails[parent] |= heads[child]
+    for child, parent in joined:
+        heads[child] = tails[parent]
+    return heads, tails
+
+
+def selected_bones(obj: Object) -> list[Any]:
+    """The visible selected pose bones of one armature."""
+    return [bone for bone in bpy.context.selected_pose_bones or () if bone.id_data == obj]
+
+
+def to_world(obj: Object, points: Array) -> Array:
+    """Points in an object's coordinates, in the world's."""
+    return matrices.mapped(arrays.to_array(obj.matrix_world), points)
+
+
+def selected_vertices(obj: Object, progress: Progress) -> list[Any]:
+    """Vertices that were not clicked, by index; then the clicked ones. Only the former cost a scan of the mesh."""
+    bm = edit_mesh(obj)
+    history = list(bm.select_history)
+    clicked = dict.fromkeys(vert for each in history for vert in getattr(each, "verts", (each,)) if vert.select)
+    if len(clicked) == obj.data.total_vert_sel:
+        return list(clicked)
+    return [*(vert for vert in progress.each(bm.verts) if vert.select and vert not in clicked), *clicked]
+
+
+def control_points(obj: Object) -> Array:
+    """The selected points of a curve, a surface, a lattice or an armature, in its own coordinates."""
+    data = obj.data
+    if obj.type == "LATTICE":
+        return arrays.read(data.points, "co_deform", 3)[arrays.read(data.points, "select", dtype=bool)]
+    if obj.mode == "POSE":
+        return arrays.stacked(end for bone in selected_bones(obj) for end in (bone.head, bone.tail))
+    if obj.type == "ARMATURE":
+        ends = np.stack([arrays.read(data.edit_bones, end, 3) for end in ("head", "tail")], axis=1)
+        joints = ends[np.stack(selected_joints(data), axis=1)]
+        return joints[np.sort(np.unique(joints, axis=0, return_index=True)[1])]
+    found = [np.empty((0, 3))]
+    for spline in data.splines:
+        points, flag, width = (
+            (spline.bezier_points, "select_control_point", 3)
+            if spline.type == "BEZIER"
+            else (spline.points, "select", 4)
+        )
+        found.append(arrays.read(points, "co", width)[arrays.read(points, flag, dtype=bool), :3])
+    return np.concatenate(found)

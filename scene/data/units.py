@@ -1,0 +1,32 @@
+"""Lengths in the scene's units."""
+
+from bpy.types import Scene
+
+from ...core.description import decimal
+
+_UNITS = {
+    "KILOMETERS": (1e3, "km"),
+    "METERS": (1.0, "m"),
+    "CENTIMETERS": (1e-2, "cm"),
+    "MILLIMETERS": (1e-3, "mm"),
+    "MICROMETERS": (1e-6, "µm"),
+    "MILES": (1609.344, "mi"),
+    "FEET": (0.3048, "ft"),
+    "INCHES": (0.0254, "in"),
+    "THOU": (2.54e-5, "thou"),
+}
+
+
+def unit(scene: Scene) -> tuple[float, str]:
+    """The scene's unit of length in Blender units, and what follows a number in it."""
+    units = scene.unit_settings
+    if units.system == "NONE":
+        return 1.0, ""
+    meters, symbol = _UNITS.get(units.length_unit) or _UNITS["METERS" if units.system == "METRIC" else "FEET"]
+    return meters / units.scale_length, f"\N{NO-BREAK SPACE}{symbol}"
+
+
+def length(scene: Scene, value: float) -> str:
+    """A length in Blender units, spelled in the scene's."""
+    size, symbol = unit(scene)
+    return decimal(value / size) + symbol

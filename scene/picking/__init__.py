@@ -1,0 +1,1 @@
+"""The selection or the mouse -> a reference: fits, snapping, features; and outlines to preview. Uses `settings`."""

@@ -1,0 +1,248 @@
+"""Each operation's parameters, declared once for its operator, its panel page and the preview."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
+
+from ...core import construction, operations
+from ...core.errors import AnyAxisError
+from ...core.matrices import exact_angle
+from ...core.reference import Reference
+from ...core.rounding import unrounded
+from ...core.transform import Transform
+from ...core.values import Array
+from ..applying.options import MAX_COPIES, Options
+
+FRESH: dict[str, Any] = {"options": {"SKIP_SAVE"}}
+"""An operator must not remember a value from its last call: a script would depend on what ran before."""
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What an operation needs beside its own parameters."""
+
+    reference: Reference
+    target: Reference | None = None
+    copies: int = 0
+
+
+class Parameters:
+    """The base of every set of parameters. Its annotations become Blender properties."""
+
+    def uses_origin(self) -> bool:
+        """Whether the result depends on the reference's origin."""
+        return True
+
+    def uses_direction(self) -> bool:
+        """Whether it depends on the reference's direction, so that one must have been picked."""
+        return True
+
+    def build(self, inputs: Inputs) -> Transform:
+        """The transform that these values stand for."""
+        raise NotImplementedError
+
+
+def names_of(declaration: type) -> list[str]:
+    """The properties that a class of this module declares, with those of its bases."""
+    return [
+        name
+        for base in reversed(declaration.__mro__)
+        if base.__module__ == __name__
+        for name in vars(base).get("__annotations__", ())
+    ]
+
+
+class Shared:
+    """The options of every operation."""
+
+    invert: BoolProperty(name="Invert", description="Apply the inverse transform", **FRESH)
+    copies: IntProperty(
+        name="Copies",
+        description=f"Keep the selection and add this many copies, each transformed once more (at most {MAX_COPIES:,})",
+        min=0,
+        soft_max=100,
+        **FRESH,
+    )
+    linked: BoolProperty(name="Linked", description="Let copied objects share the data of their originals", **FRESH)
+    method: EnumProperty(
+        name="Method",
+        description="Where the matrix goes, in Object Mode",
+        items=[
+            ("AUTO", "Auto", "Use Object where that is exact, else Data where it affects nothing else, else Parent", 0),
+            ("OBJECT", "Object", "Change location, rotation and scale, and refuse what they cannot hold", 1),
+            ("DATA", "Data", "Change the geometry, with its shape keys and normals", 2),
+            ("PARENT", "Parent", "Change the parent inverse or add a helper Empty, carrying any animation along", 3),
+        ],
+        **FRESH,
+    )
+    shape_keys: EnumProperty(
+        name="Shape Keys",
+        description="Which shape keys follow, in mesh Edit Mode",
+        items=[
+            ("AUTO", "Auto", "Transform all shape keys if the basis is active, else only the active one", 0),
+            ("ACTIVE", "Active", "Transform the active shape key, as Blender's own tools do", 1),
+            ("ALL", "All", "Transform the selected vertices in all shape keys", 2),
+        ],
+        **FRESH,
+    )
+
+    def to_options(self, pinned: str = "") -> Options:
+        """These values, for applying."""
+        return Options(self.method, self.copies, self.linked, self.shape_keys, pinned)
+
+
+class _Angle(Parameters):
+    angle: FloatProperty(
+        name="Angle",
+        description="How far to turn, counterclockwise when the axis points at you",
+        subtype="ANGLE",
+        default=math.pi / 2,
+        step=100,
+        **FRESH,
+    )
+
+
+class Rotate(_Angle):
+    slide: FloatProperty(
+        name="Slide", description="How far to move along the axis, as a screw does", subtype="DISTANCE", **FRESH
+    )
+    fill: BoolProperty(
+        name="Fill Angle",
+        description="Spread the copies over the angle and the slide, instead of stepping by them",
+        **FRESH,
+    )
+
+    def share(self, copies: int) -> float:
+        """The part of the angle and the slide that lies between neighboring copies."""
+        if not (self.fill and copies and math.isfinite(self.angle)):
+            return 1.0
+        return 1 / copies if self.slide else construction.fill_step(self.angle, copies)
+
+    def build(self, inputs: Inputs) -> Transform:
+        axis, share = inputs.reference, self.share(inputs.copies)
+        return operations.rotation(axis.origin, axis.direction, exact_angle(self.angle) * share, self.slide * share)
+
+
+class Hinge(_Angle):
+    frame_start: IntProperty(name="Frame Start", description="The frame at which the swing starts", default=1, **FRESH)
+    frame_end: IntProperty(name="End", description="The frame at which the swing ends", default=24, **FRESH)
+
+    def build(self, inputs: Inputs) -> Transform:
+        return operations.rotation(inputs.reference.origin, inputs.reference.direction, self.angle)
+
+
+class Reflect(Parameters):
+    def build(self, inputs: Inputs) -> Transform:
+        return operations.reflection(inputs.reference.origin, inputs.reference.direction)
+
+
+class _InAxes(Parameters):
+    axes: EnumProperty(
+        name="Axes",
+        description="Which X, Y and Z the values refer to",
+        items=[
+            ("WORLD", "World", "Use the world's axes", 0),
+            ("REFERENCE", "Reference", "Use the reference's axes, whose Z is its direction", 1),
+        ],
+        **FRESH,
+    )
+
+    def uses_direction(self) -> bool:
+        return bool(self.axes == "REFERENCE")
+
+    def _axes(self, reference: Reference) -> dict[str, Any]:
+        return {"direction": reference.direction, "side": reference.side} if self.uses_direction() else {}
+
+
+class Translate(_InAxes):
+    offset: FloatVectorProperty(
+        name="Move", description="How far to move along each axis", subtype="TRANSLATION", **FRESH
+    )
+
+    def uses_origin(self) -> bool:
+        return False
+
+    def build(self, inputs: Inputs) -> Transform:
+        return operations.translation(self.offset, **self._axes(inputs.reference))
+
+
+class Scale(_InAxes):
+    factors: FloatVectorProperty(
+        name="Scale",
+        description="The factor along each axis: negative mirrors, and 0 flattens",
+        subtype="XYZ",
+        default=(1, 1, 1),
+        precision=3,
+        **FRESH,
+    )
+
+    def build(self, inputs: Inputs) -> Transform:
+        return operations.scaling(self.factors, inputs.reference.origin, **self._axes(inputs.reference))
+
+
+SHEAR_TERMS = ("xy", "xz", "yx", "yz", "zx", "zy")
+
+
+def _shear_term(term: str) -> Any:
+    gains, of = term[0].upper(), term[1].upper()
+    return FloatProperty(
+        name=f"{gains} by {of}", description=f"How much of {of} is added to {gains}", precision=3, **FRESH
+    )
+
+
+class Shear(_InAxes):
+    xy: _shear_term("xy")
+    xz: _shear_term("xz")
+    yx: _shear_term("yx")
+    yz: _shear_term("yz")
+    zx: _shear_term("zx")
+    zy: _shear_term("zy")
+
+    def build(self, inputs: Inputs) -> Transform:
+        terms = {term: getattr(self, term) for term in SHEAR_TERMS}
+        return operations.shear(**terms, origin=inputs.reference.origin, **self._axes(inputs.reference))
+
+
+class Align(Parameters):
+    twist: FloatProperty(
+        name="Twist", description="How far to turn about the target's direction", subtype="ANGLE", step=100, **FRESH
+    )
+    flip: BoolProperty(name="Flip", description="Land against the target's direction, as faces that meet do", **FRESH)
+    match_length: BoolProperty(
+        name="Match Length",
+        description="Scale evenly, so that the reference's segment is as long as the target's",
+        **FRESH,
+    )
+
+    def build(self, inputs: Inputs) -> Transform:
+        source, target = inputs.reference, inputs.target
+        assert target is not None
+        if self.match_length and not (source.length and target.length):
+            raise AnyAxisError(
+                "Match Length needs two segments. Pick two or three points for the reference and the target"
+            )
+        factor = target.length / source.length if self.match_length else 1.0
+        return construction.alignment(source, target.flipped() if self.flip else target, self.twist, factor)
+
+
+class Matrix(Parameters):
+    literal: BoolProperty(
+        name="Take Literally",
+        description="Apply the numbers as they are, even if they are a rotation that was rounded in print",
+        **FRESH,
+    )
+
+    def uses_origin(self) -> bool:
+        return False
+
+    def uses_direction(self) -> bool:
+        return False
+
+    def settled(self, matrix: Array) -> tuple[Transform, list[str]]:
+        """The transform that printed numbers stand for, and a note if that is not the numbers themselves."""
+        if self.literal or not (repair := unrounded(matrix)):
+            return operations.from_matrix(matrix), []
+        note = f"Taken as an exact rotation that was printed to {repair[1]} decimals; Take Literally turns this off"
+        return operations.from_matrix(repair[0]), [note]

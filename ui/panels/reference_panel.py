@@ -1,0 +1,121 @@
+"""The Reference panel: pick an axis or plane, and see where it came from."""
+
+from typing import Any
+
+from bpy.types import Context, UILayout
+
+from ...core.errors import AnyAxisError
+from ...operators.fields import split
+from ...scene.data import units
+from ...scene.settings import references
+from .widgets import Closed, Sidebar, paragraph, readout, short
+
+_ICONS: dict[str, Any] = {
+    "POINT": "DOT",
+    "LINE": "EDGESEL",
+    "PLANE": "FACESEL",
+    "CIRCLE": "MESH_CIRCLE",
+    "OTHER": "MESH_GRID",
+}
+
+
+def _click_button(layout: UILayout, slot: str, shape: str, text: str) -> None:
+    button = layout.operator("any_axis.click_pick", text=text, icon="EYEDROPPER")
+    button.slot, button.shape = slot, shape
+
+
+def draw_picking(layout: UILayout, context: Context, slot: str) -> None:
+    """The buttons that pick the reference or the target, and what is stored."""
+    column = layout.column(align=True)
+    row = column.row(align=True)
+    _click_button(row, slot, "LINE", "Click Axis")
+    _click_button(row, slot, "PLANE", "Click Plane")
+    column.operator("any_axis.pick", text="Pick from Selection", icon="RESTRICT_SELECT_OFF").slot = slot
+
+    stored = getattr(context.scene.any_axis, slot.lower())
+    column = split(layout.column())
+    column.prop(stored, "source")
+    picked = stored.source == "PICKED"
+    if stored.source == "OBJECT":
+        column.prop(stored, "object")
+    if stored.source == "TYPED":
+        column.prop(stored, "typed_origin")
+        column.prop(stored, "typed_direction")
+    elif not picked:
+        column.row().prop(stored, "axis", expand=True)
+    elif stored.shape == "LINE":
+        column.prop(stored, "anchor")
+    if stored.is_set:
+        column.prop(stored, "flip")
+    _draw_result(layout, context, stored, slot)
+
+
+def _draw_result(layout: UILayout, context: Context, stored: references.AnyAxisReference, slot: str) -> None:
+    unpicked = not stored.is_set
+    if unpicked and slot == "TARGET":
+        return
+    try:
+        found = references.current(context) if slot == "REFERENCE" else stored.resolve()
+    except AnyAxisError as error:
+        paragraph(layout, context, str(error), "INFO" if unpicked else "ERROR", alert=not unpicked)
+        return
+    if stored.source == "TYPED" or found is None:
+        return
+    box, scene = layout.box().column(align=True), context.scene
+    size, symbol = units.unit(scene)
+    values = [
+        ("Through", ", ".join(map(short, found.reference.origin / size)) + symbol),
+        ("Along", ", ".join(map(short, found.reference.direction))),
+    ]
+    if unpicked and found.empty:
+        paragraph(box, context, f'The active Empty, "{found.empty.name}"', "EMPTY_AXIS")
+    elif stored.source == "PICKED":
+        box.label(text=stored.label, icon=_ICONS[stored.shape])
+        if stored.shape == "CIRCLE":
+            values.append(("Radius", units.length(scene, stored.radius)))
+        if stored.shape == "CIRCLE" or stored.residual > 1e-6:
+            values.append(("Residual", units.length(scene, stored.residual)))
+    readout(box, values, 0.27)
+
+
+def draw_fitting(layout: UILayout, slot: str) -> None:
+    """The buttons that fit a shape."""
+    column = layout.column(align=True)
+    row = column.row(align=True)
+    for fit in ("LINE", "PLANE", "CIRCLE"):
+        button = row.operator("any_axis.pick", text=fit.title())
+        button.slot, button.fit = slot, fit
+    _click_button(column, slot, "CIRCLE", "Click Circle")
+
+
+class ANY_AXIS_PT_reference(Sidebar):
+    bl_label = "Reference"
+
+    def draw_header_preset(self, context: Context) -> None:
+        row = self.layout.row()
+        row.prop(context.scene.any_axis, "show_overlay", text="", icon="OVERLAY")
+        row.separator(factor=0.5)
+
+    def draw(self, context: Context) -> None:
+        draw_picking(self.layout, context, "REFERENCE")
+
+
+class ANY_AXIS_PT_fit(Closed):
+    bl_label = "Fit to Selection"
+    bl_parent_id = "ANY_AXIS_PT_reference"
+
+    def draw(self, context: Context) -> None:
+        draw_fitting(self.layout, "REFERENCE")
+
+
+class ANY_AXIS_PT_keep(Closed):
+    bl_label = "Keep"
+    bl_parent_id = "ANY_AXIS_PT_reference"
+
+    def draw(self, context: Context) -> None:
+        column = self.layout.column(align=True)
+        column.operator("any_axis.make_empty", icon="EMPTY_ARROWS")
+        column.operator("any_axis.make_orientation", icon="ORIENTATION_GIMBAL")
+
+
+CLASSES = (ANY_AXIS_PT_reference, ANY_AXIS_PT_fit, ANY_AXIS_PT_keep)

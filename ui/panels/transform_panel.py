@@ -1,0 +1,87 @@
+"""The Transform panel: the operation, its values and Apply."""
+
+from bpy.types import Context
+
+from ...operators import fields
+from ...scene.applying import entrance
+from ...scene.settings import references
+from .matrix_page import draw_matrix_page
+from .steps_panel import ANY_AXIS_PT_steps
+from .widgets import Sidebar, Subpanel, apply_button, paragraph
+
+
+class ANY_AXIS_PT_transform(Sidebar):
+    bl_label = "Transform"
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, context.scene.any_axis
+        choices = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
+        choices.prop(settings, "operation", expand=True)
+        page = settings.page(settings.operation)
+        if settings.operation == "APPLY_MATRIX":
+            draw_matrix_page(layout, context, page)
+        else:
+            fields.draw_values(fields.split(layout.column()), page)
+        button = apply_button(layout, context, settings.operation, "Apply")
+        if settings.operation == "ROTATE":
+            button.angle = page.angle  # Without one, Rotate would follow the mouse.
+        if obstacle := entrance.why_not(context):
+            paragraph(layout, context, obstacle, "INFO")
+
+
+class ANY_AXIS_PT_measure(Subpanel):
+    bl_label = "From Geometry"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return context.scene.any_axis.operation in ("ROTATE", "SCALE")
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, context.scene.any_axis
+        if settings.operation == "ROTATE":
+            column = layout.column(align=True)
+            column.operator("any_axis.pick_angle", text="Click Angle", icon="EYEDROPPER")
+            column.operator_context = "EXEC_DEFAULT"
+            column.operator("any_axis.pick_angle", text="Angle from Selection", icon="RESTRICT_SELECT_OFF")
+        elif references.segment(context.scene).any():
+            fields.split(layout).prop(settings.scale, "length")
+        else:
+            paragraph(layout, context, "Pick two points, then type how far apart they should be", "INFO")
+
+
+class ANY_AXIS_PT_copies(Subpanel):
+    bl_label = "Copies"
+
+    def draw(self, context: Context) -> None:
+        settings = context.scene.any_axis
+        fields.draw_copies(fields.split(self.layout), settings, settings.page(settings.operation), context)
+
+
+class ANY_AXIS_PT_options(Subpanel):
+    bl_label = "Options"
+
+    def draw(self, context: Context) -> None:
+        settings = context.scene.any_axis
+        fields.draw_options(fields.split(self.layout), settings, settings.page(settings.operation), context)
+
+
+class ANY_AXIS_PT_output(Subpanel):
+    bl_label = "Copy Matrix"
+
+    def draw(self, context: Context) -> None:
+        column = self.layout.column(align=True)
+        row = column.row(align=True)
+        row.operator_menu_enum("any_axis.matrix_copy", "format", text="Copy", icon="COPYDOWN")
+        row.operator("any_axis.matrix_save", text="Save...", icon="EXPORT")
+        if context.scene.any_axis.shown != "APPLY_MATRIX":
+            column.operator("any_axis.matrix_append", icon="ADD")
+
+
+CLASSES = (
+    ANY_AXIS_PT_transform,
+    ANY_AXIS_PT_steps,
+    ANY_AXIS_PT_measure,
+    ANY_AXIS_PT_copies,
+    ANY_AXIS_PT_options,
+    ANY_AXIS_PT_output,
+)

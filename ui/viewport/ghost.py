@@ -1,0 +1,105 @@
+"""The selection's outline on the graphics card, kept until the selection or its geometry changes."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.app.handlers import persistent
+from bpy.types import Context, Depsgraph, Object, Scene
+
+from ...core.values import Array
+from ...scene.data import arrays
+from ...scene.picking.outline import outline
+from .pen import Shape
+
+_QUICK = 0.008
+_REST = 0.3
+"""An outline that took longer than `_QUICK` seconds is made again only once nothing has changed for this long."""
+
+
+@dataclass(frozen=True)
+class Ghost:
+    """Lines about their center, so that float32 holds them well anywhere in the world."""
+
+    lines: Shape
+    center: Array
+    count: int
+
+
+@dataclass
+class _Cache:
+    key: tuple[object, ...] | None = None
+    ghost: Ghost | None = None
+    selection: bytes = b""
+    cost: float = 0.0
+    changed: float = 0.0
+
+
+_cache = _Cache()
+
+
+def current(context: Context, pinned: Object | None) -> Ghost | None:
+    """The ghost of what would move; None if that is nothing, or is heavy and still changing."""
+    key = (context.view_layer.as_pointer(), context.mode, pinned and pinned.session_uid)
+    if key == _cache.key:
+        return _cache.ghost
+    started = time.perf_counter()
+    if _cache.cost > _QUICK and started < _cache.changed + _REST:
+        redraw_in(_REST)
+        return None
+    lines = outline(context, pinned)
+    center = lines.mean(axis=(0, 1)) if len(lines) else np.zeros(3)
+    _cache.ghost = Ghost(Shape(lines - center), center, len(lines)) if len(lines) else None
+    _cache.key, _cache.selection = key, _selection(context.view_layer)
+    _cache.cost = time.perf_counter() - started
+    return _cache.ghost
+
+
+def redraw_in(seconds: float) -> None:
+    """Have every viewport drawn again."""
+    if not bpy.app.timers.is_registered(_redraw):
+        bpy.app.timers.register(_redraw, first_interval=seconds)
+
+
+def _redraw() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()
+
+
+def _selection(view_layer: Any) -> bytes:
+    return arrays.read(view_layer.objects.selected, "session_uid", dtype=np.int32).tobytes()
+
+
+@persistent
+def _forget(*_: object) -> None:
+    _cache.key, _cache.changed = None, time.perf_counter()
+
+
+@persistent
+def _updated(_scene: Scene, depsgraph: Depsgraph) -> None:
+    """Dragging a value updates the scene alone, and so does selecting an object."""
+    stale = _cache.key is None or any(not isinstance(update.id, Scene) for update in depsgraph.updates)
+    if stale or _selection(depsgraph.view_layer) != _cache.selection:
+        _forget()
+
+
+_HANDLERS = {"depsgraph_update_post": _updated} | dict.fromkeys(
+    ("frame_change_post", "undo_post", "redo_post", "load_post"), _forget
+)
+
+
+def register() -> None:
+    for name, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, name).append(handler)
+
+
+def unregister() -> None:
+    for name, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, name).remove(handler)
+    if bpy.app.timers.is_registered(_redraw):
+        bpy.app.timers.unregister(_redraw)
+    _cache.key = _cache.ghost = None

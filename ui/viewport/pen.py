@@ -1,0 +1,101 @@
+"""Lines, surfaces and captions in a viewport. Shaders are fetched on use: there are none without a window."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import blf
+import gpu
+import numpy as np
+from bpy.types import Context
+from gpu_extras.batch import batch_for_shader
+from mathutils import Matrix
+
+from ...core.values import Array
+from ...scene.data import arrays
+
+_LINES, _SURFACES = "POLYLINE_UNIFORM_COLOR", "UNIFORM_COLOR"
+
+
+class Shape:
+    """Lines (n, 2, 3) or triangles (n, 3, 3). They go to the graphics card when they are first drawn."""
+
+    def __init__(self, corners: Array) -> None:
+        self._corners, self.are_lines = corners, corners.shape[1] == 2
+
+    @cached_property
+    def batch(self) -> Any:
+        shader = gpu.shader.from_builtin(_LINES if self.are_lines else _SURFACES)
+        corners: Any = np.ascontiguousarray(self._corners, np.float32).reshape(-1, 3)
+        return batch_for_shader(shader, "LINES" if self.are_lines else "TRIS", {"pos": corners})
+
+
+class Stroke(NamedTuple):
+    shape: Shape
+    alpha: float = 1.0
+    width: float = 1.0
+
+
+class Pen:
+    """Draws in one redraw of one viewport. `place` is the matrix that puts a shape in the world."""
+
+    def __init__(self, context: Context) -> None:
+        view, self._size = context.region_data, (context.region.width, context.region.height)
+        self._scale = context.preferences.system.ui_scale
+        self._to_view = arrays.to_array(view.view_matrix)
+        self._pixel = 2 * self._scale / (view.window_matrix[1][1] * self._size[1])
+        self._least_depth = 0.05 * view.view_distance if view.is_perspective else None
+
+    def pixel_at(self, point: Array) -> float:
+        """The length in the world that shows there as one pixel of the interface."""
+        if self._least_depth is None:
+            return self._pixel
+        return self._pixel * max(-(self._to_view[2, :3] @ point + self._to_view[2, 3]), self._least_depth)
+
+    def facing(self, point: Array, pixels: float) -> Array:
+        """The place of a shape that faces the viewer and is of a constant size."""
+        place = np.eye(4)
+        place[:3, :3], place[:3, 3] = self._to_view[:3, :3].T * pixels * self.pixel_at(point), point
+        return place
+
+    def draw(self, places: Array, color: Sequence[float], *strokes: Stroke) -> None:
+        """Shapes of one color, at one place or at several."""
+        gpu.state.blend_set("ALPHA")
+        with gpu.matrix.push_pop():
+            for place in (self._to_view @ places.reshape(-1, 4, 4)).tolist():  # In float64, for far-off scenes.
+                gpu.matrix.load_matrix(Matrix(place))
+                for shape, alpha, width in strokes:
+                    shader = gpu.shader.from_builtin(_LINES if shape.are_lines else _SURFACES)
+                    shader.uniform_float("color", (*color[:3], alpha))
+                    if shape.are_lines:
+                        shader.uniform_float("viewportSize", self._size)
+                        shader.uniform_float("lineWidth", width * self._scale)
+                    shape.batch.draw(shader)
+        gpu.state.blend_set("NONE")
+
+
+@contextmanager
+def behind_objects() -> Iterator[None]:
+    """Let objects hide what is drawn meanwhile."""
+    gpu.state.depth_test_set("LESS_EQUAL")
+    try:
+        yield
+    finally:
+        gpu.state.depth_test_set("NONE")
+
+
+def caption(context: Context, text: str) -> None:
+    """A line of text at the bottom of the viewport, centered in what the sidebar leaves of it."""
+    preferences = context.preferences
+    scale = preferences.system.ui_scale
+    covered = sum(region.width for region in context.area.regions if region.type == "UI")
+    blf.size(0, 1.5 * preferences.ui_styles[0].widget.points * scale)
+    room = context.region.width - covered * preferences.system.use_region_overlap
+    blf.position(0, (room - blf.dimensions(0, text)[0]) / 2, 36 * scale, 0)
+    color = preferences.themes[0].view_3d.space.text_hi
+    blf.color(0, color[0], color[1], color[2], 1)
+    blf.enable(0, blf.SHADOW)
+    blf.shadow(0, 3, 0, 0, 0, 1)
+    blf.draw(0, text)
+    blf.disable(0, blf.SHADOW)

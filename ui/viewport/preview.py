@@ -1,0 +1,86 @@
+"""What the overlay shows of the settings or of a drag, as numbers."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from bpy.types import Context, Object
+
+from ...core import construction, operations
+from ...core.errors import AnyAxisError
+from ...core.reference import Reference
+from ...core.transform import Step, Transform, played
+from ...core.values import Array
+from ...scene.settings import references
+
+
+@dataclass
+class Preview:
+    """Each part is None where there is nothing to show, such as before a pick."""
+
+    operation: str
+    reference: Reference | None = None
+    target: Reference | None = None
+    pinned: Object | None = None
+    transform: Transform | None = None
+    angle: float = 0.0
+    copies: int = 0
+    progress: float = 1.0
+    in_own_axes: bool = False
+
+    @staticmethod
+    def of_drag(context: Context, axis: Reference, angle: float, pinned: str) -> "Preview":
+        transform = operations.rotation(axis.origin, axis.direction, angle)
+        return Preview("ROTATE", axis, None, context.scene.objects.get(pinned) if pinned else None, transform, angle)
+
+    @staticmethod
+    def of_settings(context: Context, *, playing: bool) -> "Preview":
+        settings = context.scene.any_axis
+        found, page = Preview(settings.shown), settings.page(settings.shown)
+        with suppress(AnyAxisError):
+            source = references.wanted_by(page, context)
+            if page.uses_origin() or source.reference is not references.WORLD:
+                found.reference, found.pinned = source.reference, source.empty
+            if found.operation == "ALIGN":
+                target = references.stored_target(context.scene)
+                found.target, found.pinned = target.reference, target.empty
+        with suppress(AnyAxisError):
+            found.transform = settings.transform(context, found.operation)
+            found.progress = settings.playback / 100 if playing else 1.0
+        found.angle, found.in_own_axes = getattr(page, "angle", 0.0), getattr(page, "axes", "") == "REFERENCE"
+        if found.operation != "HINGE":
+            found.copies, found.angle = settings.copies, -found.angle if settings.invert else found.angle
+        return found
+
+    @property
+    def moves(self) -> bool:
+        """Whether a ghost would be anywhere but on the selection itself."""
+        return self.transform is not None and (self.playing or np.abs(self.transform.matrix - np.eye(4)).max() > 1e-9)
+
+    @property
+    def playing(self) -> bool:
+        return self.progress < 1
+
+    def motions(self, limit: int) -> Array:
+        """Where the ghost goes: once, or for as many of the copies as `limit` allows, the last one included."""
+        assert self.transform is not None
+        if self.playing or self.copies < 2:
+            return (played(self.transform, self.progress)[1] if self.playing else self.transform.matrix)[None]
+        try:
+            return construction.powers(self.transform.matrix, self.copies)[:: -(self.copies // (limit + 1) + 1)]
+        except AnyAxisError:
+            return self.transform.matrix[None]
+
+    def carrier(self) -> Transform:
+        """The steps as the reference goes through them. The operation itself, in the middle, leaves it alone."""
+        assert self.transform is not None
+        steps = list(self.transform.steps)
+        if self.operation != "ALIGN":
+            steps[len(steps) // 2] = Step("I", np.eye(4))
+        return Transform(steps)
+
+    def caption(self) -> str:
+        assert self.transform is not None
+        index = played(self.transform, self.progress)[0]
+        step = self.transform.steps[index]
+        return f"Step {index + 1} of {len(self.transform.steps)}: {step.title}    {step.name}"
