@@ -5,6 +5,10 @@ class AnyAxisError(ValueError):
     """Bad input, or a transform that cannot be applied exactly. The message is written for users."""
 
 
+class InexactError(AnyAxisError):
+    """A transform would leave something off, and could be applied all the same."""
+
+
 class SingularError(AnyAxisError):
     """The inverse of a transform that flattens space was asked for."""
 

@@ -90,6 +90,24 @@ def is_rigid(matrix: Array, tolerance: float = 2e-6) -> bool:
     return is_similarity(matrix, tolerance) and abs(float(determinant(matrix[:3, :3])) - 1) < 3 * tolerance
 
 
+def is_isometry(matrix: Array, tolerance: float = 2e-6) -> bool:
+    """Whether the matrix keeps lengths: it moves, turns and mirrors, and no more."""
+    return is_similarity(matrix, tolerance) and abs(even_scale(matrix) - 1) < tolerance
+
+
+def even_scale(matrix: Array) -> float:
+    """The even scale that changes volumes as much as the matrix does."""
+    return abs(float(determinant(matrix[:3, :3]))) ** (1 / 3)
+
+
+def is_sheared(matrices: Array, tolerance: float = 1e-5) -> Array:
+    """Which of these placements have axes that are not at right angles."""
+    linear = matrices[..., :3, :3]
+    lengths = np.linalg.norm(linear, axis=-2)
+    products = np.abs(np.einsum("...ij,...ij->...j", linear, linear[..., _NEXT]))
+    return (products > tolerance * lengths * lengths[..., _NEXT]).any(axis=-1)
+
+
 def is_singular(matrix: Array) -> bool:
     """Whether the matrix has no inverse, as far as float64 can tell. Translation does not count."""
     if has_perspective(matrix):

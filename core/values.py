@@ -8,6 +8,18 @@ from numpy.typing import NDArray
 from .errors import AnyAxisError
 
 Array: TypeAlias = NDArray[Any]
+Vector3: TypeAlias = NDArray[Any]
+"""(3,): one point or direction."""
+Points: TypeAlias = NDArray[Any]
+"""(n, 3): points or directions."""
+Matrix4: TypeAlias = NDArray[Any]
+"""(4, 4), by rows, for column vectors."""
+Matrices: TypeAlias = NDArray[Any]
+"""(n, 4, 4): one matrix for each of n things."""
+Mask: TypeAlias = NDArray[np.bool_]
+"""(n,): which of n things."""
+Rows: TypeAlias = NDArray[Any]
+"""(k,): the indices of some of n things."""
 Values: TypeAlias = Any
 """Whatever numpy reads as numbers: sequences, arrays, and Blender's vectors and matrices."""
 

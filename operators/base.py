@@ -130,7 +130,7 @@ class OnReference(FromPanel, parameters.Parameters):
         )
 
 
-class Transforming(parameters.Shared, FromPanel):
+class Transforming(parameters.Shared, parameters.Forcible, FromPanel):
     """Applies `self.transform(context)` to the selection."""
 
     @classmethod
@@ -146,8 +146,10 @@ class Transforming(parameters.Shared, FromPanel):
         entrance.apply_to_selection(context, transform.inverse() if self.invert else transform, options, journal)
 
     def run(self, context: Context) -> list[str]:
-        with Journal() as journal:
+        with Journal(force=self.force) as journal:
             self.apply(context, journal)
+        for warning in journal.warnings:
+            self.report({"WARNING"}, warning)
         return journal.notes
 
     def draw(self, context: Context) -> None:

@@ -11,7 +11,7 @@ from . import fields
 from .base import OnReference, allowed
 
 
-class ANY_AXIS_OT_hinge(parameters.Hinge, OnReference, Operator):
+class ANY_AXIS_OT_hinge(parameters.Hinge, parameters.Forcible, OnReference, Operator):
     """Parent the selection to an Empty on the axis and key its angle, so that every frame is on the true arc"""
 
     bl_idname = "any_axis.hinge"
@@ -24,8 +24,10 @@ class ANY_AXIS_OT_hinge(parameters.Hinge, OnReference, Operator):
     def run(self, context: Context) -> list[str]:
         axis = self.resolve(context).reference
         objects, _ = entrance.without_pinned(selected_objects(context), self.pinned)
-        with Journal() as journal:
+        with Journal(force=self.force) as journal:
             add_hinge(objects, axis, self.angle, (self.frame_start, self.frame_end), journal)
+        for warning in journal.warnings:
+            self.report({"WARNING"}, warning)
         return journal.notes
 
     def draw(self, context: Context) -> None:

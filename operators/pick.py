@@ -46,7 +46,7 @@ class _Picking(Reporting):
 def _no_selection_here(context: Context) -> str:
     return (
         ""
-        if context.mode == "OBJECT" or context.mode in edit.MOVERS
+        if context.mode == "OBJECT" or context.mode in edit.MODES
         else "Works in Object Mode, Edit Mode and Pose Mode"
     )
 

@@ -1,6 +1,8 @@
 """Build scenes, and measure what Blender really shows of them."""
 
-from contextlib import contextmanager
+import io
+import re
+from contextlib import contextmanager, redirect_stdout
 
 import bmesh
 import bpy
@@ -8,6 +10,7 @@ import numpy as np
 import pytest
 from mathutils import Matrix
 from oracles import close, moved
+from scipy.spatial import KDTree
 
 ops = bpy.ops.any_axis
 PLACED = {"location": (1.5, -0.5, 2), "rotation_euler": (0.3, -0.4, 0.5)}
@@ -148,11 +151,20 @@ def _own_points(obj):
     if obj.type == "MESH":
         return [vertex.co[:] for vertex in obj.data.vertices]
     if obj.type in ("CURVE", "SURFACE", "FONT"):
-        return [vertex.co[:] for vertex in obj.to_mesh().vertices]
+        return [vertex.co[:] for vertex in getattr(obj.to_mesh(), "vertices", ())]
     if obj.type == "ARMATURE":
         return [end[:] for bone in obj.pose.bones for end in (bone.head, bone.tail)]
     if obj.type == "POINTCLOUD":
         return [point.co[:] for point in obj.data.points]
+    if obj.type == "CURVES":
+        return [point.position[:] for point in obj.data.points]
+    if obj.type == "GPENCIL":
+        frames = [layer.active_frame for layer in obj.data.layers if layer.active_frame]
+        return [point.co[:] for frame in frames for stroke in frame.strokes for point in stroke.points]
+    if obj.type == "GREASEPENCIL":
+        frames = [(layer, frame) for layer in obj.data.layers if (frame := layer.current_frame())]
+        found = [(layer, frame.drawing.attributes.get("position")) for layer, frame in frames]
+        return [(layer.matrix_local @ each.vector)[:] for layer, at in found if at for each in at.data]
     return _FRAME
 
 
@@ -160,8 +172,9 @@ def shown():
     """The evaluated world positions of every object's points, by name; an instance counts to its instancer."""
     found = {}
     for instance in bpy.context.evaluated_depsgraph_get().object_instances:
-        name = (instance.parent if instance.is_instance else instance.object).original.name
-        if "any_axis_helper" not in bpy.data.objects[name]:
+        owner = (instance.parent if instance.is_instance else instance.object).original
+        name = owner.name_full
+        if "any_axis_helper" not in owner:
             own = np.array(_own_points(instance.object), float).reshape(-1, 3)
             found.setdefault(name, []).append(moved(instance.matrix_world, own))
     return {name: np.concatenate(parts) for name, parts in found.items()}
@@ -232,7 +245,112 @@ def as_text(matrix):
 def transform(matrix, *objects, **options):
     if objects:
         select(*objects)
-    assert ops.apply_matrix(text=as_text(matrix), **options) == {"FINISHED"}
+    result = ops.apply_matrix(text=as_text(matrix), **options)
+    assert result == {"FINISHED"}
+    return result
+
+
+def outcome(call, *arguments, **options):
+    """ "exact", "warned" or "refused", and the words of the warning or the refusal."""
+    try:
+        with redirect_stdout(io.StringIO()) as printed:
+            assert call(*arguments, **options) == {"FINISHED"}
+    except RuntimeError as error:
+        assert "Traceback" not in str(error) and "Writing failed" not in str(error)
+        return "refused", str(error)
+    warnings = [line for line in printed.getvalue().splitlines() if line.startswith("Warning: ")]
+    return "warned" if warnings else "exact", "\n".join(warnings)
+
+
+def exactly(matrix, *objects, **options):
+    """Transform, and expect no warning."""
+    assert outcome(transform, matrix, *objects, **options) == ("exact", "")
+
+
+def warned(words, matrix, *objects, **options):
+    """Transform, and expect a warning with these words."""
+    verdict, text = outcome(transform, matrix, *objects, **options)
+    assert verdict == "warned" and re.search(words, text), text
+
+
+def gap(first, second):
+    """How far two sets of points are apart, in whatever order."""
+    if not (len(first) and len(second)):
+        return 0 if len(first) == len(second) else np.inf
+    return max(KDTree(first).query(second)[0].max(), KDTree(second).query(first)[0].max())
+
+
+def play(last):
+    for frame in range(1, last + 1):
+        bpy.context.scene.frame_set(frame)
+
+
+def collection(name, *objects):
+    """A new collection in the scene, as the only one of these objects."""
+    made = bpy.data.collections.new(name)
+    bpy.context.scene.collection.children.link(made)
+    for obj in objects:
+        obj.users_collection[0].objects.unlink(obj)
+        made.objects.link(obj)
+    return made
+
+
+def rigid_body(name="Body", **values):
+    select(obj := block(name, **values))
+    bpy.ops.rigidbody.object_add()
+    return obj
+
+
+def lawn(**settings):
+    obj = grid(4, "Lawn")
+    obj.modifiers.new("Grass", "PARTICLE_SYSTEM")
+    configured(obj.particle_systems[0].settings, type="HAIR", count=20, **settings)
+    return obj
+
+
+def sculpted(**values):
+    """A Multires block with a bulge on top."""
+    select(obj := block("Sculpt", **values))
+    obj.modifiers.new("Sculpt", "MULTIRES")
+    for _ in range(2):
+        bpy.ops.object.multires_subdivide(modifier="Sculpt", mode="CATMULL_CLARK")
+    shape = add("Shape", bpy.data.meshes.new_from_object(obj.evaluated_get(bpy.context.evaluated_depsgraph_get())))
+    for vertex in shape.data.vertices:
+        vertex.co *= 1.3 if vertex.co.z > 0 else 1
+    select(shape, obj)
+    bpy.ops.object.multires_reshape(modifier="Sculpt")
+    bpy.data.objects.remove(shape)
+    select(obj)
+    return obj
+
+
+def node_tree(obj, *kinds):
+    """Give an object Geometry Nodes; return the links, the input and output nodes, and one node of each kind."""
+    tree = bpy.data.node_groups.new("Nodes", "GeometryNodeTree")
+    for side in ("INPUT", "OUTPUT"):
+        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+    obj.modifiers.new("Nodes", "NODES").node_group = tree
+    return tree.links, *map(tree.nodes.new, ("NodeGroupInput", "NodeGroupOutput", *kinds))
+
+
+def point_cloud():
+    if bpy.app.version < (4, 5):
+        pytest.skip("Blender 4.2 cannot make a point cloud object")
+    select(block())
+    bpy.ops.object.convert(target="POINTCLOUD")
+    return bpy.context.object
+
+
+def grease_pencil():
+    adder = bpy.ops.object.gpencil_add if bpy.app.version < (4, 3) else bpy.ops.object.grease_pencil_add
+    return added(adder, type="STROKE")
+
+
+def hair():
+    curves = bpy.data.hair_curves.new("Hair")
+    curves.add_curves([3, 4])
+    curves.position_data.foreach_set("vector", np.random.default_rng(0).random(21, np.float32))
+    return add("Hair", curves)
 
 
 def reference():

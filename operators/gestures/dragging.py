@@ -55,7 +55,7 @@ class Dragging(Transforming, OnReference):
         self._center = (view.x + center[0], view.y + center[1])
         away = view3d_utils.region_2d_to_vector_3d(view, view.data, center[:]).dot(axis.direction.tolist()) > 0
         self._sense, self._bearing, self._swept, self._text = (-1 if away else 1, self._bearing_of(event), 0.0, "")
-        self._journal = Journal()
+        self._journal = Journal(tentative=True)
         self._gesture = modal.begin(context, self, "SCROLL_XY")
         self._gesture.axis, self._gesture.needs_ghost = axis, not entrance.is_light(context)
         self._gesture.take_back, self._gesture.pinned = self._journal.roll_back, self.pinned

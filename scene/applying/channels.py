@@ -1,6 +1,5 @@
 """Change the channels of objects or pose bones through the journal, as locks and drivers allow."""
 
-import bpy
 import numpy as np
 
 from ...core.channels import Channels
@@ -9,7 +8,7 @@ from ...core.values import Array
 from ..data import arrays
 from ..data.channels import Batch, driven, properties
 from . import keying
-from .journal import Journal
+from .journal import Journal, counted
 
 
 def check_held(batch: Batch, rows: Array, old: Channels, new: Channels, way_out: str = "") -> None:
@@ -22,7 +21,8 @@ def check_held(batch: Batch, rows: Array, old: Channels, new: Channels, way_out:
     name, _ = next(each for each in properties(mode) if column < each[1].stop)
     channel = f"{name.partition('_')[0].title()} {'XYZWXYZXYZ'[column]}"
     cause, cure = ("driven", "Mute the driver") if column in driven(item, mode) else ("locked", "Unlock it")
-    raise AnyAxisError(f'"{item.name}": {channel} is {cause}, and would have to change. {cure}{way_out}')
+    message = f'"{item.name}": {channel} is {cause}, and would have to change. {cure}{way_out}'
+    raise AnyAxisError(counted(message, len(set(offenders[:, 0]))))
 
 
 def put(batch: Batch, rows: Array, old: Channels, new: Channels, journal: Journal) -> None:
@@ -35,6 +35,4 @@ def put(batch: Batch, rows: Array, old: Channels, new: Channels, journal: Journa
     differs = old.values != new.values
     journal.undo_with(lambda: batch.assign(rows, old, differs))
     batch.assign(rows, new, differs)
-    if bpy.context.scene.tool_settings.use_keyframe_insert_auto:
-        items = [batch.items[row] for row in rows.tolist()]
-        journal.finish_with(lambda: keying.key(items, old, differs, journal))
+    keying.key_or_warn([batch.items[row] for row in rows.tolist()], old, differs, journal)

@@ -1,7 +1,6 @@
 """The entrance to the one mechanism that applies a matrix, whatever the mode."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
@@ -15,6 +14,7 @@ from ...core.transform import Transform
 from ...core.values import finite
 from ..data import arrays
 from ..data.arrays import Array
+from ..data.hierarchy import staged
 from ..data.selection import edit_mesh, edited_objects, selected_objects
 from . import edit
 from .journal import Journal
@@ -22,34 +22,38 @@ from .objects.copies import add_copies
 from .objects.moving import move_objects
 from .options import Options
 
+_HEAVY_MESH, _HEAVY_FILE, _HEAVY_SELECTION = 20_000, 2000, 500
+"""From this many vertices, objects and selected objects on, a drag shows a ghost."""
 
-def apply(transform_or_matrix: Any, objects: Iterable[Object], method: str = "AUTO") -> list[str]:
+
+def apply(transform_or_matrix: Any, objects: Iterable[Object], method: str = "AUTO", force: bool = False) -> list[str]:
     """Put every point of `objects` where the world-space matrix says, or raise and change nothing.
 
-    Takes a `Transform`, a `mathutils.Matrix` or 4x4 numbers by rows. Returns notes for the user.
+    Takes a `Transform`, a `mathutils.Matrix` or 4x4 numbers by rows. Returns notes for the user, then warnings.
     """
     given = transform_or_matrix.matrix if isinstance(transform_or_matrix, Transform) else transform_or_matrix
     matrix, options = _prepared(finite(given, "matrix", (4, 4))), Options(method)
     chosen = _checked(objects)
-    with _evaluated(chosen), Journal() as journal:
+    arrays.update()
+    with staged(chosen), Journal(force=bool(force)) as journal:
         move_objects(chosen, matrix, options.method, journal)
-    return journal.notes
+    return journal.notes + journal.warnings
 
 
 def why_not(context: Context) -> str:
     """Why nothing can be transformed just now; empty if something can."""
     if context.mode == "OBJECT":
         return "" if context.view_layer.objects.selected else "Select the objects to transform"
-    if context.mode in edit.MOVERS:
+    if context.mode in edit.MODES:
         return ""
-    return "Works in Object Mode, Pose Mode, and Edit Mode of meshes, curves, surfaces, lattices and armatures"
+    return "Works in Object Mode, Pose Mode, and Edit Mode of all but text and metaballs"
 
 
 def is_light(context: Context) -> bool:
     """Whether transforming the selection and taking it back is quick enough to follow the mouse."""
     if context.mode == "EDIT_MESH":
-        return sum(len(edit_mesh(obj).verts) for obj in edited_objects(context)) < edit.meshes.LARGE
-    return len(bpy.data.objects) < 2000 and len(context.view_layer.objects.selected) < 500
+        return sum(len(edit_mesh(obj).verts) for obj in edited_objects(context)) < _HEAVY_MESH
+    return len(bpy.data.objects) < _HEAVY_FILE and len(context.view_layer.objects.selected) < _HEAVY_SELECTION
 
 
 def apply_to_selection(context: Context, transform: Transform, options: Options, journal: Journal) -> None:
@@ -92,28 +96,3 @@ def _checked(objects: Any) -> list[Object]:
         return list(dict.fromkeys(obj.original for obj in listed))
     except ReferenceError:
         raise AnyAxisError("One of the objects has been deleted") from None
-
-
-@contextmanager
-def _evaluated(objects: list[Object]) -> Iterator[None]:
-    """Have Blender evaluate these objects for a while, even if they are disabled or in no scene."""
-    arrays.update()
-    unseen = [obj for obj in objects if not obj.visible_get()]
-    if not unseen:
-        yield
-        return
-    disabled = [obj for obj in unseen if obj.hide_viewport]
-    stage = bpy.data.collections.new("Any Axis")
-    try:
-        bpy.context.scene.collection.children.link(stage)
-        for obj in unseen:
-            stage.objects.link(obj)
-        for obj in disabled:
-            obj.hide_viewport = False
-        arrays.update()
-        yield
-    finally:
-        for obj in disabled:
-            obj.hide_viewport = True
-        bpy.data.collections.remove(stage)
-        arrays.update()

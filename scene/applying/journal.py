@@ -1,32 +1,55 @@
-"""All or nothing: every write says how to take it back."""
+"""The record of one operation: how to take back each write, and what to tell the user."""
 
+import math
+from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass
 from types import TracebackType
 from typing import Any
 
 import bpy
 
-from ...core.errors import AnyAxisError
-from ..data import arrays
+from ...core.errors import AnyAxisError, InexactError
+from ..data import arrays, units
 from ..data.arrays import Array
 from ..data.progress import Progress
 
+_NAMES_IN_A_NOTE = 3
+
+
+@dataclass(frozen=True)
+class Miss:
+    """Something that would not land where the matrix says."""
+
+    name: str
+    cause: str
+    """A clause about it: 'its constraint "Track To" overrides the result'."""
+    way_out: str = ""
+    distance: float = 0.0
+    """How far off it is, where that has been measured."""
+    fault: str = "cannot land exactly"
+    """What a refusal says of it, before the cause."""
+
 
 class Journal(Progress):
-    """The changes of one operation. As a context manager, it finishes them or puts everything back."""
+    """The changes of one operation. As a context manager, it finishes them or puts everything back.
 
-    def __init__(self) -> None:
+    With `force`, what is inexact is warned of rather than refused. A `tentative` operation only shows its result
+    during a drag, and will be rolled back.
+    """
+
+    def __init__(self, *, force: bool = False, tentative: bool = False) -> None:
         super().__init__()
+        self.force, self.tentative = force, tentative
         self._undos: list[Callable[[], object]] = []
         self._finishers: list[Callable[[], object]] = []
-        self._notes: dict[str, list[str]] = {}
+        self._remarks: list[tuple[bool, str, str]] = []  # Whether it is a warning, the message, and a name.
+        self._misses: list[Miss] = []
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         try:
             if error is None:
-                for finisher in self.each(self._finishers):
-                    finisher()
-                arrays.update()
+                self.finish()
         except Exception as failure:
             error = failure
         finally:
@@ -36,6 +59,13 @@ class Journal(Progress):
             if isinstance(error, Exception) and not isinstance(error, AnyAxisError):
                 raise AnyAxisError(f"Writing failed, so everything was put back: {error!r}") from error
             raise error
+
+    def finish(self) -> None:
+        """Do the writes that were put off. Nothing may be refused after this."""
+        finishers, self._finishers = self._finishers, []
+        for finisher in self.each(finishers):
+            finisher()
+        arrays.update()
 
     def undo_with(self, undo: Callable[[], object]) -> None:
         """Say how to take back the write that comes next."""
@@ -63,24 +93,77 @@ class Journal(Progress):
         self.undo_with(lambda: put(old))
         put(new)
 
-    def roll_back(self) -> None:
-        """Take back every write, the last one first."""
+    def mark(self) -> tuple[int, ...]:
+        """This moment, to roll back to."""
+        return len(self._undos), len(self._finishers), len(self._remarks), len(self._misses)
+
+    def roll_back(self, mark: tuple[int, ...] = (0, 0, 0, 0), *, keep_words: bool = False) -> None:
+        """Take back every write since a mark, the last one first; and unless it is kept, what was said of them."""
         self.end()
-        self._finishers.clear()
-        while self._undos:
+        undos, finishers, remarks, misses = mark
+        del self._finishers[finishers:]
+        if not keep_words:
+            del self._remarks[remarks:], self._misses[misses:]
+        while len(self._undos) > undos:
             self._undos.pop()()
         arrays.update()
 
     def note(self, message: str, name: str = "") -> None:
         """Tell the user something. Names with the same message are gathered at its `{}`."""
-        self._notes.setdefault(message, []).append(name)
+        self._remarks.append((False, message, name))
+
+    def warn(self, message: str, name: str = "") -> None:
+        """As `note`, for what is not as the user would expect."""
+        self._remarks.append((True, message, name))
+
+    def allow(self, misses: list[Miss]) -> None:
+        """Let these through, with a warning."""
+        self._misses += misses
+
+    def object_to(self, misses: list[Miss]) -> None:
+        """Refuse because of these; or with `force`, let them through."""
+        if misses and not self.force:
+            first, count = misses[0], len({miss.name for miss in misses})
+            way_out = f"{first.way_out}, or use Apply Anyway (force)" if first.way_out else "Use Apply Anyway (force)"
+            raise InexactError(counted(f'"{first.name}" {first.fault}: {first.cause}. {way_out}', count))
+        self.allow(misses)
 
     @property
     def notes(self) -> list[str]:
         """What the user should know, each thing once."""
-        return [message.replace("{}", _listed(list(dict.fromkeys(names)))) for message, names in self._notes.items()]
+        return _gathered([(message, name) for warns, message, name in self._remarks if not warns], _NAMES_IN_A_NOTE)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is off, by how much and why. Of several causes for one object, the one that was found first counts."""
+        causes: dict[str, str] = {}
+        distances: dict[str, float] = defaultdict(float)
+        for miss in self._misses:
+            cause = causes.setdefault(miss.name, miss.cause)
+            distances[cause] = max(distances[cause], miss.distance)
+        remarks = [(f"{{}} {_how_far(distances[cause])}: {cause}", name) for name, cause in causes.items()]
+        return _gathered(remarks + [(message, name) for warns, message, name in self._remarks if warns], None)
 
 
-def _listed(names: list[str]) -> str:
-    quoted = ", ".join(f'"{name}"' for name in names[:3])
-    return quoted + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+def counted(message: str, count: int) -> str:
+    """A refusal that names the first of `count` offenders."""
+    return message if count < 2 else f"{message}. In all, {count:,} are in the way"
+
+
+def _how_far(distance: float) -> str:
+    if not 0 < distance < math.inf:
+        return "may be off"
+    return f"ended up to {units.length(bpy.context.scene, distance)} off"
+
+
+def _gathered(remarks: list[tuple[str, str]], limit: int | None) -> list[str]:
+    names: dict[str, dict[str, None]] = defaultdict(dict)
+    for message, name in remarks:
+        names[message][name] = None
+    return [message.replace("{}", listed(list(each), limit), 1) for message, each in names.items()]
+
+
+def listed(names: list[str], limit: int | None = _NAMES_IN_A_NOTE) -> str:
+    """Names in quotes, as many as `limit`."""
+    quoted = ", ".join(f'"{name}"' for name in names[:limit])
+    return f"{quoted} and {len(names) - limit} more" if limit and len(names) > limit else quoted

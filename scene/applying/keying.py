@@ -1,32 +1,95 @@
-"""Auto Keying, under the same preferences as Blender's own transforms."""
+"""Auto Keying, under the same preferences as Blender's own transforms; and a warning where no key holds a change."""
 
 from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import PoseBone
 
 from ...core.channels import Channels
-from ...core.values import Array
-from ..data.channels import properties
+from ...core.values import Mask
+from ..data.channels import keyed_paths, properties
+from ..data.selection import viewport_override
 from .journal import Journal
 
+_UNKEYED = "{} is animated, and goes back on the next frame: "
 
-def key(items: list[Any], channels: Channels, changed: Array, journal: Journal) -> None:
-    """Key the channels of objects or pose bones."""
+
+def is_on() -> bool:
+    """Whether Auto Keying is on."""
+    return bpy.context.scene.tool_settings.use_keyframe_insert_auto
+
+
+def key_or_warn(items: list[Any], channels: Channels, changed: Mask, journal: Journal) -> None:
+    """Have the `changed` channels of objects or pose bones keyed once all has landed."""
+    if is_on():
+        journal.finish_with(lambda: _key(items, channels, changed, journal))
+    elif bpy.data.actions:
+        way_out = "" if isinstance(items[0], PoseBone) else ", or set Method to Parent to carry the animation"
+        for item, _ in _animated(items, channels, changed):
+            journal.warn(_UNKEYED + "key the change" + way_out, item.name)
+
+
+def _animated(items: list[Any], channels: Channels, changed: Mask) -> list[tuple[Any, str]]:
+    """The items and the names of their changed properties that an action or an NLA strip sets."""
+    paths = {owner: keyed_paths(owner) for owner in {item.id_data for item in items} if owner.animation_data}
+    return [
+        (item, name)
+        for at, item in enumerate(items)
+        if item.id_data in paths
+        for name, columns in properties(channels.modes[at])
+        if changed[at, columns].any() and item.path_from_id(name) in paths[item.id_data]
+    ]
+
+
+def _key(items: list[Any], channels: Channels, changed: Mask, journal: Journal) -> None:
+    scene = bpy.context.scene
+    if scene.tool_settings.use_keyframe_insert_keyingset and scene.keying_sets_all.active:
+        keyed = _key_by_set(items)
+    else:
+        keyed = _key_channels(items, channels, changed, journal)
+    for owner in {item.id_data for item in items}:
+        owner.update_tag(refresh={"OBJECT"})  # Or Blender goes on evaluating it without its new action.
+    for item, name in _animated(items, channels, changed):
+        if (item.id_data, item.path_from_id(name)) not in keyed:
+            journal.warn(_UNKEYED + "Auto Keying, as it is set, left a channel out", item.name)
+
+
+def _key_channels(items: list[Any], channels: Channels, changed: Mask, journal: Journal) -> set[tuple[Any, str]]:
+    """Return the data-blocks and paths whose changed values all got a key."""
     preferences, tools = bpy.context.preferences.edit, bpy.context.scene.tool_settings
     wishes = {
         "INSERTKEY_AVAILABLE": preferences.use_keyframe_insert_available,
         "INSERTKEY_REPLACE": tools.auto_keying_mode == "REPLACE_KEYS",
         "INSERTKEY_CYCLE_AWARE": tools.use_keyframe_cycle_aware,
     }
-    options = {flag for flag, wanted in wishes.items() if wanted}
+    how = {"options": {flag for flag, wanted in wishes.items() if wanted}, "keytype": tools.keyframe_type}
+    keyed = set()
     for at, item in enumerate(journal.each(items)):
-        group = item.name if isinstance(item, bpy.types.PoseBone) else "Object Transforms"
+        group = item.name if isinstance(item, PoseBone) else "Object Transforms"
         for name, columns in properties(channels.modes[at]):
             if preferences.use_auto_keyframe_insert_needed and not changed[at, columns].any():
                 continue
-            for index in np.flatnonzero(~channels.held[at, columns]).tolist():
-                try:
-                    item.keyframe_insert(name, index=index, group=group, options=options, keytype=tools.keyframe_type)
-                except RuntimeError:
-                    journal.note("Auto Keying could not key every channel of {}", item.name)
+            free = np.flatnonzero(~channels.held[at, columns]).tolist()
+            failed = [index for index in free if not _insert(item, name, index=index, group=group, **how)]
+            if not changed[at, columns][failed].any():
+                keyed.add((item.id_data, item.path_from_id(name)))
+    return keyed
+
+
+def _insert(item: Any, name: str, **how: Any) -> bool:
+    try:
+        return bool(item.keyframe_insert(name, **how))
+    except RuntimeError:  # A locked curve, a linked action, or an NLA stack that cannot give the value.
+        return False
+
+
+def _key_by_set(items: list[Any]) -> set[tuple[Any, str]]:
+    """Key the active keying set, as if just these were selected; return the data-blocks and paths in it."""
+    context, chosen = bpy.context, "selected_pose_bones" if isinstance(items[0], PoseBone) else "selected_objects"
+    with context.temp_override(**viewport_override(), **{chosen: items}):
+        try:
+            bpy.ops.anim.keyframe_insert(type="__ACTIVE__")
+        except RuntimeError:  # No viewport, or nothing that the set could key.
+            return set()
+        return {(path.id, path.data_path) for path in context.scene.keying_sets_all.active.paths}

@@ -13,6 +13,8 @@ from ...core.errors import AnyAxisError
 from ...core.values import Array
 
 FLOAT32_LIMIT = 1e38
+FLOAT_FIELDS = {"FLOAT": ("value", 1), "FLOAT_VECTOR": ("vector", 3), "QUATERNION": ("value", 4)}
+"""For some types of attribute, the property that holds a value, and its width."""
 MESH_TYPES = ("MESH", "CURVE", "SURFACE", "FONT")
 
 
@@ -61,10 +63,36 @@ def positions(geometry: Any) -> Array:
     return read(attribute.data, "vector", 3) if attribute else np.empty((0, 3), np.float32)
 
 
+def values(attribute: Any) -> Array:
+    """All values of an attribute of floats."""
+    return read(attribute.data, *FLOAT_FIELDS[attribute.data_type])
+
+
+def set_values(geometry: Any, name: str, new: Array) -> None:
+    """Set all values of an attribute of floats, and have Blender drop what it derived from the old positions."""
+    attribute = geometry.attributes[name]
+    write(attribute.data, FLOAT_FIELDS[attribute.data_type][0], new)
+    if name != "position":
+        return
+    if hasattr(geometry, "tag_positions_changed"):
+        geometry.tag_positions_changed()
+    elif isinstance(geometry, bpy.types.Mesh):
+        geometry.vertices[0].co = new[0]
+    elif isinstance(geometry, bpy.types.PointCloud):
+        geometry.points[0].co = new[0]
+    else:
+        geometry.points[0].position = new[0]
+
+
 def edges(mesh: Any) -> Array:
     """The two vertex indices of each edge."""
     attribute = mesh and mesh.attributes.get(".edge_verts")
     return read(attribute.data, "value", 2, np.int32) if attribute else np.empty((0, 2), np.int32)
+
+
+def triangles(mesh: Any) -> Array:
+    """The three vertex indices of each triangle that the faces are drawn as."""
+    return read(mesh.loop_triangles, "vertices", 3, np.int32)
 
 
 def stacked(vectors: Iterable[Any]) -> Array:

@@ -1,13 +1,14 @@
 """Read and write the location, rotation and scale of objects or pose bones, in batches."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import PoseBone
 
 from ...core.channels import AXIS_ANGLE, LOCATION, QUATERNION, ROTATION, SCALE, Channels
+from ...core.values import Mask, Matrices
 from . import arrays, compat, links
 from .arrays import Array
 
@@ -30,23 +31,37 @@ def _in_use(modes: Array) -> list[tuple[str, slice, Array]]:
 
 
 class Batch:
-    """Some items of a Blender collection. `locate` gives their indices in it from its length, as that may change."""
+    """Some objects, or some pose bones, whose properties are read together."""
 
-    def __init__(self, collection: Any, items: Sequence[Any], locate: Callable[[int], Array]) -> None:
-        self.collection, self.items, self._locate = collection, items, locate
+    def __init__(self, items: Sequence[Any]) -> None:
+        self.items = items
+        self._count, self._rows = -1, np.empty(0, int)
 
-    def get(self, name: str, width: int = 1, dtype: type = np.float32, count: int = 0) -> Array:
-        """One property of each item."""
-        values = arrays.read(self.collection, name, width, dtype, count)
-        return values[self._locate(len(values))]
+    def get(self, name: str, width: int = 1, dtype: type = np.float32) -> Array:
+        """One property of each item. An enum gives its number, and a matrix its columns one after the other."""
+        if isinstance(self.items[0], PoseBone):
+            bones = self.items[0].id_data.pose.bones
+            return arrays.read(bones, name, width, dtype)[[bones.find(bone.name) for bone in self.items]]
+        count = len(bpy.data.objects)
+        if count != self._count:
+            known = arrays.read(bpy.data.objects, "session_uid", dtype=np.int32, count=count)
+            order = np.argsort(known)
+            wanted = [obj.session_uid for obj in self.items]
+            self._count, self._rows = count, order[np.searchsorted(known, wanted, sorter=order)]
+        return arrays.read(bpy.data.objects, name, width, dtype, count)[self._rows]
 
-    def matrices(self, name: str) -> Array:
+    def matrices(self, name: str) -> Matrices:
         """One 4x4 property of each item."""
         return np.array(self.get(name, 16).reshape(-1, 4, 4).transpose(0, 2, 1), np.float64, order="C")
 
+    def is_among(self, name: str, identifiers: Iterable[str]) -> Mask:
+        """For which items an enum property has one of these values."""
+        known = self.items[0].bl_rna.properties[name].enum_items
+        return np.isin(self.get(name, dtype=np.int32), [known[each].value for each in identifiers if each in known])
+
     def channels(self, maybe_driven: Sequence[int]) -> Channels:
         """The channels as they are now, with locked and driven ones held."""
-        get = partial(self.get, count=len(self.collection))
+        get = self.get
         modes = get("rotation_mode", dtype=np.int32)
         values, deltas = np.zeros((2, len(modes), 10))
         deltas[:, SCALE], deltas[modes == QUATERNION, 3] = 1, 1
@@ -81,8 +96,16 @@ def driven(item: Any, mode: int) -> list[int]:
     ]
 
 
+def keyed_paths(owner: Any) -> set[str]:
+    """The properties of a data-block that its action or its NLA strips set on a frame change."""
+    animation = owner.animation_data
+    if not animation:
+        return set()
+    players = [animation, *(strip for track in animation.nla_tracks if not track.mute for strip in track.strips)]
+    players += [inner for strip in players[1:] for inner in strip.strips]
+    return {curve.data_path for player in players for curve in compat.fcurves(player) if not curve.mute}
+
+
 def is_keyed(obj: bpy.types.Object) -> bool:
-    """Whether an action or NLA strips may set the object's channels on a frame change."""
-    paths = (curve.data_path.removeprefix("delta_") for curve in compat.fcurves(obj))
-    keyed = any(path.startswith(("location", "rotation_", "scale")) for path in paths)
-    return keyed or bool(obj.animation_data and obj.animation_data.nla_tracks)
+    """Whether an action or NLA strips set any of the object's channels."""
+    return any(path.removeprefix("delta_").startswith(("location", "rotation_", "scale")) for path in keyed_paths(obj))

@@ -4,27 +4,32 @@ from collections.abc import Iterator
 from typing import Any
 
 import bpy
+from bpy.types import Action, Mesh, Object
+
+from ...core.matrices import mapped
+from ...core.values import Matrix4, Points
+from . import arrays
 
 PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 """What a file path property needs to take `//` without a warning."""
 
 
-def fcurves(owner: Any) -> list[Any]:
-    """The F-Curves of the action that is assigned to a data-block."""
-    animation = owner.animation_data
-    if not animation or not animation.action:
+def fcurves(player: Any) -> list[Any]:
+    """The F-Curves that animation data, or an NLA strip, plays."""
+    if not player or not player.action:
         return []
     if bpy.app.version < (4, 4):
-        return list(animation.action.fcurves)
-    strips = [strip for layer in animation.action.layers for strip in layer.strips if animation.action_slot]
-    return [curve for strip in strips if (bag := strip.channelbag(animation.action_slot)) for curve in bag.fcurves]
+        return list(player.action.fcurves)
+    strips = [strip for layer in player.action.layers for strip in layer.strips if player.action_slot]
+    return [curve for strip in strips if (bag := strip.channelbag(player.action_slot)) for curve in bag.fcurves]
 
 
-def share_action(source: Any, other: Any) -> None:
-    """Animate `other` with the very F-Curves of `source`."""
-    other.animation_data_create().action = source.animation_data.action
-    if bpy.app.version >= (4, 4):
-        other.animation_data.action_slot = source.animation_data.action_slot
+def assign_action(owner: Any, action: Action, like: Any) -> None:
+    """Animate `owner` with an action, or a copy of one, that animates `like`: by the same F-Curves."""
+    slot = like.animation_data.action_slot if bpy.app.version >= (4, 4) else None
+    owner.animation_data_create().action = action
+    if slot:
+        owner.animation_data.action_slot = action.slots[slot.identifier]
 
 
 def node_inputs(modifier: Any) -> Iterator[tuple[Any, str]]:
@@ -38,7 +43,44 @@ def node_inputs(modifier: Any) -> Iterator[tuple[Any, str]]:
         yield from ((modifier, f'["{key}"]') for key in list(modifier.keys()))
 
 
-def normal_vectors(mesh: Any) -> Any:
-    """The attribute that holds a mesh's custom normals as plain vectors; None if they are encoded, or absent."""
+def modifiers(obj: Object) -> list[Any]:
+    """The modifiers that show in the viewport or in a render. Before 4.3, Grease Pencil has a stack of its own."""
+    stack = [*obj.modifiers, *getattr(obj, "grease_pencil_modifiers", ())]
+    return [modifier for modifier in stack if modifier.show_viewport or modifier.show_render]
+
+
+def has_encoded_normals(mesh: Mesh) -> bool:
+    """Whether custom normals are stored relative to the faces. From 4.5 they may be plain vectors instead."""
     attribute = mesh.attributes.get("custom_normal") if bpy.app.version >= (4, 5) else None
-    return attribute if attribute and attribute.data_type == "FLOAT_VECTOR" else None
+    return mesh.has_custom_normals and not (attribute and attribute.data_type == "FLOAT_VECTOR")
+
+
+def layer_space(obj: Object, layer: Any) -> Matrix4:
+    """The matrix from a Grease Pencil layer's points to the world, from 4.3."""
+    if not layer.parent:
+        return arrays.to_array(obj.matrix_world @ layer.matrix_local)
+    above = layer.parent.matrix_world
+    if layer.parent.pose and layer.parent_bone in layer.parent.pose.bones:
+        above = above @ layer.parent.pose.bones[layer.parent_bone].matrix
+    return arrays.to_array(above @ layer.matrix_parent_inverse @ layer.matrix_local)
+
+
+def stroke_points(shown: Any) -> Iterator[Points]:
+    """The world positions of an evaluated Grease Pencil object's points on this frame."""
+    for layer in shown.data.layers:
+        if shown.type == "GPENCIL":
+            for stroke in layer.active_frame.strokes if layer.active_frame else ():
+                yield mapped(arrays.to_array(shown.matrix_world), arrays.read(stroke.points, "co", 3))
+        elif (frame := layer.current_frame()) and frame.drawing:
+            yield mapped(layer_space(shown, layer), arrays.positions(frame.drawing))
+
+
+def protect_undo() -> None:
+    """Call this before adding a data-block in Edit Mode.
+
+    Before 5.0, undoing that goes back to the last step that stored the whole file, which loses what has been changed
+    outside the edited data since. A data-block that comes and goes makes the next step store the whole file.
+    """
+    if bpy.app.version < (5, 0) and bpy.context.mode.startswith("EDIT") and bpy.ops.ed.undo_push.poll():
+        bpy.data.texts.remove(bpy.data.texts.new("Any Axis"))
+        bpy.ops.ed.undo_push(message="Before Adding")

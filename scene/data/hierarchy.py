@@ -1,17 +1,20 @@
-"""Who hangs from whom, read once for the whole file, and the order in which objects can be placed."""
+"""Who hangs from whom, read once for the whole file."""
 
+import itertools
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
 
 import bpy
-import numpy as np
-from bpy.types import Object
+from bpy.types import ID, Collection, Object, Scene, Screen, WindowManager
 
+from ...core.errors import AnyAxisError
 from . import arrays, links
-from .arrays import Array
-from .channels import Batch
+
+HELPER_MARK = "any_axis_helper"
+"""The custom property that marks a helper Empty in saved files. Its value is the format's version."""
+_STAGE_MARK = "any_axis_stage"
 
 
 class Hierarchy:
@@ -20,22 +23,35 @@ class Hierarchy:
     def __init__(self) -> None:
         self.children: dict[Object, list[Object]] = defaultdict(list)
         for obj in bpy.data.objects:
-            if parent := obj.parent:
+            if (parent := obj.parent) and obj.users:  # One without users has been deleted.
                 self.children[parent].append(obj)
 
     @cached_property
-    def collections(self) -> dict[Object, list[Any]]:
-        """The editable collections that each object is in."""
+    def helpers(self) -> set[Object]:
+        """The helpers that are still only that: nothing of the user's is on them, or points at them."""
+        marked = [obj for obj in self.children if HELPER_MARK in obj and _is_untouched(obj)]
+        return unwatched([obj for obj in marked if all(map(has_plain_parent, self.children[obj]))])
+
+    @cached_property
+    def instancers(self) -> list[Object]:
+        """The objects that show instances of others."""
+        flags = arrays.read(bpy.data.objects, "is_instancer", dtype=bool)
+        return list(itertools.compress(bpy.data.objects, flags.tolist())) if flags.any() else []
+
+    @cached_property
+    def _homes(self) -> dict[Object, list[Collection]]:
         found = defaultdict(list)
-        for collection in (*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes)):
-            if not collection.library and not collection.override_library:
-                for obj in collection.objects:
-                    found[obj].append(collection)
+        for collection in plain_collections():
+            for obj in collection.objects:
+                found[obj].append(collection)
         return found
 
     def link_beside(self, new: Object, neighbor: Object) -> None:
-        """Put a new object in the collections of another."""
-        for collection in self.collections.get(neighbor) or [bpy.context.scene.collection]:
+        """Put a new object in the plain collections of another, or else in the scene's own."""
+        scene = bpy.context.scene
+        if scene.library or scene.override_library:
+            raise AnyAxisError(f'The scene "{scene.name}" is linked from another file. Make it local')
+        for collection in self._homes.get(neighbor) or [scene.collection]:
             collection.objects.link(new)
 
     def with_descendants(self, objects: list[Object]) -> list[Object]:
@@ -48,20 +64,69 @@ class Hierarchy:
         return found
 
 
-def batch_of(objects: list[Object]) -> Batch:
-    """The objects as a batch that stays valid while others are added and removed."""
-    wanted = np.array([obj.session_uid for obj in objects], np.int32)
-    indices: dict[int, Array] = {}
+def _is_untouched(helper: Object) -> bool:
+    if helper.parent or helper.constraints or helper.animation_data or helper.library or helper.override_library:
+        return False
+    deltas = (*helper.delta_location, *helper.delta_rotation_euler, *(size - 1 for size in helper.delta_scale))
+    return helper.rotation_mode == "XYZ" and helper.instance_type == "NONE" and not any(deltas)
 
-    def locate(count: int) -> Array:
-        if count not in indices:
-            known = arrays.read(bpy.data.objects, "session_uid", dtype=np.int32)
-            order = np.argsort(known)
-            indices.clear()
-            indices[count] = order[np.searchsorted(known, wanted, sorter=order)]
-        return indices[count]
 
-    return Batch(bpy.data.objects, objects, locate)
+def plain_collections() -> list[Collection]:
+    """The editable collections that only sort objects.
+
+    Being in any other has a meaning: it is scattered, cut with, simulated or instanced, or lies in one that is.
+    """
+    users = bpy.data.user_map(subset=bpy.data.collections) if bpy.data.collections else {}
+    meant = {each for each in users if not all(_only_holds(user, each) for user in users[each])}
+    meant.update([inner for each in meant for inner in each.children_recursive])
+    every = (*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes))
+    return [
+        each for each in every if not (each in meant or each.library or each.override_library or _STAGE_MARK in each)
+    ]
+
+
+def _only_holds(user: ID, collection: Collection) -> bool:
+    if not isinstance(user, Scene):
+        return isinstance(user, Collection | Screen | WindowManager)
+    world = user.rigidbody_world
+    return not world or collection not in (world.collection, world.constraints, world.effector_weights.collection)
+
+
+def unwatched(objects: list[Object]) -> set[Object]:
+    """Those of the objects that nothing points at but their collections and their children."""
+    users = bpy.data.user_map(subset=objects) if objects else {}
+    return {obj for obj in objects if all(_only_hangs(user, obj) for user in users[obj])}
+
+
+def _only_hangs(user: ID, obj: Object) -> bool:
+    if isinstance(user, Object):
+        return user.parent == obj and obj not in links.targets(user)
+    return isinstance(user, Collection | Scene)
+
+
+@contextmanager
+def staged(objects: list[Object]) -> Iterator[None]:
+    """Have Blender evaluate these objects for a while, even if they are disabled or in no scene."""
+    unseen = [obj for obj in objects if not obj.visible_get()]
+    if not unseen:
+        yield
+        return
+    disabled = [obj for obj in unseen if obj.hide_viewport]
+    stage = bpy.data.collections.new("Any Axis")
+    stage[_STAGE_MARK] = True
+    try:
+        bpy.context.scene.collection.children.link(stage)
+        for obj in unseen:
+            stage.objects.link(obj)
+        for obj in disabled:
+            obj.hide_viewport = False
+        arrays.update()
+        yield
+    finally:
+        for obj in disabled:
+            obj.hide_viewport = True
+        bpy.data.collections.remove(stage)
+        arrays.update()
 
 
 def has_plain_parent(obj: Object) -> bool:
@@ -71,51 +136,11 @@ def has_plain_parent(obj: Object) -> bool:
     return obj.parent_type in ("OBJECT", "ARMATURE", "LATTICE") and not follows_path
 
 
-@dataclass(frozen=True)
-class Schedule:
-    """When each object of a list can be placed.
-
-    An object that hangs plainly from another moves with it in a way known beforehand: that one is its
-    `carrier` (-1 for none), and both go in one round. Where a constraint, a driver, a bone or a vertex
-    stands between them, only an update of the scene tells, so it waits for a later round.
-    """
-
-    rounds: Array
-    carriers: Array
-
-    @staticmethod
-    def of(objects: list[Object], attached: list[int]) -> "Schedule":
-        """`attached` are the indices of those that have a parent, constraints or drivers."""
-        rounds, carriers = np.zeros(len(objects), int), np.full(len(objects), -1)
-        rows = {obj: row for row, obj in enumerate(objects)} if attached else {}
-        # For each object: the last round that moves it (-1 for none), and the row whose motion it shares.
-        known: dict[Object, tuple[int, int]] = {}
-        opened: dict[Object, tuple[bool, list[Object]]] = {}
-        stack = [objects[row] for row in attached]
-        while stack:
-            obj = stack[-1]
-            if obj not in opened:
-                opened[obj] = _needs(obj)
-                stack += [other for other in opened[obj][1] if other not in opened]
-                continue
-            if stack.pop() in known:
-                continue
-            plain, needs = opened[obj]
-            last, carrier = max((known.get(other, (-1, -1)) for other in needs), default=(-1, -1))
-            carrier = carrier if plain else -1
-            if (row := rows.get(obj)) is not None:
-                rounds[row], carriers[row] = last + (carrier < 0), carrier
-                last, carrier = rounds[row], row
-            known[obj] = (last, carrier)
-        return Schedule(rounds, carriers)
+def has_hidden_space(obj: Object) -> bool:
+    """Whether a bone, vertices, a path or a constraint acts as a parent: then only `world basis⁻¹` tells how."""
+    return bool(obj.parent and not has_plain_parent(obj)) or (bool(obj.constraints) and links.acts_as_parent(obj))
 
 
-def _needs(obj: Object) -> tuple[bool, list[Object]]:
-    """Whether the object hangs plainly from its parent, and the objects that it depends on."""
-    parent = obj.parent
-    needs = [parent] if parent else []
-    if parent and not has_plain_parent(obj):
-        return False, [*needs, *links.targets(obj), *links.targets(parent)]
-    if (obj.constraints and links.constraints(obj)) or (obj.animation_data and links.drivers(obj)):
-        return False, [*needs, *links.targets(obj)]
-    return True, needs
+def is_read_only(block: ID) -> bool:
+    """Whether a data-block is linked, or is an override that users may not edit."""
+    return bool(block.library or (block.override_library and block.override_library.is_system_override))

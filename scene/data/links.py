@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-import bpy
-from bpy.types import Object
+from bpy.types import Collection, Object
 
 from . import compat
 
@@ -43,25 +42,27 @@ def _driver_slots(owner: Any) -> Iterator[Slot]:
         yield from ((target, "id") for variable in curve.driver.variables for target in variable.targets)
 
 
-def object_slots(obj: Object) -> Iterator[Slot]:
-    """Where the object itself, its parent aside, may point at others."""
-    for owner in (obj, *(obj.pose.bones if obj.pose else ())):
-        for constraint in owner.constraints:
-            for part in (constraint, *getattr(constraint, "targets", ())):
-                yield from _pointers(part)
-    for modifier in obj.modifiers:
+def _constraint_slots(owner: Any) -> Iterator[Slot]:
+    for constraint in constraints(owner):
+        for part in (constraint, *getattr(constraint, "targets", ())):
+            yield from _pointers(part)
+
+
+def _shape_slots(obj: Object) -> Iterator[Slot]:
+    for bone in obj.pose.bones if obj.pose else ():
+        yield from _constraint_slots(bone)
+    for modifier in compat.modifiers(obj):
         for part in (modifier, *getattr(modifier, "projectors", ())):
             yield from _pointers(part)
         if modifier.type == "NODES":
             yield from compat.node_inputs(modifier)
-    yield from _driver_slots(obj)
-
-
-def data_slots(data: Any) -> Iterator[Slot]:
-    """Where an object's data may point at objects."""
-    yield from _pointers(data)
-    yield from _driver_slots(data)
-    yield from _driver_slots(getattr(data, "shape_keys", None))
+    for node in nodes(obj):
+        yield from _pointers(node)
+        yield from ((socket, "default_value") for socket in node.inputs if socket.type in ("OBJECT", "COLLECTION"))
+    for part in (obj.data, *getattr(obj.data, "layers", ())) if obj.data else ():
+        yield from _pointers(part)
+    for owner in (obj, obj.data, getattr(obj.data, "shape_keys", None)):
+        yield from _driver_slots(owner)
 
 
 def nodes(obj: Object) -> Iterator[Any]:
@@ -74,32 +75,43 @@ def nodes(obj: Object) -> Iterator[Any]:
                 trees.append(inner)
 
 
+def shape_targets(obj: Object) -> set[Object]:
+    """The other objects that can change this one's own shape."""
+    deformer = {obj.parent} if obj.parent and obj.parent_type in ("ARMATURE", "LATTICE") else set()
+    return (_objects_in(_shape_slots(obj)) | deformer) - {obj}
+
+
 def targets(obj: Object) -> set[Object]:
-    """The other objects that can change where this one's points are, its parent aside."""
-    slots = [*object_slots(obj), *(data_slots(obj.data) if obj.data else ())]
-    for node in nodes(obj):
-        slots += _pointers(node)
-        slots += [(socket, "default_value") for socket in node.inputs if socket.type in ("OBJECT", "COLLECTION")]
+    """The other objects that can change this one's shape or, by a constraint, its place."""
+    return (shape_targets(obj) | _objects_in(_constraint_slots(obj))) - {obj}
+
+
+def _objects_in(slots: Iterator[Slot]) -> set[Object]:
     found: set[Object] = set()
     for owner, name in slots:
         value = owner.path_resolve(name)
         if isinstance(value, Object):
             found.add(value)
-        elif isinstance(value, bpy.types.Collection):
+        elif isinstance(value, Collection):
             found.update(value.all_objects)
-    return found - {obj}
+    return found
 
 
-def repoint(slots: Iterator[Slot], replacements: dict[Object, Object]) -> None:
-    """Make the slots that point at an object point at its replacement."""
-    for owner, name in list(slots):
-        old = owner.path_resolve(name)
-        if not isinstance(old, Object) or old not in replacements:
-            continue
-        if name.startswith("["):
-            owner[name[2:-2]] = replacements[old]
-        elif isinstance(owner, bpy.types.HookModifier):  # A hook forgets its rest position with its object.
-            rest = owner.matrix_inverse.copy()
-            owner.object, owner.matrix_inverse = replacements[old], rest
-        else:
-            setattr(owner, name, replacements[old])
+def shown_by(collection: Collection) -> set[Object]:
+    """The objects that an instance of a collection shows, through the instances in it too."""
+    collections, found = [collection], set()
+    for each in collections:
+        for obj in each.all_objects:
+            found.add(obj)
+            if obj.instance_collection and obj.is_instancer and obj.instance_collection not in collections:
+                collections.append(obj.instance_collection)
+    return found
+
+
+def acts_as_parent(owner: Any) -> bool:
+    """Whether a constraint of an object or a pose bone multiplies its matrix from the left, as a parent does."""
+    return any(
+        each.type in ("CHILD_OF", "ARMATURE", "FOLLOW_PATH")
+        or (each.type == "COPY_TRANSFORMS" and each.mix_mode.startswith("BEFORE"))
+        for each in constraints(owner)
+    )

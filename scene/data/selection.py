@@ -1,14 +1,18 @@
 """What is selected: objects, and the elements of those that are being edited."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import bmesh
 import bpy
 import numpy as np
-from bpy.types import Context, Object
+from bpy.types import Context, Object, Spline
 
 from ...core import matrices
-from . import arrays
+from ...core.values import Mask
+from . import arrays, sheets
+from .access import curve_of, mesh_of
 from .arrays import Array
 from .progress import Progress
 
@@ -86,9 +90,53 @@ def selected_vertices(obj: Object, progress: Progress) -> list[Any]:
     return [*(vert for vert in progress.each(bm.verts) if vert.select and vert not in clicked), *clicked]
 
 
+def spline_points(spline: Spline) -> tuple[Any, str, int]:
+    """A spline's control points, the flag that selects one, and the width of its `co`."""
+    return (
+        (spline.bezier_points, "select_control_point", 3) if spline.type == "BEZIER" else (spline.points, "select", 4)
+    )
+
+
+def selected_strokes(obj: Any) -> list[tuple[Any, Any, Mask]]:
+    """For Grease Pencil before 4.3: each stroke that has selected points, as its layer, its points, and which."""
+    found = []
+    for layer in obj.data.layers:
+        frames = [
+            each for each in layer.frames if each == layer.active_frame or (obj.data.use_multiedit and each.select)
+        ]
+        for stroke in (stroke for frame in frames if not (layer.hide or layer.lock) for stroke in frame.strokes):
+            rows = arrays.read(stroke.points, "select", dtype=bool)
+            if rows.any():
+                found.append((layer, stroke.points, rows))
+    return found
+
+
+def is_wholly_selected(obj: Object) -> bool:
+    """Whether all points of an edited mesh or curve are selected."""
+    if obj.type == "MESH":
+        return mesh_of(obj).total_vert_sel == len(edit_mesh(obj).verts)
+    if obj.type != "CURVE":
+        return False
+    parts = map(spline_points, curve_of(obj).splines)
+    return all(arrays.read(points, flag, dtype=bool).all() for points, flag, _ in parts)
+
+
 def control_points(obj: Object) -> Array:
-    """The selected points of a curve, a surface, a lattice or an armature, in its own coordinates."""
-    data = obj.data
+    """The selected points of anything but a mesh, in its own coordinates."""
+    data: Any = obj.data
+    if obj.type in sheets.TYPES:
+        inward = matrices.inverted_placements(arrays.to_array(obj.matrix_world))
+        parts = [
+            matrices.mapped(inward @ sheet.world, arrays.positions(sheet.geometry)[sheet.selected()["position"]])
+            for sheet in sheets.edited_sheets(obj)
+        ]
+        return np.concatenate([np.empty((0, 3)), *parts])
+    if obj.type == "GPENCIL":
+        parts = [
+            matrices.mapped(arrays.to_array(layer.matrix_layer), arrays.read(points, "co", 3)[rows])
+            for layer, points, rows in selected_strokes(obj)
+        ]
+        return np.concatenate([np.empty((0, 3)), *parts])
     if obj.type == "LATTICE":
         return arrays.read(data.points, "co_deform", 3)[arrays.read(data.points, "select", dtype=bool)]
     if obj.mode == "POSE":
@@ -99,10 +147,40 @@ def control_points(obj: Object) -> Array:
         return joints[np.sort(np.unique(joints, axis=0, return_index=True)[1])]
     found = [np.empty((0, 3))]
     for spline in data.splines:
-        points, flag, width = (
-            (spline.bezier_points, "select_control_point", 3)
-            if spline.type == "BEZIER"
-            else (spline.points, "select", 4)
-        )
+        points, flag, width = spline_points(spline)
         found.append(arrays.read(points, "co", width)[arrays.read(points, flag, dtype=bool), :3])
     return np.concatenate(found)
+
+
+def select_only(objects: Iterable[Object], active: Object | None) -> None:
+    """Make these objects the selection."""
+    arrays.update()  # Until then, the view layer still lists removed objects.
+    layer = bpy.context.view_layer
+    for obj in list(layer.objects.selected):
+        obj.select_set(False)
+    for obj in objects:
+        obj.select_set(True)
+    layer.objects.active = active
+
+
+@contextmanager
+def outside_edit_mode() -> Iterator[None]:
+    """Leave Edit Mode for a moment, and come back with the same objects, which need not be the selected ones."""
+    objects = bpy.context.view_layer.objects
+    selected, edited = list(objects.selected), [obj for obj in objects if obj.mode == "EDIT"]
+    bpy.ops.object.mode_set(mode="OBJECT")
+    try:
+        yield
+    finally:
+        select_only(edited, objects.active)
+        bpy.ops.object.mode_set(mode="EDIT")
+        select_only(selected, objects.active)
+
+
+def viewport_override() -> dict[str, Any]:
+    """The context of a 3D Viewport that shows this scene, for operators that need one; empty if there is none."""
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D" and window.scene == bpy.context.scene:
+                return {"window": window, "area": area, "region": next(r for r in area.regions if r.type == "WINDOW")}
+    return {}

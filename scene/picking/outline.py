@@ -10,7 +10,9 @@ from ...core import matrices
 from ..applying import edit
 from ..data import arrays
 from ..data.arrays import Array
-from ..data.hierarchy import Hierarchy, batch_of
+from ..data.channels import Batch
+from ..data.evaluated import scattered
+from ..data.hierarchy import Hierarchy
 from ..data.progress import Progress
 from ..data.selection import control_points, edit_mesh, edited_objects, selected_objects, selected_vertices, to_world
 
@@ -26,24 +28,19 @@ def outline(context: Context, pinned: Object | None) -> Array:
     if context.mode == "OBJECT":
         chosen = [obj for obj in selected_objects(context) if obj != pinned]
         return _objects(context, [obj for obj in Hierarchy().with_descendants(chosen) if obj != pinned])
-    objects = edited_objects(context) if context.mode in edit.MOVERS else []
+    objects = edited_objects(context) if context.mode in edit.MODES else []
     share = MAX_LINES // max(len(objects), 1) + 1
     parts = [to_world(obj, _vertices(obj, share) if obj.type == "MESH" else _controls(obj, share)) for obj in objects]
     return np.concatenate([_NO_LINES, *parts])
 
 
-def _scattered(count: int, limit: int) -> Array:
-    """At most `limit` of `count` indices. Steps of the golden ratio fall in with no grid's rows, as a stride would."""
-    return np.arange(count) if count <= limit else np.unique((np.arange(limit) * 0.618034 % 1 * count).astype(int))
-
-
 def _thinned(items: Array, limit: int) -> Array:
-    return items[_scattered(len(items), limit)]
+    return items[scattered(len(items), limit)]
 
 
 def _objects(context: Context, objects: list[Object]) -> Array:
     if len(objects) > _MAX_DETAILED:
-        batch = batch_of([objects[at] for at in _scattered(len(objects), MAX_LINES // len(_BOX))])
+        batch = Batch([objects[at] for at in scattered(len(objects), MAX_LINES // len(_BOX))])
         worlds, corners = batch.matrices("matrix_world"), batch.get("bound_box", 24).reshape(-1, 8, 3)
         corners = corners @ worlds[:, :3, :3].transpose(0, 2, 1) + worlds[:, None, :3, 3]
         return corners[:, _BOX].reshape(-1, 2, 3)
@@ -77,7 +74,7 @@ def _vertices(obj: Object, limit: int) -> Array:
     if 2 * selected > limit:
         every = edit_mesh(obj).verts
         every.ensure_lookup_table()
-        sample = (every[at] for at in _scattered(len(every), len(every) * limit // (3 * selected)).tolist())
+        sample = (every[at] for at in scattered(len(every), len(every) * limit // (3 * selected)).tolist())
         verts = [vert for vert in sample if vert.select]
     else:
         verts = selected_vertices(obj, Progress(patience=np.inf))

@@ -74,7 +74,10 @@ class AnyAxisMatrix(parameters.Matrix, PropertyGroup):
     problem: StringProperty(description="Why the chosen matrix cannot be used as it is")
     found: CollectionProperty(type=AnyAxisFoundMatrix)
     index: IntProperty(
-        name="Matrix", description="Which of the matrices in the text to use", update=_choose, options=set()
+        name="Matrix",
+        description="Which of the matrices in the text to use",
+        update=_choose,
+        options=set(),
     )
     cells: FloatVectorProperty(
         name="Entry",

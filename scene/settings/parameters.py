@@ -1,5 +1,6 @@
 """Each operation's parameters, declared once for its operator, its panel page and the preview."""
 
+import inspect
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -49,9 +50,17 @@ def names_of(declaration: type) -> list[str]:
     return [
         name
         for base in reversed(declaration.__mro__)
-        if base.__module__ == __name__
-        for name in vars(base).get("__annotations__", ())
+        if base.__module__ == __name__ and base is not Forcible
+        for name in inspect.get_annotations(base)
     ]
+
+
+class Forcible:
+    """The option of whatever can be refused as inexact. It is never stored: the default stays strict."""
+
+    force: BoolProperty(
+        name="Apply Anyway", description="Apply what would be refused as inexact, and warn of what is off", **FRESH
+    )
 
 
 class Shared:

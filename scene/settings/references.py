@@ -158,14 +158,24 @@ class AnyAxisReference(PropertyGroup):
             found = Resolved(_reference((0, 0, 0), tuple(float(axis == self.axis) for axis in "XYZ")))
         return replace(found, reference=found.reference.flipped()) if self.flip else found
 
+    def release_deleted(self) -> None:
+        """Forget an object that has been deleted, all but its name."""
+        if self.object and _is_deleted(self.object):
+            name = self.object.name
+            self.object = None
+            self.object_name = name
+
     def _living_object(self) -> Object:
         obj = self.object
-        # This very pointer keeps a deleted object in the file, though in no scene.
-        if obj and (obj.visible_get() or obj.users_scene):
+        if obj and not _is_deleted(obj):
             return obj
         if name := obj.name if obj else self.object_name:
             raise AnyAxisError(f'"{name}" was deleted. Pick another reference')
         raise AnyAxisError("Choose the object that gives the axis")
+
+
+def _is_deleted(obj: Object) -> bool:
+    return not (obj.visible_get() or obj.users_collection)
 
 
 def typed(origin: Any, direction: Any, side: Any = (0, 0, 0)) -> Reference:

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty
-from bpy.types import Context, PropertyGroup
+from bpy.types import Context, PropertyGroup, Scene
 
 from ...core.errors import AnyAxisError
 from ...core.transform import Transform
@@ -145,6 +145,11 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
         except AnyAxisError as error:
             return str(error)
         return ""
+
+
+def settings_of(scene: Scene) -> AnyAxisSettings:
+    """`Scene.any_axis`, which Blender's own types cannot know of."""
+    return scene.any_axis  # type: ignore[attr-defined]
 
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(

@@ -246,7 +246,7 @@ def test_every_frame_of_a_hinge_is_on_the_arc_past_a_full_turn(parent):
         for name in ("Block", "Knob"):
             close(shown()[name], moved(turn, before[name]), 2e-5)
     assert door.parent.parent == (wall if parent else None)
-    (curve,) = fcurves(door.parent)
+    (curve,) = fcurves(door.parent.animation_data)
     curve.keyframe_points[1].co.y = 0.625
     curve.update()
     bpy.context.scene.frame_set(26)

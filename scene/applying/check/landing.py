@@ -1,44 +1,50 @@
-"""Check, once the scene has updated, that everything is where the matrix says."""
+"""Whether objects and bones are placed where the matrix says, and if not, why not."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from bpy.types import Object
+from bpy.types import ChildOfConstraint, Object
 
-from ....core.errors import AnyAxisError
+from ....core import tolerances
+from ....core.values import Mask, Matrices
 from ...data import arrays, links
-from ...data.arrays import Array
-from ...data.hierarchy import Hierarchy
+from ...data.hierarchy import has_plain_parent
+from ..journal import Miss, listed
 
-SHAPE_TOLERANCE = 2e-5
-_PLACE_TOLERANCE = 5e-7
+Slack = Callable[[int], tuple[float, float]]
+"""For a row: how many times the usual tolerance its axes get, and a length that its position gets on top."""
 
 
-def strays(actual: Array, motions: Array, before: Array, slack: Callable[[int], tuple[float, float]]) -> Array:
-    """Which placements are not `motions @ before`, beyond the rounding of float32.
+def strays(actual: Matrices, motions: Matrices, before: Matrices, slack: Slack) -> Mask:
+    """Which placements `A` are not `M W`, for `motions` M and `before` W, beyond the rounding of float32.
 
-    `slack(row)` is asked for the few that fail at first: it gives more tolerance for the axes, as a
-    factor, and for the position, as a length.
+    Each entry of `M W` is a sum, whose rounding goes by the size of its terms, `|M| |W|`. An axis may be off by
+    `EVALUATED` of its largest term. A position may be off by `STORED` of its terms, and by `SHEAR` of the way that
+    it traveled, since the space that it was solved in is rounded too. `slack` is asked for those that fail this.
     """
     wanted = motions @ before
     misses = np.abs(actual - wanted)[:, :3]
-    sizes = np.abs(motions[:, :3]) @ np.abs(before)
-    axes = SHAPE_TOLERANCE * np.maximum(np.maximum(sizes[:, 0, :3], sizes[:, 1, :3]), sizes[:, 2, :3])
-    travel = np.abs(wanted - before)[:, :3, 3].max(axis=1, keepdims=True)
-    place = _PLACE_TOLERANCE * (sizes[:, :, 3] + 8 * travel)
+    terms = np.abs(motions[:, :3]) @ np.abs(before)
+    axes = tolerances.EVALUATED * np.maximum(np.maximum(terms[:, 0, :3], terms[:, 1, :3]), terms[:, 2, :3])
+    travel = np.abs(wanted[:, :3, 3] - before[:, :3, 3]).max(axis=1, keepdims=True)
+    place = tolerances.STORED * terms[:, :, 3] + tolerances.SHEAR * travel
     astray = ~((misses[:, :, :3] <= axes[:, None]).all(axis=(1, 2)) & (misses[:, :, 3] <= place).all(axis=1))
     for row in np.flatnonzero(astray).tolist():
         factor, length = slack(row)
-        length += 0.1 * axes[row].max()
-        astray[row] = not (
-            (misses[row, :, :3] <= axes[row] * factor).all() and (misses[row, :, 3] <= place[row] + length).all()
-        )
+        length += tolerances.COMPOSED * terms[row, :, :3].max()
+        axes_hold = (misses[row, :, :3] <= axes[row] * factor).all()
+        astray[row] = not (axes_hold and (misses[row, :, 3] <= place[row] + length).all())
     return astray
 
 
-class Slack:
-    """The rounding that an object's chain of parents forces on it."""
+class ChainSlack:
+    """The rounding that an object's chain of parents forces on it.
+
+    Its world matrix is the product `W = P I B` of parent, parent inverse and basis. Where the terms `|P| |I| |B|` are
+    larger than `W` itself, digits cancel: its axes lose `COMPOSED` of that ratio, and its position `STORED` of those
+    terms. A parent's loss adds to its child's, and turns the child's offset from it.
+    """
 
     def __init__(self, objects: list[Object]) -> None:
         self._objects = objects
@@ -50,53 +56,36 @@ class Slack:
             chain.append(obj)
             obj = obj.parent
         for obj in reversed(chain):
-            factor, length = self._known[obj.parent]
-            world, basis = arrays.to_array(obj.matrix_world), arrays.to_array(obj.matrix_basis)
-            above = [obj.parent.matrix_world, obj.matrix_parent_inverse] if obj.parent else []
-            above += [
-                m
-                for c in obj.constraints
-                if c.type == "CHILD_OF" and c.target
-                for m in (c.target.matrix_world, c.inverse_matrix)
-            ]
-            sizes = np.abs(basis)
-            for matrix in reversed(above):
-                sizes = np.abs(arrays.to_array(matrix)) @ sizes
-            lever = np.abs(world - arrays.to_array(above[0]))[:3, 3].max() if above else 0
-            lost = sizes[:3, :3].max(axis=0) / np.maximum(
-                np.abs(world[:3, :3]).max(axis=0), 1e-3 * sizes[:3, :3].max() + 1e-300
-            )
-            factor += 0.1 * lost.max() + 0.01 * np.abs(arrays.to_array(obj.rotation_euler)).max()
-            self._known[obj] = (factor, length + _PLACE_TOLERANCE * (2 * sizes[:3, 3].max() + 10 * factor * lever))
+            self._known[obj] = _with_own_rounding(obj, *self._known[obj.parent])
         return self._known[self._objects[row]]
 
 
-def overridden(owner: Any) -> AnyAxisError:
-    """The refusal for an object or a bone that did not go where it was put."""
-    if found := links.constraints(owner):
-        names = ", ".join(f'"{each.name}"' for each in found)
-        cause = f"its constraint {names} overrides the result. Disable or apply it, or transform its target too"
-    elif links.drivers(owner.id_data):
-        cause = "a driver overrides the result. Mute the driver"
-    elif getattr(owner, "rigid_body", None):
-        cause = "its rigid body simulation overrides the result. Go to the simulation's first frame"
-    else:
-        cause = "its parent or its animation puts it elsewhere. Clear the parent, or key its current position"
-    return AnyAxisError(f'"{owner.name}" cannot land exactly: {cause}')
+def _with_own_rounding(obj: Object, factor: float, length: float) -> tuple[float, float]:
+    world = arrays.to_array(obj.matrix_world)
+    above = [obj.parent.matrix_world, obj.matrix_parent_inverse] if obj.parent else []
+    for constraint in links.constraints(obj):
+        if isinstance(constraint, ChildOfConstraint) and constraint.target:
+            above += [constraint.target.matrix_world, constraint.inverse_matrix]
+    terms = np.abs(arrays.to_array(obj.matrix_basis))
+    for matrix in reversed(above):
+        terms = np.abs(arrays.to_array(matrix)) @ terms
+    least = tolerances.THIN * terms[:3, :3].max() + tolerances.TINY  # An axis that is scaled away has nothing to lose.
+    canceled = (terms[:3, :3].max(axis=0) / np.maximum(np.abs(world[:3, :3]).max(axis=0), least)).max()
+    turns = np.abs(arrays.to_array(obj.rotation_euler)).max()  # A large angle is stored coarsely.
+    factor += (tolerances.COMPOSED * canceled + 2 * tolerances.EPSILON * turns) / tolerances.EVALUATED
+    offset = np.abs(world - arrays.to_array(above[0]))[:3, 3].max() if above else 0
+    return factor, length + 2 * tolerances.STORED * terms[:3, 3].max() + tolerances.SHEAR * factor * offset
 
 
-def check_instances(instancers: list[Object], moved: list[Object], hierarchy: Hierarchy) -> None:
-    """Refuse to move a collection instance together with what it shows, which would move that twice."""
-    moving = set(hierarchy.with_descendants(moved)) if instancers else set()
-    seen = set()
-    pending = [(obj, obj) for obj in instancers]
-    for instancer, obj in pending:
-        collection = obj.instance_collection if obj.instance_type == "COLLECTION" else None
-        if collection and collection not in seen:
-            seen.add(collection)
-            if source := next((part for part in collection.all_objects if part in moving), None):
-                raise AnyAxisError(
-                    f'"{instancer.name}" is an instance of "{source.name}", which moves too, so it would move twice. '
-                    "Deselect one of them"
-                )
-            pending += [(instancer, part) for part in collection.all_objects]
+def overridden(owner: Any, actual: Matrices, wanted: Matrices, constraints: list[Any]) -> Miss:
+    """The miss of an object or a bone that did not go where it was put. `constraints` are those that act on it."""
+    distance = float(np.linalg.norm((actual - wanted)[:3], axis=0).max())
+    if constraints:
+        cause = f"the constraint {listed([each.name for each in constraints])} overrides the result"
+        return Miss(owner.name, cause, "Disable or apply it", distance)
+    if links.drivers(owner.id_data):
+        return Miss(owner.name, "a driver overrides the result", "Mute the driver", distance)
+    if isinstance(owner, Object) and owner.parent and not has_plain_parent(owner):
+        cause = f'it hangs from a vertex, a bone or the path of "{owner.parent.name}", which carries it elsewhere'
+        return Miss(owner.name, cause, "Clear its parent", distance)
+    return Miss(owner.name, "Blender puts it elsewhere, and Any Axis found no cause", "", distance)

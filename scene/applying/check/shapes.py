@@ -1,108 +1,116 @@
-"""Check that objects keep their own shape: modifiers, drivers and bone constraints could change it."""
+"""Compare what Blender shows of objects before and after a change."""
 
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import bpy
 import numpy as np
 from bpy.types import Object
 
-from ....core import matrices
-from ....core.errors import AnyAxisError
-from ...data import arrays, links
-from ...data.arrays import Array
-from ...data.hierarchy import Hierarchy
-from ..journal import Journal
-from .landing import SHAPE_TOLERANCE
+from ....core import matrices, tolerances
+from ....core.values import Array, Matrix4, Points, Rows
+from ...data import arrays, compat, evaluated, links
+
+_SKEW_LINES = np.array([[0.8, 0.1, 0.3], [-0.2, 0.7, 0.4], [0.3, -0.5, 0.6], [0.5, 0.4, -0.45]])
 
 
-def may_reshape(objects: list[Object], instancers: list[Object]) -> list[Object]:
-    """The objects whose own shape can depend on where they, or other objects, are."""
-    driven = {key.user for key in bpy.data.shape_keys if links.drivers(key)}
-    special = driven.union(bpy.data.armatures)
-    suspects = [obj for obj in objects if obj.modifiers or (special and obj.data in special)]
-    return [obj for obj in suspects + instancers if obj.data in driven or _scatters(obj) or _looks_around(obj)]
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """An object's world matrix, and the world positions of its points."""
+
+    world: Matrix4
+    points: Points
+    triangles: Rows | None
+    """Only for what is cut by a Boolean, whose vertices rounding may change while the solid stays."""
 
 
-def _looks_around(obj: Object) -> bool:
-    if obj.pose:
-        return any(bone.constraints for bone in obj.pose.bones) or bool(links.drivers(obj))
-    spaces = [getattr(modifier, name, "") for modifier in obj.modifiers for name in ("texture_coords", "space")]
-    return "GLOBAL" in spaces or bool(links.targets(obj))
+def snapshot(objects: Collection[Object]) -> dict[Object, Shape]:
+    """How the objects show now."""
+    found = evaluated.world_points(objects) if objects else {}
+    return {
+        obj: Shape(arrays.to_array(obj.matrix_world), points, _triangles(obj, len(points)))
+        for obj, points in found.items()
+    }
 
 
-def _scatters(obj: Object) -> bool:
-    """Whether it has instances that Blender may place with an eye on the world, rather than on the object alone."""
-    if obj.instance_type in ("VERTS", "FACES") or obj.particle_systems:
-        return True
-    readers = (node for node in links.nodes(obj) if node.bl_idname == "GeometryNodeObjectInfo")
-    return any(socket.is_linked and socket.type != "GEOMETRY" for node in readers for socket in node.outputs)
+def distance(before: Shape, after: Shape, motion: Matrix4, placement: Matrix4, *, as_solid: bool = False) -> float:
+    """How far the points are from `motion` of the old ones; 0 if that is only rounding.
+
+    `placement` is the world matrix that the object should have. How far it is from that is judged elsewhere.
+    `as_solid` lets a Boolean gain or lose slivers, as it does by rounding where a cutter is flush with a face.
+    """
+    with np.errstate(all="ignore"):
+        wanted = matrices.mapped(motion, before.points)
+    if not len(wanted) or not len(after.points):
+        return 0.0 if len(wanted) == len(after.points) else np.inf
+    extent = np.abs(wanted - placement[:3, 3]).max()
+    misplaced = np.abs(after.world - placement)[:3]
+    turned = misplaced[:, :3].max() / max(np.abs(placement[:3, :3]).max(), tolerances.TINY)
+    terms = max(np.abs(before.points).max() * np.abs(motion[:3, :3]).max(), np.abs(wanted).max())
+    noise = (tolerances.EVALUATED + 3 * turned) * extent + misplaced[:, 3].max() + 2 * tolerances.STORED * terms
+    found = _between(wanted, after.points, noise)
+    if found > noise and as_solid and before.triangles is not None and after.triangles is not None:
+        center = wanted.mean(axis=0)
+        solids = ((wanted - center)[before.triangles], (after.points - center)[after.triangles])
+        found = 0.0 if _is_same_solid(*solids, noise) else found
+    return 0.0 if found <= noise else float(found)
 
 
-class Shapes:
-    """The evaluated points of some objects, in their own coordinates, to be compared after a change."""
-
-    def __init__(self, objects: list[Object], journal: Journal) -> None:
-        self._before = _evaluated_points(objects, journal)
-
-    def check(self, changes: dict[Object, Array], moved: list[Object], hierarchy: Hierarchy, journal: Journal) -> None:
-        """Refuse shapes that are not the old ones, or for baked objects their `changes` of the old ones."""
-        moving: set[Object] = set()
-        for obj, after in _evaluated_points(list(self._before), journal).items():
-            with np.errstate(all="ignore"):
-                wanted = matrices.mapped(changes[obj], self._before[obj]) if obj in changes else self._before[obj]
-                if _same_points(wanted, after, _world_noise(obj)):
-                    continue
-            if obj in changes:
-                raise AnyAxisError(
-                    f'"{obj.name}" would change shape: its modifiers, instances, shape keys or curve settings do not '
-                    "follow a transform in its data. Apply or remove them, or without perspective set Method to Auto"
-                )
-            moving = moving or set(hierarchy.with_descendants(moved))
-            if links.targets(obj) <= moving:
-                raise AnyAxisError(
-                    f'"{obj.name}" would change shape: a modifier, instancing, a driver or a bone constraint '
-                    "depends on where it is in the world. Apply or disable that first"
-                )
-            journal.note("The shape of {} changed, because it depends on an object that did not move", obj.name)
-
-
-def _evaluated_points(objects: list[Object], journal: Journal) -> dict[Object, Array]:
-    depsgraph = bpy.context.evaluated_depsgraph_get()
-    found = {obj: _own_points(obj.evaluated_get(depsgraph)).astype(np.float64) for obj in journal.each(objects)}
-    places: dict[Object, list[Any]] = {obj: [] for obj in objects if _scatters(obj)}
-    for instance in depsgraph.object_instances if places else ():
-        if instance.is_instance and instance.parent.original in places:
-            places[instance.parent.original].append(instance.matrix_world.copy())
-    for obj, worlds in places.items():
-        local = matrices.inverted_placements(arrays.to_array(obj.matrix_world)) @ arrays.to_array(worlds).reshape(
-            -1, 4, 4
-        )
-        tips = local[:, None, :3, 3] + np.eye(4, 3) @ local[:, :3, :3].transpose(0, 2, 1)
-        found[obj] = np.concatenate([found[obj], tips.reshape(-1, 3)])
-    return found
-
-
-def _own_points(evaluated: Object) -> Array:
-    if evaluated.pose:
-        return np.concatenate([arrays.read(evaluated.pose.bones, end, 3) for end in ("head", "tail")])
-    if evaluated.type in arrays.MESH_TYPES:
-        with arrays.shown_mesh(evaluated) as mesh:
-            return arrays.positions(mesh)
-    return arrays.positions(evaluated.data if evaluated.type in ("POINTCLOUD", "CURVES") else None)
-
-
-def _world_noise(obj: Object) -> float:
-    """How much float32 blurs a point that has been through world space, in the object's own units."""
-    world = arrays.to_array(obj.matrix_world)
-    return float(5e-7 * np.abs(world[:3, 3]).max() / (np.abs(world[:3, :3]).max() or 1))
-
-
-def _same_points(wanted: Array, actual: Array, noise: float) -> bool:
-    if wanted.shape != actual.shape or not len(wanted):
-        return wanted.shape == actual.shape
-    tolerance = SHAPE_TOLERANCE * np.abs(wanted).max() + noise
-    if np.abs(wanted - actual).max() <= tolerance:
-        return True
+def _between(wanted: Points, actual: Points, noise: float) -> float:
+    if wanted.shape != actual.shape:
+        return np.inf
+    in_order = np.linalg.norm(wanted - actual, axis=1).max()
     # Modifiers may list the same points in another order: compare their shadows on four skew lines.
-    lines = np.array([[0.8, 0.1, 0.3], [-0.2, 0.7, 0.4], [0.3, -0.5, 0.6], [0.5, 0.4, -0.45]])
-    return bool(np.abs(np.sort(lines @ wanted.T) - np.sort(lines @ actual.T)).max() <= 2 * tolerance)
+    if in_order > noise and np.abs(np.sort(_SKEW_LINES @ wanted.T) - np.sort(_SKEW_LINES @ actual.T)).max() <= noise:
+        return 0.0
+    return float(in_order)
+
+
+def _triangles(obj: Object, count: int) -> Rows | None:
+    cuts = any(modifier.type == "BOOLEAN" for modifier in obj.modifiers)
+    if obj.type != "MESH" or not (
+        cuts or any(node.bl_idname == "GeometryNodeMeshBoolean" for node in links.nodes(obj))
+    ):
+        return None
+    with arrays.shown_mesh(obj.evaluated_get(bpy.context.evaluated_depsgraph_get())) as mesh:
+        return arrays.triangles(mesh) if len(mesh.vertices) == count else None  # Else it has instances too.
+
+
+def _is_same_solid(first: Array, second: Array, noise: float) -> bool:
+    """Whether two surfaces (n, 3, 3) enclose the same volume with the same moments, but for a skin of `noise`."""
+    area = np.linalg.norm(np.cross(first[:, 1] - first[:, 0], first[:, 2] - first[:, 0]), axis=1).sum() / 2
+    size = np.abs(first).max(initial=tolerances.TINY)
+    return bool(np.abs(_moments(first / size) - _moments(second / size)).max() * size**3 <= noise * area)
+
+
+def _moments(corners: Array) -> Array:
+    """The integrals of 1, p and p pᵀ over the tetrahedra between each triangle and the origin."""
+    volumes, sums = matrices.determinant(corners) / 6, corners.sum(axis=1)
+    squares = np.einsum("nki,nkj->nij", corners, corners) + sums[:, :, None] * sums[:, None]
+    moments = np.concatenate([[volumes.sum()], volumes @ sums / 4, volumes @ squares.reshape(-1, 9) / 20])
+    return moments * np.sign(moments[0])  # A mirror turns the triangles round.
+
+
+@contextmanager
+def revealed(objects: Collection[Object]) -> Iterator[None]:
+    """Show in the viewport, for a while, the modifiers that only render."""
+    with ExitStack() as restore:
+        for obj in objects:
+            for modifier in compat.modifiers(obj):
+                if modifier.show_render:
+                    _switch(modifier, "show_viewport", restore)
+                    if obj.mode == "EDIT":
+                        _switch(modifier, "show_in_editmode", restore)
+                    if modifier.type == "SUBSURF" and modifier.render_levels:
+                        _switch(modifier, "levels", restore)
+        arrays.update()
+        yield
+
+
+def _switch(modifier: Any, name: str, restore: ExitStack) -> None:
+    """Raise a flag from False to True, or a level from 0 to 1."""
+    if not getattr(modifier, name):
+        restore.callback(setattr, modifier, name, False)
+        setattr(modifier, name, True)

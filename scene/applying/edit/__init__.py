@@ -1,32 +1,55 @@
 """Apply a matrix to the selected parts of the objects in Edit Mode or Pose Mode."""
 
-from bpy.types import Context
+from bpy.types import Context, Object
 
 from ....core import matrices
 from ....core.errors import AnyAxisError
-from ...data.arrays import Array
-from ...data.selection import edited_objects
+from ....core.values import Matrices
+from ...data.selection import edited_objects, is_wholly_selected
+from ..check import checker
+from ..geometry import shape_keys
 from ..journal import Journal
 from ..options import Options
-from . import bones, control_points, meshes, poses
+from . import elements, meshes, poses
 
-MOVERS = {
-    "EDIT_MESH": meshes.move,
-    "EDIT_CURVE": control_points.move,
-    "EDIT_SURFACE": control_points.move,
-    "EDIT_LATTICE": control_points.move,
-    "EDIT_ARMATURE": bones.move,
-    "POSE": poses.move,
+_MOVERS = {
+    "EDIT_CURVE": elements.move_splines,
+    "EDIT_SURFACE": elements.move_splines,
+    "EDIT_LATTICE": elements.move_lattice,
+    "EDIT_ARMATURE": elements.move_bones,
+    "EDIT_CURVES": elements.move_sheets,
+    "EDIT_POINTCLOUD": elements.move_sheets,
+    "EDIT_POINT_CLOUD": elements.move_sheets,
+    "EDIT_GREASE_PENCIL": elements.move_sheets,
+    "EDIT_GPENCIL": elements.move_old_strokes,
 }
-"""Each takes the objects, the matrices (one, or one a copy), options and a journal; and says if anything moved."""
+MODES = ("EDIT_MESH", "POSE", *_MOVERS)
 
 
-def move_selection(context: Context, motions: Array, options: Options, journal: Journal) -> None:
+def move_selection(context: Context, motions: Matrices, options: Options, journal: Journal) -> None:
     """Transform, or copy, the selected elements."""
+    objects = edited_objects(context)
     if context.mode != "EDIT_MESH":
-        if options.copies:
-            raise AnyAxisError("Copies need Object Mode or mesh Edit Mode. Set Copies to 0")
-        if matrices.has_perspective(motions):
-            raise AnyAxisError("Only meshes can take perspective. Convert the object to a mesh")
-    if not MOVERS[context.mode](edited_objects(context), motions, options, journal):
-        raise AnyAxisError("Nothing is selected. Select what to transform")
+        _check_without_mesh(objects, motions, options)
+    whole = [obj for obj in objects if not options.copies and shape_keys.edits_basis(obj) and is_wholly_selected(obj)]
+    with checker.edited(whole, motions[0], journal):
+        if context.mode == "EDIT_MESH":
+            moved = meshes.move(objects, motions, options, journal)
+        elif context.mode == "POSE":
+            moved = poses.move(objects, motions[0], journal)
+        else:
+            moved = sum(_MOVERS[context.mode](obj, motions[0], journal) for obj in objects) > 0
+        if not moved:
+            raise AnyAxisError("Nothing is selected. Select what to transform")
+
+
+def _check_without_mesh(objects: list[Object], motions: Matrices, options: Options) -> None:
+    if options.copies:
+        raise AnyAxisError("Copies need Object Mode or mesh Edit Mode. Set Copies to 0")
+    if matrices.has_perspective(motions):
+        raise AnyAxisError("Only meshes can take perspective. Convert the object to a mesh")
+    keyed = [obj for obj in objects if shape_keys.blocks(obj.data)]
+    if keyed and options.shape_keys == "ALL":
+        raise AnyAxisError(
+            f'"{keyed[0].name}": only a mesh can carry all shape keys in Edit Mode. Set Shape Keys to Auto'
+        )

@@ -3,88 +3,123 @@
 from typing import Any
 
 import numpy as np
-from bpy.types import Object
+from bpy.types import Object, PoseBone
 
-from ....core import matrices
+from ....core import matrices, rotations, tolerances
 from ....core.channels import LOCATION
 from ....core.errors import AnyAxisError
-from ...data import arrays
-from ...data.arrays import Array
+from ....core.values import Matrices, Matrix4, Rows
+from ...data import arrays, links, rigs
 from ...data.channels import Batch
 from ...data.selection import selected_bones
 from .. import channels
 from ..check import landing
 from ..geometry.points import in_space_of
-from ..journal import Journal
-from ..options import Options
+from ..journal import Journal, Miss
 
 
-def move(objects: list[Object], motions: Array, options: Options, journal: Journal) -> bool:
-    """Move and turn the selected bones, parents before their children."""
-    if not matrices.is_rigid(motions[0]):
+def move(objects: list[Object], motion: Matrix4, journal: Journal) -> bool:
+    """Move and turn the selected bones, each after those that it depends on."""
+    if not matrices.is_rigid(motion):
         raise AnyAxisError(
             "Pose bones can only be moved and rotated. Mirror, scale or shear the armature in Object or Edit Mode"
         )
-    rigs = [_Rig(obj, bones, motions[0]) for obj in objects if (bones := selected_bones(obj))]
-    for rig in rigs:
-        rig.place(journal)
-    for rig in rigs:
-        for row in rig.strays():
-            raise landing.overridden(rig.bones[row])
-    return bool(rigs)
+    poses = [_Pose(obj, bones, motion) for obj in objects if (bones := selected_bones(obj))]
+    # One armature may follow another.
+    for pose in sorted(poses, key=lambda pose: sum(other.obj in links.targets(pose.obj) for other in poses)):
+        pose.place(journal)
+    journal.object_to([miss for pose in poses for miss in pose.misses()])
+    return bool(poses)
 
 
-class _Rig:
-    def __init__(self, obj: Object, bones: list[Any], motion: Array) -> None:
-        self.obj, self.bones = obj, bones
-        rows = np.array([obj.pose.bones.find(bone.name) for bone in bones])
-        self.batch = Batch(obj.pose.bones, bones, lambda _count: rows)
-        world = arrays.to_array(obj.matrix_world)
-        self.change = in_space_of(world, motion, obj.name)
-        if not matrices.is_rigid(self.change):
+class _Pose:
+    """The selected bones of one armature. Each is to go from its matrix W to `C W`, in the armature's coordinates."""
+
+    def __init__(self, obj: Object, bones: list[PoseBone], motion: Matrix4) -> None:
+        self.obj, self.bones, self.batch = obj, bones, Batch(bones)
+        self.change = in_space_of(arrays.to_array(obj.matrix_world), motion, obj.name)
+        if not matrices.is_rigid(self.change, tolerances.SHEAR):
             raise AnyAxisError(f'"{obj.name}" is scaled unevenly, so its bones would need shear. Apply its scale')
         self.before = self.batch.matrices("matrix")
-        self.reach = (
-            np.abs(self.before[:, :3, 3]).max() + np.abs(self.change[:3, 3]).max() + max(bone.length for bone in bones)
-        )
+        self.unconstrained = np.array([self._converted(bone, bone.matrix_basis, "LOCAL", "POSE") for bone in bones])
+        self.needs = rigs.dependencies(obj)
+        self.size = np.abs(arrays.read(obj.pose.bones, "tail", 3)).max() + np.abs(self.change[:3, 3]).max()
+        # Blender's rest matrices for bones near -Y are not quite rotations. That is rounding, not shear.
+        self.rounding = tolerances.SHEAR + 4 * rigs.rest_skew(obj)
+        solved = rigs.moved_by_solvers(obj, self.needs)
+        self.slacks = [max(self.rounding, tolerances.SOLVED if bone.name in solved else 0) for bone in bones]
 
-    def strays(self) -> Array:
+    def _converted(self, bone: PoseBone, matrix: Any, start: Any, end: Any) -> Matrix4:
+        return arrays.to_array(self.obj.convert_space(pose_bone=bone, matrix=matrix, from_space=start, to_space=end))
+
+    def _strays(self) -> Rows:
+        def slack(row: int) -> tuple[float, float]:
+            return 1 + self.slacks[row] / tolerances.EVALUATED, self.slacks[row] * self.size
+
         arrays.update()
-        actual = self.batch.matrices("matrix")
-        return np.flatnonzero(landing.strays(actual, self.change[None], self.before, lambda _: (1, 4e-6 * self.reach)))
+        return np.flatnonzero(landing.strays(self.batch.matrices("matrix"), self.change[None], self.before, slack))
 
     def place(self, journal: Journal) -> None:
-        depths = np.array([len(bone.parent_recursive) for bone in self.bones])
-        done = -1
-        while len(pending := [row for row in self.strays() if depths[row] > done]):
-            done = depths[pending].min()
-            self._place(np.array([row for row in pending if depths[row] == done]), journal)
+        """A bone that what it depends on has carried to its place is left alone."""
+        depths = rigs.depths(self.needs)
+        rounds, done = np.array([depths[bone.name] for bone in self.bones]), -1
+        while len(pending := (strays := self._strays())[rounds[strays] > done]):
+            done = rounds[pending].min()
+            self._place(pending[rounds[pending] == done], journal)
 
-    def _place(self, rows: Array, journal: Journal) -> None:
-        old = self.batch.channels(rows.tolist())[rows]
-        wanted = [
-            self.obj.convert_space(
-                pose_bone=self.bones[row],
-                matrix=arrays.to_matrix(self.change @ self.before[row]),
-                from_space="POSE",
-                to_space="LOCAL",
-            )
-            for row in rows
-        ]
-        local = arrays.to_array(wanted) @ matrices.inverted_placements(old.matrices())
-        new, exact = old.moved(local, np.zeros(len(rows)))
-        still = np.abs(new.values - old.values)[:, LOCATION] <= 2e-6 * self.reach
-        new.values[:, LOCATION][still] = old.values[:, LOCATION][still]
-        for at, row in enumerate(rows):
+    def _wanted_bases(self, rows: Rows, bases: Matrices) -> Matrices:
+        """If all that a constraint reads takes C, so does its result. So C goes to the matrix before constraints."""
+        wanted, actual = [], self.batch.matrices("matrix")
+        for row, basis in zip(rows, bases):
             bone = self.bones[row]
-            if not exact[at]:
-                raise AnyAxisError(
-                    f'Bone "{bone.name}" would need shear, as it or its parent is scaled unevenly. Clear that scale'
+            if links.acts_as_parent(bone):
+                wanted.append(basis @ matrices.inverted_placements(actual[row]) @ self.change @ self.before[row])
+            else:
+                wanted.append(
+                    self._converted(bone, arrays.to_matrix(self.change @ self.unconstrained[row]), "POSE", "LOCAL")
                 )
-            if bone.bone.use_connect and not still[at].all():
-                raise AnyAxisError(
-                    f'Bone "{bone.name}" is connected to its parent, so its head cannot move. '
-                    "Use an axis through its head, or select its parent too"
-                )
+        return np.array(wanted)
+
+    def _place(self, rows: Rows, journal: Journal) -> None:
+        old = self.batch.channels(rows.tolist())[rows]
+        bases = old.matrices()
+        wanted = self._wanted_bases(rows, bases)
+        linear = (wanted @ matrices.inverted_placements(bases))[:, :3, :3]
+        turns = rotations.nearest_rotation(linear)
+        is_turn = np.abs(turns - linear).max(axis=(1, 2)) <= self.rounding
+        turns[np.abs(turns - np.eye(3)).max(axis=(1, 2)) <= self.rounding] = np.eye(3)
+        linear[is_turn] = turns[is_turn]
+        local = matrices.affine(linear, wanted[:, :3, 3] - np.einsum("nij,nj->ni", linear, bases[:, :3, 3]))
+        new, exact = old.moved(local, np.zeros(len(rows)))
+        connected = np.array([self.bones[row].bone.use_connect for row in rows])
+        fixed = old.held[:, LOCATION] | connected[:, None]
+        noise = np.where(fixed, self.rounding, tolerances.COMPOSED) * self.size
+        still = np.abs(new.values - old.values)[:, LOCATION] <= noise
+        stays = still | connected[:, None]
+        new.values[:, LOCATION][stays] = old.values[:, LOCATION][stays]
+        sheared = "it would need shear, as it or its parent is scaled unevenly"
+        misses = [Miss(self.bones[row].name, sheared, "Clear that scale") for row in rows[~exact]]
+        misses += [self._connected(self.bones[row]) for row in rows[connected & ~still.all(axis=1)]]
+        journal.object_to(misses)
         channels.check_held(self.batch, rows, old, new)
         channels.put(self.batch, rows, old, new, journal)
+
+    def _connected(self, bone: PoseBone) -> Miss:
+        way_out = "Use an axis through its head"
+        if bone.parent not in self.bones:
+            way_out += f', or select "{bone.parent.name}" too'
+        return Miss(bone.name, "it is connected to its parent, so its head cannot move", way_out)
+
+    def misses(self) -> list[Miss]:
+        """The bones that are not where they should be, those that others depend on first."""
+        depths, scale = rigs.depths(self.needs), matrices.even_scale(arrays.to_array(self.obj.matrix_world))
+        rows = sorted(self._strays().tolist(), key=lambda row: depths[self.bones[row].name])
+        actual, wanted = self.batch.matrices("matrix"), self.change @ self.before
+        found = []
+        for row in rows:
+            bone = self.bones[row]
+            to_tail = np.diag([bone.length] * 3 + [1]) * scale
+            found.append(
+                landing.overridden(bone, actual[row] @ to_tail, wanted[row] @ to_tail, rigs.constraints_on(bone))
+            )
+        return found

@@ -1,8 +1,9 @@
 """Map stored points through a matrix in float64, refusing what has no exact image."""
 
 import numpy as np
+from bpy.types import Object
 
-from ....core import matrices
+from ....core import matrices, tolerances
 from ....core.errors import AnyAxisError
 from ...data import arrays
 from ...data.arrays import Array
@@ -19,7 +20,7 @@ def images(matrix: Array, points: Array, name: str) -> Array:
         chunk = points[start : start + _CHUNK].astype(np.float64)
         if projects:
             weights = matrices.weights(matrix, chunk)
-            noise = 1e-6 * (np.abs(chunk) @ np.abs(matrix[3, :3]) + abs(matrix[3, 3]))
+            noise = tolerances.FLAT * (np.abs(chunk) @ np.abs(matrix[3, :3]) + abs(matrix[3, 3]))
             sides.add(1 if (weights > noise).all() else -1 if (weights < -noise).all() else 0)
             if 0 in sides or len(sides) > 1:
                 raise AnyAxisError(
@@ -31,6 +32,16 @@ def images(matrix: Array, points: Array, name: str) -> Array:
         arrays.check_range(chunk, name)
         found[start : start + _CHUNK] = chunk
     return found
+
+
+def suits_float32(change: Array, obj: Object) -> bool:
+    """Whether Blender's own float32 loop maps the object's points as exactly as they can be stored."""
+    if matrices.has_perspective(change):
+        return False
+    box = arrays.to_array(obj.bound_box)
+    terms = (np.abs(box) @ np.abs(change[:3, :3]).T + np.abs(change[:3, 3])).max()
+    results = np.abs(matrices.mapped(change, box)).max()
+    return bool(terms < min(tolerances.CANCELLATION * results, np.sqrt(arrays.FLOAT32_LIMIT)))
 
 
 def in_space_of(world: Array, motions: Array, name: str) -> Array:

@@ -1,31 +1,42 @@
 """The DATA method: write a matrix into the geometry."""
 
-from collections import defaultdict
-from functools import partial
+from collections import Counter
 from typing import Any
 
-import bpy
 import numpy as np
-from bpy.types import Mesh, Object
+from bpy.types import Object
 
-from ....core import matrices
+from ....core import matrices, tolerances
 from ....core.errors import AnyAxisError
+from ....core.values import Array, Mask, Matrices, Matrix4, Rows
 from ...data import arrays, links
-from ...data.arrays import Array
-from ...data.hierarchy import Hierarchy
-from ..geometry import normals
+from ...data.channels import Batch
+from ...data.hierarchy import Hierarchy, unwatched
+from ..geometry import attributes, meshes, shape_keys, splines
 from ..geometry.points import images
-from ..geometry.splines import move_splines
-from ..journal import Journal
+from ..journal import Journal, Miss, counted
+
+_BAKERS = {
+    "MESH": meshes.bake,
+    "CURVE": splines.bake,
+    "SURFACE": splines.bake,
+    "POINTCLOUD": attributes.bake,
+    "CURVES": attributes.bake,
+    "GREASEPENCIL": attributes.bake,
+}
+_NEAR = 100
+"""An origin within this distance of the world's is placed to `EVALUATED` of a unit, whatever its geometry."""
+_SAFE_SHARE = 0.05
+"""A point with less than this share of the geometry's w is too near the plane w = 0 to be its origin."""
 
 
 def _obstacle(obj: Object, users: int, *, perspective: bool = False) -> str:
     """Why the object's data, which `users` of the objects at hand share, cannot be written to."""
     data = obj.data
-    if obj.type not in (("MESH",) if perspective else ("MESH", "CURVE", "SURFACE", "POINTCLOUD")):
-        return (
-            "is not a mesh: convert it or deselect it" if perspective else "has no geometry that can hold a transform"
-        )
+    if perspective and obj.type != "MESH":
+        return "is not a mesh: convert it or deselect it"
+    if obj.type not in _BAKERS:
+        return "has no geometry that can hold a transform"
     if data.library or data.override_library:
         return "has linked data: make it local"
     if data.users - data.use_fake_user > users:
@@ -34,121 +45,110 @@ def _obstacle(obj: Object, users: int, *, perspective: bool = False) -> str:
         return "is instanced by its parent, whose instances would change too: make them real"
     if obj.mode != "OBJECT" or getattr(data, "is_editmode", False):
         return "is not in Object Mode: switch to it"
+    if locked := shape_keys.locked(shape_keys.blocks(data)):
+        return f'has a locked shape key, "{locked}": unlock it'
     return ""
 
 
-def _refusal(obj: Object, obstacle: str, perspective: bool) -> AnyAxisError:
+def _refusal(obj: Object, obstacle: str, perspective: bool, count: int = 1) -> AnyAxisError:
     way_out = "Perspective can only be written into a mesh's own vertices" if perspective else "Or set Method to Auto"
-    return AnyAxisError(f'"{obj.name}" {obstacle}. {way_out}')
+    return AnyAxisError(counted(f'"{obj.name}" {obstacle}. {way_out}', count))
 
 
-def check_bakeable(objects: list[Object], worlds: Array, perspective: bool) -> None:
+def check_bakeable(objects: list[Object], perspective: bool) -> None:
     """Refuse objects whose data cannot take a transform, or not without changing another object."""
-    users = _by_data(objects)
-    for obj, flat in zip(objects, matrices.is_flat(worlds)):
-        obstacle = _obstacle(obj, len(users[obj.data]), perspective=perspective)
-        if obstacle or flat:
-            raise _refusal(obj, obstacle or "is scaled flat: give it a scale other than 0", perspective)
-
-
-def looks_the_same_baked(objects: list[Object], hierarchy: Hierarchy) -> Array:
-    """Which objects are plain meshes that nothing else depends on, now or on another frame."""
-    plain = [
-        obj
-        for obj in objects
-        if obj.type == "MESH"
-        and not (obj.modifiers or obj.animation_data or obj.rigid_body or obj in hierarchy.children)
-        and not (links.constraints(obj) or _obstacle(obj, 1))
-    ]
-    users = bpy.data.user_map(subset=plain) if plain else {}
-    holders = (bpy.types.Collection, bpy.types.Scene)
-    return np.array([obj in users and all(isinstance(user, holders) for user in users[obj]) for obj in objects], bool)
-
-
-def origin_moves(objects: list[Object], worlds: Array, motions: Array) -> Array:
-    """The translations that take each origin along with its object."""
-    origins = worlds[:, :3, 3]
-    if not matrices.has_perspective(motions):
-        return matrices.affine(np.tile(np.eye(3), (len(origins), 1, 1)), (motions @ worlds)[:, :3, 3] - origins)
-    moves = []
-    for obj, world, motion in zip(objects, worlds, motions):
-        local, anchor = motion @ world, np.zeros(3)
-        if len(sample := arrays.positions(obj.data)):
-            # An origin near or beyond w = 0 has no useful image; the middle of the geometry has.
-            middle = sample[:: len(sample) // 1000 + 1].mean(axis=0, dtype=np.float64)
-            weight = matrices.weights(local, middle)
-            anchor = anchor if local[3, 3] * weight > 0.05 * weight**2 else middle
-        moves.append(matrices.affine(offset=images(local, anchor[None], obj.name)[0] - world[:3, 3]))
-    return np.array(moves)
-
-
-def bake(objects: list[Object], changes: Array, journal: Journal) -> None:
-    """Transform each object's data by its matrix, shared data once."""
-    projects = matrices.has_perspective(changes)
-    mirrored = [matrices.mirrors(change) for change in changes] if projects else matrices.mirrors(changes)
-    # Blender's float32 loop is much faster, and as exact as the result's storage for a tame matrix.
-    tame = (np.abs(changes).max(axis=(1, 2)) < 1e4) & (not projects)
-    for rows in journal.each(_by_data(objects).values()):
-        obj, change = objects[rows[0]], changes[rows[0]]
-        if len(rows) > 1 and np.abs(changes[rows] - change).max() > 2e-6 * np.abs(change).max():
-            obstacle = "shares its data with an object that needs another change: make it single-user"
-            raise _refusal(obj, obstacle, projects)
-        if obj.type == "MESH":
-            _bake_mesh(obj.data, change, obj.name, journal, tame=tame[rows[0]], mirrored=mirrored[rows[0]])
-        elif obj.type == "POINTCLOUD":
-            _bake_positions(obj.data, change, obj.name, journal)
-        else:
-            move_splines(obj, change, journal, selected=False)
-            _bake_curve_keys(obj, change, journal)
-
-
-def _by_data(objects: list[Object]) -> dict[Any, list[int]]:
-    users = defaultdict(list)
-    for row, obj in enumerate(objects):
-        users[obj.data].append(row)
-    return users
-
-
-def _key_blocks(data: Any) -> Any:
-    return data.shape_keys.key_blocks if data.shape_keys else ()
-
-
-def _bake_mesh(mesh: Mesh, change: Array, name: str, journal: Journal, *, tame: bool, mirrored: bool) -> None:
-    if normals.need_care(mesh, change[None]):
-        custom = normals.CustomNormals(mesh, change[None])
-        journal.finish_with(lambda: custom.store(journal))
-    _bake_positions(mesh, change, name, journal, by_blender=tame and not mesh.has_custom_normals)
-    for block in _key_blocks(mesh):
-        old = arrays.read(block.points, "co", 3)
-        journal.write(mesh, partial(getattr, block, "points"), "co", old, images(change, old, name))
-    if mirrored:
-        mesh.flip_normals()
-        journal.undo_with(mesh.flip_normals)
-
-
-def _bake_positions(data: Any, change: Array, name: str, journal: Journal, *, by_blender: bool = False) -> None:
-    old = arrays.positions(data)
-    if not len(old):
+    if not objects:
         return
+    users, blocked = Counter(obj.data for obj in objects), []
+    for obj, flat in zip(objects, matrices.is_flat(Batch(objects).matrices("matrix_world"))):
+        if obstacle := _obstacle(obj, users[obj.data], perspective=perspective):
+            blocked.append((obj, obstacle))
+        elif flat:
+            blocked.append((obj, "is scaled flat: give it a scale other than 0"))
+    if blocked:
+        raise _refusal(*blocked[0], perspective, len(blocked))
 
-    def put(values: Array) -> None:
-        arrays.write(data.attributes["position"].data, "vector", values)
-        if isinstance(data, Mesh):
-            data.vertices[0].co = values[0]  # An assignment makes Blender drop its cached normals and bounds.
-        data.update_tag()
 
-    new = None if by_blender else images(change, old, name)
-    journal.undo_with(lambda: put(old))
-    if new is None:
-        data.transform(arrays.to_matrix(change))
-        data.update_tag()
+def is_invisible(objects: list[Object], hierarchy: Hierarchy) -> Mask:
+    """For which objects baking cannot be told from placing: plain meshes that nothing depends on, on any frame."""
+    plain = unwatched([obj for obj in objects if obj not in hierarchy.children and _is_plain_mesh(obj)])
+    return np.array([obj in plain for obj in objects], bool)
+
+
+def _is_plain_mesh(obj: Object) -> bool:
+    if obj.type != "MESH" or obj.modifiers or obj.animation_data or obj.rigid_body or obj.is_instancer:
+        return False
+    if links.constraints(obj) or links.drivers(obj.data.shape_keys) or (obj.field and obj.field.type != "NONE"):
+        return False
+    deformed = obj.parent and obj.parent_type in ("ARMATURE", "LATTICE")
+    return not (deformed or _obstacle(obj, 1) or attributes.left_behind(obj.data))
+
+
+def misses(objects: list[Object], changes: Matrices) -> list[Miss]:
+    """What is known beforehand not to follow these changes of the objects' data."""
+    found = (meshes.sculpt_miss(obj, change) for obj, change in zip(objects, changes))
+    return [miss for miss in found if miss]
+
+
+def blurs(batch: Batch, rows: Rows, worlds: Matrices, motions: Matrices) -> Array:
+    """How far float32 would blur each object if its origin went along; 0 if no more than the object's place forces.
+
+    A scan in map coordinates has its origin far from its points. Brought home, it has that origin far away.
+    """
+    found = np.zeros(len(rows))
+    if matrices.has_perspective(motions):
+        return found
+    origins = np.abs(np.einsum("nij,nj->ni", motions[:, :3], worlds[:, :, 3])).max(axis=1, initial=0)
+    far = origins > _NEAR
+    if far.any():
+        corners = _corners(batch, rows[far], motions[far] @ worlds[far])
+        blur = tolerances.EPSILON * origins[far]
+        found[far] = np.where(blur > tolerances.EVALUATED * np.abs(corners).max(axis=(1, 2)), blur, 0)
+    return found
+
+
+def _corners(batch: Batch, rows: Rows, places: Matrices) -> Array:
+    """The corners (n, 8, 3) of the objects' boxes, if they were at these places."""
+    boxes = batch.get("bound_box", 24)[rows].reshape(-1, 8, 3)
+    return boxes @ places[:, :3, :3].transpose(0, 2, 1) + places[:, None, :3, 3]
+
+
+def origin_moves(batch: Batch, rows: Rows, worlds: Matrices, motions: Matrices) -> Matrices:
+    """The translations that take each origin along with its object, or else to the middle of its geometry."""
+    origins = worlds[:, :3, 3]
+    if matrices.has_perspective(motions):
+        goals = np.array([_projected_origin(batch.items[row], place) for row, place in zip(rows, motions @ worlds)])
     else:
-        put(new)
+        goals, blurred = (motions @ worlds)[:, :3, 3], blurs(batch, rows, worlds, motions) > 0
+        if blurred.any():
+            middles = _corners(batch, rows[blurred], (motions @ worlds)[blurred]).mean(axis=1)
+            can_stay = np.abs(origins[blurred]).max(axis=1, keepdims=True) <= _NEAR
+            goals[blurred] = np.where(can_stay, origins[blurred], middles)
+    return matrices.affine(np.tile(np.eye(3), (len(origins), 1, 1)), goals - origins)
 
 
-def _bake_curve_keys(obj: Object, change: Array, journal: Journal) -> None:
-    for block in _key_blocks(obj.data):
-        for point in block.data:
-            for name in ("co", "handle_left", "handle_right"):
-                if hasattr(point, name):
-                    journal.set(point, name, images(change, arrays.to_array([getattr(point, name)]), obj.name)[0])
+def _projected_origin(obj: Object, place: Matrix4) -> Array:
+    anchor, points = np.zeros(3), arrays.positions(obj.data)
+    if len(points):
+        middle = points[:: len(points) // 1000 + 1].mean(axis=0, dtype=np.float64)
+        weight = matrices.weights(place, middle)
+        if place[3, 3] * weight <= _SAFE_SHARE * weight**2:
+            anchor = middle
+    return images(place, anchor[None], obj.name)[0]
+
+
+class Oven:
+    """Transforms the data of objects, each data-block once, over all rounds of one job."""
+
+    def __init__(self, journal: Journal) -> None:
+        self._journal = journal
+        self._done: dict[Any, Matrix4] = {}
+
+    def bake(self, changes: dict[Object, Matrix4]) -> None:
+        for obj, change in self._journal.each(changes.items()):
+            if obj.data not in self._done:
+                self._done[obj.data] = change
+                _BAKERS[obj.type](obj, change, self._journal)
+            elif np.abs(self._done[obj.data] - change).max() > tolerances.COMPOSED * np.abs(change).max():
+                obstacle = "shares its data with an object that needs another change: make it single-user"
+                raise _refusal(obj, obstacle, matrices.has_perspective(change))

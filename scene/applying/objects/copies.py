@@ -1,38 +1,57 @@
-"""Copies of objects at M, M², ... Mⁿ."""
+"""Copies of objects at M, M², ... Mⁿ. Blender's own Duplicate makes them, so they share and point at what its do."""
 
+import re
 from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import Object
+from bpy.types import ID, Object
 
-from ...data import arrays, links
-from ...data.arrays import Array
+from ....core.errors import AnyAxisError
+from ....core.values import Matrices
+from ...data import arrays, compat
 from ...data.channels import is_keyed
 from ...data.hierarchy import Hierarchy
+from ...data.selection import select_only, selected_objects
+from .. import keying
+from ..check import checker
 from ..journal import Journal
 from ..options import MAX_NEW_OBJECTS, MAX_NEW_POINTS, Options, check_amount
 from .moving import move_objects
-from .parenting import is_helper
+
+Twins = dict[Object, Object]
+"""One set of copies, by their originals."""
 
 
-def add_copies(objects: list[Object], motions: Array, options: Options, journal: Journal) -> None:
+def add_copies(objects: list[Object], motions: Matrices, options: Options, journal: Journal) -> list[Twins]:
     """Add a set of copies for each matrix, and select them in place of the originals."""
-    hierarchy = Hierarchy()
-    sources = list(dict.fromkeys([*objects, *(obj.parent for obj in objects if is_helper(obj.parent, hierarchy))]))
+    helpers = Hierarchy().helpers
+    objects = [obj for obj in objects if obj not in helpers]  # Copies get helpers of their own.
+    if not objects:
+        raise AnyAxisError("Only helper Empties are selected. Select the objects that hang from them")
     own_data = set() if options.linked else {obj.data for obj in objects if obj.data and not obj.data.library}
-    check_amount(len(sources) * len(motions), MAX_NEW_OBJECTS, "objects")
+    check_amount(len(objects) * len(motions), MAX_NEW_OBJECTS, "objects")
     check_amount(sum(map(_point_count, own_data)) * len(motions), MAX_NEW_POINTS, "points")
 
-    made: list[Any] = []
-    journal.undo_with(lambda: bpy.data.batch_remove(made))
-    sets = [_copy_set(sources, own_data, hierarchy, made) for _ in journal.each(motions)]
+    selected, active = selected_objects(bpy.context), bpy.context.view_layer.objects.active
+    journal.undo_with(lambda: select_only(selected, active))
+    sets = _duplicate(objects, len(motions), options.linked, journal)
+    for twins in sets:
+        _part_from_originals(twins, own_data)
     copies = [twins[obj] for twins in sets for obj in objects]
-    # A copy shares the original's action, which would pull it back on the next frame.
-    keyed = {twins[obj] for obj in objects if obj.animation_data and is_keyed(obj) for twins in sets}
+    select_only(copies, sets[-1].get(active, copies[-1]))
+    # Its keys would pull a copy back on the next frame.
+    keyed = {twins[obj] for obj in objects if is_keyed(obj) for twins in sets}
     arrays.update()
-    move_objects(copies, np.repeat(motions, len(objects), axis=0), options.method, journal, by_parent=keyed)
-    journal.finish_with(lambda: _select(copies, sets[-1]))
+    checker.alike({twin: obj for twins in sets for obj, twin in twins.items()}, journal)
+    each_motion = np.repeat(motions, len(objects), axis=0)
+    try:
+        move_objects(copies, each_motion, options.method, journal, by_parent=keyed, new=True)
+    except AnyAxisError as error:  # The copies are about to go, so their names would mean nothing.
+        names = {twin.name: obj.name for twins in sets for obj, twin in twins.items()}
+        message = re.sub(r'"([^"]*)"', lambda quoted: f'"{names.get(quoted[1], quoted[1])}"', str(error))
+        raise type(error)(f"In the copies, {message}") from None
+    return sets
 
 
 def _point_count(data: Any) -> int:
@@ -42,30 +61,40 @@ def _point_count(data: Any) -> int:
     return layers * len(getattr(data, "vertices", getattr(data, "points", ())))
 
 
-def _copy_set(sources: list[Object], own_data: set[Any], hierarchy: Hierarchy, made: list[Any]) -> dict[Object, Object]:
-    """Copy objects together, so that what pointed at one of them points at its copy."""
-    twins: dict[Any, Any] = {}
-    for original in (*sources, *own_data):
-        twins[original] = original.copy()
-        made.append(twins[original])
-    for data in own_data:
-        links.repoint(links.data_slots(twins[data]), twins)
-    for obj in sources:
-        twin = twins[obj]
-        hierarchy.link_beside(twin, obj)
-        if obj.data in twins:
-            twin.data = twins[obj.data]
-        if obj.parent in twins:
-            twin.parent = twins[obj.parent]
-            twin.matrix_parent_inverse = obj.matrix_parent_inverse
-        links.repoint(links.object_slots(twin), twins)
-    return twins
+def _duplicate(objects: list[Object], count: int, linked: bool, journal: Journal) -> list[Twins]:
+    """Each call costs a pass over the whole scene, so the copies are copied too."""
+    # Data-blocks are numbered as they are made. The first copy is the first of ours.
+    numbers: list[int] = []
+    journal.undo_with(lambda: bpy.data.batch_remove(_made_since(numbers[0]) if numbers else []))
+    sets = [{obj: obj for obj in objects}]
+    for _ in journal.each(range(count.bit_length())):
+        sources = sets[: count + 1 - len(sets)]
+        select_only([twin for twins in sources for twin in twins.values()], None)
+        originals = selected_objects(bpy.context)
+        if len(originals) != len(sources) * len(objects):
+            raise AnyAxisError("A selected object is hidden or cannot be selected. Show it, and make it selectable")
+        bpy.ops.object.duplicate(linked=linked)
+        made = sorted(selected_objects(bpy.context), key=lambda obj: obj.session_uid)
+        numbers.append(made[0].session_uid)
+        copy_of = dict(zip(originals, made, strict=True))
+        sets += [{obj: copy_of[twin] for obj, twin in twins.items()} for twins in sources]
+    return sets[1:]
 
 
-def _select(copies: list[Object], last: dict[Object, Object]) -> None:
-    layer = bpy.context.view_layer
-    for obj in list(layer.objects.selected):
-        obj.select_set(False)
-    for obj in copies:
-        obj.select_set(True)
-    layer.objects.active = last.get(layer.objects.active, copies[-1])
+def _made_since(number: int) -> list[ID]:
+    kinds = [prop.identifier for prop in bpy.data.bl_rna.properties if prop.type == "COLLECTION"]
+    found = {block for kind in kinds for block in getattr(bpy.data, kind) if block.session_uid >= number}
+    return [block for block in found if not isinstance(block, bpy.types.Key)]  # These go with their geometry.
+
+
+def _part_from_originals(twins: Twins, own_data: set[Any]) -> None:
+    """Whatever the preferences for Duplicate say, a copy has its own data unless linked, and its own action to key."""
+    fresh: dict[Any, Any] = {}
+    for obj, twin in twins.items():
+        if twin.data in own_data and not isinstance(twin.data, bpy.types.Image):
+            if obj.data not in fresh:
+                fresh[obj.data] = obj.data.copy()
+            twin.data = fresh[obj.data]
+        action = obj.animation_data and obj.animation_data.action
+        if action and twin.animation_data.action == action and keying.is_on():
+            compat.assign_action(twin, action.copy(), obj)

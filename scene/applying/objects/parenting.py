@@ -1,28 +1,17 @@
 """The PARENT method: hold a matrix in the parent inverse, with a helper Empty where there is no parent."""
 
-from typing import Any
-
 import bpy
 import numpy as np
 from bpy.types import Object
 
-from ....core import matrices, rotations
+from ....core import matrices, rotations, tolerances
+from ....core.values import Matrices, Matrix4
 from ...data import arrays
 from ...data.arrays import Array
-from ...data.hierarchy import Hierarchy
+from ...data.hierarchy import HELPER_MARK, Hierarchy
 from ..journal import Journal
 
-HELPER_MARK = "any_axis_helper"
-"""The custom property that marks a helper Empty in saved files. Its value is the format's version."""
-
-
-def is_helper(obj: Any, hierarchy: Hierarchy) -> bool:
-    """Whether this is a helper that is still only that: one child, and nothing of the user's on it."""
-    if obj is None or HELPER_MARK not in obj or len(hierarchy.children.get(obj, ())) != 1:
-        return False
-    untouched = not (obj.parent or obj.constraints or obj.animation_data or obj.library or obj.override_library)
-    deltas = (*obj.delta_location, *obj.delta_rotation_euler, *(size - 1 for size in obj.delta_scale))
-    return untouched and obj.rotation_mode == "XYZ" and obj.instance_type == "NONE" and not any(deltas)
+LOST_IN_EXPORT = "Shear stands between {} and the parent, which glTF and FBX export lose"
 
 
 def set_parent(obj: Object, parent: Object | None, inverse: Array, journal: Journal, kind: str = "OBJECT") -> None:
@@ -43,29 +32,56 @@ def new_empties(names: list[str], neighbors: list[Object], hierarchy: Hierarchy,
     return made
 
 
-def hold_in_helpers(objects: list[Object], spaces: Array, hierarchy: Hierarchy, journal: Journal) -> None:
-    """Give each object the parent space `U S Vᵀ`: `U S` and the move on its helper, `Vᵀ` as parent inverse."""
+def hold_in_helpers(
+    spaces: dict[Object, Matrix4], released: list[Object], hierarchy: Hierarchy, journal: Journal
+) -> None:
+    """Hang objects from helpers that make these spaces, and take others off theirs. A helper that is left bare goes."""
+    old_helpers = {obj.parent for obj in (*spaces, *released) if obj.parent}
+    for obj in released:
+        set_parent(obj, None, np.eye(4), journal)
+    groups: dict[bytes, list[Object]] = {}
+    for obj, space in spaces.items():
+        groups.setdefault(space.tobytes(), []).append(obj)
+    if groups:
+        _hang(list(groups.values()), np.array([spaces[group[0]] for group in groups.values()]), hierarchy, journal)
+    bare = [each for each in old_helpers if all(child.parent != each for child in hierarchy.children[each])]
+    if bare:
+        journal.finish_with(lambda: bpy.data.batch_remove(bare))
+
+
+def _hang(groups: list[list[Object]], spaces: Matrices, hierarchy: Hierarchy, journal: Journal) -> None:
+    """Give each group the space `U S Vᵀ`: `U S` and the move on its helper, `Vᵀ` as its parent inverse."""
     turns, sizes, inner = _split(spaces[:, :3, :3])
     eulers = rotations.to_euler(turns, "XYZ", np.zeros((len(turns), 3)))
-    orphans = [obj for obj in objects if not obj.parent]
-    fresh = dict(zip(orphans, new_empties([f"{obj.name} Transform" for obj in orphans], orphans, hierarchy, journal)))
-    for row, obj in enumerate(journal.each(objects)):
-        arrays.check_range(spaces[row], obj.name)
-        helper = fresh.get(obj) or obj.parent
-        if obj in fresh:
+    helpers = [_own_helper(group, hierarchy) for group in groups]
+    firsts = [group[0] for group, helper in zip(groups, helpers) if not helper]
+    fresh = iter(new_empties([f"{obj.name} Transform" for obj in firsts], firsts, hierarchy, journal))
+    for row, (group, helper) in enumerate(zip(journal.each(groups), helpers)):
+        arrays.check_range(spaces[row], group[0].name)
+        if not helper:
+            helper = next(fresh)
             helper[HELPER_MARK], helper.empty_display_size = 1, 0.1
         for name, values in (("location", spaces[:, :3, 3]), ("rotation_euler", eulers), ("scale", sizes)):
             journal.set(helper, name, values[row].tolist())
-        set_parent(obj, helper, matrices.affine(inner[row]), journal)
-        journal.note("Used the Parent method on {}: a helper Empty holds the transform", obj.name)
+        inverse = matrices.affine(inner[row])
+        for obj in group:
+            set_parent(obj, helper, inverse, journal)
+            journal.note("Used the Parent method on {}: a helper Empty holds the transform", obj.name)
+
+
+def _own_helper(group: list[Object], hierarchy: Hierarchy) -> Object | None:
+    """A helper that holds some of these objects, and no other."""
+    members = set(group)
+    helpers = dict.fromkeys(obj.parent for obj in group if obj.parent)
+    return next((each for each in helpers if members.issuperset(hierarchy.children[each])), None)
 
 
 def _split(linear: Array) -> tuple[Array, Array, Array]:
     """Rotation, signed sizes and rotation. Where the first two suffice, the last is the identity."""
     left, sizes, right = np.linalg.svd(linear)
     lengths = np.linalg.norm(linear, axis=1)
-    axes = linear / np.maximum(lengths, 1e-300)[:, None]
-    square = np.abs(axes.transpose(0, 2, 1) @ axes - np.eye(3)).max(axis=(1, 2)) < 2e-7
+    axes = linear / np.maximum(lengths, tolerances.TINY)[:, None]
+    square = np.abs(axes.transpose(0, 2, 1) @ axes - np.eye(3)).max(axis=(1, 2)) < 2 * tolerances.EPSILON
     left[square], sizes[square], right[square] = axes[square], lengths[square], np.eye(3)
     for factor in (left.transpose(0, 2, 1), right):
         mirrored = matrices.determinant(factor) < 0
@@ -79,8 +95,6 @@ def hold_in_parent_inverse(obj: Object, motion: Array, journal: Journal) -> None
     inverse = arrays.to_array(obj.matrix_parent_inverse) @ motion
     arrays.check_range(inverse, obj.name)
     journal.set(obj, "matrix_parent_inverse", arrays.to_matrix(inverse))
-    local = inverse[:3, :3] @ arrays.to_array(obj.matrix_basis)[:3, :3]
-    gram = local.T @ local
-    sheared = (np.abs(gram - np.diag(np.diag(gram))) > 1e-5 * np.sqrt(np.outer(np.diag(gram), np.diag(gram)))).any()
-    warning = ". It holds shear, which glTF and FBX export lose" if sheared else ""
-    journal.note("Used the Parent method on {}: the parent inverse holds the transform" + warning, obj.name)
+    journal.note("Used the Parent method on {}: the parent inverse holds the transform", obj.name)
+    if matrices.is_sheared(inverse @ arrays.to_array(obj.matrix_basis)):
+        journal.warn(LOST_IN_EXPORT, obj.name)

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 import pytest
 from oracles import AXIS, REFLECT, ROTATE, SHEAR, close, moved, reflection, rotation, translation
-from scenes import PLACED, block, from_library, lands, ops, points, refused, select, transform
+from scenes import PLACED, block, exactly, from_library, lands, ops, play, points, refused, select, transform, warned
 
 from any_axis import scene
 from any_axis.scene.data.compat import fcurves
@@ -91,7 +91,7 @@ def test_without_auto_keying_an_animated_object_gets_a_note_and_no_key():
     obj = block()
     obj.keyframe_insert("location", frame=5)
     assert "is animated" in scene.apply(ROTATE, [obj])[0]
-    assert [len(curve.keyframe_points) for curve in fcurves(obj)] == [1, 1, 1]
+    assert [len(curve.keyframe_points) for curve in fcurves(obj.animation_data)] == [1, 1, 1]
 
 
 @pytest.mark.parametrize("matrix", [ROTATE, SHEAR])
@@ -150,3 +150,29 @@ def test_a_library_override_does_not_scramble_other_objects(tmp_path):
     first.constraints.new("COPY_LOCATION").target = bpy.data.objects["Lamp"]
     with refused("Copy Location"):
         transform(ROTATE)
+
+
+@pytest.mark.parametrize("blend", ["REPLACE", "COMBINE"])
+def test_auto_keying_takes_above_an_nla_strip(blend, monkeypatch):
+    monkeypatch.setattr(bpy.context.preferences.edit, "use_keyframe_insert_available", False)
+    obj = block(**PLACED)
+    for obj.location.x, frame in ((1, 1), (3, 10)):
+        obj.keyframe_insert("location", frame=frame)
+    animation = obj.animation_data
+    animation.nla_tracks.new().strips.new("Walk", 1, animation.action)
+    animation.action, animation.action_blend_type = None, blend
+    play(5)
+    bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
+    with lands(ROTATE, obj):
+        exactly(ROTATE, obj)
+        play(5)
+
+
+def test_only_the_active_keying_set_is_keyed_and_what_it_leaves_out_is_warned_of():
+    obj, world = block(), bpy.context.scene
+    world.keying_sets_all.active = world.keying_sets_all["Location"]
+    world.tool_settings.use_keyframe_insert_auto = world.tool_settings.use_keyframe_insert_keyingset = True
+    exactly(ROTATE, obj)
+    assert {curve.data_path for curve in fcurves(obj.animation_data)} == {"location"}
+    obj.keyframe_insert("rotation_euler", frame=9)
+    warned("left a channel out", ROTATE)

@@ -12,9 +12,12 @@ from scenes import (
     block,
     configured,
     editing,
+    grease_pencil,
+    hair,
     keyed_shape,
     lands,
     ops,
+    point_cloud,
     points,
     refused,
     rig,
@@ -25,20 +28,6 @@ from scenes import (
 )
 
 from any_axis import scene
-
-
-def point_cloud():
-    if bpy.app.version < (4, 5):
-        pytest.skip("Blender 4.2 cannot make a point cloud object")
-    select(block())
-    bpy.ops.object.convert(target="POINTCLOUD")
-    return bpy.context.object
-
-
-def grease_pencil():
-    return added(
-        bpy.ops.object.gpencil_add if bpy.app.version < (4, 3) else bpy.ops.object.grease_pencil_add, type="STROKE"
-    )
 
 
 def instance():
@@ -69,6 +58,7 @@ KINDS = {
     "lattice": lambda: add("Lattice", bpy.data.lattices.new("Lattice")),
     "point cloud": point_cloud,
     "grease pencil": grease_pencil,
+    "hair": hair,
     "empty": lambda: add("Empty"),
     "instance": instance,
     "camera": lambda: added(bpy.ops.object.camera_add),
@@ -89,7 +79,7 @@ def test_every_type_takes_every_affine_transform_with_at_most_one_helper(kind):
 def test_auto_says_which_method_it_used():
     assert "Data method" in scene.apply(SHEAR, [block()])[0]
     assert "helper Empty" in scene.apply(SHEAR, [modified()])[0]
-    assert "glTF and FBX" in scene.apply(SHEAR, [add("Child", parent=add("Parent"))])[0]
+    assert "glTF and FBX" in scene.apply(SHEAR, [add("Child", parent=add("Parent"))])[-1]
 
 
 def test_object_refuses_shear_and_names_the_way_out():
@@ -235,8 +225,10 @@ def test_data_takes_children_along_and_refuses_what_a_modifier_would_spoil():
         transform(SHEAR, method="DATA")
 
 
-@pytest.mark.parametrize("kind", ["surface", "point cloud"])
+@pytest.mark.parametrize("kind", ["surface", "point cloud", "hair", "grease pencil"])
 def test_data_on_other_geometry(kind):
+    if kind == "grease pencil" and bpy.app.version < (4, 3):
+        pytest.skip("Grease Pencil is attributes from Blender 4.3")
     obj = configured(KINDS[kind](), **PLACED)
     with lands(SHEAR, obj):
         transform(SHEAR, obj, method="DATA")

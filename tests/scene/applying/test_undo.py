@@ -84,8 +84,8 @@ def test_a_failed_write_puts_everything_back(case, monkeypatch):
     fail_at_every_write(monkeypatch, lambda: getattr(ops, name)(**options))
 
 
-@pytest.mark.parametrize("copies", [0, 2])
-def test_a_failed_write_in_edit_mode_puts_everything_back(copies, monkeypatch):
+@pytest.mark.parametrize(("matrix", "copies"), [(PERSPECTIVE @ REFLECT, 0), (REFLECT, 2)])
+def test_a_failed_write_in_edit_mode_puts_everything_back(matrix, copies, monkeypatch):
     with editing(block("First", **UNEVEN), block("Second")):
         bpy.ops.mesh.select_all(action="SELECT")
-        fail_at_every_write(monkeypatch, lambda: ops.reflect(copies=copies, **AXIS))
+        fail_at_every_write(monkeypatch, lambda: ops.apply_matrix(text=as_text(matrix), copies=copies))

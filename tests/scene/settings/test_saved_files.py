@@ -55,9 +55,12 @@ def test_format_1():
     assert settings().apply_matrix.matrix[0, 3] == 6601234.567 and len(settings().apply_matrix.found) == 1
     sheared, count = bpy.data.objects["Sheared"], len(bpy.data.objects)
     close(sheared.matrix_world, SHEAR, 1e-6)
-    with lands(np.linalg.inv(SHEAR), sheared):
-        transform(SHEAR, sheared, invert=True)
+    with lands(SHEAR, sheared):
+        transform(SHEAR, sheared)
     assert len(bpy.data.objects) == count, "The saved helper is recognized and reused"
+    with lands(np.linalg.inv(SHEAR @ SHEAR), sheared):
+        transform(SHEAR @ SHEAR, sheared, invert=True)
+    assert len(bpy.data.objects) == count - 1, "It goes once it holds nothing"
 
 
 @pytest.mark.parametrize("path", ENUMS)

@@ -1,0 +1,90 @@
+"""Why an object's shape did not follow, or why a comparison could not tell."""
+
+from collections.abc import Collection
+
+import bpy
+from bpy.types import Object
+
+from ....core.values import Matrix4
+from ...data import compat, links
+from ..journal import Miss, listed
+from . import trust
+
+NOT_IN_EDIT_MODE = ("BUILD", "DECIMATE", "DYNAMIC_PAINT", "EXPLODE", "MESH_SEQUENCE_CACHE", "PARTICLE_SYSTEM")
+"""Modifiers that can move points, and that Blender does not evaluate in Edit Mode."""
+
+
+def unseen(obj: Object, motion: Matrix4, moving: Collection[Object], *, in_data: bool) -> str:
+    """What a comparison of this frame in the viewport cannot see of an object; empty if it sees all."""
+    modifiers = compat.modifiers(obj)
+    if any(modifier.type in ("LINEART", "GP_LINEART") for modifier in modifiers):
+        return "Line Art is drawn anew from the scene and its camera"
+    if obj.type == "META" and any(_family(each) == _family(obj) and each not in moving for each in _metaballs()):
+        return "it is a metaball, and merges anew with those of its family that did not move"
+    if obj.mode == "EDIT" and (hidden := [each.name for each in modifiers if each.type in NOT_IN_EDIT_MODE]):
+        return f"the modifier {listed(hidden)} does not show in Edit Mode, and is computed anew"
+    kinds = {node.bl_idname for node in links.nodes(obj)}
+    looks_out = in_data or bool(
+        kinds & {"GeometryNodeSelfObject", "GeometryNodeObjectInfo", "GeometryNodeCollectionInfo"}
+    )
+    if looks_out and "GeometryNodeIsViewport" in kinds:
+        return "its Geometry Nodes give another result in a render, which could not be checked"
+    if looks_out and "GeometryNodeSimulationOutput" in kinds:
+        return "the simulation in its Geometry Nodes is computed anew"
+    for settings in (system.settings for system in obj.particle_systems):
+        shown = settings.display_method == "RENDER" and settings.display_percentage > 0
+        if settings.render_type != "NONE" and not shown and not trust.only_moves(motion):
+            return "its particles only render, so they could not be checked"
+    return ""
+
+
+def _metaballs() -> list[Object]:
+    return [obj for obj in bpy.context.view_layer.objects if obj.type == "META"]
+
+
+def _family(obj: Object) -> str:
+    stem, dot, number = obj.name.rpartition(".")
+    return stem if dot and number.isdigit() else obj.name
+
+
+def outside(obj: Object, moving: Collection[Object]) -> str:
+    """Which objects that stayed can explain a change of shape; empty if there are none."""
+    stayed = sorted(each.name for each in links.shape_targets(obj) if each not in moving)
+    return f"its shape depends on {listed(stayed)}, which did not move" if stayed else ""
+
+
+def reshaped(obj: Object, moving: Collection[Object], distance: float, *, in_data: bool) -> Miss:
+    """The miss of an object whose shape changes for a reason within the selection."""
+    if obj.is_instancer and obj.instance_collection:
+        twice = sorted(each.name for each in links.shown_by(obj.instance_collection) if each in moving)
+        if twice:
+            cause = f"it is an instance of {listed(twice)}, which moves too, so it is made to move twice"
+            return Miss(obj.name, cause, "Deselect one of them", distance)
+    part, way_out = _part_at_fault(obj, in_data)
+    if not part:
+        cause = "Any Axis found no cause"
+    elif in_data:
+        cause = f"{part} cannot follow a change of its points"
+    else:
+        cause = f"{part} cannot follow it through the world"
+    if way_out and in_data:
+        way_out += ", or without perspective set Method to Auto"
+    return Miss(obj.name, cause, way_out, distance, "would change shape")
+
+
+def _part_at_fault(obj: Object, in_data: bool) -> tuple[str, str]:
+    if obj.particle_systems:
+        return "its particles", "Make them real"
+    if obj.instance_type != "NONE":
+        return "its instances", "Make them real"
+    suspects = trust.unknown_modifiers(obj, () if in_data or links.shape_targets(obj) else trust.LOCAL_MODIFIERS)
+    if suspects:
+        return f"the modifier {listed([each.name for each in suspects])}", "Apply or disable it"
+    if obj.pose and any(links.constraints(bone) for bone in obj.pose.bones):
+        return "the constraints of its bones", "Disable them"
+    keys = getattr(obj.data, "shape_keys", None)
+    if links.drivers(obj) or links.drivers(keys):
+        return "a driver", "Mute it"
+    if obj.type in ("CURVE", "FONT"):
+        return "the thickness or the fill of its curves", "Convert it to a mesh"
+    return ("the blend of its shape keys", "Apply them") if keys else ("", "")

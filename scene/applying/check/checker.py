@@ -1,0 +1,212 @@
+"""Run a write, and hold its result against the promise: exact, refused, or warned of."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import bpy
+import numpy as np
+from bpy.types import Depsgraph, Object, Scene
+
+from ....core.values import Matrices, Matrix4
+from ...data import arrays, links
+from ...data.channels import Batch
+from ...data.hierarchy import HELPER_MARK, Hierarchy, has_plain_parent, staged
+from ..journal import Journal, Miss
+from . import causes, landing, physics, shapes, trust
+
+_STILL = np.eye(4)
+
+
+@dataclass(frozen=True, eq=False)
+class Promise:
+    """That every point of each object will be at `M p`, for its M among `motions`."""
+
+    batch: Batch
+    motions: Matrices
+    hierarchy: Hierarchy
+    in_data: set[Object] = field(default_factory=set)
+    """The objects whose stored points are to change, where that is known beforehand."""
+    new: bool = False
+    """Whether they are fresh copies."""
+    hinges: Sequence[Object] = ()
+    """The Empties that take them there over some frames."""
+
+    @property
+    def objects(self) -> list[Object]:
+        return self.batch.items
+
+    @cached_property
+    def motion_of(self) -> dict[Object, Matrix4]:
+        """The motion of each object, and of each descendant, which its nearest listed ancestor hands down."""
+        found = dict(zip(self.objects, self.motions))
+        parents = [obj for obj in self.hierarchy.children if obj in found]
+        for parent in parents:
+            for child in self.hierarchy.children[parent]:
+                if child not in found:
+                    found[child] = found[parent]
+                    if child in self.hierarchy.children:
+                        parents.append(child)
+        return found
+
+
+def keep(promise: Promise, write: Callable[[], Matrices], journal: Journal) -> None:
+    """Run `write`, which returns the world matrices that it meant to give the objects, and check what came of it.
+
+    Only a write shows which other objects depend on these. If any do, it is taken back and done again under watch.
+    """
+    if journal.tentative:
+        write()
+        return
+    moving = promise.motion_of
+    children = list(moving)[len(promise.objects) :]
+    simulated = physics.check(list(moving), moving, journal, new=promise.new, hinged=bool(promise.hinges))
+    doubtful = trust.doubtful_when_placed(promise.objects, promise.batch)
+    doubtful += [obj for obj in promise.in_data if not trust.follows_in_data(obj, moving[obj])]
+    if children:
+        doubtful += trust.doubtful_when_placed(children, Batch(children)) + [obj for obj in children if _may_stray(obj)]
+    watched = [
+        obj for obj in dict.fromkeys(doubtful + _instancers_of(moving, promise.hierarchy)) if obj not in simulated
+    ]
+
+    mark = journal.mark()
+    with _recomputed(moving) as others:
+        misses = _attempt(promise, write, watched, journal)
+    others = {obj for obj in others - {*watched, *simulated, *promise.hinges} if HELPER_MARK not in obj}
+    if others and (journal.force or not misses):
+        journal.roll_back(mark)
+        misses = _attempt(promise, write, [*watched, *sorted(others, key=lambda obj: obj.name)], journal)
+    journal.object_to(misses)
+
+
+def _attempt(promise: Promise, write: Callable[[], Matrices], watched: list[Object], journal: Journal) -> list[Miss]:
+    """Write, warn of what is let through, and return the misses that are not."""
+    rendered = [obj for obj in watched if obj in promise.motion_of and not obj.hide_render]
+    with staged(rendered), shapes.revealed(rendered):
+        before, worlds = shapes.snapshot(watched), promise.batch.matrices("matrix_world")
+        shifts = write()
+        arrays.update()
+        after, actual = shapes.snapshot(watched), promise.batch.matrices("matrix_world")
+    astray = landing.strays(actual, shifts, worlds, landing.ChainSlack(promise.objects))
+    misses = {
+        (obj := promise.objects[row]): landing.overridden(
+            obj, actual[row], shifts[row] @ worlds[row], links.constraints(obj)
+        )
+        for row in np.flatnonzero(astray).tolist()
+    }
+    rows = {obj: row for row, obj in enumerate(promise.objects)} if watched else {}
+    for obj in watched:
+        if obj not in promise.motion_of:
+            _judge_bystander(obj, before[obj], after[obj], journal)
+        elif obj not in rows:
+            _judge_child(obj, before[obj], after[obj], promise, journal)
+        elif obj not in misses:
+            placement = shifts[rows[obj]] @ worlds[rows[obj]]
+            if miss := _judge_shape(obj, before[obj], after[obj], placement, promise, journal):
+                misses[obj] = miss
+    return list(misses.values())
+
+
+def _judge_shape(
+    obj: Object, before: shapes.Shape, after: shapes.Shape, placement: Matrix4, promise: Promise, journal: Journal
+) -> Miss | None:
+    """Let through what Blender computes anew from outside the selection; return any other miss."""
+    moving, in_data = promise.motion_of, obj in promise.in_data
+    outside = causes.outside(obj, moving)
+    distance = shapes.distance(before, after, moving[obj], placement, as_solid=not outside)
+    cause = causes.unseen(obj, moving[obj], moving, in_data=in_data)
+    if distance and not in_data:
+        cause = cause or outside
+    if cause:
+        journal.allow([Miss(obj.name, cause, distance=distance)])
+    return causes.reshaped(obj, moving, distance, in_data=in_data) if distance and not cause else None
+
+
+def _judge_child(obj: Object, before: shapes.Shape, after: shapes.Shape, promise: Promise, journal: Journal) -> None:
+    """A child that was not selected never stands in the way."""
+    motion = promise.motion_of[obj]
+    if _is_astray(obj, before, after, motion):
+        journal.allow([landing.overridden(obj, after.world, motion @ before.world, links.constraints(obj))])
+    elif miss := _judge_shape(obj, before, after, motion @ before.world, promise, journal):
+        journal.allow([miss])
+
+
+def _judge_bystander(obj: Object, before: shapes.Shape, after: shapes.Shape, journal: Journal) -> None:
+    if _is_astray(obj, before, after, _STILL) or shapes.distance(before, after, _STILL, before.world):
+        journal.warn("Not selected, but changed too by depending on what moved: {}", obj.name)
+
+
+def _is_astray(obj: Object, before: shapes.Shape, after: shapes.Shape, motion: Matrix4) -> bool:
+    return bool(landing.strays(after.world[None], motion[None], before.world[None], landing.ChainSlack([obj]))[0])
+
+
+def _may_stray(child: Object) -> bool:
+    return bool(not has_plain_parent(child) or links.constraints(child) or links.drivers(child))
+
+
+def _instancers_of(moving: dict[Object, Matrix4], hierarchy: Hierarchy) -> list[Object]:
+    """The objects that show one of these as an instance. Blender draws those anew without evaluating anything."""
+    found, shows = [], {}
+    for obj in hierarchy.instancers:
+        collection = obj.instance_collection if obj.instance_type == "COLLECTION" else None
+        if collection and collection not in shows:
+            shows[collection] = any(each in moving for each in links.shown_by(collection))
+        if shows[collection] if collection else any(each in moving for each in hierarchy.children.get(obj, ())):
+            found.append(obj)
+    return found
+
+
+@contextmanager
+def _recomputed(known: dict[Object, Matrix4]) -> Iterator[set[Object]]:
+    """Collect the other objects that Blender evaluates again meanwhile."""
+    found: set[Object] = set()
+
+    def collect(_scene: Scene, depsgraph: Depsgraph) -> None:
+        for update in depsgraph.updates:
+            if isinstance(update.id, Object) and (update.is_updated_transform or update.is_updated_geometry):
+                found.add(update.id.original)
+
+    handlers = bpy.app.handlers.depsgraph_update_post if len(known) < len(bpy.data.objects) else []
+    handlers.append(collect)
+    try:
+        yield found
+    finally:
+        handlers.remove(collect)
+    found.difference_update(known)
+
+
+def alike(copies: dict[Object, Object], journal: Journal) -> None:
+    """Warn of fresh copies that do not look as their originals do, such as with noise that goes by the name."""
+    originals = list(dict.fromkeys(copies.values()))
+    doubtful = set(trust.doubtful_when_placed(originals, Batch(originals)))
+    pairs = {copy: original for copy, original in copies.items() if original in doubtful}
+    found = shapes.snapshot([*doubtful, *pairs])
+    for copy, original in pairs.items():
+        if distance := shapes.distance(found[original], found[copy], _STILL, found[original].world):
+            journal.allow([Miss(copy.name, "Blender computes a copy differently from its original", distance=distance)])
+
+
+@contextmanager
+def edited(objects: list[Object], motion: Matrix4, journal: Journal) -> Iterator[None]:
+    """Check what shows of objects all of whose points are moved in Edit Mode meanwhile.
+
+    The selection, their own points, lands exactly. What Blender builds from those is at most warned of.
+    """
+    for obj in objects:
+        journal.allow([Miss(obj.name, f"its {kind} simulation is computed anew") for kind in physics.simulations(obj)])
+    watched = [] if journal.tentative else [obj for obj in objects if not trust.follows_in_data(obj, motion)]
+    if not watched:
+        yield
+        return
+    with shapes.revealed(watched):
+        before = shapes.snapshot(watched)
+        yield
+        journal.finish()
+        after = shapes.snapshot(watched)
+    for obj in watched:
+        distance = shapes.distance(before[obj], after[obj], motion, before[obj].world)
+        if cause := causes.unseen(obj, motion, objects, in_data=True):
+            journal.allow([Miss(obj.name, cause, distance=distance)])
+        elif distance:
+            journal.allow([causes.reshaped(obj, (), distance, in_data=True)])

@@ -1,0 +1,69 @@
+"""The short list of what is known to follow a matrix. Each entry has a test; all else is compared."""
+
+from collections.abc import Collection
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Object
+
+from ....core import matrices, tolerances
+from ....core.values import Matrix4
+from ...data import compat, links
+from ...data.channels import Batch
+
+INERT_TYPES = ("MESH", "EMPTY", "CAMERA", "LIGHT", "LIGHT_PROBE", "SPEAKER", "LATTICE")
+"""Without modifiers, these have one shape wherever they are."""
+LOCAL_TYPES = (*INERT_TYPES, "CURVE", "SURFACE", "FONT", "CURVES", "POINTCLOUD", "VOLUME", "GPENCIL", "GREASEPENCIL")
+"""So have these, as long as they point at no other object."""
+LOCAL_MODIFIERS = ("SUBSURF", "MULTIRES", "BEVEL", "SOLIDIFY", "MIRROR", "ARRAY", "WEIGHTED_NORMAL", "TRIANGULATE")
+"""These work in the object's own coordinates, as long as they point at no other object."""
+AFFINE_MODIFIERS = ("SUBSURF", "WEIGHTED_NORMAL")
+"""These give the same points whether an affine matrix is applied before them or after them."""
+_PLAIN_MOUNTS = ("OBJECT", "VERTEX", "VERTEX_3", "BONE")
+"""Ways to hang from a parent that do not deform."""
+
+
+def doubtful_when_placed(objects: list[Object], batch: Batch) -> list[Object]:
+    """The objects whose own shape is not known to stay as it is when their world matrix changes.
+
+    Instances of a collection follow, unless what they show changes: that is for the caller to see to.
+    """
+    simple = batch.is_among("type", INERT_TYPES) & batch.is_among("parent_type", _PLAIN_MOUNTS)
+    simple &= batch.is_among("instance_type", ("NONE", "COLLECTION"))
+    driven = {key.user for key in bpy.data.shape_keys if links.drivers(key)}
+    return [
+        obj
+        for obj, is_simple in zip(objects, simple.tolist())
+        if (driven and obj.data in driven) or ((obj.modifiers or not is_simple) and not _is_local(obj))
+    ]
+
+
+def _is_local(obj: Object) -> bool:
+    if obj.instance_type in ("VERTS", "FACES") or links.drivers(obj) or links.shape_targets(obj):
+        return False
+    if obj.pose:
+        return not any(links.constraints(bone) for bone in obj.pose.bones)
+    return obj.type in LOCAL_TYPES and not unknown_modifiers(obj, LOCAL_MODIFIERS)
+
+
+def follows_in_data(obj: Object, change: Matrix4) -> bool:
+    """Whether all that shows of an object is known to follow a change to all of its stored points."""
+    if obj.is_instancer or links.drivers(getattr(obj.data, "shape_keys", None)):
+        return False
+    if obj.parent and obj.parent_type not in _PLAIN_MOUNTS:
+        return False
+    if matrices.has_perspective(change):  # It does not keep blends, such as those of shape keys.
+        return obj.type == "MESH" and not compat.modifiers(obj) and not getattr(obj.data, "shape_keys", None)
+    # Whether a sculpt follows is for `geometry.meshes` to say: a comparison may not see it.
+    return obj.type in ("MESH", "POINTCLOUD") and not unknown_modifiers(obj, (*AFFINE_MODIFIERS, "MULTIRES"))
+
+
+def unknown_modifiers(obj: Object, known: Collection[str]) -> list[Any]:
+    """The working modifiers of any other type."""
+    return [modifier for modifier in compat.modifiers(obj) if modifier.type not in known]
+
+
+def only_moves(motion: Matrix4) -> bool:
+    """Whether a matrix is a translation."""
+    return not matrices.has_perspective(motion) and np.allclose(motion[:3, :3], np.eye(3), 0, tolerances.STORED)

@@ -1,0 +1,102 @@
+"""Which objects are to be placed, each with its matrix and its method."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from bpy.types import Object
+
+from ....core import matrices
+from ....core.errors import AnyAxisError
+from ....core.values import Matrices, Matrix4, Rows
+from ...data.channels import Batch
+from ...data.hierarchy import Hierarchy
+from ..journal import counted
+from ..options import METHODS
+
+AUTO, OBJECT, DATA, PARENT = range(len(METHODS))
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """Objects, and in the same rows their world-space matrices and their methods."""
+
+    objects: list[Object]
+    motions: Matrices
+    methods: Rows
+    hierarchy: Hierarchy
+
+    @staticmethod
+    def of(
+        objects: list[Object], motions: Matrices, method: str, pinned: Object | None, by_parent: Collection[Object]
+    ) -> "Job":
+        """`pinned` stays where it is even if its parent moves. AUTO means PARENT for those in `by_parent`."""
+        perspective = matrices.has_perspective(motions)
+        if perspective and method not in ("AUTO", "DATA"):
+            raise AnyAxisError(f"The {method.title()} method cannot hold perspective. Set Method to Auto or Data")
+        methods = np.full(len(objects), DATA if perspective else METHODS.index(method))
+        job = Job(list(objects), np.array(np.broadcast_to(motions, (len(objects), 4, 4))), methods, Hierarchy())
+        job = job._preferring_parent(by_parent)._without_helpers()
+        if pinned:
+            job = job._adding({pinned: np.eye(4)}, AUTO)
+        return job._with_children_of_baked(perspective)
+
+    @cached_property
+    def batch(self) -> Batch:
+        return Batch(self.objects)
+
+    @cached_property
+    def attached(self) -> list[int]:
+        """The rows that have a parent, constraints or animation."""
+        any_parent = bool(self.hierarchy.children)  # Each attribute that is read costs, on thousands of objects.
+        return [
+            row
+            for row, obj in enumerate(self.objects)
+            if (any_parent and obj.parent) or obj.constraints or obj.animation_data
+        ]
+
+    def at(self, rows: Rows) -> list[Object]:
+        """The objects in some rows."""
+        return [self.objects[row] for row in rows.tolist()]
+
+    def _adding(self, motions: dict[Object, Matrix4], method: int) -> "Job":
+        listed = set(self.objects) if motions else set()
+        fresh = {obj: motion for obj, motion in motions.items() if obj not in listed}
+        if not fresh:
+            return self
+        motions_now = np.concatenate([self.motions, list(fresh.values())])
+        return Job([*self.objects, *fresh], motions_now, np.append(self.methods, [method] * len(fresh)), self.hierarchy)
+
+    def _preferring_parent(self, chosen: Collection[Object]) -> "Job":
+        if not chosen:
+            return self
+        preferred = np.array([obj in chosen for obj in self.objects]) & (self.methods == AUTO)
+        return Job(self.objects, self.motions, np.where(preferred, PARENT, self.methods), self.hierarchy)
+
+    def _without_helpers(self) -> "Job":
+        """A selected helper stands for its children, so that helpers never get helpers."""
+        helpers = self.hierarchy.helpers
+        rows = [row for row, obj in enumerate(self.objects) if obj in helpers] if helpers else []
+        if not rows or self.methods[rows[0]] == OBJECT:
+            return self
+        children = {child: self.motions[row] for row in rows for child in self.hierarchy.children[self.objects[row]]}
+        job = self._adding(children, self.methods[rows[0]])._preferring_parent(children)
+        kept = np.delete(np.arange(len(job.objects)), rows)
+        return Job(job.at(kept), job.motions[kept], job.methods[kept], self.hierarchy)
+
+    def _with_children_of_baked(self, perspective: bool) -> "Job":
+        """A matrix in the data does not reach the children, so they must be given it too."""
+        children = {
+            child: self.motions[row]
+            for row in np.flatnonzero(self.methods == DATA)
+            for child in self.hierarchy.children.get(self.objects[row], ())
+        }
+        if perspective and (left := children.keys() - set(self.objects)):
+            child = min(left, key=lambda obj: obj.name)
+            message = (
+                f'"{child.parent.name}" has a child, "{child.name}", that cannot follow a perspective. '
+                "Select it too if it is a mesh, or clear its parent"
+            )
+            raise AnyAxisError(counted(message, len(left)))
+        return self._adding(children, PARENT)

@@ -1,0 +1,184 @@
+"""Choose a method for each object and solve its channels. Nothing is written here.
+
+An object's world matrix is `W = P B`: its space P, which stands for its parents, times the basis B of its channels.
+It is to become `S W`. The shift S is the motion M itself, unless M goes into the data; then S only moves the origin,
+and the stored points take the change `C = (S W)⁻¹ M W`. If the objects above have turned P into P' meanwhile, the
+basis must take the local motion `L = P'⁻¹ S P`. Where the channels cannot hold `L B`, L goes above them: into the
+parent inverse, or onto a helper that makes the space `S P`.
+"""
+
+from dataclasses import dataclass
+
+import bpy
+import numpy as np
+from bpy.types import Object
+
+from ....core import matrices, tolerances
+from ....core.channels import Channels
+from ....core.errors import AnyAxisError
+from ....core.values import Mask, Matrices, Matrix4, Rows
+from ...data import arrays
+from ...data.channels import is_keyed
+from ...data.hierarchy import has_hidden_space, is_read_only
+from .. import channels
+from ..journal import Miss, counted
+from . import baking
+from .job import AUTO, DATA, OBJECT, PARENT, Job
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """The rows of a job that are placed together, and for each of them W, S, P and P'."""
+
+    rows: Rows
+    worlds: Matrices
+    shifts: Matrices
+    old_spaces: Matrices
+    new_spaces: Matrices
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What one round writes."""
+
+    shifts: Matrices
+    """S for each row of the round, now that the methods are chosen."""
+    channel_rows: Rows
+    old_channels: Channels
+    new_channels: Channels
+    changes: dict[Object, Matrix4]
+    """C, for the data."""
+    parent_inverses: dict[Object, Matrix4]
+    """L, for the parent inverse."""
+    helper_spaces: dict[Object, Matrix4]
+    """The space that a helper is to make."""
+    released: list[Object]
+    """The objects that no longer need their helper."""
+    chosen_data: list[Object]
+    """The objects for which Auto chose the Data method."""
+    misses: list[Miss]
+
+
+def plan(job: Job, todo: Round) -> Plan:
+    """Decide where each object's motion goes, or refuse."""
+    rows, methods, shifts = todo.rows, job.methods[todo.rows], todo.shifts.copy()
+    _check_editable(job.at(rows))
+    old = job.batch.channels([row for row in job.attached if job.objects[row].animation_data])[rows]
+    nested = np.isin(rows, job.attached)  # The other spaces are the identity.
+    flat, inward = np.zeros(len(rows), bool), todo.new_spaces.copy()
+    flat[nested], inward[nested] = matrices.is_flat(inward[nested]), matrices.inverted_placements(inward[nested])
+
+    def solve() -> tuple[Matrices, Channels, Mask]:
+        local = inward @ shifts @ todo.old_spaces
+        new, exact = old.moved(local, np.abs(inward[:, :3, 3]).max(axis=1))
+        return local, new, exact & ~flat & (methods != PARENT)
+
+    local, new, fits = solve()
+    blurs = np.where(methods == DATA, 0, baking.blurs(job.batch, rows, todo.worlds, job.motions[rows]))
+    chosen = (~fits | (blurs > 0)) & (methods == AUTO)
+    chosen[chosen] = ~matrices.is_flat(todo.worlds[chosen]) & baking.is_invisible(job.at(rows[chosen]), job.hierarchy)
+    if chosen.any():
+        methods[chosen], blurs[chosen] = DATA, 0
+        shifts[chosen] = baking.origin_moves(job.batch, rows[chosen], todo.worlds[chosen], job.motions[rows[chosen]])
+        local, new, fits = solve()
+
+    sheared = ~fits & ~flat & (methods == OBJECT)
+    misses = [Miss(obj.name, *_SHEARED, fault="would need shear") for obj in job.at(rows[sheared])]
+    misses += [Miss(job.objects[rows[at]].name, *_BLURRED, blurs[at]) for at in np.flatnonzero(blurs)]
+    fits |= sheared  # If that is forced, they take the nearest that their channels can hold.
+    _check_flat(job, rows[flat], methods[flat])
+    bound = (methods != PARENT) & ~flat  # Only an outright request for the Parent method goes round a lock.
+    channels.check_held(job.batch, rows[bound], old[bound], new[bound], ", or set Method to Parent")
+
+    baked = methods == DATA
+    changes = matrices.inverted_placements(shifts[baked] @ todo.worlds[baked]) @ job.motions[rows[baked]]
+    changes = changes @ todo.worlds[baked]
+    misses += baking.misses(job.at(rows[baked]), changes)
+
+    inverses, spaces = _above(job, rows[~fits], local[~fits], (shifts[~fits] @ todo.old_spaces[~fits]))
+    released = _release(job, todo, old, new, fits, spaces) if job.hierarchy.helpers else []
+    return Plan(
+        shifts=shifts,
+        channel_rows=rows[fits],
+        old_channels=old[fits],
+        new_channels=new[fits],
+        changes=dict(zip(job.at(rows[baked]), changes)),
+        parent_inverses=inverses,
+        helper_spaces=spaces,
+        released=released,
+        chosen_data=job.at(rows[chosen]),
+        misses=misses,
+    )
+
+
+_SHEARED = ("location, rotation and scale hold no shear", "Set Method to Auto, Data or Parent")
+_BLURRED = (
+    "its origin would lie too far from its geometry for Blender's precision",
+    "Set its origin to its geometry first",
+)
+
+
+def _check_editable(objects: list[Object]) -> None:
+    linked = [obj for obj in objects if is_read_only(obj)] if bpy.data.libraries else []
+    if linked:
+        message = f'"{linked[0].name}" is linked from another file. Make it local, or an editable override'
+        raise AnyAxisError(counted(message, len(linked)))
+
+
+def _can_have_helper(obj: Object, job: Job) -> bool:
+    return not obj.parent or obj.parent in job.hierarchy.helpers
+
+
+def _check_flat(job: Job, rows: Rows, methods: Rows) -> None:
+    """A flat space has no inverse. Only a helper's can be replaced as a whole."""
+    stuck = [
+        obj
+        for obj, method in zip(job.at(rows), methods)
+        if method == OBJECT or has_hidden_space(obj) or not _can_have_helper(obj, job)
+    ]
+    if stuck:
+        message = f'"{stuck[0].name}" cannot move freely: it or its parent is scaled flat. Give it a scale other than 0'
+        raise AnyAxisError(counted(message, len(stuck)))
+
+
+def _above(
+    job: Job, rows: Rows, local: Matrices, shifted: Matrices
+) -> tuple[dict[Object, Matrix4], dict[Object, Matrix4]]:
+    """Share out what the channels cannot hold: L for parent inverses, and spaces for helpers. `shifted` is `S P`."""
+    inverses, spaces = {}, {}
+    for obj, motion, space in zip(job.at(rows), local, shifted):
+        if not _can_have_helper(obj, job):
+            inverses[obj] = motion
+        elif not has_hidden_space(obj):
+            spaces[obj] = space
+        elif obj.parent:
+            spaces[obj] = arrays.to_array(obj.parent.matrix_world @ obj.matrix_parent_inverse) @ motion
+        else:
+            spaces[obj] = motion
+    return inverses, spaces
+
+
+def _release(
+    job: Job, todo: Round, old: Channels, new: Channels, fits: Mask, spaces: dict[Object, Matrix4]
+) -> list[Object]:
+    """Take out of `spaces` the objects whose helper would hold nothing, or only what their channels can.
+
+    For the latter, `new` and `fits` are changed to say so.
+    """
+    objects = job.at(todo.rows)
+    ats = np.array([at for at, obj in enumerate(objects) if obj in spaces and obj.parent], int)
+    if not len(ats):
+        return []
+    wanted = np.array([spaces[objects[at]] for at in ats])
+    terms = np.abs(todo.shifts[ats]) @ np.abs(todo.old_spaces[ats])
+    empty = (np.abs(wanted - np.eye(4)) <= tolerances.COMPOSED * terms[:, :3].max(axis=1)[:, None]).all(axis=(1, 2))
+    folded, exact = old[ats].moved(wanted, np.zeros(len(ats)))
+    exact &= (
+        ~empty & (job.methods[todo.rows[ats]] == AUTO) & ~(folded.held & (folded.values != old.values[ats])).any(axis=1)
+    )
+    exact &= [not is_keyed(objects[at]) for at in ats]
+    new.values[ats[exact]], fits[ats[exact]] = folded.values[exact], True
+    released = [objects[at] for at in ats[empty | exact]]
+    for obj in released:
+        del spaces[obj]
+    return released

@@ -1,0 +1,74 @@
+"""The points that Blender shows of objects, after modifiers and with their instances, in world space."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Depsgraph, Object
+
+from ...core import matrices
+from ...core.values import Points, Rows
+from . import arrays, compat
+
+_FRAME = np.eye(4, 3)
+"""Stands for the points of what has none: the tips of its axes, and its origin."""
+_SAMPLES = 12
+_HAIRS = 200
+
+
+def own_points(shown: Object) -> Points:
+    """The points of one evaluated object, without its instances, in its own coordinates."""
+    if shown.pose:
+        return np.concatenate([arrays.read(shown.pose.bones, end, 3) for end in ("head", "tail")])
+    if shown.type in arrays.MESH_TYPES:
+        with arrays.shown_mesh(shown) as mesh:
+            return arrays.positions(mesh)
+    if shown.type in ("POINTCLOUD", "CURVES"):
+        return arrays.positions(shown.data)
+    if shown.type == "VOLUME":
+        return arrays.to_array(shown.bound_box)
+    return np.empty((0, 3))
+
+
+def world_points(objects: Collection[Object]) -> dict[Object, Points]:
+    """All points of each object, then a few of each of its instances."""
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    parts = {obj: list(_parts(obj.evaluated_get(depsgraph))) for obj in objects}
+    if any(obj.is_instancer or obj.modifiers or obj.type == "META" for obj in objects):
+        for owner, points in _instances(depsgraph, parts):
+            parts[owner].append(points)
+    return {obj: np.concatenate(found) for obj, found in parts.items()}
+
+
+def _parts(shown: Object) -> Iterator[Points]:
+    yield matrices.mapped(arrays.to_array(shown.matrix_world), own_points(shown))
+    if shown.type in ("GPENCIL", "GREASEPENCIL"):
+        yield from compat.stroke_points(shown)
+    for system in shown.particle_systems:
+        if system.settings.type == "HAIR" and system.settings.render_type == "PATH":
+            hairs = scattered(len(system.particles) + len(system.child_particles), _HAIRS).tolist()
+            tip = 2**system.settings.display_step
+            ends = arrays.stacked(system.co_hair(shown, particle_no=at, step=step) for at in hairs for step in (0, tip))
+            yield ends[ends.any(axis=1)]  # A hair that is not drawn reads as zero.
+
+
+def _instances(depsgraph: Depsgraph, owners: Collection[Object]) -> Iterator[tuple[Object, Points]]:
+    samples: dict[int, Points] = {}
+    places: dict[tuple[Object, int], list[Any]] = {}
+    for instance in depsgraph.object_instances:
+        if instance.is_instance and (owner := instance.parent.original) in owners:
+            data = instance.object.data
+            key = data.as_pointer() if data else 0
+            if key not in samples:
+                points = own_points(instance.object)
+                samples[key] = points[scattered(len(points), _SAMPLES)] if len(points) else _FRAME
+            places.setdefault((owner, key), []).append(instance.matrix_world.copy())
+    for (owner, key), worlds in places.items():
+        stack = arrays.to_array(worlds)
+        yield owner, (samples[key] @ stack[:, :3, :3].transpose(0, 2, 1) + stack[:, None, :3, 3]).reshape(-1, 3)
+
+
+def scattered(count: int, limit: int) -> Rows:
+    """At most `limit` of `count` indices. Steps of the golden ratio fall in with no grid's rows, as a stride would."""
+    return np.arange(count) if count <= limit else np.unique((np.arange(limit) * 0.618034 % 1 * count).astype(int))
