@@ -3,7 +3,7 @@
 import bpy
 
 from ..scene.data.selection import release_meshes
-from ..scene.settings import store
+from ..scene.settings import store, watching
 from . import hinge, keep, matrix_edit, matrix_files, pick, transforms
 from .gestures import modal
 
@@ -15,11 +15,13 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
 def register() -> None:
     store.register()
     _register_classes()
+    watching.register()
     modal.register()
 
 
 def unregister() -> None:
     modal.unregister()
+    watching.unregister()
     _unregister_classes()
     store.unregister()
     release_meshes()
