@@ -33,7 +33,7 @@ def empty_file(request):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_cmdline_main():
-    """Leave without Python's teardown: if anything still holds the bpy module then, the wheel hangs."""
+    """Leave without Python's teardown: Blender never lets go of what the tests registered, and then the wheel hangs."""
     status = yield
     shutil.rmtree(scratch.PROFILE, ignore_errors=True)
     sys.stdout.flush()

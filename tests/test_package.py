@@ -115,3 +115,11 @@ def test_disabling_leaves_nothing_behind_and_loses_no_settings():
     finally:
         bpy.ops.preferences.addon_enable(module=MODULE)
     assert len(traces()) == count > 40 and bpy.context.scene.any_axis.rotate.slide == 2
+
+
+@pytest.mark.skipif(
+    bpy.app.version < (4, 5), reason="This wheel crashes on exit after any property group with a method"
+)
+def test_a_script_that_only_enables_the_extension_ends_cleanly():
+    script = f"import bpy; bpy.ops.preferences.addon_enable(module={MODULE!r}); assert bpy.context.scene.any_axis"
+    assert subprocess.run([sys.executable, "-c", script], timeout=120).returncode == 0

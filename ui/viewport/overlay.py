@@ -145,6 +145,8 @@ def _watch_tab() -> None:
 
 
 def register() -> None:
+    if bpy.app.background:  # Nothing is drawn, and a draw handler would keep the bpy wheel from shutting down.
+        return
     for draw, region, stage in (
         (_draw_view, "WINDOW", "POST_VIEW"),
         (_draw_caption, "WINDOW", "POST_PIXEL"),
