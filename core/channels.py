@@ -7,15 +7,17 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from . import rotations
+from . import rotations, tolerances
 from .matrices import affine, determinant
-from .values import Array
+from .values import Array, Mask, Matrices
 
 QUATERNION, AXIS_ANGLE = 0, -1
 EULER_ORDERS = {1: "XYZ", 2: "XZY", 3: "YXZ", 4: "YZX", 5: "ZXY", 6: "ZYX"}
 LOCATION, ROTATION, SCALE = slice(0, 3), slice(3, 7), slice(7, 10)
-SHEAR_TOLERANCE = 4e-6
-"""Less shear than this, relative to the size, is the rounding of float32 parents and matrices."""
+_TIE_BREAK = 100 * tolerances.DOUBLE
+"""So much of the old rotation decides the axes that have been scaled to nothing."""
+_FREE_SHARE = np.array([tolerances.NEGLIGIBLE] * 7 + [tolerances.STORED / tolerances.SHEAR] * 3)
+"""Free channels ignore only this share of what held ones do: just enough that 0 stays 0, and a scale of 1 stays 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,46 +32,50 @@ class Channels:
     modes: Array
     values: Array
     deltas: Array
-    held: Array
+    held: Mask
 
     def __getitem__(self, rows: Array) -> Channels:
         if rows.dtype == bool and rows.all():
             return self
         return Channels(*(getattr(self, field.name)[rows] for field in fields(self)))
 
-    def matrices(self) -> Array:
+    def matrices(self) -> Matrices:
         """The (n, 4, 4) matrices that the channels make, deltas included."""
         scales = self.values[:, SCALE] * self.deltas[:, SCALE]
         turns = self._turns(self.deltas) @ self._turns(self.values)
         return affine(turns * scales[:, None], self.values[:, LOCATION] + self.deltas[:, LOCATION])
 
-    def moved(self, motions: Array, reach: Array) -> tuple[Channels, Array]:
+    def moved(self, motions: Matrices, distances: Array) -> tuple[Channels, Mask]:
         """The channels nearest to these that make `motions @ matrices()`, and which rows really do.
 
-        Rows fail where the product is sheared. `reach` is the distance to the world's origin from that
-        of each row's space: it sets how much of a change in a held location is mere rounding.
+        With the basis `B = T(t) D R diag(s)`, where D is the delta rotation, and the motion `p -> A p + b`:
+        the location gains `(A - I) t + b`, and `A D R` is split into `D R' diag(g)`, which gives the new rotation R'
+        and the growth g of the scale. Rows fail where that split leaves shear.
+
+        `distances` are from the world's origin to that of each row's space. They set how much of a change in a held
+        location is mere rounding.
         """
         delta_turns, old_scales = self._turns(self.deltas), self.values[:, SCALE] * self.deltas[:, SCALE]
         old_turns = delta_turns @ self._turns(self.values)
         old_places = self.values[:, LOCATION] + self.deltas[:, LOCATION]
         linear = motions[:, :3, :3]
         turns, growth, exact = _unsheared(linear @ old_turns, old_turns, old_scales, self.held[:, SCALE])
-        shift = np.einsum("nij,nj->ni", linear - np.eye(3), old_places) + motions[:, :3, 3]
+        gain = np.einsum("nij,nj->ni", linear - np.eye(3), old_places) + motions[:, :3, 3]
 
         values = self.values.copy()
-        values[:, LOCATION] += shift
+        values[:, LOCATION] += gain
         values[:, SCALE] *= growth
         own_turns = _transposed(delta_turns) @ turns
         for mode, rows in self._by_mode():
             values[rows, ROTATION] = _from_turns(mode, own_turns[rows], self.values[rows, ROTATION])
 
-        lever = np.abs(linear - np.eye(3)).max(axis=(1, 2)) * (np.abs(old_places).max(axis=1) + reach)
+        # The terms of the gain: |A - I| times the distance from the world's origin, and the gain itself.
+        terms = np.abs(linear - np.eye(3)).max(axis=(1, 2)) * (np.abs(old_places).max(axis=1) + distances)
         noise = np.empty_like(values)
-        noise[:, LOCATION] = 4e-7 * (lever + np.abs(shift).max(axis=1))[:, None]
-        noise[:, ROTATION] = SHEAR_TOLERANCE
-        noise[:, SCALE] = SHEAR_TOLERANCE * np.abs(self.values[:, SCALE])
-        # Free channels ignore far less than held ones: just enough that 1.0 stays 1.0, and 0 stays 0.
-        noise *= np.where(self.held, 1, [1e-8] * 3 + [1e-8] * 4 + [0.1] * 3)
+        noise[:, LOCATION] = tolerances.STORED * (terms + np.abs(gain).max(axis=1))[:, None]
+        noise[:, ROTATION] = tolerances.SHEAR
+        noise[:, SCALE] = tolerances.SHEAR * np.abs(self.values[:, SCALE])
+        noise *= np.where(self.held, 1, _FREE_SHARE)
         return replace(self, values=np.where(np.abs(values - self.values) <= noise, self.values, values)), exact
 
     def _by_mode(self) -> Iterator[tuple[int, Array]]:
@@ -108,25 +114,26 @@ def _from_turns(mode: int, turns: Array, old: Array) -> Array:
     return new
 
 
-def _unsheared(axes: Array, old_turns: Array, old_scales: Array, held: Array) -> tuple[Array, Array, Array]:
+def _unsheared(axes: Array, old_turns: Array, old_scales: Array, held: Mask) -> tuple[Array, Array, Mask]:
     """Split the images of the old unit axes into a rotation and a growth along each; say where that is all."""
     axes = axes * (old_scales != 0)[:, None]  # An axis that is scaled to nothing may point anywhere.
     lengths = np.linalg.norm(axes, axis=1)
-    longest = np.maximum(lengths.max(axis=1), 1e-300)
-    turns = axes / np.maximum(lengths, 1e-300)[:, None]
+    longest = np.maximum(lengths.max(axis=1), tolerances.TINY)
+    turns = axes / np.maximum(lengths, tolerances.TINY)[:, None]
 
     mirrored = np.flatnonzero(determinant(turns) < 0)
-    # One axis must change its sign: best one that leaves the rotation alone, then one that is negative.
+    # One axis must change its sign: a free one, best one that leaves the rotation alone, then a negative one.
     agreement = (turns[mirrored] * old_turns[mirrored]).sum(axis=1)
-    cost = agreement - 3 * (old_scales[mirrored] < 0) - 9 * (agreement < -1 + 1e-9) + 27 * held[mirrored]
-    turns[mirrored, :, cost.argmin(axis=1)] *= -1
+    reversed_exactly = agreement < -1 + tolerances.NEGLIGIBLE
+    best = np.lexsort((agreement, old_scales[mirrored] >= 0, ~reversed_exactly, held[mirrored]))[:, 0]
+    turns[mirrored, :, best] *= -1
 
     turns = turns @ (1.5 * np.eye(3) - 0.5 * _transposed(turns) @ turns)  # One Newton step to a rotation.
-    if (thin := lengths.min(axis=1) < 1e-3 * longest).any():
-        turns[thin] = rotations.nearest_rotation(axes[thin] / longest[thin, None, None] + 1e-10 * old_turns[thin])
+    if (thin := lengths.min(axis=1) < tolerances.THIN * longest).any():
+        turns[thin] = rotations.nearest_rotation(axes[thin] / longest[thin, None, None] + _TIE_BREAK * old_turns[thin])
 
     growth = (turns * axes).sum(axis=1)
-    growth[np.abs(growth) < 1e-12 * longest[:, None]] = 0
+    growth[np.abs(growth) < tolerances.DOUBLE * longest[:, None]] = 0
     misses = np.abs(turns * growth[:, None] - axes).max(axis=(1, 2))
     skew = np.abs(_transposed(turns) @ turns - np.eye(3)).max(axis=(1, 2))
-    return turns, growth, (misses <= SHEAR_TOLERANCE / 2 * longest) & (skew < 1e-7)
+    return turns, growth, (misses <= tolerances.COMPOSED * longest) & (skew < tolerances.EPSILON)

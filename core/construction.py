@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
+from . import tolerances
 from .errors import AnyAxisError
 from .operations import rotation_z, scaling
 from .reference import Reference
 from .transform import Transform
-from .values import FLOAT32_EPSILON, Array, Values, vector
+from .values import Matrices, Matrix4, Values, vector
 
 
 def alignment(source: Reference, target: Reference, twist: float = 0.0, factor: float = 1.0) -> Transform:
@@ -19,7 +20,7 @@ def alignment(source: Reference, target: Reference, twist: float = 0.0, factor: 
     """
     if source.side is None or target.side is None:
         kept = np.cross(source.direction, target.direction)
-        if np.linalg.norm(kept) < 1e-6:
+        if np.linalg.norm(kept) < tolerances.FLAT:
             kept = source.frame[:3, 0]
         source = Reference.of(source.origin, source.direction, kept)
         target = Reference.of(target.origin, target.direction, kept)
@@ -33,14 +34,14 @@ def swing_angle(reference: Reference, start: Values, end: Values) -> float:
     """The angle, within ±180°, that swings `start` round the axis into the half-plane of `end`."""
     points = np.array([vector(start, "first point"), vector(end, "second point")])
     flat = reference.onto_z().apply(points)[:, :2]
-    noise = 4 * FLOAT32_EPSILON * np.maximum(np.abs(points).max(axis=1), np.abs(reference.origin).max())
+    noise = tolerances.STORED * np.maximum(np.abs(points).max(axis=1), np.abs(reference.origin).max())
     if (np.linalg.norm(flat, axis=1) <= noise).any():
         raise AnyAxisError("A point on the axis has no angle about it. Pick two points beside the axis")
     (x0, y0), (x1, y1) = flat
     return math.atan2(x0 * y1 - y0 * x1, x0 * x1 + y0 * y1)
 
 
-def powers(matrix: Array, count: int) -> Array:
+def powers(matrix: Matrix4, count: int) -> Matrices:
     """M, M², ... Mⁿ in float64, of shape (count, 4, 4)."""
     found = matrix[None]
     with np.errstate(over="ignore", invalid="ignore"):
@@ -54,5 +55,5 @@ def powers(matrix: Array, count: int) -> Array:
 def fill_step(total: float, copies: int) -> float:
     """The share of `total` between neighbors. Whole turns leave a gap, so as not to double the first."""
     turns = abs(total) / math.tau
-    closed = round(turns) > 0 and abs(turns - round(turns)) < 1e-6
-    return 1 / (copies + closed)
+    closed = round(turns) > 0 and abs(turns - round(turns)) < tolerances.FLAT
+    return 1 / (copies + 1 if closed else copies)

@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from . import matrices, operations, rotations
+from . import matrices, operations, rotations, tolerances
 from .reference import Reference
 from .transform import Transform
 from .values import Array, Values, finite
 
-_NOISE = 5e-7
+_NOISE = tolerances.STORED
 """Less than this, relative to the size, is taken for the rounding of a float32 matrix."""
 
 
 def decimal(value: float, places: int = 4) -> str:
     """A number for reading: a few decimals, no trailing zeros, and no zero that is not one."""
-    if 1e-12 < abs(value) < 10.0**-places or abs(value) >= 1e12:
+    if tolerances.DOUBLE < abs(value) < 10.0**-places or abs(value) >= 1e12:
         return f"{value:.2g}"
     return f"{round(value, places) + 0.0:.{places}f}".rstrip("0").rstrip(".")
 
@@ -76,7 +76,7 @@ def _deform(found: Description, linear: Array, offset: Array, length: Callable[[
     """Describe all that is not a rotation or a move, and return those two."""
     change = linear - np.eye(3)
     left, sizes, right = np.linalg.svd(change)
-    if sizes[0] > 1e-3 and max(sizes[1], np.abs(change - change.T).max()) < _NOISE:
+    if sizes[0] > tolerances.THIN and max(sizes[1], np.abs(change - change.T).max()) < _NOISE:
         return np.eye(3), _stretch(found, _positive(right[0]), 1 + np.trace(change), offset, length)
     if np.abs(linear.T @ linear - np.eye(3)).max() < 2 * _NOISE:
         if matrices.determinant(linear) > 0:
@@ -90,7 +90,7 @@ def _deform(found: Description, linear: Array, offset: Array, length: Callable[[
         signs[np.diag(turn * signs).argmin()] *= -1
     turn, upper = turn * signs, upper * signs[:, None]
     factors = np.diag(upper)
-    if np.abs(factors).min() <= 1e-6 * np.abs(upper).max():
+    if np.abs(factors).min() <= tolerances.FLAT * np.abs(upper).max():
         left, sizes, right = np.linalg.svd(linear)
         turn = rotations.nearest_rotation(left @ right)
         factors = np.diag(right @ turn.T @ linear @ right.T)
@@ -120,7 +120,7 @@ def _stretch(found: Description, normal: Array, factor: float, offset: Array, le
     words = f"{verb} the plane through {_triple(point, length)} with normal {_triple(normal)}"
     found._add(words, operations.scaling((1, 1, factor), point, normal), Reference.of(point, normal))
     rest = offset - normal * (offset @ normal)
-    return rest * (np.linalg.norm(rest) > _NOISE * np.linalg.norm(offset))
+    return rest if np.linalg.norm(rest) > _NOISE * np.linalg.norm(offset) else np.zeros(3)
 
 
 def _move(found: Description, turn: Array, offset: Array, length: Callable[[float], str]) -> None:
@@ -128,10 +128,10 @@ def _move(found: Description, turn: Array, offset: Array, length: Callable[[floa
     if angle > _NOISE:
         point, slide = np.zeros(3), 0.0
         # The axis of a tiny turn with a move is absurdly far away: then the two are told apart.
-        if angle > 1e-4:
-            along = offset @ axis
+        if angle > tolerances.SOLVED:
+            along = float(offset @ axis)
             point = (offset - along * axis + np.cross(axis, offset) / math.tan(angle / 2)) / 2
-            slide, offset = along * (abs(along) > _NOISE * np.linalg.norm(offset)), np.zeros(3)
+            slide, offset = along if abs(along) > _NOISE * np.linalg.norm(offset) else 0.0, np.zeros(3)
         words = f"Rotates {decimal(math.degrees(angle))}° about the axis"
         words += f" through {_triple(point, length)} along {_triple(axis)}"
         words += f", sliding {length(slide)}" if slide else ""

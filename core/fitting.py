@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from . import tolerances
 from .errors import AnyAxisError
-from .values import FLOAT32_EPSILON, Array, Values, normalized, point_list
+from .values import Array, Values, normalized, point_list
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ class _Cloud:
         _, sizes, axes = np.linalg.svd(np.linalg.qr(offsets, mode="r"))
         spreads = np.append(sizes, 0.0)[:3] / np.sqrt(len(points))
         # Stored coordinates are float32: a spread within their rounding is no spread.
-        noise = FLOAT32_EPSILON * (np.abs(axes) @ np.abs(points).max(axis=0) / 2 + 4 * spreads[0])
+        noise = tolerances.EPSILON * (np.abs(axes) @ np.abs(points).max(axis=0) / 2 + 4 * spreads[0])
         dimensions = int(np.cumprod(spreads > noise).sum())
         if dimensions < needs:
             cause = "lie on one line" if dimensions else "are all in one place"

@@ -5,8 +5,9 @@ import math
 
 import numpy as np
 
+from . import tolerances
 from .errors import AnyAxisError, SingularError
-from .values import Array
+from .values import Array, Mask, Matrices, Matrix4, Points
 
 _PERMUTATIONS = np.array(list(itertools.permutations(range(4))))
 _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
@@ -28,7 +29,7 @@ def _quarter_turns(angle: float) -> int:
         return 0
     quarters = round(angle / (math.pi / 2))
     # Blender converts degrees in float32, which can end one step beside the nearest float32.
-    tolerance = 1.2e-7 if float(np.float32(angle)) == angle else 4e-16
+    tolerance = tolerances.EPSILON if float(np.float32(angle)) == angle else 2 * np.finfo(float).eps
     return quarters if abs(angle - quarters * math.pi / 2) <= abs(angle) * tolerance else 0
 
 
@@ -44,7 +45,7 @@ def cos_sin(angle: float) -> tuple[float, float]:
     return math.cos(angle), math.sin(angle)
 
 
-def turn(axis: int, cos: float, sin: float) -> Array:
+def turn(axis: int, cos: float, sin: float) -> Matrix4:
     """The right-handed rotation about coordinate axis 0, 1 or 2."""
     i, j = (axis + 1) % 3, (axis + 2) % 3
     matrix = np.eye(4)
@@ -52,7 +53,7 @@ def turn(axis: int, cos: float, sin: float) -> Array:
     return matrix + 0.0  # Adding zero turns -0.0 into 0.0.
 
 
-def has_perspective(matrix: Array) -> bool:
+def has_perspective(matrix: Matrix4) -> bool:
     """Whether w depends on the point, in this matrix or in any of a stack."""
     return bool(matrix[..., 3, :3].any())
 
@@ -72,35 +73,35 @@ def cofactors(linear: Array) -> Array:
     return cross(linear[..., _NEXT, :], linear[..., _LAST, :])
 
 
-def is_flat(matrices: Array, tolerance: float = 1e-6) -> Array:
+def is_flat(matrices: Matrices, tolerance: float = tolerances.FLAT) -> Mask:
     """Which of these placements squash space, whatever the lengths of their three axes."""
     linear = matrices[..., :3, :3]
     return np.abs(determinant(linear)) <= tolerance * np.linalg.norm(linear, axis=-2).prod(axis=-1)
 
 
-def is_similarity(matrix: Array, tolerance: float = 2e-6) -> bool:
+def is_similarity(matrix: Matrix4, tolerance: float = tolerances.COMPOSED) -> bool:
     """Whether the matrix keeps shapes: it moves, turns, mirrors and scales evenly, and no more."""
     gram = matrix[:3, :3].T @ matrix[:3, :3]
     size = np.trace(gram) / 3
     return not has_perspective(matrix) and bool(np.abs(gram - size * np.eye(3)).max() < tolerance * size)
 
 
-def is_rigid(matrix: Array, tolerance: float = 2e-6) -> bool:
+def is_rigid(matrix: Matrix4, tolerance: float = tolerances.COMPOSED) -> bool:
     """Whether the matrix only moves and turns."""
     return is_similarity(matrix, tolerance) and abs(float(determinant(matrix[:3, :3])) - 1) < 3 * tolerance
 
 
-def is_isometry(matrix: Array, tolerance: float = 2e-6) -> bool:
+def is_isometry(matrix: Matrix4, tolerance: float = tolerances.COMPOSED) -> bool:
     """Whether the matrix keeps lengths: it moves, turns and mirrors, and no more."""
     return is_similarity(matrix, tolerance) and abs(even_scale(matrix) - 1) < tolerance
 
 
-def even_scale(matrix: Array) -> float:
+def even_scale(matrix: Matrix4) -> float:
     """The even scale that changes volumes as much as the matrix does."""
     return abs(float(determinant(matrix[:3, :3]))) ** (1 / 3)
 
 
-def is_sheared(matrices: Array, tolerance: float = 1e-5) -> Array:
+def is_sheared(matrices: Matrices, tolerance: float = tolerances.EVALUATED / 2) -> Mask:
     """Which of these placements have axes that are not at right angles."""
     linear = matrices[..., :3, :3]
     lengths = np.linalg.norm(linear, axis=-2)
@@ -108,17 +109,17 @@ def is_sheared(matrices: Array, tolerance: float = 1e-5) -> Array:
     return (products > tolerance * lengths * lengths[..., _NEXT]).any(axis=-1)
 
 
-def is_singular(matrix: Array) -> bool:
+def is_singular(matrix: Matrix4) -> bool:
     """Whether the matrix has no inverse, as far as float64 can tell. Translation does not count."""
     if has_perspective(matrix):
         scaled = matrix / np.abs(matrix).max()
         terms = np.abs(scaled[np.arange(4), _PERMUTATIONS]).prod(axis=1).sum()
-        return bool(abs(np.linalg.det(scaled)) <= 1e-14 * terms)
+        return bool(abs(np.linalg.det(scaled)) <= tolerances.SINGULAR * terms)
     sizes = np.linalg.svd(matrix[:3, :3], compute_uv=False)
-    return bool(matrix[3, 3] == 0 or sizes[2] <= 1e-14 * sizes[0])
+    return bool(matrix[3, 3] == 0 or sizes[2] <= tolerances.SINGULAR * sizes[0])
 
 
-def inverted(matrix: Array) -> Array:
+def inverted(matrix: Matrix4) -> Matrix4:
     """The inverse; a bottom row of 0 0 0 1 stays exactly that."""
     if is_singular(matrix):
         raise SingularError("The transform flattens space, so it has no inverse")
@@ -130,14 +131,14 @@ def inverted(matrix: Array) -> Array:
     return inverse + 0.0
 
 
-def inverted_placements(matrices: Array) -> Array:
+def inverted_placements(matrices: Matrices) -> Matrices:
     """The inverses of affine (..., 4, 4) matrices. Singular ones give finite nonsense: see `is_flat`."""
     volume = determinant(matrices[..., :3, :3])
     linear = cofactors(matrices[..., :3, :3]).swapaxes(-1, -2) / np.where(volume, volume, 1)[..., None, None]
     return affine(linear, -np.einsum("...ij,...j", linear, matrices[..., :3, 3]))
 
 
-def without_corner(matrix: Array) -> Array:
+def without_corner(matrix: Matrix4) -> Matrix4:
     """The same mapping with w = 1, where w does not depend on the point."""
     if has_perspective(matrix):
         return matrix
@@ -147,12 +148,12 @@ def without_corner(matrix: Array) -> Array:
         return matrix / matrix[3, 3]
 
 
-def weights(matrix: Array, points: Array) -> Array:
+def weights(matrix: Matrix4, points: Points) -> Array:
     """The w of each point."""
     return points @ matrix[3, :3] + matrix[3, 3]
 
 
-def mapped(matrix: Array, points: Array) -> Array:
+def mapped(matrix: Matrix4, points: Points) -> Points:
     """`M p` divided by w, unchecked, for points of shape (..., 3)."""
     images = points @ matrix[:3, :3].T
     images += matrix[:3, 3]
@@ -161,7 +162,7 @@ def mapped(matrix: Array, points: Array) -> Array:
     return images
 
 
-def mapped_normals(matrix: Array, points: Array, normals: Array) -> Array:
+def mapped_normals(matrix: Matrix4, points: Points, normals: Points) -> Points:
     """Unit normals after the transform, on the same side of their surface: the inverse transpose."""
     if has_perspective(matrix):
         slopes = matrix[:3, :3] - mapped(matrix, points)[..., None] * matrix[3, :3]
@@ -174,9 +175,9 @@ def mapped_normals(matrix: Array, points: Array, normals: Array) -> Array:
     return np.divide(images, lengths, out=np.array(normals, dtype=np.float64), where=lengths > 0)
 
 
-def mirrors(matrices: Array) -> Array:
+def mirrors(matrices: Matrices) -> Array:
     """Which 3x3 or 4x4 matrices swap left and right. Flattening does not, however it is rounded."""
     if matrices.shape[-1] == 4 and has_perspective(matrices):
         return np.array(np.linalg.det(matrices) < 0 and not is_singular(matrices))
     linear = matrices[..., :3, :3]
-    return determinant(linear) < -1e-12 * np.linalg.norm(linear, axis=-2).prod(axis=-1)
+    return determinant(linear) < -tolerances.DOUBLE * np.linalg.norm(linear, axis=-2).prod(axis=-1)

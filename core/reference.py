@@ -8,13 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
+from . import tolerances
 from .errors import AnyAxisError
 from .matrices import affine, cross, turn
 from .transform import Step, Transform
-from .values import Array, Values, normalized, unit, vector
+from .values import Matrix4, Values, Vector3, normalized, unit, vector
 
 
-def direction_cosines(start: Values, end: Values) -> Array:
+def direction_cosines(start: Values, end: Values) -> Vector3:
     """`(cx, cy, cz)`: the unit direction from one point to another."""
     span = vector(end, "second point") / 2 - vector(start, "first point") / 2
     if not span.any():
@@ -22,7 +23,7 @@ def direction_cosines(start: Values, end: Values) -> Array:
     return normalized(span)
 
 
-def to_origin(origin: Array) -> Step:
+def to_origin(origin: Vector3) -> Step:
     """Step 1, `T`."""
     return Step("T", affine(offset=0.0 - origin), "Move to the origin", ("T⁻¹", "Move back"))
 
@@ -31,9 +32,9 @@ def to_origin(origin: Array) -> Step:
 class Reference:
     """An origin, a unit direction and perhaps a sideways X of its own. Make one with `of`."""
 
-    origin: Array
-    direction: Array
-    side: Array | None = None
+    origin: Vector3
+    direction: Vector3
+    side: Vector3 | None = None
     length: float = 0.0
     """The length of the segment that it was picked from; 0 if there is none."""
 
@@ -44,7 +45,7 @@ class Reference:
         across = None
         if side is not None and vector(side, "side").any():
             across = cross(cross(axis, unit(side, "side")), axis)
-            across = normalized(across) if np.linalg.norm(across) > 1e-7 else None
+            across = normalized(across) if np.linalg.norm(across) > tolerances.EPSILON else None
         return Reference(vector(origin, "origin"), axis, across, length)
 
     @property
@@ -81,7 +82,7 @@ class Reference:
         return self.turns(own_x=own_x) @ Transform([to_origin(self.origin)])
 
     @cached_property
-    def frame(self) -> Array:
+    def frame(self) -> Matrix4:
         """The 4x4 whose columns are the reference's X, Y, direction and origin."""
         return affine(self.turns(own_x=True).linear.T, self.origin)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from . import tolerances
 from .values import Array
 
 
@@ -34,14 +35,16 @@ def to_euler(matrices: Array, order: str, old: Array) -> Array:
     cos_middle = np.hypot(matrices[:, k, j], matrices[:, k, k])
     angles = np.empty_like(old)
     # In gimbal lock the first angle is free. The last is found from what the first leaves over.
-    angles[:, i] = np.where(cos_middle < 3e-7, old[:, i], np.arctan2(sense * matrices[:, k, j], matrices[:, k, k]))
+    angles[:, i] = np.where(
+        cos_middle < tolerances.STORED, old[:, i], np.arctan2(sense * matrices[:, k, j], matrices[:, k, k])
+    )
     rest = matrices @ _about(i, -angles[:, i])
     angles[:, j] = np.arctan2(-sense * rest[:, k, i], rest[:, k, k])
     angles[:, k] = np.arctan2(-sense * rest[:, i, j], rest[:, j, j])
     other = angles + np.pi
     other[:, j] = np.pi - angles[:, j]
     angles, other = _nearest(angles, old), _nearest(other, old)
-    nearer = np.abs(other - old).sum(axis=1) < np.abs(angles - old).sum(axis=1) - 1e-9
+    nearer = np.abs(other - old).sum(axis=1) < np.abs(angles - old).sum(axis=1) - tolerances.NEGLIGIBLE
     return np.where(nearer[:, None], other, angles)
 
 
@@ -87,7 +90,7 @@ def to_axis_angle(matrices: Array, old: Array) -> Array:
     """Rows of angle, x, y, z: the axis on the side of the old one, the angle nearest to the old one."""
     quaternions = to_quaternion(matrices, np.c_[np.zeros(len(old)), old[:, 1:]])
     sines = np.linalg.norm(quaternions[:, 1:], axis=1, keepdims=True)
-    axes = np.where(sines > 1e-12, quaternions[:, 1:] / np.maximum(sines, 1e-12), old[:, 1:])
+    axes = np.where(sines > tolerances.DOUBLE, quaternions[:, 1:] / np.maximum(sines, tolerances.DOUBLE), old[:, 1:])
     return np.c_[_nearest(2 * np.arctan2(sines[:, 0], quaternions[:, 0]), old[:, 0]), axes]
 
 

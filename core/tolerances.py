@@ -32,6 +32,9 @@ NEGLIGIBLE = EPSILON / 16
 DOUBLE = 1e-12
 """The noise of a few thousand float64 operations; for telling an exact zero from a small number."""
 
+SINGULAR = 1e-14
+"""A float64 determinant this small beside its terms is their rounding."""
+
 TINY = 1e-300
 """Stands in for a divisor of zero."""
 

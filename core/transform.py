@@ -8,9 +8,9 @@ from functools import reduce
 
 import numpy as np
 
-from . import matrices
+from . import matrices, tolerances
 from .errors import AnyAxisError, SingularError
-from .values import Array, Values, finite, point_list
+from .values import Array, Matrix4, Values, finite, point_list
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +18,7 @@ class Step:
     """One factor of a transform: its symbol, its 4x4 matrix, and what it does in words."""
 
     name: str
-    matrix: Array
+    matrix: Matrix4
     title: str = ""
     _undone: tuple[str, str] | None = field(default=None, repr=False)  # The inverse's name and title.
     _turn: tuple[int, float] | None = field(default=None, repr=False)  # A rotation's axis and angle.
@@ -128,6 +128,6 @@ def formula(transform: Transform) -> str:
 def played(transform: Transform, progress: float) -> tuple[int, Array]:
     """The step under way at `progress`, from 0 to 1, and the product of everything up to there."""
     position = min(max(progress, 0.0), 1.0) * len(transform.steps)
-    index = max(int(np.ceil(position - 1e-6)) - 1, 0)
+    index = max(int(np.ceil(position - tolerances.FLAT)) - 1, 0)
     done = Transform(transform.steps[:index]).matrix
     return index, transform.steps[index].partial(min(position - index, 1.0)) @ done

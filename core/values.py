@@ -23,8 +23,6 @@ Rows: TypeAlias = NDArray[Any]
 Values: TypeAlias = Any
 """Whatever numpy reads as numbers: sequences, arrays, and Blender's vectors and matrices."""
 
-FLOAT32_EPSILON = float(np.finfo(np.float32).eps)
-
 
 def finite(values: Values, what: str, shape: tuple[int, ...] | None = None) -> Array:
     """A float64 copy of `values`, which must be finite and, if one is given, of that shape."""
