@@ -1,156 +1,97 @@
-"""What the operators share: reporting, and the way from properties to an applied transform."""
+"""The one base of the operators that change the selection: properties -> gesture -> transform -> scene -> report."""
 
 from typing import Any
 
 import numpy as np
-from bpy.props import FloatProperty, FloatVectorProperty, StringProperty
-from bpy.types import Context, Event
+from bpy.props import BoolProperty
+from bpy.types import Context, Event, Operator
 
-from ..core.errors import AnyAxisError
-from ..core.reference import Reference
+from ..core.errors import AnyAxisError, InexactError
 from ..core.transform import Transform
 from ..scene.applying import entrance
 from ..scene.applying.journal import Journal
+from ..scene.applying.options import Options
 from ..scene.data import arrays
-from ..scene.settings import parameters, references
-from ..scene.settings.parameters import FRESH, Inputs
-from ..scene.settings.references import Resolved
-from . import fields
+from ..scene.settings import parameters
+from ..scene.settings.store import settings_of
+from . import fields, own_reference
+from .gestures import modal
+from .reporting import allowed, finished, given_names, is_given, offer_force, refused
 
-HIDDEN: dict[str, Any] = {"options": {"SKIP_SAVE", "HIDDEN"}}
 
-
-class Reporting:
-    """Runs `run`, whose notes become the report, and whose errors an error and CANCELLED."""
+class Applying(Operator):
+    """An operator derives from its parameters and from this, and overrides `transform` or `apply` if it must."""
 
     bl_options: Any = {"REGISTER", "UNDO"}
-    report: Any
-
-    def run(self, context: Context) -> list[str] | None:
-        raise NotImplementedError
-
-    def execute(self, context: Context) -> set[Any]:
-        try:
-            notes = self.run(context)
-        except AnyAxisError as error:
-            return self.refuse(error)
-        if notes:
-            self.report({"INFO"}, ". ".join(notes))
-        for area in context.screen.areas if context.screen else ():
-            area.tag_redraw()
-        return {"FINISHED"}
-
-    def refuse(self, error: AnyAxisError) -> set[Any]:
-        self.report({"ERROR"}, str(error))
-        return {"CANCELLED"}
-
-
-def allowed(operator: Any, obstacle: str) -> bool:
-    """The result of a `poll`, which tells the user what stands in the way."""
-    if obstacle:
-        operator.poll_message_set(obstacle)
-    return not obstacle
-
-
-class FromPanel(Reporting):
-    """Started from the interface, takes the values that the caller left out from the sidebar."""
-
-    bl_idname: str
-    properties: Any
-
-    def invoke(self, context: Context, event: Event) -> set[Any]:
-        self.take_from_panel(context, parameters.names_of(type(self)))
-        return self.execute(context)
-
-    def take_from_panel(self, context: Context, names: list[str]) -> None:
-        settings = context.scene.any_axis
-        page = settings.page(type(self).bl_idname.partition(".")[2])
-        for name in names:
-            if not self.is_given(name):
-                setattr(self, name, getattr(page if hasattr(page, name) else settings, name))
-
-    def is_given(self, *names: str) -> bool:
-        return any(self.properties.is_property_set(name) for name in names)
-
-    def check_numbers(self) -> None:
-        """Blender turns an infinite value into its largest float, which would pass for finite."""
-        properties = self.properties
-        for name in properties.keys():  # noqa: SIM118  These are the ones that were given; it is no dict.
-            value = getattr(properties, name)
-            if not isinstance(value, str) and not np.abs(value).max() < arrays.FLOAT32_LIMIT:
-                raise AnyAxisError(f"The {name.replace('_', ' ')} must be finite")
-
-
-class OnReference(FromPanel, parameters.Parameters):
-    """Has a reference of its own. The first run fills it in, so that Adjust Last Operation keeps it."""
-
-    origin: FloatVectorProperty(
-        name="Origin",
-        description="A point on the axis or plane, in place of the stored reference",
-        subtype="TRANSLATION",
-        **FRESH,
+    force: BoolProperty(
+        name="Apply Anyway",
+        description="Apply what would be refused as inexact, and warn of what is off",
+        **parameters.FRESH,
     )
-    direction: FloatVectorProperty(
-        name="Direction",
-        description="The axis's direction or the plane's normal, in place of the stored reference",
-        subtype="XYZ",
-        default=(0, 0, 1),
-        **FRESH,
-    )
-    side: FloatVectorProperty(name="Side", description="Which way the reference's X points; zero for any", **HIDDEN)
-    length: FloatProperty(description="Internal: the length of the picked segment", **HIDDEN)
-    pinned: StringProperty(description="Internal: the Empty that gave the reference", **HIDDEN)
-
-    def resolve(self, context: Context) -> Resolved:
-        """The reference of this call."""
-        self.check_numbers()
-        found = Resolved(references.WORLD)
-        if not self.is_given("origin", "direction"):
-            arrays.update()
-            found = references.wanted_by(self, context)
-            self.keep(found.reference)
-            self.pinned = found.empty.name_full if found.empty else ""
-        return Resolved(self.kept(), None, found.is_point, found.winding)
-
-    def keep(self, reference: Reference, prefix: str = "") -> None:
-        """Write a reference into the properties."""
-        for name in ("origin", "direction", "side", "length"):
-            value = getattr(reference, name)
-            setattr(self, prefix + name, (0, 0, 0) if value is None else value)
-
-    def kept(self, prefix: str = "") -> Reference:
-        """The reference that the properties hold."""
-        origin, direction, side, length = (
-            getattr(self, prefix + name) for name in ("origin", "direction", "side", "length")
-        )
-        return (
-            Reference.of(origin, direction, side, length)
-            if self.is_given(prefix + "length")
-            else references.typed(origin, direction, side)
-        )
-
-
-class Transforming(parameters.Shared, parameters.Forcible, FromPanel):
-    """Applies `self.transform(context)` to the selection."""
+    gesture: modal.Gesture | None = None
+    is_interactive = False
 
     @classmethod
     def poll(cls, context: Context) -> bool:
         return allowed(cls, entrance.why_not(context))
 
-    def transform(self, context: Context, journal: Journal) -> Transform:
-        return self.build(Inputs(self.resolve(context).reference, copies=self.copies))
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        """From the interface: the sidebar and the mouse supply what the caller left out."""
+        self.is_interactive = modal.has_window(context)
+        try:
+            self.gesture = self.next_gesture(context, event) if modal.in_viewport(context) else None
+        except AnyAxisError as error:
+            return refused(self, error)
+        if self.gesture:
+            return modal.begin(self.gesture, self, context, event)
+        self.take_from_panel(context, [*parameters.names_of(type(self)), *parameters.names_of(parameters.Shared)])
+        return self.execute(context)
 
-    def apply(self, context: Context, journal: Journal) -> None:
+    def next_gesture(self, context: Context, event: Event) -> modal.Gesture | None:
+        """What the mouse is asked for before the operator can run."""
+        return None
+
+    def modal(self, context: Context, event: Event) -> set[Any]:
+        return modal.step(self.gesture, context, event) or self.execute(context)
+
+    def cancel(self, context: Context) -> None:
+        modal.end(self.gesture)
+
+    def execute(self, context: Context) -> set[Any]:
+        try:
+            self._check_numbers()
+            with Journal(force=self.force) as journal:
+                self.apply(context, journal)
+        except AnyAxisError as error:
+            can_ask = isinstance(error, InexactError) and self.is_interactive and not self.options.is_repeat
+            return offer_force(self, context, error) if can_ask else refused(self, error)
+        return finished(self, context, journal.notes, journal.warnings)
+
+    def apply(self: Any, context: Context, journal: Journal) -> None:
+        """Change the scene."""
         transform = self.transform(context, journal)
-        options = self.to_options(getattr(self, "pinned", ""))
+        options = Options(self.method, self.copies, self.linked, self.shape_keys, getattr(self, "pinned", ""))
         entrance.apply_to_selection(context, transform.inverse() if self.invert else transform, options, journal)
 
-    def run(self, context: Context) -> list[str]:
-        with Journal(force=self.force) as journal:
-            self.apply(context, journal)
-        for warning in journal.warnings:
-            self.report({"WARNING"}, warning)
-        return journal.notes
+    def transform(self: Any, context: Context, journal: Journal) -> Transform:
+        """What the properties stand for."""
+        return self.build(parameters.Inputs(own_reference.resolve(self, context).reference, copies=self.copies))
 
     def draw(self, context: Context) -> None:
         fields.draw_operator(self, context)
+
+    def take_from_panel(self, context: Context, names: list[str]) -> None:
+        """Set those of these properties that it has, and that were not given, as the sidebar shows them."""
+        settings = settings_of(context.scene)
+        page = getattr(settings, type(self).bl_idname.partition(".")[2], None)
+        for name in names:
+            owner = page if hasattr(page, name) else settings
+            if hasattr(self.properties, name) and not is_given(self, name):
+                setattr(self, name, getattr(owner, name))
+
+    def _check_numbers(self) -> None:
+        """Blender turns an infinite value into its largest float, which would pass for finite."""
+        for name in given_names(self):
+            value = getattr(self.properties, name)
+            if not isinstance(value, str) and not np.abs(value).max() < arrays.FLOAT32_LIMIT:
+                raise AnyAxisError(f"The {name.replace('_', ' ')} must be finite")

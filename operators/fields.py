@@ -61,7 +61,9 @@ def draw_operator(operator: Any, context: Context) -> None:
     for name, used in (("origin", operator.uses_origin()), ("direction", operator.uses_direction())):
         if used:
             layout.prop(operator, name)
-    if isinstance(operator, parameters.Shared):
+    if operator.force:
+        layout.prop(operator, "force")
+    if hasattr(operator, "copies"):
         draw_options(layout, operator, operator, context)
         if context.mode in ("OBJECT", "EDIT_MESH"):
             draw_copies(layout, operator, operator, context)

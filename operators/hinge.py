@@ -1,17 +1,21 @@
 """Animate Hinge."""
 
-from bpy.types import Context, Operator
+from typing import Any
+
+from bpy.types import Context
 
 from ..scene.applying import entrance
 from ..scene.applying.journal import Journal
 from ..scene.applying.objects.hinging import add_hinge
 from ..scene.data.selection import selected_objects
 from ..scene.settings import parameters
-from . import fields
-from .base import OnReference, allowed
+from . import own_reference
+from .base import Applying
+from .reporting import allowed
 
 
-class ANY_AXIS_OT_hinge(parameters.Hinge, parameters.Forcible, OnReference, Operator):
+@parameters.with_properties(own_reference.OwnReference)
+class ANY_AXIS_OT_hinge(parameters.Hinge, Applying):
     """Parent the selection to an Empty on the axis and key its angle, so that every frame is on the true arc"""
 
     bl_idname = "any_axis.hinge"
@@ -21,17 +25,10 @@ class ANY_AXIS_OT_hinge(parameters.Hinge, parameters.Forcible, OnReference, Oper
     def poll(cls, context: Context) -> bool:
         return allowed(cls, entrance.why_not(context) if context.mode == "OBJECT" else "Works in Object Mode")
 
-    def run(self, context: Context) -> list[str]:
-        axis = self.resolve(context).reference
+    def apply(self: Any, context: Context, journal: Journal) -> None:
+        axis = own_reference.resolve(self, context).reference
         objects, _ = entrance.without_pinned(selected_objects(context), self.pinned)
-        with Journal(force=self.force) as journal:
-            add_hinge(objects, axis, self.angle, (self.frame_start, self.frame_end), journal)
-        for warning in journal.warnings:
-            self.report({"WARNING"}, warning)
-        return journal.notes
-
-    def draw(self, context: Context) -> None:
-        fields.draw_operator(self, context)
+        add_hinge(objects, axis, self.angle, (self.frame_start, self.frame_end), journal)
 
 
 CLASSES = (ANY_AXIS_OT_hinge,)

@@ -1,13 +1,13 @@
 """Keep the reference as something that Blender's own tools can use."""
 
-from bpy.types import Context, Operator
+from bpy.types import Context
 
 from ..scene.data import arrays
 from ..scene.settings import keeping, references
-from .base import Reporting
+from .reporting import Reporting
 
 
-class ANY_AXIS_OT_make_empty(Reporting, Operator):
+class ANY_AXIS_OT_make_empty(Reporting):
     """Add an Empty at the reference's origin, with its Z along the direction"""
 
     bl_idname = "any_axis.make_empty"
@@ -18,7 +18,7 @@ class ANY_AXIS_OT_make_empty(Reporting, Operator):
         return [f'Added "{keeping.make_empty(context, references.current(context).reference).name}"']
 
 
-class ANY_AXIS_OT_make_orientation(Reporting, Operator):
+class ANY_AXIS_OT_make_orientation(Reporting):
     """Make the reference the transform orientation, and pivot on the 3D cursor at its origin"""
 
     bl_idname = "any_axis.make_orientation"

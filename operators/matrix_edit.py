@@ -2,7 +2,7 @@
 
 import numpy as np
 from bpy.props import EnumProperty
-from bpy.types import Context, Operator
+from bpy.types import Context
 
 from ..core import matrices
 from ..core.description import describe
@@ -11,8 +11,8 @@ from ..scene.data import arrays
 from ..scene.settings.matrix_page import AnyAxisMatrix
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.references import Picked
-from ..scene.settings.store import OPERATIONS
-from .base import Reporting, allowed
+from ..scene.settings.store import OPERATIONS, settings_of
+from .reporting import Reporting, allowed
 
 
 class OnPage(Reporting):
@@ -21,13 +21,13 @@ class OnPage(Reporting):
     bl_options = {"UNDO"}
 
     def page(self, context: Context) -> AnyAxisMatrix:
-        return context.scene.any_axis.apply_matrix
+        return settings_of(context.scene).apply_matrix
 
     def show_page(self, context: Context) -> None:
-        context.scene.any_axis.operation = "APPLY_MATRIX"
+        settings_of(context.scene).operation = "APPLY_MATRIX"
 
 
-class ANY_AXIS_OT_matrix_edit(OnPage, Operator):
+class ANY_AXIS_OT_matrix_edit(OnPage):
     """Change the matrix"""
 
     bl_idname = "any_axis.matrix_edit"
@@ -51,7 +51,7 @@ class ANY_AXIS_OT_matrix_edit(OnPage, Operator):
             page.store(page.usable().T if self.action == "TRANSPOSE" else page.effective().inverse().matrix)
 
 
-class ANY_AXIS_OT_matrix_layout(OnPage, Operator):
+class ANY_AXIS_OT_matrix_layout(OnPage):
     """Settle how an ambiguous matrix is read"""
 
     bl_idname = "any_axis.matrix_layout"
@@ -74,7 +74,7 @@ class ANY_AXIS_OT_matrix_layout(OnPage, Operator):
         page.text, page.problem = page.layouts[self.reading], ""
 
 
-class ANY_AXIS_OT_matrix_append(OnPage, Operator):
+class ANY_AXIS_OT_matrix_append(OnPage):
     """Multiply an operation onto the Matrix page's matrix, to apply a chain as one"""
 
     bl_idname = "any_axis.matrix_append"
@@ -88,7 +88,7 @@ class ANY_AXIS_OT_matrix_append(OnPage, Operator):
     )
 
     def run(self, context: Context) -> list[str]:
-        settings, page = context.scene.any_axis, self.page(context)
+        settings, page = settings_of(context.scene), self.page(context)
         operation = self.operation if self.properties.is_property_set("operation") else settings.shown
         if operation == "APPLY_MATRIX":
             raise AnyAxisError("Choose the operation to append to the matrix")
@@ -97,7 +97,7 @@ class ANY_AXIS_OT_matrix_append(OnPage, Operator):
         return ["Appended to the Matrix page"]
 
 
-class ANY_AXIS_OT_matrix_from_object(OnPage, Operator):
+class ANY_AXIS_OT_matrix_from_object(OnPage):
     """Take the active object's world matrix"""
 
     bl_idname = "any_axis.matrix_from_object"
@@ -113,7 +113,7 @@ class ANY_AXIS_OT_matrix_from_object(OnPage, Operator):
         self.show_page(context)
 
 
-class ANY_AXIS_OT_matrix_between_objects(OnPage, Operator):
+class ANY_AXIS_OT_matrix_between_objects(OnPage):
     """Take the matrix that carries the other selected object onto the active one"""
 
     bl_idname = "any_axis.matrix_between_objects"
@@ -138,7 +138,7 @@ class ANY_AXIS_OT_matrix_between_objects(OnPage, Operator):
         return [f'The matrix takes "{start.name}" to "{goal.name}"']
 
 
-class ANY_AXIS_OT_matrix_as_reference(OnPage, Operator):
+class ANY_AXIS_OT_matrix_as_reference(OnPage):
     """Take the axis that the matrix rotates about, or the plane that it reflects through"""
 
     bl_idname = "any_axis.matrix_as_reference"
@@ -149,7 +149,7 @@ class ANY_AXIS_OT_matrix_as_reference(OnPage, Operator):
         if reference is None:
             raise AnyAxisError("This matrix has no axis or plane: it does not rotate, reflect or move")
         arrays.check_range(reference.origin, "The reference")
-        context.scene.any_axis.reference.store(Picked(reference, "OTHER", "From the matrix"))
+        settings_of(context.scene).reference.store(Picked(reference, "OTHER", "From the matrix"))
         return ["Reference: from the matrix"]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
-from bpy.types import Context, Event, Operator
+from bpy.types import Context, Event
 
 from ..core.errors import AnyAxisError
 from ..core.text.reader import file_bytes
@@ -14,8 +14,9 @@ from ..scene.data import arrays
 from ..scene.data.compat import PATH_OPTIONS
 from ..scene.data.progress import Progress
 from ..scene.settings.parameters import FRESH
-from .base import HIDDEN, Reporting
+from ..scene.settings.store import settings_of
 from .matrix_edit import OnPage
+from .reporting import HIDDEN, Reporting
 
 
 class _Reading(OnPage):
@@ -37,7 +38,7 @@ class _WithFile:
         return {"RUNNING_MODAL"}
 
 
-class ANY_AXIS_OT_matrix_paste(_Reading, Operator):
+class ANY_AXIS_OT_matrix_paste(_Reading):
     """Read a matrix from the clipboard, as another program printed it"""
 
     bl_idname = "any_axis.matrix_paste"
@@ -50,7 +51,7 @@ class ANY_AXIS_OT_matrix_paste(_Reading, Operator):
             raise AnyAxisError("The clipboard holds no readable text. Copy the matrix again") from None
 
 
-class ANY_AXIS_OT_matrix_open(_WithFile, _Reading, Operator):
+class ANY_AXIS_OT_matrix_open(_WithFile, _Reading):
     """Read a matrix from a text file"""
 
     bl_idname = "any_axis.matrix_open"
@@ -60,7 +61,7 @@ class ANY_AXIS_OT_matrix_open(_WithFile, _Reading, Operator):
         return file_bytes(bpy.path.abspath(self.filepath))
 
 
-class ANY_AXIS_OT_matrix_from_text(_Reading, Operator):
+class ANY_AXIS_OT_matrix_from_text(_Reading):
     """Read a matrix from a Text block of this file"""
 
     bl_idname = "any_axis.matrix_from_text"
@@ -92,11 +93,11 @@ class _Writing(Reporting):
 
     def spelled(self, context: Context) -> str:
         arrays.update()
-        settings = context.scene.any_axis
+        settings = settings_of(context.scene)
         return write_matrix(settings.transform(context, settings.shown), self.format)
 
 
-class ANY_AXIS_OT_matrix_copy(_Writing, Operator):
+class ANY_AXIS_OT_matrix_copy(_Writing):
     """Copy the current operation's matrix at full precision"""
 
     bl_idname = "any_axis.matrix_copy"
@@ -107,7 +108,7 @@ class ANY_AXIS_OT_matrix_copy(_Writing, Operator):
         return ["Copied the matrix"]
 
 
-class ANY_AXIS_OT_matrix_save(_WithFile, _Writing, Operator):
+class ANY_AXIS_OT_matrix_save(_WithFile, _Writing):
     """Save the current operation's matrix at full precision"""
 
     bl_idname = "any_axis.matrix_save"

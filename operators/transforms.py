@@ -1,8 +1,10 @@
 """The operators that transform the selection."""
 
+from typing import Any
+
 import bpy
 from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty, IntProperty, StringProperty
-from bpy.types import Context, Operator
+from bpy.types import Context, Event
 
 from ..core.errors import AnyAxisError
 from ..core.operations import from_matrix
@@ -14,48 +16,64 @@ from ..scene.data import arrays
 from ..scene.data.compat import PATH_OPTIONS
 from ..scene.settings import parameters, references
 from ..scene.settings.matrix_page import read_document
-from ..scene.settings.parameters import FRESH, Inputs
-from .base import HIDDEN, OnReference, Transforming
-from .gestures.dragging import Dragging
+from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
+from ..scene.settings.store import settings_of
+from . import own_reference
+from .base import Applying
+from .gestures.dragging import Drag
+from .own_reference import OwnReference
+from .reporting import HIDDEN, is_given
 
 
-class ANY_AXIS_OT_rotate(parameters.Rotate, Dragging, Operator):
+@with_properties(Shared, OwnReference)
+class ANY_AXIS_OT_rotate(parameters.Rotate, Applying):
     """Rotate the selection about the picked axis"""
 
     bl_idname = "any_axis.rotate"
     bl_label = "Rotate About Axis"
     bl_options = {"REGISTER", "UNDO", "BLOCKING"}
 
+    def next_gesture(self, context: Context, event: Event) -> Drag | None:
+        if is_given(self, "angle"):
+            return None
+        self.take_from_panel(context, ["method", "shape_keys"])
+        return Drag(self, context)
 
-class ANY_AXIS_OT_reflect(parameters.Reflect, Transforming, OnReference, Operator):
+
+@with_properties(Shared, OwnReference)
+class ANY_AXIS_OT_reflect(parameters.Reflect, Applying):
     """Mirror the selection through the picked plane"""
 
     bl_idname = "any_axis.reflect"
     bl_label = "Reflect Through Plane"
 
 
-class ANY_AXIS_OT_translate(parameters.Translate, Transforming, OnReference, Operator):
+@with_properties(Shared, OwnReference)
+class ANY_AXIS_OT_translate(parameters.Translate, Applying):
     """Move the selection along the world's or the reference's axes"""
 
     bl_idname = "any_axis.translate"
     bl_label = "Move Along Axis"
 
 
-class ANY_AXIS_OT_scale(parameters.Scale, Transforming, OnReference, Operator):
+@with_properties(Shared, OwnReference)
+class ANY_AXIS_OT_scale(parameters.Scale, Applying):
     """Scale the selection about the reference's origin"""
 
     bl_idname = "any_axis.scale"
     bl_label = "Scale About Point"
 
 
-class ANY_AXIS_OT_shear(parameters.Shear, Transforming, OnReference, Operator):
+@with_properties(Shared, OwnReference)
+class ANY_AXIS_OT_shear(parameters.Shear, Applying):
     """Shear the selection about the reference's origin"""
 
     bl_idname = "any_axis.shear"
     bl_label = "Shear About Point"
 
 
-class ANY_AXIS_OT_align(parameters.Align, Transforming, OnReference, Operator):
+@with_properties(Shared, OwnReference)
+class ANY_AXIS_OT_align(parameters.Align, Applying):
     """Move the selection so that the reference lands on the target"""
 
     bl_idname = "any_axis.align"
@@ -79,19 +97,20 @@ class ANY_AXIS_OT_align(parameters.Align, Transforming, OnReference, Operator):
     )
     target_length: FloatProperty(description="Internal: the length of the target's segment", **HIDDEN)
 
-    def transform(self, context: Context, journal: Journal) -> Transform:
-        source = self.resolve(context)
-        if not self.is_given("target_origin", "target_direction"):
+    def transform(self: Any, context: Context, journal: Journal) -> Transform:
+        source = own_reference.resolve(self, context)
+        if not is_given(self, "target_origin", "target_direction"):
             arrays.update()
             target = references.stored_target(context.scene)
-            self.keep(references.landing(source, target), "target_")
+            own_reference.keep(self, references.landing(source, target), "target_")
             self.pinned = target.empty.name_full if target.empty else ""
-        elif not self.is_given("target_direction"):
+        elif not is_given(self, "target_direction"):
             self.target_direction = self.direction  # A target that is only a point turns nothing.
-        return self.build(Inputs(source.reference, self.kept("target_")))
+        return self.build(Inputs(source.reference, own_reference.kept(self, "target_")))
 
 
-class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Transforming, Operator):
+@with_properties(Shared)
+class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Applying):
     """Apply a 4x4 matrix to the selection, in world space"""
 
     bl_idname = "any_axis.apply_matrix"
@@ -119,8 +138,8 @@ class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Transforming, Operator):
     def transform(self, context: Context, journal: Journal) -> Transform:
         if self.text and self.filepath:
             raise AnyAxisError("Give either a text or a filepath, not both")
-        if not self.is_given("text", "filepath"):
-            self.text = write_matrix(from_matrix(context.scene.any_axis.apply_matrix.usable()))
+        if not is_given(self, "text", "filepath"):
+            self.text = write_matrix(from_matrix(settings_of(context.scene).apply_matrix.usable()))
         source = file_bytes(bpy.path.abspath(self.filepath)) if self.filepath else self.text
         reading = read_document(source, journal).read(self.index, self.layout)
         transform, notes = self.settled(reading.matrix)

@@ -1,16 +1,19 @@
 """Collect snapped points from clicks in the viewport."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
-from bpy.types import Context, Event, Region
+from bpy.types import Context, Event, Operator, Region
 from bpy_extras import view3d_utils
 
 from ...core.errors import AnyAxisError
+from ...core.values import Vector3
 from ...scene.data import arrays
-from ...scene.picking.points import Points
+from ...scene.data.access import viewport_of
+from ...scene.picking.points import PointSet
 from ...scene.picking.snapping import Cone, Snap, SnapIndex
 from . import modal
+from .modal import State
 
 _SNAP_PIXELS = 16
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "MOUSEROTATE", "MOUSESMARTZOOM", "NDOF_", "NUMPAD_", "HOME", "TIMER")
@@ -34,60 +37,44 @@ def cone_at(region: Region, mouse: tuple[float, float], pixels: float) -> Cone:
     return Cone(origins[0], rays[0] / np.linalg.norm(rays[0]), radius, spread)
 
 
-class Clicking:
-    """Invoked in a viewport, asks for one point for each of `prompts()` and hands them to `use`."""
+class Clicks(modal.Gesture):
+    """Asks for one point for each prompt, and hands them to `use`, which may raise to have the last one again."""
 
-    execute: Any
-    refuse: Any
-    report: Any
+    def __init__(
+        self,
+        operator: Operator,
+        prompts: list[str],
+        use: Callable[[Context, PointSet], None],
+        *,
+        for_target: bool = False,
+    ) -> None:
+        self._operator, self._prompts, self._use, self.for_target = operator, prompts, use, for_target
+        self.points: list[Vector3] = []
+        self.hover: Snap | None = None
 
-    def prompts(self) -> list[str]:
-        raise NotImplementedError
-
-    def use(self, context: Context, points: Points) -> list[str] | None:
-        raise NotImplementedError
-
-    def check_ready(self, context: Context) -> None:
-        """Raise now what would be raised after the last click anyway."""
-
-    def invoke(self, context: Context, event: Event) -> set[Any]:
-        if not modal.in_viewport(context):
-            return self.execute(context)
-        try:
-            self.check_ready(context)
-        except AnyAxisError as error:
-            return self.refuse(error)
+    def start(self, context: Context, event: Event) -> None:
         self._index = SnapIndex(context, context.space_data)
-        self._gesture = modal.begin(context, self, "CROSSHAIR")
-        self._gesture.for_target = getattr(self, "slot", "") == "TARGET"
         self._show(context)
-        return {"RUNNING_MODAL"}
 
-    def modal(self, context: Context, event: Event) -> set[Any]:
-        gesture, pressed = self._gesture, event.type if event.value == "PRESS" else ""
-        if gesture.is_over(context) or pressed in ("ESC", "RIGHTMOUSE"):
-            self.cancel(context)
-            return {"CANCELLED"}
-        if pressed in ("RET", "NUMPAD_ENTER") and gesture.points:
+    def handle(self, context: Context, event: Event) -> State:
+        pressed = modal.pressed(event)
+        if pressed in ("RET", "NUMPAD_ENTER") and self.points:
             return self._finish(context)
         if event.type.startswith(_NAVIGATION) or (event.alt and event.type == "LEFTMOUSE"):
-            return {"PASS_THROUGH"}
+            return State.PASSED
         if event.type == "MOUSEMOVE" or pressed == "LEFTMOUSE":
-            gesture.hover = self._snap(context, event)
-        if pressed == "LEFTMOUSE" and gesture.hover:
-            gesture.points.append(gesture.hover.position)
-            if len(gesture.points) == len(self.prompts()):
+            self.hover = self._snap(context, event)
+        if pressed == "LEFTMOUSE" and self.hover:
+            self.points.append(self.hover.position)
+            if len(self.points) == len(self._prompts):
                 return self._finish(context)
         elif pressed == "BACK_SPACE":
-            del gesture.points[-1:]
+            del self.points[-1:]
         self._show(context)
-        return {"RUNNING_MODAL"}
-
-    def cancel(self, context: Context) -> None:
-        modal.end(self._gesture)
+        return State.RUNNING
 
     def _snap(self, context: Context, event: Event) -> Snap | None:
-        view, shading = modal.view_under(context, event), context.space_data.shading
+        view, shading = modal.view_under(context, event), viewport_of(context).shading
         if not modal.contains(view, event):
             return None
         cone = cone_at(
@@ -97,20 +84,14 @@ class Clicking:
         return self._index.nearest(context, cone, see_through=see_through)
 
     def _show(self, context: Context) -> None:
-        gesture = self._gesture
-        modal.show(
-            context, self.prompts()[len(gesture.points)] + (f": {gesture.hover.kind}" if gesture.hover else ""), _HINTS
-        )
+        modal.show(context, self._prompts[len(self.points)] + (f": {self.hover.kind}" if self.hover else ""), _HINTS)
 
-    def _finish(self, context: Context) -> set[Any]:
+    def _finish(self, context: Context) -> State:
         try:
-            notes = self.use(context, Points(np.array(self._gesture.points), clicked=True))
+            self._use(context, PointSet(np.array(self.points), clicked=True))
         except AnyAxisError as error:
-            self.report({"WARNING"}, str(error))
-            self._gesture.points.pop()
+            self._operator.report({"WARNING"}, str(error))
+            self.points.pop()
             self._show(context)
-            return {"RUNNING_MODAL"}
-        modal.end(self._gesture)
-        for note in notes or ():
-            self.report({"INFO"}, note)
-        return {"FINISHED"}
+            return State.RUNNING
+        return State.DONE

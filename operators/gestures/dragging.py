@@ -9,8 +9,9 @@ from bpy_extras import view3d_utils
 from ...core.errors import AnyAxisError
 from ...scene.applying import entrance
 from ...scene.applying.journal import Journal
-from ..base import OnReference, Transforming
+from .. import own_reference
 from . import modal
+from .modal import State
 
 _DIGITS = ("ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE")
 _CHARACTERS = (
@@ -37,39 +38,30 @@ def _typed(text: str, event: Event) -> str:
     return text if (character == "." and "." in text) or len(text) > 20 else text + character
 
 
-class Dragging(Transforming, OnReference):
-    """For the Rotate operator: invoked in a viewport with no angle given, it asks the mouse for one."""
+class Drag(modal.Gesture):
+    """Sets an operator's angle from the mouse or the keyboard, and shows the result."""
 
-    def invoke(self, context: Context, event: Event) -> set[Any]:
-        if self.is_given("angle") or not modal.in_viewport(context):
-            return super().invoke(context, event)
-        self.take_from_panel(context, ["method", "shape_keys"])
-        try:
-            axis = self.resolve(context).reference
-        except AnyAxisError as error:
-            return self.refuse(error)
-        view, origin = modal.view_under(context, event), axis.origin.tolist()
+    cursor = "SCROLL_XY"
+
+    def __init__(self, operator: Any, context: Context) -> None:
+        self._operator, self._journal = operator, Journal(tentative=True)
+        self.axis, self.angle = own_reference.resolve(operator, context).reference, 0.0
+        self.needs_ghost, self.pinned = not entrance.is_light(context), operator.pinned
+
+    def start(self, context: Context, event: Event) -> None:
+        view, origin = modal.view_under(context, event), self.axis.origin.tolist()
         center = view3d_utils.location_3d_to_region_2d(
             view, view.data, origin, default=(view.width / 2, view.height / 2)
         )
         self._center = (view.x + center[0], view.y + center[1])
-        away = view3d_utils.region_2d_to_vector_3d(view, view.data, center[:]).dot(axis.direction.tolist()) > 0
+        away = view3d_utils.region_2d_to_vector_3d(view, view.data, center[:]).dot(self.axis.direction.tolist()) > 0
         self._sense, self._bearing, self._swept, self._text = (-1 if away else 1, self._bearing_of(event), 0.0, "")
-        self._journal = Journal(tentative=True)
-        self._gesture = modal.begin(context, self, "SCROLL_XY")
-        self._gesture.axis, self._gesture.needs_ghost = axis, not entrance.is_light(context)
-        self._gesture.take_back, self._gesture.pinned = self._journal.roll_back, self.pinned
         self._follow(context, event)
-        return {"RUNNING_MODAL"}
 
-    def modal(self, context: Context, event: Event) -> set[Any]:
-        pressed = event.type if event.value == "PRESS" else ""
-        if self._gesture.is_over(context) or pressed in ("ESC", "RIGHTMOUSE"):
-            self.cancel(context)
-            return {"CANCELLED"}
+    def handle(self, context: Context, event: Event) -> State:
+        pressed = modal.pressed(event)
         if pressed in ("LEFTMOUSE", "RET", "NUMPAD_ENTER", "SPACE"):
-            modal.end(self._gesture)
-            return self.execute(context)
+            return State.DONE
         if event.type == "MOUSEMOVE":
             turned = math.remainder(self._bearing_of(event) - self._bearing, math.tau)
             self._bearing += turned
@@ -78,10 +70,10 @@ class Dragging(Transforming, OnReference):
             self._text = _typed(self._text, event)
         if not event.type.startswith(("INBETWEEN", "TIMER")):
             self._follow(context, event)
-        return {"RUNNING_MODAL"}
+        return State.RUNNING
 
-    def cancel(self, context: Context) -> None:
-        modal.end(self._gesture)
+    def take_back(self) -> None:
+        self._journal.roll_back()
 
     def _bearing_of(self, event: Event) -> float:
         return math.atan2(event.mouse_y - self._center[1], event.mouse_x - self._center[0])
@@ -94,12 +86,12 @@ class Dragging(Transforming, OnReference):
             self.angle = float(self._text if self._text.strip("-.") else 0) * unit
         else:
             self.angle = round(self._swept / step) * step if event.ctrl and step else self._swept
-        self._gesture.angle = self.angle
+        self._operator.angle = self.angle
         header = f"Rotation: [{self._text}|]{symbol}" if self._text else f"Rotation: {self.angle / unit:.2f}{symbol}"
-        if not self._gesture.needs_ghost:
+        if not self.needs_ghost:
             self._journal.roll_back()
             try:
-                self.apply(context, self._journal)
+                self._operator.apply(context, self._journal)
             except AnyAxisError as error:
                 self._journal.roll_back()
                 header += f"   {error}"

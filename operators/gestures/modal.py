@@ -1,17 +1,12 @@
 """The one gesture that may be under way: what the overlay draws of it, and how it is cut short."""
 
-from collections.abc import Callable
+import enum
 from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
-from bpy.types import Context, Event, Region
-
-from ...core.reference import Reference
-from ...core.values import Array
-from ...scene.picking.snapping import Snap
+from bpy.types import Context, Event, Operator, Region
 
 Hint = tuple[str, str]
 """An icon of a key or a mouse button, and what it does."""
@@ -19,19 +14,30 @@ Hint = tuple[str, str]
 _INTERRUPTIONS = ("undo_pre", "redo_pre", "load_pre", "save_pre")
 
 
-@dataclass
-class Gesture:
-    """A pick or a drag. It holds numbers only, since undo frees Blender's data."""
+class State(enum.Enum):
+    """How a gesture stands after an event."""
 
+    RUNNING = enum.auto()
+    PASSED = enum.auto()
+    """Running, and Blender is to handle the event."""
+    DONE = enum.auto()
+
+
+class Gesture:
+    """A pick or a drag, which an operator owns. What the overlay reads of it is numbers: undo frees Blender's data."""
+
+    cursor: Any = "CROSSHAIR"
     place: tuple[int, int, str]
-    take_back: Callable[[], None] = lambda: None
-    points: list[Array] = field(default_factory=list)
-    hover: Snap | None = None
-    for_target: bool = False
-    axis: Reference | None = None
-    angle: float = 0.0
-    needs_ghost: bool = False
-    pinned: str = ""
+
+    def start(self, context: Context, event: Event) -> None:
+        """Show itself for the first time."""
+
+    def handle(self, context: Context, event: Event) -> State:
+        """Take one event. Esc and the right mouse button never get here."""
+        raise NotImplementedError
+
+    def take_back(self) -> None:
+        """Undo whatever it did to the scene in order to show it."""
 
     def is_over(self, context: Context) -> bool:
         """Whether it was cut short, or its viewport, scene or mode is gone."""
@@ -41,9 +47,19 @@ class Gesture:
 current: Gesture | None = None
 
 
+def has_window(context: Context) -> bool:
+    """Whether there is a user to ask."""
+    return not bpy.app.background and context.window is not None
+
+
 def in_viewport(context: Context) -> bool:
     """Whether there is a 3D Viewport, and a mouse to use in it."""
-    return not bpy.app.background and context.area is not None and context.area.type == "VIEW_3D"
+    return has_window(context) and context.area is not None and context.area.type == "VIEW_3D"
+
+
+def pressed(event: Event) -> str:
+    """The key or button that went down; empty for any other event."""
+    return event.type if event.value == "PRESS" else ""
 
 
 def _place(context: Context) -> tuple[int, int, str]:
@@ -61,14 +77,28 @@ def contains(region: Region, event: Event) -> bool:
     return 0 <= event.mouse_x - region.x < region.width and 0 <= event.mouse_y - region.y < region.height
 
 
-def begin(context: Context, operator: Any, cursor: Any) -> Gesture:
-    """Start a gesture, in place of any other."""
+def begin(gesture: Gesture, operator: Operator | None, context: Context, event: Event) -> set[Any]:
+    """Start a gesture, in place of any other. An operator that is not modal yet is given, to become so."""
     global current
     end()
-    current = Gesture(_place(context))
-    context.window.cursor_modal_set(cursor)
-    context.window_manager.modal_handler_add(operator)
-    return current
+    current, gesture.place = gesture, _place(context)
+    context.window.cursor_modal_set(gesture.cursor)
+    if operator:
+        context.window_manager.modal_handler_add(operator)
+    gesture.start(context, event)
+    return {"RUNNING_MODAL"}
+
+
+def step(gesture: Gesture, context: Context, event: Event) -> set[Any]:
+    """Hand an event to a gesture. Return what its operator's `modal` should; nothing once the gesture is done."""
+    if gesture.is_over(context) or pressed(event) in ("ESC", "RIGHTMOUSE"):
+        end(gesture)
+        return {"CANCELLED"}
+    state = gesture.handle(context, event)
+    if state is State.DONE:
+        end(gesture)
+        return set()
+    return {"PASS_THROUGH" if state is State.PASSED else "RUNNING_MODAL"}
 
 
 def show(context: Context, header: str, hints: list[Hint]) -> None:

@@ -11,9 +11,8 @@ from ...core import matrices
 from ...core.construction import powers
 from ...core.errors import AnyAxisError
 from ...core.transform import Transform
-from ...core.values import finite
+from ...core.values import Matrix4, finite
 from ..data import arrays
-from ..data.arrays import Array
 from ..data.hierarchy import staged
 from ..data.selection import edit_mesh, edited_objects, selected_objects
 from . import edit
@@ -80,7 +79,7 @@ def without_pinned(objects: list[Object], name: str) -> tuple[list[Object], Obje
     return [obj for obj in objects if obj != pinned] if pinned else objects, pinned
 
 
-def _prepared(matrix: Array) -> Array:
+def _prepared(matrix: Matrix4) -> Matrix4:
     matrix = matrices.without_corner(matrix)
     if not np.abs(matrix).max() < arrays.FLOAT32_LIMIT:
         raise AnyAxisError("The matrix has entries too large for Blender to store. Use smaller values")

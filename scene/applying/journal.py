@@ -10,8 +10,8 @@ from typing import Any
 import bpy
 
 from ...core.errors import AnyAxisError, InexactError
+from ...core.values import Array
 from ..data import arrays, units
-from ..data.arrays import Array
 from ..data.progress import Progress
 
 _NAMES_IN_A_NOTE = 3
@@ -83,11 +83,11 @@ class Journal(Progress):
         self.undo_with(lambda: setattr(owner, name, old))
         setattr(owner, name, value)
 
-    def write(self, owner: Any, items: Callable[[], Any], name: str, old: Array, new: Array) -> None:
-        """Set one property of a whole collection of `owner`; `items` fetches it, as its memory may move."""
+    def write(self, owner: bpy.types.ID, items: Any, name: str, old: Array, new: Array) -> None:
+        """Set one property of a whole collection of `owner`, all of which is meant to be ours to change."""
 
         def put(values: Array) -> None:
-            arrays.write(items(), name, values)
+            arrays.write(items, name, values)
             owner.update_tag()
 
         self.undo_with(lambda: put(old))

@@ -87,9 +87,10 @@ def _insert(item: Any, name: str, **how: Any) -> bool:
 def _key_by_set(items: list[Any]) -> set[tuple[Any, str]]:
     """Key the active keying set, as if just these were selected; return the data-blocks and paths in it."""
     context, chosen = bpy.context, "selected_pose_bones" if isinstance(items[0], PoseBone) else "selected_objects"
-    with context.temp_override(**viewport_override(), **{chosen: items}):
+    override: dict[str, Any] = viewport_override() | {chosen: items}
+    with context.temp_override(**override):
         try:
-            bpy.ops.anim.keyframe_insert(type="__ACTIVE__")
+            bpy.ops.anim.keyframe_insert(type="__ACTIVE__")  # type: ignore[arg-type]
         except RuntimeError:  # No viewport, or nothing that the set could key.
             return set()
         return {(path.id, path.data_path) for path in context.scene.keying_sets_all.active.paths}

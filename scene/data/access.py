@@ -1,8 +1,8 @@
-"""An object's data under its own type. Blender's `Object.data` may be of any."""
+"""Blender's data under its own type, where a property such as `Object.data` may be of many."""
 
 from typing import cast
 
-from bpy.types import Armature, Curve, Lattice, Mesh, Object
+from bpy.types import Armature, Context, Curve, Lattice, Mesh, Object, SpaceView3D
 
 
 def mesh_of(obj: Object) -> Mesh:
@@ -20,3 +20,8 @@ def lattice_of(obj: Object) -> Lattice:
 
 def armature_of(obj: Object) -> Armature:
     return cast(Armature, obj.data)
+
+
+def viewport_of(context: Context) -> SpaceView3D:
+    """The space of a context that is known to be in a 3D Viewport."""
+    return cast(SpaceView3D, context.space_data)

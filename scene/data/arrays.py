@@ -7,10 +7,12 @@ from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Mesh, Object
 from mathutils import Matrix
 
 from ...core.errors import AnyAxisError
-from ...core.values import Array
+from ...core.values import Array, Points
+from .access import mesh_of
 
 FLOAT32_LIMIT = 1e38
 FLOAT_FIELDS = {"FLOAT": ("value", 1), "FLOAT_VECTOR": ("vector", 3), "QUATERNION": ("value", 4)}
@@ -46,10 +48,10 @@ def write(collection: Any, name: str, values: Array) -> None:
 
 
 @contextmanager
-def shown_mesh(evaluated: Any) -> Iterator[Any]:
+def shown_mesh(evaluated: Object) -> Iterator[Mesh]:
     """The mesh of an evaluated mesh, curve, surface or text, which may be None. An edited one hides its attributes."""
-    if evaluated.type == "MESH" and not evaluated.data.is_editmode:
-        yield evaluated.data
+    if evaluated.type == "MESH" and not mesh_of(evaluated).is_editmode:
+        yield mesh_of(evaluated)
         return
     try:
         yield evaluated.to_mesh()
@@ -57,7 +59,7 @@ def shown_mesh(evaluated: Any) -> Iterator[Any]:
         evaluated.to_mesh_clear()
 
 
-def positions(geometry: Any) -> Array:
+def positions(geometry: Any) -> Points:
     """The float32 positions of a mesh, a point cloud or hair curves."""
     attribute = geometry and geometry.attributes.get("position")
     return read(attribute.data, "vector", 3) if attribute else np.empty((0, 3), np.float32)
@@ -84,18 +86,18 @@ def set_values(geometry: Any, name: str, new: Array) -> None:
         geometry.points[0].position = new[0]
 
 
-def edges(mesh: Any) -> Array:
+def edges(mesh: Mesh) -> Array:
     """The two vertex indices of each edge."""
     attribute = mesh and mesh.attributes.get(".edge_verts")
     return read(attribute.data, "value", 2, np.int32) if attribute else np.empty((0, 2), np.int32)
 
 
-def triangles(mesh: Any) -> Array:
+def triangles(mesh: Mesh) -> Array:
     """The three vertex indices of each triangle that the faces are drawn as."""
     return read(mesh.loop_triangles, "vertices", 3, np.int32)
 
 
-def stacked(vectors: Iterable[Any]) -> Array:
+def stacked(vectors: Iterable[Any]) -> Points:
     """Blender vectors, which have no `foreach_get`, as float32 (n, 3)."""
     return np.fromiter(itertools.chain.from_iterable(vector[:] for vector in vectors), np.float32).reshape(-1, 3)
 

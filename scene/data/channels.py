@@ -1,16 +1,15 @@
 """Read and write the location, rotation and scale of objects or pose bones, in batches."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
 from bpy.types import PoseBone
 
 from ...core.channels import AXIS_ANGLE, LOCATION, QUATERNION, ROTATION, SCALE, Channels
-from ...core.values import Mask, Matrices
+from ...core.values import Array, Mask, Matrices
 from . import arrays, compat, links
-from .arrays import Array
 
 _EULER = slice(4, 7)
 _ROTATIONS = {QUATERNION: ("rotation_quaternion", ROTATION), AXIS_ANGLE: ("rotation_axis_angle", ROTATION)}
@@ -33,14 +32,14 @@ def _in_use(modes: Array) -> list[tuple[str, slice, Array]]:
 class Batch:
     """Some objects, or some pose bones, whose properties are read together."""
 
-    def __init__(self, items: Sequence[Any]) -> None:
+    def __init__(self, items: list[Any]) -> None:
         self.items = items
         self._count, self._rows = -1, np.empty(0, int)
 
     def get(self, name: str, width: int = 1, dtype: type = np.float32) -> Array:
         """One property of each item. An enum gives its number, and a matrix its columns one after the other."""
         if isinstance(self.items[0], PoseBone):
-            bones = self.items[0].id_data.pose.bones
+            bones = cast(bpy.types.Object, self.items[0].id_data).pose.bones
             return arrays.read(bones, name, width, dtype)[[bones.find(bone.name) for bone in self.items]]
         count = len(bpy.data.objects)
         if count != self._count:

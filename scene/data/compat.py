@@ -81,6 +81,6 @@ def protect_undo() -> None:
     Before 5.0, undoing that goes back to the last step that stored the whole file, which loses what has been changed
     outside the edited data since. A data-block that comes and goes makes the next step store the whole file.
     """
-    if bpy.app.version < (5, 0) and bpy.context.mode.startswith("EDIT") and bpy.ops.ed.undo_push.poll():
+    if bpy.app.version < (5, 0) and bpy.context.mode.startswith("EDIT") and bpy.context.screen:
         bpy.data.texts.remove(bpy.data.texts.new("Any Axis"))
         bpy.ops.ed.undo_push(message="Before Adding")

@@ -11,6 +11,7 @@ from bpy.types import ID, Collection, Object, Scene, Screen, WindowManager
 
 from ...core.errors import AnyAxisError
 from . import arrays, links
+from .access import curve_of
 
 HELPER_MARK = "any_axis_helper"
 """The custom property that marks a helper Empty in saved files. Its value is the format's version."""
@@ -29,7 +30,7 @@ class Hierarchy:
     @cached_property
     def helpers(self) -> set[Object]:
         """The helpers that are still only that: nothing of the user's is on them, or points at them."""
-        marked = [obj for obj in self.children if HELPER_MARK in obj and _is_untouched(obj)]
+        marked = [obj for obj in self.children if obj.get(HELPER_MARK) and _is_untouched(obj)]
         return unwatched([obj for obj in marked if all(map(has_plain_parent, self.children[obj]))])
 
     @cached_property
@@ -67,8 +68,8 @@ class Hierarchy:
 def _is_untouched(helper: Object) -> bool:
     if helper.parent or helper.constraints or helper.animation_data or helper.library or helper.override_library:
         return False
-    deltas = (*helper.delta_location, *helper.delta_rotation_euler, *(size - 1 for size in helper.delta_scale))
-    return helper.rotation_mode == "XYZ" and helper.instance_type == "NONE" and not any(deltas)
+    deltas = arrays.to_array([helper.delta_location, helper.delta_rotation_euler, helper.delta_scale])
+    return helper.rotation_mode == "XYZ" and helper.instance_type == "NONE" and bool((deltas.T == (0, 0, 1)).all())
 
 
 def plain_collections() -> list[Collection]:
@@ -77,11 +78,11 @@ def plain_collections() -> list[Collection]:
     Being in any other has a meaning: it is scattered, cut with, simulated or instanced, or lies in one that is.
     """
     users = bpy.data.user_map(subset=bpy.data.collections) if bpy.data.collections else {}
-    meant = {each for each in users if not all(_only_holds(user, each) for user in users[each])}
+    meant = {each for each in bpy.data.collections if not all(_only_holds(user, each) for user in users[each])}
     meant.update([inner for each in meant for inner in each.children_recursive])
     every = (*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes))
     return [
-        each for each in every if not (each in meant or each.library or each.override_library or _STAGE_MARK in each)
+        each for each in every if not (each in meant or each.library or each.override_library or each.get(_STAGE_MARK))
     ]
 
 
@@ -132,7 +133,7 @@ def staged(objects: list[Object]) -> Iterator[None]:
 def has_plain_parent(obj: Object) -> bool:
     """Whether the object's space is just its parent's world matrix times its parent inverse."""
     parent = obj.parent
-    follows_path = parent.type == "CURVE" and parent.data.use_path
+    follows_path = parent.type == "CURVE" and curve_of(parent).use_path
     return obj.parent_type in ("OBJECT", "ARMATURE", "LATTICE") and not follows_path
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from bpy.types import Collection, Object
+from bpy.types import Collection, NodesModifier, Object
 
 from . import compat
 
@@ -67,7 +67,9 @@ def _shape_slots(obj: Object) -> Iterator[Slot]:
 
 def nodes(obj: Object) -> Iterator[Any]:
     """Every node of the object's Geometry Nodes, those inside groups too."""
-    trees = [modifier.node_group for modifier in obj.modifiers if modifier.type == "NODES" and modifier.node_group]
+    trees = [
+        modifier.node_group for modifier in obj.modifiers if isinstance(modifier, NodesModifier) and modifier.node_group
+    ]
     for tree in trees:
         for node in tree.nodes:
             yield node

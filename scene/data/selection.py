@@ -7,26 +7,31 @@ from typing import Any
 import bmesh
 import bpy
 import numpy as np
-from bpy.types import Context, Object, Spline
+from bmesh.types import BMesh, BMVert
+from bpy.types import Armature, Context, Object, PoseBone, Spline
 
 from ...core import matrices
-from ...core.values import Mask
+from ...core.values import Array, Mask
 from . import arrays, sheets
 from .access import curve_of, mesh_of
-from .arrays import Array
 from .progress import Progress
 
-_wrappers: dict[int, Any] = {}
+_wrappers: dict[int, BMesh] = {}
 
 
-def edit_mesh(obj: Any) -> Any:
+def edit_mesh(obj: Object) -> BMesh:
     """The BMesh of an edited object.
 
     Blender passes over the whole mesh when Python first touches an element, and again when Python lets
     go of the BMesh, which also invalidates its elements. So it is held; Blender empties it when it is freed.
     """
-    bm = _wrappers[obj.data.session_uid] = bmesh.from_edit_mesh(obj.data)
+    bm = _wrappers[obj.data.session_uid] = bmesh.from_edit_mesh(mesh_of(obj))
     return bm
+
+
+def click_history(bm: BMesh) -> list[Any]:
+    """The elements that were clicked, the active one last."""
+    return list(bm.select_history)  # type: ignore[call-overload]
 
 
 def release_meshes() -> None:
@@ -50,7 +55,7 @@ def edited_objects(context: Context) -> list[Object]:
     return list(found.values())
 
 
-def selected_joints(armature: Any) -> tuple[Array, Array]:
+def selected_joints(armature: Armature) -> tuple[Mask, Mask]:
     """Which heads and which tails move. A connected head is its parent's tail."""
     bones = list(armature.edit_bones)
     rows = {bone: row for row, bone in enumerate(bones)}
@@ -70,7 +75,7 @@ def selected_joints(armature: Any) -> tuple[Array, Array]:
     return heads, tails
 
 
-def selected_bones(obj: Object) -> list[Any]:
+def selected_bones(obj: Object) -> list[PoseBone]:
     """The visible selected pose bones of one armature."""
     return [bone for bone in bpy.context.selected_pose_bones or () if bone.id_data == obj]
 
@@ -80,12 +85,12 @@ def to_world(obj: Object, points: Array) -> Array:
     return matrices.mapped(arrays.to_array(obj.matrix_world), points)
 
 
-def selected_vertices(obj: Object, progress: Progress) -> list[Any]:
+def selected_vertices(obj: Object, progress: Progress) -> list[BMVert]:
     """Vertices that were not clicked, by index; then the clicked ones. Only the former cost a scan of the mesh."""
     bm = edit_mesh(obj)
-    history = list(bm.select_history)
+    history = click_history(bm)
     clicked = dict.fromkeys(vert for each in history for vert in getattr(each, "verts", (each,)) if vert.select)
-    if len(clicked) == obj.data.total_vert_sel:
+    if len(clicked) == mesh_of(obj).total_vert_sel:
         return list(clicked)
     return [*(vert for vert in progress.each(bm.verts) if vert.select and vert not in clicked), *clicked]
 

@@ -9,7 +9,7 @@ from ...core.reference import Reference, direction_cosines
 from ..data import arrays
 from ..data.selection import selected_objects, to_world
 from ..settings.references import AnyAxisReference, Picked
-from .points import Points, selected_points
+from .points import PointSet, selected_points
 
 
 def pick_selection(context: Context, stored: AnyAxisReference, fit: str) -> None:
@@ -22,10 +22,10 @@ def pick_selection(context: Context, stored: AnyAxisReference, fit: str) -> None
         stored.follow(objects[0])
     else:
         shown = objects[0].evaluated_get(context.evaluated_depsgraph_get())
-        stored.store(from_points(Points(to_world(shown, arrays.positions(shown.data)), "vertices"), fit))
+        stored.store(from_points(PointSet(to_world(shown, arrays.positions(shown.data)), "vertices"), fit))
 
 
-def from_points(points: Points, fit: str) -> Picked:
+def from_points(points: PointSet, fit: str) -> Picked:
     """One point, the line of two or of collinear ones, or a plane; or the shape that `fit` names."""
     at, count = points.positions, len(points.positions)
     if not count:
@@ -40,7 +40,7 @@ def from_points(points: Points, fit: str) -> Picked:
     return _flat(points, "CIRCLE" if fit == "CIRCLE" else "PLANE")
 
 
-def _line(points: Points) -> Picked:
+def _line(points: PointSet) -> Picked:
     at = points.positions
     line = fitting.fit_line(at).facing(at[-1] - at[0])
     along = (at - line.origin) @ line.direction
@@ -49,7 +49,7 @@ def _line(points: Points) -> Picked:
     return Picked(axis, "LINE", f"Line through {len(at):,} {points.noun}", ends, residual=line.residual)
 
 
-def _flat(points: Points, shape: str) -> Picked:
+def _flat(points: PointSet, shape: str) -> Picked:
     at = points.positions
     found = fitting.fit_circle(at) if shape == "CIRCLE" else fitting.fit_plane(at)
     ordered = points.clicked or len(at) == 3

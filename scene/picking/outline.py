@@ -7,9 +7,10 @@ import numpy as np
 from bpy.types import Context, Object
 
 from ...core import matrices
+from ...core.values import Array
 from ..applying import edit
 from ..data import arrays
-from ..data.arrays import Array
+from ..data.access import mesh_of
 from ..data.channels import Batch
 from ..data.evaluated import scattered
 from ..data.hierarchy import Hierarchy
@@ -70,7 +71,7 @@ def _object(obj: Object, world: Any, limit: int) -> Array:
 
 
 def _vertices(obj: Object, limit: int) -> Array:
-    selected = obj.data.total_vert_sel
+    selected = mesh_of(obj).total_vert_sel
     if 2 * selected > limit:
         every = edit_mesh(obj).verts
         every.ensure_lookup_table()

@@ -7,14 +7,22 @@ import numpy as np
 from bpy.types import Context, Object
 
 from ...core import matrices
+from ...core.values import Array
 from ..data import arrays
-from ..data.arrays import Array
 from ..data.progress import Progress
-from ..data.selection import control_points, edit_mesh, edited_objects, selected_objects, selected_vertices, to_world
+from ..data.selection import (
+    click_history,
+    control_points,
+    edit_mesh,
+    edited_objects,
+    selected_objects,
+    selected_vertices,
+    to_world,
+)
 
 
 @dataclass(frozen=True)
-class Points:
+class PointSet:
     """Points, what they are called, and what their order and their faces tell."""
 
     positions: Array
@@ -23,22 +31,22 @@ class Points:
     facing: Array | None = None
 
 
-def selected_points(context: Context) -> Points:
+def selected_points(context: Context) -> PointSet:
     """The selected elements, or in Object Mode the origins. Those of the active object come last."""
     if context.mode == "OBJECT":
         active = context.view_layer.objects.active
         objects = sorted(selected_objects(context), key=lambda obj: (obj == active, obj.name))
-        return Points(arrays.to_array([obj.matrix_world.translation for obj in objects]).reshape(-1, 3), "objects")
+        return PointSet(arrays.to_array([obj.matrix_world.translation for obj in objects]).reshape(-1, 3), "objects")
     active, *others = edited_objects(context)
     objects = [*sorted(others, key=lambda obj: obj.name), active]
     if context.mode != "EDIT_MESH":
-        return Points(np.concatenate([to_world(obj, control_points(obj)) for obj in objects]))
+        return PointSet(np.concatenate([to_world(obj, control_points(obj)) for obj in objects]))
     with Progress() as progress:
         chosen = {obj: selected_vertices(obj, progress) for obj in objects}
         parts = [to_world(obj, arrays.stacked(v.co for v in progress.each(verts))) for obj, verts in chosen.items()]
-    clicked = all(len(verts) <= 64 and verts == list(edit_mesh(obj).select_history) for obj, verts in chosen.items())
+    clicked = all(len(verts) <= 64 and verts == click_history(edit_mesh(obj)) for obj, verts in chosen.items())
     positions = np.concatenate(parts)
-    return Points(positions, "vertices", clicked, _facing(chosen) if len(positions) > 2 else None)
+    return PointSet(positions, "vertices", clicked, _facing(chosen) if len(positions) > 2 else None)
 
 
 def _facing(chosen: dict[Object, list[Any]]) -> Array:

@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 from bpy.types import Context
 
-from ...core.values import normalized
+from ...core.values import Array, normalized
 from ..data import arrays
-from ..data.arrays import Array
 from ..data.progress import Progress
 
 KINDS = ("Vertex", "Edge Midpoint", "Face Center", "Empty")

@@ -12,8 +12,8 @@ from ...core.errors import AmbiguousLayoutError, AnyAxisError
 from ...core.text.reader import Document
 from ...core.text.writer import write_matrix
 from ...core.transform import Transform
+from ...core.values import Array
 from ..data import arrays
-from ..data.arrays import Array
 from ..data.progress import Progress
 from . import parameters
 
@@ -133,7 +133,9 @@ class AnyAxisMatrix(parameters.Matrix, PropertyGroup):
         for index in progress.each(range(min(len(document), MAX_LISTED))):
             self.found.add().fill(document, index)
         self.index = 0
-        return notes + [f"Only the first {MAX_LISTED} are listed"] * (len(document) > MAX_LISTED)
+        if len(document) > MAX_LISTED:
+            notes.append(f"Only the first {MAX_LISTED} are listed")
+        return notes
 
     def effective(self) -> Transform:
         """The transform that the grid stands for: the exact rotation, if it is the printout of one."""

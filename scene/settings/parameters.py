@@ -2,8 +2,9 @@
 
 import inspect
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
 
@@ -14,7 +15,9 @@ from ...core.reference import Reference
 from ...core.rounding import unrounded
 from ...core.transform import Transform
 from ...core.values import Array
-from ..applying.options import MAX_COPIES, Options
+from ..applying.options import MAX_COPIES
+
+_Class = TypeVar("_Class", bound=type)
 
 FRESH: dict[str, Any] = {"options": {"SKIP_SAVE"}}
 """An operator must not remember a value from its last call: a script would depend on what ran before."""
@@ -46,21 +49,20 @@ class Parameters:
 
 
 def names_of(declaration: type) -> list[str]:
-    """The properties that a class of this module declares, with those of its bases."""
-    return [
-        name
-        for base in reversed(declaration.__mro__)
-        if base.__module__ == __name__ and base is not Forcible
-        for name in inspect.get_annotations(base)
-    ]
+    """The properties that the classes of this module declare for a class."""
+    bases = [base for base in reversed(declaration.__mro__) if base.__module__ == __name__]
+    return [name for base in bases for name in inspect.get_annotations(base)]
 
 
-class Forcible:
-    """The option of whatever can be refused as inexact. It is never stored: the default stays strict."""
+def with_properties(*declarations: type) -> Callable[[_Class], _Class]:
+    """Give a class the properties that others declare, without deriving it from them."""
 
-    force: BoolProperty(
-        name="Apply Anyway", description="Apply what would be refused as inexact, and warn of what is off", **FRESH
-    )
+    def extended(cls: _Class) -> _Class:
+        for declaration in declarations:
+            cls.__annotations__ = inspect.get_annotations(cls) | inspect.get_annotations(declaration)
+        return cls
+
+    return extended
 
 
 class Shared:
@@ -97,13 +99,9 @@ class Shared:
         **FRESH,
     )
 
-    def to_options(self, pinned: str = "") -> Options:
-        """These values, for applying."""
-        return Options(self.method, self.copies, self.linked, self.shape_keys, pinned)
 
-
-class _Angle(Parameters):
-    angle: FloatProperty(
+def _angle() -> Any:
+    return FloatProperty(
         name="Angle",
         description="How far to turn, counterclockwise when the axis points at you",
         subtype="ANGLE",
@@ -113,7 +111,8 @@ class _Angle(Parameters):
     )
 
 
-class Rotate(_Angle):
+class Rotate(Parameters):
+    angle: _angle()
     slide: FloatProperty(
         name="Slide", description="How far to move along the axis, as a screw does", subtype="DISTANCE", **FRESH
     )
@@ -134,7 +133,8 @@ class Rotate(_Angle):
         return operations.rotation(axis.origin, axis.direction, exact_angle(self.angle) * share, self.slide * share)
 
 
-class Hinge(_Angle):
+class Hinge(Parameters):
+    angle: _angle()
     frame_start: IntProperty(name="Frame Start", description="The frame at which the swing starts", default=1, **FRESH)
     frame_end: IntProperty(name="End", description="The frame at which the swing ends", default=24, **FRESH)
 

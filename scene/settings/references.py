@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from bpy.props import (
@@ -19,8 +19,8 @@ from bpy.types import Context, Object, PropertyGroup, Scene
 
 from ...core.errors import AnyAxisError
 from ...core.reference import Reference
+from ...core.values import Array
 from ..data import arrays
-from ..data.arrays import Array
 from ..data.hierarchy import has_plain_parent
 from .parameters import Parameters
 
@@ -153,7 +153,7 @@ class AnyAxisReference(PropertyGroup):
         elif self.source == "OBJECT":
             found = _of_object(self._living_object(), self.axis)
         elif self.source == "CURSOR":
-            found = Resolved(_along(self.id_data.cursor.matrix, self.axis))
+            found = Resolved(_along(cast(Scene, self.id_data).cursor.matrix, self.axis))
         else:
             found = Resolved(_reference((0, 0, 0), tuple(float(axis == self.axis) for axis in "XYZ")))
         return replace(found, reference=found.reference.flipped()) if self.flip else found
@@ -172,6 +172,11 @@ class AnyAxisReference(PropertyGroup):
         if name := obj.name if obj else self.object_name:
             raise AnyAxisError(f'"{name}" was deleted. Pick another reference')
         raise AnyAxisError("Choose the object that gives the axis")
+
+
+def stored_in(scene: Scene, slot: str = "REFERENCE") -> AnyAxisReference:
+    """A scene's REFERENCE or its TARGET."""
+    return cast(AnyAxisReference, scene.path_resolve(f"any_axis.{slot.lower()}"))
 
 
 def _is_deleted(obj: Object) -> bool:
@@ -206,7 +211,7 @@ def _world_matrix(obj: Object) -> Any:
 
 def current(context: Context) -> Resolved:
     """The stored reference, or else that of the active Empty."""
-    stored, active = context.scene.any_axis.reference, context.view_layer.objects.active
+    stored, active = stored_in(context.scene), context.view_layer.objects.active
     if found := stored.resolve():
         return found
     if active and active.type == "EMPTY" and active.instance_type == "NONE":
@@ -219,7 +224,7 @@ def wanted_by(values: Parameters, context: Context) -> Resolved:
     if values.uses_direction():
         return current(context)
     try:
-        found = context.scene.any_axis.reference.resolve() or Resolved(WORLD)
+        found = stored_in(context.scene).resolve() or Resolved(WORLD)
     except AnyAxisError:
         if values.uses_origin():
             raise
@@ -230,7 +235,7 @@ def wanted_by(values: Parameters, context: Context) -> Resolved:
 
 def stored_target(scene: Scene) -> Resolved:
     """The second reference, which Align to Target needs."""
-    if found := scene.any_axis.target.resolve():
+    if found := stored_in(scene, "TARGET").resolve():
         return found
     raise AnyAxisError("No target yet. Select where the reference should land, and pick it as the target")
 
@@ -242,8 +247,8 @@ def landing(source: Resolved, target: Resolved) -> Reference:
     return target.reference.flipped() if source.winding * target.winding < 0 else target.reference
 
 
-def segment(scene: Any) -> Array:
+def segment(scene: Scene) -> Array:
     """The vector from the first picked point to the second; zero if no segment was picked."""
-    stored = scene.any_axis.reference
+    stored = stored_in(scene)
     picked = stored.source == "PICKED" and stored.shape == "LINE"
     return arrays.to_array(stored.last) - arrays.to_array(stored.first) if picked else np.zeros(3)

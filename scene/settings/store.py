@@ -1,5 +1,7 @@
 """`Scene.any_axis`: what a .blend file stores. Names and enum numbers here must never change."""
 
+from typing import cast
+
 import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty
@@ -47,14 +49,14 @@ class AnyAxisHinge(parameters.Hinge, PropertyGroup):
 
 
 def _segment_length(page: "AnyAxisScale") -> float:
-    segment = references.segment(page.id_data)
+    segment = references.segment(cast(Scene, page.id_data))
     if page.axes == "REFERENCE":
         return float(np.linalg.norm(segment) * abs(page.factors[2]))
     return float(np.linalg.norm(segment * page.factors))
 
 
 def _set_segment_length(page: "AnyAxisScale", length: float) -> None:
-    if picked := np.linalg.norm(references.segment(page.id_data)):
+    if picked := np.linalg.norm(references.segment(cast(Scene, page.id_data))):
         factor = length / picked
         page.factors = (*page.factors[:2], factor) if page.axes == "REFERENCE" else (factor,) * 3
 
@@ -131,7 +133,7 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
         """The references that an operation would use now."""
         source = references.wanted_by(self.page(operation), context)
         target = references.landing(source, references.stored_target(context.scene)) if operation == "ALIGN" else None
-        return parameters.Inputs(source.reference, target, self.copies * (operation != "HINGE"))
+        return parameters.Inputs(source.reference, target, 0 if operation == "HINGE" else self.copies)
 
     def transform(self, context: Context, operation: str) -> Transform:
         """What an operation's button would apply now."""
@@ -171,9 +173,9 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
 
 def register() -> None:
     _register_classes()
-    bpy.types.Scene.any_axis = PointerProperty(type=AnyAxisSettings)
+    bpy.types.Scene.any_axis = PointerProperty(type=AnyAxisSettings)  # type: ignore[attr-defined]
 
 
 def unregister() -> None:
-    del bpy.types.Scene.any_axis
+    del bpy.types.Scene.any_axis  # type: ignore[attr-defined]
     _unregister_classes()

@@ -47,7 +47,7 @@ def instrument():
         setattr(overlay, name, clocked(getattr(overlay, name), "overlay"))
     make_batch = pen.batch_for_shader
     pen.batch_for_shader = lambda *arguments: TimedBatch(make_batch(*arguments))
-    clicking.Clicking.modal = clocked(clicking.Clicking.modal, "hover")
+    clicking.Clicks.handle = clocked(clicking.Clicks.handle, "hover")
     clicking.SnapIndex = clocked(clicking.SnapIndex, "index")
     ghost.outline = clocked(ghost.outline, "outline")
 

@@ -8,6 +8,7 @@ from ...core.errors import AnyAxisError
 from ...operators.fields import split
 from ...scene.data import units
 from ...scene.settings import references
+from ...scene.settings.store import settings_of
 from .widgets import Closed, Sidebar, paragraph, readout, short
 
 _ICONS: dict[str, Any] = {
@@ -32,7 +33,7 @@ def draw_picking(layout: UILayout, context: Context, slot: str) -> None:
     _click_button(row, slot, "PLANE", "Click Plane")
     column.operator("any_axis.pick", text="Pick from Selection", icon="RESTRICT_SELECT_OFF").slot = slot
 
-    stored = getattr(context.scene.any_axis, slot.lower())
+    stored = getattr(settings_of(context.scene), slot.lower())
     column = split(layout.column())
     column.prop(stored, "source")
     picked = stored.source == "PICKED"
@@ -93,7 +94,7 @@ class ANY_AXIS_PT_reference(Sidebar):
 
     def draw_header_preset(self, context: Context) -> None:
         row = self.layout.row()
-        row.prop(context.scene.any_axis, "show_overlay", text="", icon="OVERLAY")
+        row.prop(settings_of(context.scene), "show_overlay", text="", icon="OVERLAY")
         row.separator(factor=0.5)
 
     def draw(self, context: Context) -> None:

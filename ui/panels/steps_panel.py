@@ -9,6 +9,7 @@ from ...core.errors import AnyAxisError
 from ...core.reference import Reference
 from ...core.transform import Transform, formula, played
 from ...scene.settings.parameters import Rotate
+from ...scene.settings.store import settings_of
 from .widgets import Subpanel, grid, paragraph, readout, short
 
 
@@ -16,7 +17,7 @@ class ANY_AXIS_PT_steps(Subpanel):
     bl_label = "Steps"
 
     def draw(self, context: Context) -> None:
-        layout, settings = self.layout, context.scene.any_axis
+        layout, settings = self.layout, settings_of(context.scene)
         page = settings.page(settings.shown)
         try:
             inputs = settings.inputs(context, settings.shown)

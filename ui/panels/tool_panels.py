@@ -3,6 +3,7 @@
 from bpy.types import Context
 
 from ...operators import fields
+from ...scene.settings.store import settings_of
 from .reference_panel import draw_fitting, draw_picking
 from .widgets import Closed, apply_button
 
@@ -12,7 +13,7 @@ class ANY_AXIS_PT_align(Closed):
 
     def draw(self, context: Context) -> None:
         draw_picking(self.layout, context, "TARGET")
-        fields.draw_values(fields.split(self.layout.column()), context.scene.any_axis.align)
+        fields.draw_values(fields.split(self.layout.column()), settings_of(context.scene).align)
         apply_button(self.layout, context, "ALIGN", "Align")
 
 
@@ -28,7 +29,7 @@ class ANY_AXIS_PT_hinge(Closed):
     bl_label = "Animate Hinge"
 
     def draw(self, context: Context) -> None:
-        fields.draw_values(fields.split(self.layout.column()), context.scene.any_axis.hinge)
+        fields.draw_values(fields.split(self.layout.column()), settings_of(context.scene).hinge)
         apply_button(self.layout, context, "HINGE", "Animate")
 
 

@@ -5,6 +5,7 @@ from bpy.types import Context
 from ...operators import fields
 from ...scene.applying import entrance
 from ...scene.settings import references
+from ...scene.settings.store import settings_of
 from .matrix_page import draw_matrix_page
 from .steps_panel import ANY_AXIS_PT_steps
 from .widgets import Sidebar, Subpanel, apply_button, paragraph
@@ -14,17 +15,17 @@ class ANY_AXIS_PT_transform(Sidebar):
     bl_label = "Transform"
 
     def draw(self, context: Context) -> None:
-        layout, settings = self.layout, context.scene.any_axis
+        layout, settings = self.layout, settings_of(context.scene)
         choices = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
         choices.prop(settings, "operation", expand=True)
         page = settings.page(settings.operation)
         if settings.operation == "APPLY_MATRIX":
-            draw_matrix_page(layout, context, page)
+            draw_matrix_page(layout, context, settings.apply_matrix)
         else:
             fields.draw_values(fields.split(layout.column()), page)
         button = apply_button(layout, context, settings.operation, "Apply")
         if settings.operation == "ROTATE":
-            button.angle = page.angle  # Without one, Rotate would follow the mouse.
+            button.angle = settings.rotate.angle  # Without one, Rotate would follow the mouse.
         if obstacle := entrance.why_not(context):
             paragraph(layout, context, obstacle, "INFO")
 
@@ -34,10 +35,10 @@ class ANY_AXIS_PT_measure(Subpanel):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return context.scene.any_axis.operation in ("ROTATE", "SCALE")
+        return settings_of(context.scene).operation in ("ROTATE", "SCALE")
 
     def draw(self, context: Context) -> None:
-        layout, settings = self.layout, context.scene.any_axis
+        layout, settings = self.layout, settings_of(context.scene)
         if settings.operation == "ROTATE":
             column = layout.column(align=True)
             column.operator("any_axis.pick_angle", text="Click Angle", icon="EYEDROPPER")
@@ -53,7 +54,7 @@ class ANY_AXIS_PT_copies(Subpanel):
     bl_label = "Copies"
 
     def draw(self, context: Context) -> None:
-        settings = context.scene.any_axis
+        settings = settings_of(context.scene)
         fields.draw_copies(fields.split(self.layout), settings, settings.page(settings.operation), context)
 
 
@@ -61,7 +62,7 @@ class ANY_AXIS_PT_options(Subpanel):
     bl_label = "Options"
 
     def draw(self, context: Context) -> None:
-        settings = context.scene.any_axis
+        settings = settings_of(context.scene)
         fields.draw_options(fields.split(self.layout), settings, settings.page(settings.operation), context)
 
 
@@ -73,7 +74,7 @@ class ANY_AXIS_PT_output(Subpanel):
         row = column.row(align=True)
         row.operator_menu_enum("any_axis.matrix_copy", "format", text="Copy", icon="COPYDOWN")
         row.operator("any_axis.matrix_save", text="Save...", icon="EXPORT")
-        if context.scene.any_axis.shown != "APPLY_MATRIX":
+        if settings_of(context.scene).shown != "APPLY_MATRIX":
             column.operator("any_axis.matrix_append", icon="ADD")
 
 

@@ -9,6 +9,7 @@ from bpy.types import Context, Panel, UILayout
 from ...core.errors import AnyAxisError
 from ...core.values import Array
 from ...scene.settings import references
+from ...scene.settings.store import settings_of
 
 TAB = "Any Axis"
 
@@ -78,11 +79,13 @@ def reference_problem(context: Context) -> str:
 
 def apply_button(layout: UILayout, context: Context, operation: str, verb: str) -> Any:
     """The button of an operation, the eye that previews it, and what stands in its way."""
-    settings = context.scene.any_axis
+    settings = settings_of(context.scene)
     problem = settings.problem(context, operation)
     if operation != "HINGE":  # Options in closed subpanels must not surprise.
         copies = f"Add {settings.copies:,} Cop{'y' if settings.copies == 1 else 'ies'}"
-        verb = (copies if settings.copies else verb) + ", Inverted" * settings.invert
+        verb = copies if settings.copies else verb
+        if settings.invert:
+            verb += ", Inverted"
     row = layout.row(align=True)
     row.scale_y = 1.3
     button = row.row(align=True)

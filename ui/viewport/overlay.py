@@ -11,6 +11,10 @@ from ...core import matrices
 from ...core.transform import played
 from ...core.values import Array
 from ...operators.gestures import modal
+from ...operators.gestures.clicking import Clicks
+from ...operators.gestures.dragging import Drag
+from ...scene.data.access import viewport_of
+from ...scene.settings.store import settings_of
 from ..panels.widgets import TAB
 from . import figures, ghost
 from .pen import Pen, Stroke, caption
@@ -25,7 +29,7 @@ _open_in: set[int] = set()
 
 
 def _tab_is_open(context: Context) -> bool:
-    return context.space_data.show_region_ui and any(
+    return viewport_of(context).show_region_ui and any(
         region.type == "UI" and region.active_panel_category == TAB for region in context.area.regions
     )
 
@@ -36,12 +40,12 @@ def _gesture(context: Context) -> modal.Gesture | None:
 
 def _draw_view() -> None:
     context = bpy.context
-    settings, gesture = context.scene.any_axis, _gesture(context)
+    settings, gesture = settings_of(context.scene), _gesture(context)
     colors = context.preferences.themes[0].user_interface
-    if gesture and gesture.axis is None:
+    if isinstance(gesture, Clicks):
         _draw_clicks(Pen(context), gesture, colors.gizmo_secondary if gesture.for_target else colors.gizmo_primary)
         return
-    if gesture and gesture.axis:
+    if isinstance(gesture, Drag):
         preview = Preview.of_drag(context, gesture.axis, gesture.angle, gesture.pinned)
         wants_ghost, wants_figures = gesture.needs_ghost, True
     else:
@@ -49,7 +53,7 @@ def _draw_view() -> None:
         wants_ghost, wants_figures = settings.show_preview and is_open, settings.show_overlay
         # A file in which nothing was ever picked looks as it would without the add-on.
         in_use = is_open or settings.reference.is_set
-        if not (context.space_data.overlay.show_overlays and in_use and (wants_ghost or wants_figures)):
+        if not (viewport_of(context).overlay.show_overlays and in_use and (wants_ghost or wants_figures)):
             return
         preview = Preview.of_settings(context, playing=is_open)
     pen = Pen(context)
@@ -58,10 +62,10 @@ def _draw_view() -> None:
         _draw_references(pen, preview, center, colors)
 
 
-def _draw_clicks(pen: Pen, gesture: modal.Gesture, color: figures.Color) -> None:
+def _draw_clicks(pen: Pen, gesture: Clicks, color: figures.Color) -> None:
     points = [*gesture.points, *([gesture.hover.position] if gesture.hover else [])]
     if len(points) > 1:
-        corners = np.array(points + points[:1] * (len(points) > 2)) - points[0]
+        corners = np.array([*points, points[0]] if len(points) > 2 else points) - points[0]
         pen.draw(matrices.affine(offset=points[0]), color, Stroke(figures.path(corners), width=2))
     for point in points:
         figures.dot(pen, point, color)
@@ -129,7 +133,7 @@ def _draw_playback(pen: Pen, preview: Preview, frame: Array, color: figures.Colo
 
 def _draw_caption() -> None:
     context = bpy.context
-    shown = context.scene.any_axis.playback < 100 and context.space_data.overlay.show_overlays
+    shown = settings_of(context.scene).playback < 100 and viewport_of(context).overlay.show_overlays
     if shown and _tab_is_open(context) and not _gesture(context):
         preview = Preview.of_settings(context, playing=True)
         if preview.playing:

@@ -62,7 +62,7 @@ class Pen:
     def draw(self, places: Array, color: Sequence[float], *strokes: Stroke) -> None:
         """Shapes of one color, at one place or at several."""
         gpu.state.blend_set("ALPHA")
-        with gpu.matrix.push_pop():
+        with gpu.matrix.push_pop():  # type: ignore[attr-defined]
             for place in (self._to_view @ places.reshape(-1, 4, 4)).tolist():  # In float64, for far-off scenes.
                 gpu.matrix.load_matrix(Matrix(place))
                 for shape, alpha, width in strokes:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from bpy.types import Context, Object
 
-from ...core import construction, operations
+from ...core import construction, operations, tolerances
 from ...core.errors import AnyAxisError
 from ...core.reference import Reference
 from ...core.transform import Step, Transform, played
 from ...core.values import Array
 from ...scene.settings import references
+from ...scene.settings.store import settings_of
 
 
 @dataclass
@@ -35,7 +36,7 @@ class Preview:
 
     @staticmethod
     def of_settings(context: Context, *, playing: bool) -> "Preview":
-        settings = context.scene.any_axis
+        settings = settings_of(context.scene)
         found, page = Preview(settings.shown), settings.page(settings.shown)
         with suppress(AnyAxisError):
             source = references.wanted_by(page, context)
@@ -55,7 +56,9 @@ class Preview:
     @property
     def moves(self) -> bool:
         """Whether a ghost would be anywhere but on the selection itself."""
-        return self.transform is not None and (self.playing or np.abs(self.transform.matrix - np.eye(4)).max() > 1e-9)
+        return self.transform is not None and (
+            self.playing or np.abs(self.transform.matrix - np.eye(4)).max() > tolerances.NEGLIGIBLE
+        )
 
     @property
     def playing(self) -> bool:

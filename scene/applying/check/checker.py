@@ -73,7 +73,7 @@ def keep(promise: Promise, write: Callable[[], Matrices], journal: Journal) -> N
     mark = journal.mark()
     with _recomputed(moving) as others:
         misses = _attempt(promise, write, watched, journal)
-    others = {obj for obj in others - {*watched, *simulated, *promise.hinges} if HELPER_MARK not in obj}
+    others = {obj for obj in others - {*watched, *simulated, *promise.hinges} if not obj.get(HELPER_MARK)}
     if others and (journal.force or not misses):
         journal.roll_back(mark)
         misses = _attempt(promise, write, [*watched, *sorted(others, key=lambda obj: obj.name)], journal)

@@ -30,7 +30,7 @@ def move_lattice(obj: Object, motion: Matrix4, journal: Journal) -> bool:
     rows, old = arrays.read(lattice.points, "select", dtype=bool), arrays.read(lattice.points, "co_deform", 3)
     new = old.copy()
     new[rows] = images(_change(obj, motion), old[rows], obj.name)
-    journal.write(lattice, lambda: lattice.points, "co_deform", old, new)
+    journal.write(lattice, lattice.points, "co_deform", old, new)
     return bool(rows.any())
 
 
@@ -60,5 +60,5 @@ def move_old_strokes(obj: Any, motion: Matrix4, journal: Journal) -> bool:
         old = arrays.read(points, "co", 3)
         new, world = old.copy(), arrays.to_array(obj.matrix_world @ layer.matrix_layer)
         new[rows] = images(in_space_of(world, motion, obj.name), old[rows], obj.name)
-        journal.write(obj.data, lambda points=points: points, "co", old, new)
+        journal.write(obj.data, points, "co", old, new)
     return bool(found)

@@ -5,13 +5,14 @@ from typing import Any
 import bmesh
 from bmesh.types import BMesh, BMVert
 
+from ...data.selection import click_history
 from ..journal import Journal
 
 
 def duplicate(bm: BMesh, verts: list[BMVert], count: int, journal: Journal) -> list[list[BMVert]]:
     """The vertices of `count` copies of the selection, which are selected in its place."""
     original: list[Any] = [*verts, *(each for each in (*bm.edges, *bm.faces) if each.select and not each.hide)]
-    sets, history = [original], list(bm.select_history)
+    sets, history = [original], click_history(bm)
 
     def take_back() -> None:
         bmesh.ops.delete(bm, geom=[vert for made in sets[1:] for vert in made[: len(verts)]], context="VERTS")

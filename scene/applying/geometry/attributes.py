@@ -98,13 +98,14 @@ def vectors_of(geometry: Any) -> list[str]:
 
 def put(owner: ID, geometry: Any, name: str, old: Array, new: Array, journal: Journal) -> None:
     """Set all values of one attribute."""
+    journal.undo_with(lambda: store(owner, geometry, name, old))
+    store(owner, geometry, name, new)
 
-    def store(values: Array) -> None:
-        arrays.set_values(geometry, name, values)
-        owner.update_tag()
 
-    journal.undo_with(lambda: store(old))
-    store(new)
+def store(owner: ID, geometry: Any, name: str, values: Array) -> None:
+    """The same, for good."""
+    arrays.set_values(geometry, name, values)
+    owner.update_tag()
 
 
 def _transform_splats(cloud: Any, linear: Array, rows: Mask, journal: Journal) -> None:

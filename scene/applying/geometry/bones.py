@@ -44,13 +44,13 @@ def transform(obj: Object, heads: Mask, tails: Mask, change: Matrix4, journal: J
 
     def scale(name: str, factors: Array) -> None:
         values = arrays.read(bones, name)
-        journal.write(armature, lambda: armature.edit_bones, name, values, values * factors + 0.0)
+        journal.write(armature, bones, name, values, values * factors + 0.0)
 
     ups = [
         (bone, bone.roll, change[:3, :3] @ arrays.to_array(bone.z_axis)) for bone, moves in zip(bones, whole) if moves
     ]
     for end in old:
-        journal.write(armature, lambda: armature.edit_bones, end, old[end], new[end])
+        journal.write(armature, bones, end, old[end], new[end])
     scale("roll", np.ones(len(bones)))  # Only so that the journal has the old ones.
     with unmirrored(armature):
         for bone, roll, up in ups:

@@ -4,7 +4,6 @@ Blender keeps a mesh in two forms. `bake` changes the stored one, and the other 
 """
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import bmesh
@@ -46,14 +45,14 @@ def bake(obj: Object, change: Matrix4, journal: Journal) -> None:
         values, points = arrays.values(mesh.attributes[name]), _places(mesh, old, mesh.attributes[name].domain)
         attributes.put(mesh, mesh, name, values, attributes.VECTORS[name](change, points, values), journal)
     if suits_float32(change, obj) and not vectors:  # Blender's loop is much faster, but turns some vectors too.
-        journal.undo_with(lambda: (arrays.set_values(mesh, "position", old), mesh.update_tag()))
+        journal.undo_with(lambda: attributes.store(mesh, mesh, "position", old))
         mesh.transform(arrays.to_matrix(change))
         mesh.update_tag()
     else:
         attributes.put(mesh, mesh, "position", old, images(change, old, obj.name), journal)
     for block in shape_keys.blocks(mesh):
         points = arrays.read(block.points, "co", 3)
-        journal.write(mesh, partial(getattr, block, "points"), "co", points, images(change, points, obj.name))
+        journal.write(mesh, block.points, "co", points, images(change, points, obj.name))
     if matrices.mirrors(change):
         _reverse_stored(obj)
         journal.undo_with(lambda: _reverse_stored(obj))
@@ -112,6 +111,7 @@ def move_vertices(
 
 def carry_vectors(bm: BMesh, verts: list[BMVert], change: Matrix4, journal: Journal) -> None:
     """Transform the vector attributes of what lies wholly among some vertices, before those move."""
+    elements: list[Any]
     for kind, layer in vector_layers(bm):
         if kind == "verts":
             elements, corners = verts, verts

@@ -62,5 +62,5 @@ def _read(mesh: Mesh) -> Points:
 
 
 def _write(mesh: Mesh, normals: Points) -> None:
-    mesh.normals_split_custom_set(normals)
+    mesh.normals_split_custom_set(normals)  # type: ignore[arg-type]
     mesh.update_tag()

@@ -5,14 +5,14 @@ from bpy.types import Object
 
 from ....core import matrices, tolerances
 from ....core.errors import AnyAxisError
+from ....core.values import Matrices, Matrix4, Points
 from ...data import arrays
-from ...data.arrays import Array
 
 _CHUNK = 1 << 15
 """Points at a time: float64 temporaries stay small, and in the processor's cache."""
 
 
-def images(matrix: Array, points: Array, name: str) -> Array:
+def images(matrix: Matrix4, points: Points, name: str) -> Points:
     """The float32 images of (n, 3) points of the object called `name`."""
     found = np.empty(points.shape, np.float32)
     projects, sides = matrices.has_perspective(matrix), set()
@@ -34,7 +34,7 @@ def images(matrix: Array, points: Array, name: str) -> Array:
     return found
 
 
-def suits_float32(change: Array, obj: Object) -> bool:
+def suits_float32(change: Matrix4, obj: Object) -> bool:
     """Whether Blender's own float32 loop maps the object's points as exactly as they can be stored."""
     if matrices.has_perspective(change):
         return False
@@ -44,8 +44,8 @@ def suits_float32(change: Array, obj: Object) -> bool:
     return bool(terms < min(tolerances.CANCELLATION * results, np.sqrt(arrays.FLOAT32_LIMIT)))
 
 
-def in_space_of(world: Array, motions: Array, name: str) -> Array:
-    """World-space `motions`, as seen from the coordinates of an object placed at `world`."""
+def in_space_of(world: Matrix4, motions: Matrices, name: str) -> Matrices:
+    """World-space `motions`, M, in the coordinates of an object whose world matrix is W: `W⁻¹ M W`."""
     if matrices.is_flat(world):
         raise AnyAxisError(f'"{name}" is scaled flat, so its points cannot move freely. Give it a scale other than 0')
     return matrices.inverted_placements(world) @ motions @ world

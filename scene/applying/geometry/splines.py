@@ -49,7 +49,7 @@ def transform(obj: Object, change: Matrix4, journal: Journal, *, selected: bool)
     if (factor := _thickening(obj, change)) != 1:
         for points, *_ in map(spline_points, whole):
             old = arrays.read(points, "radius")
-            journal.write(obj.data, lambda points=points: points, "radius", old, old * factor)
+            journal.write(obj.data, points, "radius", old, old * factor)
     return count
 
 
@@ -73,23 +73,23 @@ def _chosen(points: Any, flag: str, selected: bool) -> Mask:
     return arrays.read(points, flag, dtype=bool) & ~arrays.read(points, "hide", dtype=bool)
 
 
-def _move(obj: Any, points: Any, name: str, width: int, rows: Array, matrix: Array, journal: Journal) -> int:
+def _move(obj: Object, points: Any, name: str, width: int, rows: Mask, matrix: Matrix4, journal: Journal) -> int:
     if not rows.any():
         return 0
     old = arrays.read(points, name, width)
     new = old.copy()
     new[rows, :3] = images(matrix, old[rows, :3], obj.name)
-    if obj.type == "CURVE" and obj.data.dimensions == "2D":
+    if obj.type == "CURVE" and curve_of(obj).dimensions == "2D":
         if np.abs(new[:, 2] - old[:, 2]).max() > tolerances.COMPOSED * max(
             np.abs(new[:, :3]).max(), np.abs(old[:, :3]).max()
         ):
             raise AnyAxisError(f'"{obj.name}" is a 2D curve, and its points would leave its plane. Set it to 3D')
         new[:, 2] = old[:, 2]
-    journal.write(obj.data, lambda: points, name, old, new)
+    journal.write(obj.data, points, name, old, new)
     return int(rows.sum())
 
 
-def _move_bezier(obj: Any, points: Any, matrix: Array, journal: Journal, selected: bool) -> int:
+def _move_bezier(obj: Object, points: Any, matrix: Matrix4, journal: Journal, selected: bool) -> int:
     knots = _chosen(points, "select_control_point", selected)
     count = _move(obj, points, "co", 3, knots, matrix, journal)
     for handle, flag in _HANDLES.items():
@@ -99,7 +99,7 @@ def _move_bezier(obj: Any, points: Any, matrix: Array, journal: Journal, selecte
     return count
 
 
-def _hold_handles(obj: Any, points: Any, journal: Journal) -> None:
+def _hold_handles(obj: Object, points: Any, journal: Journal) -> None:
     """Loosen the type of each handle that Blender would otherwise put elsewhere: Auto, Aligned, Free."""
     wanted = {handle: arrays.read(points, handle, 3) for handle in _HANDLES}
     knots = arrays.read(points, "co", 3)
@@ -112,7 +112,7 @@ def _hold_handles(obj: Any, points: Any, journal: Journal) -> None:
             handle: np.abs(arrays.read(points, handle, 3) - at).max(axis=1) > noise for handle, at in wanted.items()
         }
         for handle, at in wanted.items():
-            journal.write(obj.data, lambda: points, handle, at, at)
+            journal.write(obj.data, points, handle, at, at)
         astray = np.logical_or(*strays.values())
         if not astray.any():
             return
@@ -121,4 +121,4 @@ def _hold_handles(obj: Any, points: Any, journal: Journal) -> None:
             types = arrays.read(points, f"{handle}_type", dtype=np.int32)
             loosened = np.where(types == _AUTO, _ALIGNED, _FREE).astype(np.int32)
             loose = strays[handle] | (astray & (types == _AUTO))
-            journal.write(obj.data, lambda: points, f"{handle}_type", types, np.where(loose, loosened, types))
+            journal.write(obj.data, points, f"{handle}_type", types, np.where(loose, loosened, types))

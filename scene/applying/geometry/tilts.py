@@ -73,7 +73,7 @@ def _angles(ups: Points, turned: Points, wanted: Points) -> Array:
 def _retilt(obj: Object, spline: Spline, factor: float, offsets: Any, journal: Journal) -> None:
     points = spline_points(spline)[0]
     old = arrays.read(points, "tilt")
-    journal.write(obj.data, lambda: points, "tilt", old, factor * old + offsets + 0.0)
+    journal.write(obj.data, points, "tilt", old, factor * old + offsets + 0.0)
 
 
 def _ups(obj: Object) -> dict[Spline, Points]:

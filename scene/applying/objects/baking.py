@@ -10,6 +10,7 @@ from ....core import matrices, tolerances
 from ....core.errors import AnyAxisError
 from ....core.values import Array, Mask, Matrices, Matrix4, Rows
 from ...data import arrays, links
+from ...data.access import mesh_of
 from ...data.channels import Batch
 from ...data.hierarchy import Hierarchy, unwatched
 from ..geometry import attributes, meshes, shape_keys, splines
@@ -78,7 +79,7 @@ def is_invisible(objects: list[Object], hierarchy: Hierarchy) -> Mask:
 def _is_plain_mesh(obj: Object) -> bool:
     if obj.type != "MESH" or obj.modifiers or obj.animation_data or obj.rigid_body or obj.is_instancer:
         return False
-    if links.constraints(obj) or links.drivers(obj.data.shape_keys) or (obj.field and obj.field.type != "NONE"):
+    if links.constraints(obj) or links.drivers(mesh_of(obj).shape_keys) or (obj.field and obj.field.type != "NONE"):
         return False
     deformed = obj.parent and obj.parent_type in ("ARMATURE", "LATTICE")
     return not (deformed or _obstacle(obj, 1) or attributes.left_behind(obj.data))

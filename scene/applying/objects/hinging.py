@@ -57,7 +57,9 @@ def _by_mount(objects: list[Object], hierarchy: Hierarchy, journal: Journal) -> 
     journal.object_to([Miss(obj.name, cause, "Select its parent too") for obj in deformed])
     groups: dict[tuple[object, ...], list[Object]] = {}
     for obj in tops:
-        mount = (obj.parent, obj.parent_type, obj.parent_bone, *obj.parent_vertices) if obj.parent else ()
+        mount = (
+            (obj.parent, obj.parent_type, obj.parent_bone, *arrays.to_array(obj.parent_vertices)) if obj.parent else ()
+        )
         groups.setdefault(mount, []).append(obj)
     return list(groups.values())
 

@@ -5,16 +5,15 @@ import numpy as np
 from bpy.types import Object
 
 from ....core import matrices, rotations, tolerances
-from ....core.values import Matrices, Matrix4
+from ....core.values import Array, Matrices, Matrix4
 from ...data import arrays
-from ...data.arrays import Array
 from ...data.hierarchy import HELPER_MARK, Hierarchy
 from ..journal import Journal
 
 LOST_IN_EXPORT = "Shear stands between {} and the parent, which glTF and FBX export lose"
 
 
-def set_parent(obj: Object, parent: Object | None, inverse: Array, journal: Journal, kind: str = "OBJECT") -> None:
+def set_parent(obj: Object, parent: Object | None, inverse: Matrix4, journal: Journal, kind: str = "OBJECT") -> None:
     """Hang `obj` from `parent`, with that parent inverse."""
     journal.set(obj, "matrix_parent_inverse", obj.matrix_parent_inverse)  # Setting the parent resets it.
     journal.set(obj, "parent_type", kind)
@@ -90,7 +89,7 @@ def _split(linear: Array) -> tuple[Array, Array, Array]:
     return left, sizes, right
 
 
-def hold_in_parent_inverse(obj: Object, motion: Array, journal: Journal) -> None:
+def hold_in_parent_inverse(obj: Object, motion: Matrix4, journal: Journal) -> None:
     """Put `motion`, in the object's parent space, into its parent inverse."""
     inverse = arrays.to_array(obj.matrix_parent_inverse) @ motion
     arrays.check_range(inverse, obj.name)
