@@ -10,7 +10,7 @@ import numpy as np
 
 from . import tolerances
 from .errors import AnyAxisError
-from .matrices import affine, cross, turn
+from .matrices import affine, cross, even_scale, mapped, turn
 from .transform import Step, Transform
 from .values import Matrix4, Values, Vector3, normalized, unit, vector
 
@@ -85,6 +85,14 @@ class Reference:
     def frame(self) -> Matrix4:
         """The 4x4 whose columns are the reference's X, Y, direction and origin."""
         return affine(self.turns(own_x=True).linear.T, self.origin)
+
+    def mapped(self, matrix: Matrix4, *, as_plane: bool) -> Reference:
+        """Where an affine matrix takes it. Under shear, either the line or the plane keeps its points."""
+        linear = matrix[:3, :3]
+        direction = np.linalg.solve(linear.T, self.direction) if as_plane else linear @ self.direction
+        growth = even_scale(matrix) if as_plane else float(np.linalg.norm(direction))
+        side = None if self.side is None else linear @ self.side
+        return Reference.of(mapped(matrix, self.origin), direction, side, self.length * growth)
 
     def flipped(self) -> Reference:
         """The same line and plane, pointing the other way."""

@@ -5,10 +5,10 @@ import bpy
 from ..scene.data.selection import release_meshes
 from ..scene.settings import store, watching
 from . import hinge, keep, matrix_edit, matrix_files, pick, transforms
-from .gestures import modal
+from .gestures import hovering, modal
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    [cls for module in (pick, transforms, hinge, keep, matrix_edit, matrix_files) for cls in module.CLASSES]
+    [cls for module in (pick, transforms, hinge, keep, matrix_edit, matrix_files, hovering) for cls in module.CLASSES]
 )
 
 
@@ -17,9 +17,11 @@ def register() -> None:
     _register_classes()
     watching.register()
     modal.register()
+    hovering.register()
 
 
 def unregister() -> None:
+    hovering.unregister()
     modal.unregister()
     watching.unregister()
     _unregister_classes()

@@ -2,29 +2,96 @@
 
 from typing import Any
 
-from bpy.props import EnumProperty
+from bpy.props import BoolProperty, EnumProperty
 from bpy.types import Context, Event
 
 from ..core.construction import swing_angle
 from ..core.errors import AnyAxisError
 from ..scene.applying import edit
 from ..scene.data import arrays
+from ..scene.data.selection import select_only
 from ..scene.picking import fits
 from ..scene.picking.points import PointSet, selected_points
 from ..scene.settings import references
 from ..scene.settings.parameters import FRESH
-from ..scene.settings.references import AnyAxisReference
 from ..scene.settings.store import settings_of
 from .gestures import modal
-from .gestures.clicking import Clicks
-from .reporting import Reporting, allowed, finished, refused
+from .gestures.clicking import Clicks, ReferenceClicks
+from .reporting import HIDDEN, Reporting, allowed, finished, refused
 
 FITS = [
     ("AUTO", "Auto", "Take a line from two points or collinear ones, else a plane", 0),
     ("LINE", "Line", "Fit a line by least squares", 1),
     ("PLANE", "Plane", "Fit a plane by least squares", 2),
     ("CIRCLE", "Circle", "Fit a circle, for the true center and axis of a ring, a hole or an arc", 3),
+    (
+        "FEATURE",
+        "Feature",
+        "Grow the active edge or face to its straight edge, round rim, flat region or round wall",
+        4,
+    ),
 ]
+
+
+class _Slot:
+    slot: EnumProperty(
+        name="Store As",
+        items=[
+            ("REFERENCE", "Reference", "Store the axis or plane that transforms refer to", 0),
+            ("TARGET", "Target", "Store where Align to Target puts the reference", 1),
+        ],
+        **FRESH,
+    )
+
+
+def _announced(context: Context, slot: str) -> list[str]:
+    if slot == "TARGET":
+        settings_of(context.scene).previewed = "ALIGN"
+    stored = references.stored_in(context.scene, slot)
+    return [f"{slot.title()}: " + (stored.label if stored.source == "PICKED" else f'"{stored.object.name}"')]
+
+
+def _no_selection_here(context: Context) -> str:
+    return "" if context.mode in ("OBJECT", *edit.MODES) else "Works in Object Mode, Edit Mode and Pose Mode"
+
+
+class ANY_AXIS_OT_pick(_Slot, Reporting):
+    """Take the axis or plane from the selection: two vertices, an edge, a face, an Empty, or two objects"""
+
+    bl_idname = "any_axis.pick"
+    bl_label = "Pick Axis or Plane"
+
+    fit: EnumProperty(name="Fit", description="What to make of the selected points", items=FITS, **FRESH)
+    follows: BoolProperty(description="Internal: started from the interface, so the reference follows", **HIDDEN)
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return allowed(cls, _no_selection_here(context))
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        self.follows = True
+        return self.execute(context)
+
+    def run(self, context: Context) -> list[str]:
+        stored = references.stored_in(context.scene, self.slot)
+        if warning := fits.pick_selection(context, stored, self.fit, follow=self.follows):
+            self.report({"WARNING"}, warning)
+        notes = _announced(context, self.slot)
+        return [] if warning else notes
+
+
+class ANY_AXIS_OT_clear(_Slot, Reporting):
+    """Forget the axis or plane"""
+
+    bl_idname = "any_axis.clear"
+    bl_label = "Clear Reference"
+    bl_options = {"UNDO"}
+
+    def run(self, context: Context) -> None:
+        references.stored_in(context.scene, self.slot).clear()
+        settings = settings_of(context.scene)
+        if self.slot == "TARGET" and settings.previewed == "ALIGN":
+            settings.previewed = "OPERATION"
 
 
 class _Clicking(Reporting):
@@ -36,6 +103,9 @@ class _Clicking(Reporting):
     def clicks(self, context: Context) -> Clicks:
         raise NotImplementedError
 
+    def conclude(self, context: Context) -> list[str]:
+        return []
+
     def invoke(self, context: Context, event: Event) -> set[Any]:
         if not modal.in_viewport(context):
             return self.execute(context)
@@ -43,91 +113,68 @@ class _Clicking(Reporting):
             self.gesture = self.clicks(context)
         except AnyAxisError as error:
             return refused(self, error)
+        if getattr(self, "at_once", False):
+            state = self.gesture.click(context, event)
+            if state is modal.State.DONE:
+                return finished(self, context, self.conclude(context))
+            if not self.gesture.clicked:
+                modal.tidy(context.area.as_pointer())
+                return {"CANCELLED"}
         return modal.begin(self.gesture, self, context, event)
 
     def modal(self, context: Context, event: Event) -> set[Any]:
-        return modal.step(self.gesture, context, event) or finished(self, context, [])
+        return modal.step(self.gesture, context, event) or finished(self, context, self.conclude(context))
 
     def cancel(self, context: Context) -> None:
         modal.end(self.gesture)
 
 
-class _Picking(Reporting):
-    slot: EnumProperty(
-        name="Store As",
-        items=[
-            ("REFERENCE", "Reference", "Store the axis or plane that transforms refer to", 0),
-            ("TARGET", "Target", "Store where Align to Target puts the reference", 1),
-        ],
-        **FRESH,
-    )
-
-    def stored(self, context: Context) -> AnyAxisReference:
-        return getattr(settings_of(context.scene), self.slot.lower())
-
-    def announce(self, context: Context) -> list[str]:
-        if self.slot == "TARGET":
-            settings_of(context.scene).previewed = "ALIGN"
-        stored = self.stored(context)
-        return [f"{self.slot.title()}: " + (stored.label if stored.source == "PICKED" else f'"{stored.object.name}"')]
-
-
-def _no_selection_here(context: Context) -> str:
-    return (
-        ""
-        if context.mode == "OBJECT" or context.mode in edit.MODES
-        else "Works in Object Mode, Edit Mode and Pose Mode"
-    )
-
-
-class ANY_AXIS_OT_pick(_Picking):
-    """Take the axis or plane from the selection: two vertices, an edge, a face, an Empty, or two objects"""
-
-    bl_idname = "any_axis.pick"
-    bl_label = "Pick Axis or Plane"
-
-    fit: EnumProperty(name="Fit", description="What to make of the selected points", items=FITS, **FRESH)
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return allowed(cls, _no_selection_here(context))
-
-    def run(self, context: Context) -> list[str]:
-        fits.pick_selection(context, self.stored(context), self.fit)
-        return self.announce(context)
-
-
-class ANY_AXIS_OT_click_pick(_Clicking, _Picking):
-    """Click points in the viewport, without changing the selection"""
+class ANY_AXIS_OT_click_pick(_Slot, _Clicking):
+    """Click an edge, a rim, a face or a round wall in the viewport; or two or three points"""
 
     bl_idname = "any_axis.click_pick"
     bl_label = "Click to Pick"
-    bl_options = {"UNDO"}
 
     shape: EnumProperty(
         name="Shape",
         items=[
-            ("LINE", "Axis", "Click two points for an axis", 0),
-            ("PLANE", "Plane", "Click three points for a plane", 1),
-            ("CIRCLE", "Circle", "Click three points of a circle, for its center and axis", 2),
+            ("LINE", "Axis", "Click an edge, a rim or a face, or two points, for an axis", 0),
+            ("PLANE", "Plane", "Click a face, or three points, for a plane", 1),
+            ("CIRCLE", "Circle", "Click a rim, or three points of a circle, for its center and axis", 2),
         ],
         **FRESH,
     )
-
-    def prompts(self) -> list[str]:
-        what = f"the {'target ' * (self.slot == 'TARGET')}{self.shape.lower().replace('line', 'axis')}"
-        return [f"{nth} point of {what}" for nth in ("First", "Second", "Third")[: 2 + (self.shape != "LINE")]]
+    at_once: BoolProperty(description="Internal: started by the tool, whose click is the first one", **HIDDEN)
 
     def clicks(self, context: Context) -> Clicks:
-        return Clicks(self, self.prompts(), self.use, for_target=self.slot == "TARGET")
+        return ReferenceClicks(self, self.shape, self.slot)
 
-    def use(self, context: Context, points: PointSet) -> None:
-        fit = self.shape if len(points.positions) == len(self.prompts()) else "AUTO"
-        self.stored(context).store(fits.from_points(points, fit))
-        self.report({"INFO"}, self.announce(context)[0])
+    def conclude(self, context: Context) -> list[str]:
+        part = references.stored_in(context.scene, self.slot).carrier
+        if self.at_once and part and context.mode == "OBJECT" and not context.view_layer.objects.selected:
+            select_only([part], part)  # So that the handles have something to move.
+        return _announced(context, self.slot)
 
     def run(self, context: Context) -> None:
         raise AnyAxisError("Click to Pick needs the mouse in a 3D Viewport. From a script, use any_axis.pick")
+
+
+def _set_angle(context: Context, points: PointSet) -> None:
+    if len(points.positions) != 2:
+        raise AnyAxisError(
+            f"An angle needs two points, got {len(points.positions)}. Select the one that swings, then its goal"
+        )
+    settings = settings_of(context.scene)
+    settings.rotate.angle = swing_angle(references.current(context).reference, *points.positions)
+    settings.operation = "ROTATE"
+
+
+class _AngleClicks(Clicks):
+    def prompt(self, context: Context) -> str:
+        return "The point that it swings to" if self.clicked else "The point that swings"
+
+    def use(self, context: Context) -> None:
+        _set_angle(context, self.points)
 
 
 class ANY_AXIS_OT_pick_angle(_Clicking):
@@ -135,26 +182,16 @@ class ANY_AXIS_OT_pick_angle(_Clicking):
 
     bl_idname = "any_axis.pick_angle"
     bl_label = "Angle from Two Points"
-    bl_options = {"UNDO"}
 
     def clicks(self, context: Context) -> Clicks:
         references.current(context)  # Raises now what would be raised after the last click.
-        return Clicks(self, ["The point that swings", "The point that it swings to"], self.use)
-
-    def use(self, context: Context, points: PointSet) -> None:
-        if len(points.positions) != 2:
-            raise AnyAxisError(
-                f"An angle needs two points, got {len(points.positions)}. Select the one that swings, then its goal"
-            )
-        settings = settings_of(context.scene)
-        settings.rotate.angle = swing_angle(references.current(context).reference, *points.positions)
-        settings.operation = "ROTATE"
+        return _AngleClicks(self)
 
     def run(self, context: Context) -> None:
         if obstacle := _no_selection_here(context):
             raise AnyAxisError(obstacle)
         arrays.update()
-        self.use(context, selected_points(context))
+        _set_angle(context, selected_points(context))
 
 
-CLASSES = (ANY_AXIS_OT_pick, ANY_AXIS_OT_click_pick, ANY_AXIS_OT_pick_angle)
+CLASSES = (ANY_AXIS_OT_pick, ANY_AXIS_OT_clear, ANY_AXIS_OT_click_pick, ANY_AXIS_OT_pick_angle)

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty, IntProperty, StringProperty
-from bpy.types import Context, Event
+from bpy.types import Context
 
 from ..core.errors import AnyAxisError
 from ..core.operations import from_matrix
@@ -20,24 +20,24 @@ from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
 from ..scene.settings.store import settings_of
 from . import own_reference
 from .base import Applying
-from .gestures.dragging import Drag
+from .gestures import measures
+from .gestures.clicking import ReferenceClicks
+from .gestures.dragging import Draggable
+from .gestures.modal import Gesture
 from .own_reference import OwnReference
 from .reporting import HIDDEN, is_given
 
 
-@with_properties(Shared, OwnReference)
+@with_properties(Shared, OwnReference, Draggable)
 class ANY_AXIS_OT_rotate(parameters.Rotate, Applying):
     """Rotate the selection about the picked axis"""
 
     bl_idname = "any_axis.rotate"
     bl_label = "Rotate About Axis"
-    bl_options = {"REGISTER", "UNDO", "BLOCKING"}
+    measure = measures.Turn
 
-    def next_gesture(self, context: Context, event: Event) -> Drag | None:
-        if is_given(self, "angle"):
-            return None
-        self.take_from_panel(context, ["method", "shape_keys"])
-        return Drag(self, context)
+    def wants_drag(self, context: Context, *, picked: bool) -> bool:
+        return not is_given(self, "angle")
 
 
 @with_properties(Shared, OwnReference)
@@ -46,22 +46,25 @@ class ANY_AXIS_OT_reflect(parameters.Reflect, Applying):
 
     bl_idname = "any_axis.reflect"
     bl_label = "Reflect Through Plane"
+    shape = "PLANE"
 
 
-@with_properties(Shared, OwnReference)
+@with_properties(Shared, OwnReference, Draggable)
 class ANY_AXIS_OT_translate(parameters.Translate, Applying):
     """Move the selection along the world's or the reference's axes"""
 
     bl_idname = "any_axis.translate"
     bl_label = "Move Along Axis"
+    measure = measures.Slide
 
 
-@with_properties(Shared, OwnReference)
+@with_properties(Shared, OwnReference, Draggable)
 class ANY_AXIS_OT_scale(parameters.Scale, Applying):
     """Scale the selection about the reference's origin"""
 
     bl_idname = "any_axis.scale"
     bl_label = "Scale About Point"
+    measure = measures.Stretch
 
 
 @with_properties(Shared, OwnReference)
@@ -96,6 +99,12 @@ class ANY_AXIS_OT_align(parameters.Align, Applying):
         name="Target Side", description="Where X points afterwards; zero for the shortest turn", **HIDDEN
     )
     target_length: FloatProperty(description="Internal: the length of the target's segment", **HIDDEN)
+
+    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
+        has_target = (
+            is_given(self, "target_origin", "target_direction") or references.stored_in(context.scene, "TARGET").is_set
+        )
+        return super().next_gesture(context, last) or (None if has_target else ReferenceClicks(self, "LINE", "TARGET"))
 
     def transform(self: Any, context: Context, journal: Journal) -> Transform:
         source = own_reference.resolve(self, context)

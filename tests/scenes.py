@@ -333,6 +333,17 @@ def node_tree(obj, *kinds):
     return tree.links, *map(tree.nodes.new, ("NodeGroupInput", "NodeGroupOutput", *kinds))
 
 
+def imported(obj, form):
+    """The object with the mesh that a file would give: STL's loose triangles, or glTF's split at sharp edges."""
+    bm = bmesh.new()
+    bm.from_mesh(obj.data)
+    if form != "native":
+        bmesh.ops.triangulate(bm, faces=bm.faces)
+        bmesh.ops.split_edges(bm, edges=[edge for edge in bm.edges if form == "stl" or edge.calc_face_angle(0) > 0.5])
+    bm.to_mesh(obj.data)
+    return obj
+
+
 def point_cloud():
     if bpy.app.version < (4, 5):
         pytest.skip("Blender 4.2 cannot make a point cloud object")

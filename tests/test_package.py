@@ -29,7 +29,7 @@ def imports(path):
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_point_one_way(layer):
-    blenders = {"bpy", "bmesh", "mathutils", "bpy_extras", "gpu", "gpu_extras", "blf"}
+    blenders = {"bpy", "bmesh", "mathutils", "bpy_extras", "gpu", "gpu_extras", "blf", "bl_ui"}
     allowed = {*LAYERS[: LAYERS.index(layer) + 1], *sys.stdlib_module_names, "numpy"}
     for path in (ROOT / layer).rglob("*.py"):
         tops = {name.partition(".")[0] for name in imports(path)}

@@ -3,7 +3,7 @@
 import bpy
 
 from .panels import menus, reference_panel, tool_panels, transform_panel
-from .viewport import ghost, overlay
+from .viewport import ghost, overlay, tool
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     [cls for module in (menus, reference_panel, transform_panel, tool_panels) for cls in module.CLASSES]
@@ -12,11 +12,11 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
 
 def register() -> None:
     _register_classes()
-    for module in (menus, ghost, overlay):
+    for module in (menus, ghost, overlay, tool):
         module.register()
 
 
 def unregister() -> None:
-    for module in (overlay, ghost, menus):
+    for module in (tool, overlay, ghost, menus):
         module.unregister()
     _unregister_classes()

@@ -1,97 +1,131 @@
-"""Collect snapped points from clicks in the viewport."""
-
-from collections.abc import Callable
+"""Collect snapped points, or one feature, from clicks in the viewport."""
 
 import numpy as np
-from bpy.types import Context, Event, Operator, Region
-from bpy_extras import view3d_utils
+from bpy.types import Context, Event, Operator
 
 from ...core.errors import AnyAxisError
-from ...core.values import Vector3
-from ...scene.data import arrays
-from ...scene.data.access import viewport_of
+from ...scene.picking import fits
+from ...scene.picking.pointing import Hover
 from ...scene.picking.points import PointSet
-from ...scene.picking.snapping import Cone, Snap, SnapIndex
+from ...scene.settings.references import Picked, stored_in
 from . import modal
 from .modal import State
+from .pointer import ALL_FEATURES, Pointer
 
-_SNAP_PIXELS = 16
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "MOUSEROTATE", "MOUSESMARTZOOM", "NDOF_", "NUMPAD_", "HOME", "TIMER")
-_HINTS = [
-    ("MOUSE_LMB", "Pick Point"),
-    ("BACK", "Take Back (Backspace)"),
-    ("EVENT_RETURN", "Finish Early"),
-    ("MOUSE_MMB", "Navigate"),
-    ("MOUSE_RMB", "Cancel (Esc)"),
-]
-
-
-def cone_at(region: Region, mouse: tuple[float, float], pixels: float) -> Cone:
-    """What is within some pixels of the mouse."""
-    places = (mouse, (mouse[0] + pixels, mouse[1]))
-    origins = arrays.to_array(
-        [view3d_utils.region_2d_to_origin_3d(region, region.data, at, clamp=1.0) for at in places]
-    )
-    rays = arrays.to_array([view3d_utils.region_2d_to_vector_3d(region, region.data, at) for at in places])
-    radius, spread = (float(np.linalg.norm(pair[1] - pair[0])) for pair in (origins, rays))
-    return Cone(origins[0], rays[0] / np.linalg.norm(rays[0]), radius, spread)
 
 
 class Clicks(modal.Gesture):
-    """Asks for one point for each prompt, and hands them to `use`, which may raise to have the last one again."""
+    """Asks for points until it has `wanted` of them. A subclass says what for, in `prompt` and `use`."""
 
-    def __init__(
-        self,
-        operator: Operator,
-        prompts: list[str],
-        use: Callable[[Context, PointSet], None],
-        *,
-        for_target: bool = False,
-    ) -> None:
-        self._operator, self._prompts, self._use, self.for_target = operator, prompts, use, for_target
-        self.points: list[Vector3] = []
-        self.hover: Snap | None = None
+    wanted: float = 2
+    for_target = False
+    finish_hint = "Finish Early"
+
+    def __init__(self, operator: Operator) -> None:
+        self.operator, self._pointer = operator, Pointer()
+        self.clicked: list[Hover] = []
+        self.hover: Hover | None = None
+
+    def prompt(self, context: Context) -> str:
+        """What the next click is for."""
+        raise NotImplementedError
+
+    def use(self, context: Context) -> None:
+        """Do what the clicks were for. After an error, the last one is asked for again."""
+        raise NotImplementedError
+
+    def kinds(self) -> tuple[str, ...]:
+        """The features that one click can take now."""
+        return ()
+
+    @property
+    def points(self) -> PointSet:
+        owners = {each.owner for each in self.clicked}
+        positions = np.array([each.position for each in self.clicked]).reshape(-1, 3)
+        return PointSet(positions, clicked=True, carrier=owners.pop() if len(owners) == 1 else None)
 
     def start(self, context: Context, event: Event) -> None:
-        self._index = SnapIndex(context, context.space_data)
         self._show(context)
 
     def handle(self, context: Context, event: Event) -> State:
         pressed = modal.pressed(event)
-        if pressed in ("RET", "NUMPAD_ENTER") and self.points:
+        if pressed in ("RET", "NUMPAD_ENTER") and self.clicked:
             return self._finish(context)
         if event.type.startswith(_NAVIGATION) or (event.alt and event.type == "LEFTMOUSE"):
             return State.PASSED
-        if event.type == "MOUSEMOVE" or pressed == "LEFTMOUSE":
-            self.hover = self._snap(context, event)
-        if pressed == "LEFTMOUSE" and self.hover:
-            self.points.append(self.hover.position)
-            if len(self.points) == len(self._prompts):
-                return self._finish(context)
+        if pressed == "LEFTMOUSE":
+            return self.click(context, event)
+        if event.type == "MOUSEMOVE":
+            self.hover = self._pointer.at(context, event, self.kinds())
         elif pressed == "BACK_SPACE":
-            del self.points[-1:]
+            del self.clicked[-1:]
         self._show(context)
         return State.RUNNING
 
-    def _snap(self, context: Context, event: Event) -> Snap | None:
-        view, shading = modal.view_under(context, event), viewport_of(context).shading
-        if not modal.contains(view, event):
-            return None
-        cone = cone_at(
-            view, (event.mouse_x - view.x, event.mouse_y - view.y), _SNAP_PIXELS * context.preferences.system.ui_scale
-        )
-        see_through = shading.type == "WIREFRAME" or (shading.type == "SOLID" and shading.show_xray)
-        return self._index.nearest(context, cone, see_through=see_through)
+    def click(self, context: Context, event: Event) -> State:
+        """Take what is under the mouse."""
+        self.hover = self._pointer.at(context, event, self.kinds())
+        if self.hover is None:
+            what = "an edge, a face or a point" if self.kinds() else "a vertex or another point"
+            self.operator.report({"WARNING"}, f"Nothing to pick there. Point at {what}")
+            self._show(context, f"Nothing to pick there. Point at {what}")
+            return State.RUNNING
+        self.clicked.append(self.hover)
+        if self.hover.feature or len(self.clicked) == self.wanted:
+            return self._finish(context)
+        self._show(context)
+        return State.RUNNING
 
-    def _show(self, context: Context) -> None:
-        modal.show(context, self._prompts[len(self.points)] + (f": {self.hover.kind}" if self.hover else ""), _HINTS)
+    def _show(self, context: Context, trouble: str = "") -> None:
+        hints = [
+            ("MOUSE_LMB", "Pick"),
+            ("BACK", "Take Back (Backspace)"),
+            ("EVENT_RETURN", self.finish_hint),
+            ("MOUSE_MMB", "Navigate"),
+            ("MOUSE_RMB", "Cancel (Esc)"),
+        ]
+        found = f": {self.hover.kind}" if self.hover else ""
+        modal.show(context, trouble or self.prompt(context) + found, hints)
 
     def _finish(self, context: Context) -> State:
         try:
-            self._use(context, PointSet(np.array(self.points), clicked=True))
+            self.use(context)
         except AnyAxisError as error:
-            self._operator.report({"WARNING"}, str(error))
-            self.points.pop()
-            self._show(context)
+            self.operator.report({"WARNING"}, str(error))
+            if len(self.clicked) == self.wanted:
+                self.clicked.pop()
+            self._show(context, str(error))
             return State.RUNNING
         return State.DONE
+
+
+class ReferenceClicks(Clicks):
+    """Stores the reference or the target, from one click on a feature or from two or three on points."""
+
+    def __init__(self, operator: Operator, shape: str, slot: str) -> None:
+        super().__init__(operator)
+        self.shape, self._slot = shape, slot
+        self.wanted, self.for_target = 2 if shape == "LINE" else 3, slot == "TARGET"
+
+    def kinds(self) -> tuple[str, ...]:
+        if self.clicked:
+            return ()
+        return ("RIM", "WALL") if self.shape == "CIRCLE" else ALL_FEATURES
+
+    def prompt(self, context: Context) -> str:
+        what = {"LINE": "axis", "PLANE": "plane", "CIRCLE": "circle"}[self.shape]
+        what = f"the target {what}" if self.for_target else f"the {what}"
+        if self.clicked:
+            return f"{('Second', 'Third')[len(self.clicked) - 1]} point of {what}"
+        parts = "a rim or a round wall" if self.shape == "CIRCLE" else "an edge, a rim or a face"
+        return f"Click {parts}, or the first point of {what}"
+
+    def use(self, context: Context) -> None:
+        stored_in(context.scene, self._slot).store(self._picked(), follow=True)
+
+    def _picked(self) -> Picked:
+        last = self.clicked[-1]
+        if last.feature:
+            return fits.from_feature(last.feature, last.owner)
+        return fits.from_points(self.points, self.shape if len(self.clicked) == self.wanted else "AUTO")

@@ -121,12 +121,17 @@ def end(gesture: Gesture | None = None) -> None:
     ended, current = current, None
     with suppress(ReferenceError):  # A script has deleted what was being dragged.
         ended.take_back()
+    tidy(ended.place[0])
+
+
+def tidy(area_pointer: int) -> None:
+    """Give back the cursor, the status bar and the header of an area."""
     for window in bpy.context.window_manager.windows:
         window.cursor_modal_restore()
         with bpy.context.temp_override(window=window):
             window.workspace.status_text_set(None)
         for area in window.screen.areas:
-            if area.as_pointer() == ended.place[0]:
+            if area.as_pointer() == area_pointer:
                 area.header_text_set(None)
                 area.tag_redraw()
 

@@ -1,32 +1,64 @@
 """Turn the selection, or clicked points, into a stored reference."""
 
-import numpy as np
-from bpy.types import Context
+from dataclasses import replace
 
-from ...core import fitting
+import numpy as np
+from bpy.types import Context, Object
+
+from ...core import fitting, round_fits, tolerances
 from ...core.errors import AnyAxisError
+from ...core.features import Feature
 from ...core.reference import Reference, direction_cosines
 from ..data import arrays
-from ..data.selection import selected_objects, to_world
+from ..data.selection import selected_objects
 from ..settings.references import AnyAxisReference, Picked
-from .points import PointSet, selected_points
+from .features import active_feature
+from .points import PointSet, points_of, selected_points
+
+_FEATURES = {
+    "EDGE": ("LINE", "Straight edge"),
+    "RIM": ("CIRCLE", "Round rim"),
+    "FLAT": ("PLANE", "Flat region"),
+    "WALL": ("CIRCLE", "Round wall"),
+}
+"""For each kind of feature, the shape that it is stored as, and its name."""
 
 
-def pick_selection(context: Context, stored: AnyAxisReference, fit: str) -> None:
-    """Store what is selected. One object is followed; with a `fit`, its vertices are fitted instead."""
+def pick_selection(context: Context, stored: AnyAxisReference, fit: str, *, follow: bool = False) -> str:
+    """Store what is selected, and return any warning. One object gives its axis, or with a `fit` its vertices."""
     arrays.update()
     objects = selected_objects(context) if context.mode == "OBJECT" else []
-    if len(objects) != 1:
-        stored.store(from_points(selected_points(context), fit))
+    if fit == "FEATURE":
+        picked = from_feature(*active_feature(context))
+    elif len(objects) != 1:
+        picked = from_points(selected_points(context), fit)
     elif fit == "AUTO" or objects[0].type not in ("MESH", "POINTCLOUD"):
-        stored.follow(objects[0])
+        stored.use_object(objects[0])
+        return ""
     else:
-        shown = objects[0].evaluated_get(context.evaluated_depsgraph_get())
-        stored.store(from_points(PointSet(to_world(shown, arrays.positions(shown.data)), "vertices"), fit))
+        picked = from_points(points_of(context, objects[0]), fit)
+    stored.store(picked, follow=follow)
+    return picked.warning
+
+
+def feature_name(feature: Feature) -> str:
+    return _FEATURES[feature.kind][1]
+
+
+def from_feature(feature: Feature, carrier: Object | None) -> Picked:
+    """The reference that a feature in world space gives."""
+    ends = feature.lines[0] if feature.kind == "EDGE" else None
+    length = 0.0 if ends is None else float(np.linalg.norm(ends[1] - ends[0]))
+    reference = Reference.of(feature.origin, feature.direction, length=length)
+    return Picked(reference, *_FEATURES[feature.kind], ends, feature.radius, feature.residual, carrier=carrier)
 
 
 def from_points(points: PointSet, fit: str) -> Picked:
     """One point, the line of two or of collinear ones, or a plane; or the shape that `fit` names."""
+    return replace(_fitted(points, fit), carrier=points.carrier)
+
+
+def _fitted(points: PointSet, fit: str) -> Picked:
     at, count = points.positions, len(points.positions)
     if not count:
         raise AnyAxisError("Nothing is selected. Select two vertices, an edge, a face, an Empty or two objects")
@@ -51,13 +83,18 @@ def _line(points: PointSet) -> Picked:
 
 def _flat(points: PointSet, shape: str) -> Picked:
     at = points.positions
-    found = fitting.fit_circle(at) if shape == "CIRCLE" else fitting.fit_plane(at)
+    found = round_fits.fit_circle(at) if shape == "CIRCLE" else fitting.fit_plane(at)
     ordered = points.clicked or len(at) == 3
     by_order = np.cross(at[1] - at[0], at[2] - at[0])
     if ordered:
         found = found.facing(by_order)
-    if points.facing is not None and abs(points.facing @ found.direction) > 1e-3 * np.linalg.norm(points.facing):
+    if points.facing is not None and abs(points.facing @ found.direction) > tolerances.THIN * np.linalg.norm(
+        points.facing
+    ):
         found = found.facing(points.facing)
+    elif points.rest is not None and not points.clicked:
+        found = found.facing(points.rest - found.origin)
+    doubtful = shape == "CIRCLE" and not round_fits.is_round(at, found)
     side, length = (at[2] - found.origin, float(np.linalg.norm(at[1] - at[0]))) if ordered else (None, 0.0)
     return Picked(
         Reference.of(found.origin, found.direction, side, length),
@@ -65,5 +102,6 @@ def _flat(points: PointSet, shape: str) -> Picked:
         f"{shape.title()} through {len(at):,} {points.noun}",
         radius=found.radius,
         residual=found.residual,
-        winding=int(np.sign(by_order @ found.direction)) * (points.clicked and len(at) == 3),
+        winding=int(np.sign(by_order @ found.direction)) if points.clicked and len(at) == 3 else 0,
+        warning="No circle, cylinder or cone fits these points well, so the axis is doubtful" if doubtful else "",
     )

@@ -1,14 +1,15 @@
 """The selected points in world space, in the order in which they were clicked."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from bmesh.types import BMVert
 from bpy.types import Context, Object
 
 from ...core import matrices
-from ...core.values import Array
+from ...core.values import Points, Vector3
 from ..data import arrays
+from ..data.evaluated import scattered
 from ..data.progress import Progress
 from ..data.selection import (
     click_history,
@@ -25,10 +26,20 @@ from ..data.selection import (
 class PointSet:
     """Points, what they are called, and what their order and their faces tell."""
 
-    positions: Array
+    positions: Points
     noun: str = "points"
     clicked: bool = False
-    facing: Array | None = None
+    facing: Vector3 | None = None
+    rest: Vector3 | None = None
+    """The middle of the other points of their object."""
+    carrier: Object | None = None
+    """The object that they are all on."""
+
+
+def points_of(context: Context, obj: Object) -> PointSet:
+    """All the points that a mesh or a point cloud shows."""
+    shown = obj.evaluated_get(context.evaluated_depsgraph_get())
+    return PointSet(to_world(shown, arrays.positions(shown.data)), "vertices", carrier=obj)
 
 
 def selected_points(context: Context) -> PointSet:
@@ -40,16 +51,36 @@ def selected_points(context: Context) -> PointSet:
     active, *others = edited_objects(context)
     objects = [*sorted(others, key=lambda obj: obj.name), active]
     if context.mode != "EDIT_MESH":
-        return PointSet(np.concatenate([to_world(obj, control_points(obj)) for obj in objects]))
+        parts = [to_world(obj, control_points(obj)) for obj in objects]
+        carrier = _only_owner(objects, parts)
+        is_cloud = carrier is not None and carrier.type == "POINTCLOUD"
+        rest = to_world(carrier, arrays.positions(carrier.data)).mean(axis=0) if is_cloud else None
+        return PointSet(np.concatenate(parts), rest=rest, carrier=carrier)
     with Progress() as progress:
         chosen = {obj: selected_vertices(obj, progress) for obj in objects}
         parts = [to_world(obj, arrays.stacked(v.co for v in progress.each(verts))) for obj, verts in chosen.items()]
     clicked = all(len(verts) <= 64 and verts == click_history(edit_mesh(obj)) for obj, verts in chosen.items())
     positions = np.concatenate(parts)
-    return PointSet(positions, "vertices", clicked, _facing(chosen) if len(positions) > 2 else None)
+    carrier = _only_owner(objects, parts)
+    if len(positions) < 3:
+        return PointSet(positions, "vertices", clicked, carrier=carrier)
+    return PointSet(positions, "vertices", clicked, _facing(chosen), _rest(carrier) if carrier else None, carrier)
 
 
-def _facing(chosen: dict[Object, list[Any]]) -> Array:
+def _only_owner(objects: list[Object], parts: list[Points]) -> Object | None:
+    owners = [obj for obj, part in zip(objects, parts) if len(part)]
+    return owners[0] if len(owners) == 1 else None
+
+
+def _rest(obj: Object) -> Vector3 | None:
+    verts = edit_mesh(obj).verts
+    verts.ensure_lookup_table()
+    sample = (verts[at] for at in scattered(len(verts), 2000).tolist())
+    others = arrays.stacked(vert.co for vert in sample if not vert.select)
+    return to_world(obj, others).mean(axis=0) if len(others) else None
+
+
+def _facing(chosen: dict[Object, list[BMVert]]) -> Vector3:
     """Which way the selected faces point; if none is selected, those that touch the vertices."""
     selected, touching = np.zeros((2, 3))
     for obj, verts in chosen.items():

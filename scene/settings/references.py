@@ -1,6 +1,7 @@
 """The stored axis or plane, and what it stands for at this moment."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, cast
@@ -17,11 +18,12 @@ from bpy.props import (
 )
 from bpy.types import Context, Object, PropertyGroup, Scene
 
+from ...core import matrices
 from ...core.errors import AnyAxisError
 from ...core.reference import Reference
-from ...core.values import Array
+from ...core.values import Array, Matrix4, Points, Vector3
 from ..data import arrays
-from ..data.hierarchy import has_plain_parent
+from . import following
 from .parameters import Parameters
 
 WORLD = Reference.of((0, 0, 0), (0, 0, 1))
@@ -41,6 +43,9 @@ class Picked:
     residual: float = 0.0
     winding: int = 0
     """For three clicked points: 1 if they go counterclockwise about the direction, else -1."""
+    carrier: Object | None = None
+    """The object that it was picked on, if that was one."""
+    warning: str = ""
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,14 @@ class Resolved:
 
 def _remember_name(stored: "AnyAxisReference", _context: Context) -> None:
     stored.object_name = stored.object.name if stored.object else ""
+
+
+def _switch_following(stored: "AnyAxisReference", _context: Context) -> None:
+    """Switched off, the reference stays where it is now."""
+    if not stored.follow:
+        with suppress(AnyAxisError):
+            stored.settle()
+    stored.was_following = stored.follow
 
 
 class AnyAxisReference(PropertyGroup):
@@ -121,49 +134,101 @@ class AnyAxisReference(PropertyGroup):
     residual: FloatProperty()
     winding: IntProperty()
 
+    follow: BoolProperty(
+        name="Follow",
+        description="Keep the reference on the object that it was picked on, wherever that goes",
+        update=_switch_following,
+        options=set(),
+    )
+    was_following: BoolProperty()
+    carrier: PointerProperty(type=Object)
+    carrier_world: FloatVectorProperty(size=16)
+    witnesses: FloatVectorProperty(size=3 * following.WITNESSES)
+    witnessed: IntProperty()
+
     @property
     def is_set(self) -> bool:
         """Whether anything has been picked or chosen."""
         return bool(self.source != "PICKED" or self.shape != "NONE")
 
-    def store(self, picked: Picked) -> None:
+    def store(self, picked: Picked, *, follow: bool = False) -> None:
         """Keep a reference that was found from points."""
-        found = picked.reference
-        self.source, self.flip, self.object = "PICKED", False, None
+        self.clear()
+        for name in ("shape", "label", "radius", "residual", "winding", "carrier"):
+            setattr(self, name, getattr(picked, name))
+        self._put(picked.reference, np.array([picked.reference.origin] * 2) if picked.ends is None else picked.ends)
+        self.follow = follow and picked.carrier is not None
+
+    def _put(self, found: Reference, ends: Points) -> None:
         self.origin, self.direction, self.length = found.origin, found.direction, found.length
         self.side = (0, 0, 0) if found.side is None else found.side
-        self.first, self.last = (found.origin, found.origin) if picked.ends is None else picked.ends
-        for name in ("shape", "label", "radius", "residual", "winding"):
-            setattr(self, name, getattr(picked, name))
+        self.first, self.last = ends
+        if self.carrier:
+            self.carrier_world = following.world_matrix(self.carrier).ravel()
+            points, self.witnessed = following.witnesses(self.carrier)
+            self.witnesses = points.ravel()
 
-    def follow(self, obj: Object) -> None:
+    def clear(self) -> None:
+        """Forget what was picked or chosen."""
+        self.source, self.shape, self.flip, self.object, self.carrier = "PICKED", "NONE", False, None, None
+        self.follow = False
+
+    def use_object(self, obj: Object) -> None:
         """Take the axis from an object, wherever it goes."""
         self.source, self.flip, self.object = "OBJECT", False, obj
+
+    def settle(self) -> None:
+        """Store a following reference as it is now, so that only later changes to its part count."""
+        if self._carried() is not None:
+            self._put(*self.picked())
+
+    def _carried(self) -> Matrix4 | None:
+        """The motion of the part since the pick; None if the reference does not follow, or the part has not moved."""
+        if not (self.was_following and self.carrier and self.source == "PICKED"):
+            return None
+        then, old = arrays.to_array(self.carrier_world).reshape(4, 4), arrays.to_array(self.witnesses).reshape(-1, 3)
+        change = following.change_between(old, following.witnesses(self.carrier, self.witnessed)[0])
+        now = following.world_matrix(self.carrier) @ change
+        return None if np.array_equal(now, then) or matrices.is_flat(then) else now @ matrices.inverted_placements(then)
+
+    def picked(self) -> tuple[Reference, Points]:
+        """The picked reference, and its first and last point, where they are now."""
+        found = _reference(self.origin[:], self.direction[:], self.side[:], self.length)
+        ends, motion = arrays.to_array([self.first, self.last]), self._carried()
+        if motion is None:
+            return found, ends
+        if matrices.is_flat(motion):
+            raise AnyAxisError(f'"{self.carrier.name}" is scaled flat, so the reference cannot follow it. Pick again')
+        return found.mapped(motion, as_plane=self.shape == "PLANE"), matrices.mapped(motion, ends)
 
     def resolve(self) -> Resolved | None:
         """The reference as it is now; None if nothing has been picked."""
         if not self.is_set:
             return None
         if self.source == "PICKED":
-            origin = {"FIRST": self.first, "MIDDLE": self.origin, "LAST": self.last}[self.anchor]
-            reference = _reference(origin[:], self.direction[:], self.side[:], self.length)
+            reference, ends = self.picked()
+            if self.anchor != "MIDDLE":
+                reference = replace(reference, origin=ends[0 if self.anchor == "FIRST" else 1])
             found = Resolved(reference, is_point=self.shape == "POINT", winding=self.winding)
         elif self.source == "TYPED":
             found = Resolved(typed(self.typed_origin, self.typed_direction))
         elif self.source == "OBJECT":
             found = _of_object(self._living_object(), self.axis)
         elif self.source == "CURSOR":
-            found = Resolved(_along(cast(Scene, self.id_data).cursor.matrix, self.axis))
+            found = Resolved(_along(arrays.to_array(cast(Scene, self.id_data).cursor.matrix), self.axis))
         else:
             found = Resolved(_reference((0, 0, 0), tuple(float(axis == self.axis) for axis in "XYZ")))
         return replace(found, reference=found.reference.flipped()) if self.flip else found
 
     def release_deleted(self) -> None:
-        """Forget an object that has been deleted, all but its name."""
+        """Let go of objects that have been deleted. A picked reference stays where its part last was."""
         if self.object and _is_deleted(self.object):
             name = self.object.name
             self.object = None
             self.object_name = name
+        if self.carrier and _is_deleted(self.carrier):
+            self.follow = False
+            self.carrier = None
 
     def _living_object(self) -> Object:
         obj = self.object
@@ -188,25 +253,16 @@ def typed(origin: Any, direction: Any, side: Any = (0, 0, 0)) -> Reference:
     return _reference(origin[:], direction[:], side[:], math.hypot(*direction))
 
 
-def _along(matrix: Any, axis: str) -> Reference:
+def _along(matrix: Matrix4, axis: str) -> Reference:
     index = "XYZ".index(axis)
-    return _reference(*(matrix.col[column][:3] for column in (3, index, (index + 1) % 3)))
+    return _reference(*(tuple(matrix[:3, column].tolist()) for column in (3, index, (index + 1) % 3)))
 
 
 def _of_object(obj: Object, axis: str) -> Resolved:
-    world = _world_matrix(obj)
-    if not any(world.col["XYZ".index(axis)]):
+    world = following.world_matrix(obj)
+    if not world[:, "XYZ".index(axis)].any():
         raise AnyAxisError(f'"{obj.name}" is scaled to 0 along {axis}, so it has no such axis. Give it a scale')
     return Resolved(_along(world, axis), obj if obj.type == "EMPTY" else None)
-
-
-def _world_matrix(obj: Object) -> Any:
-    """Blender does not evaluate a disabled object: its `matrix_world` is stale, or the identity after loading."""
-    if obj.visible_get() or (obj.hide_get() and not obj.hide_viewport):
-        return obj.matrix_world
-    if obj.constraints or obj.animation_data or (obj.parent and not has_plain_parent(obj)):
-        raise AnyAxisError(f'"{obj.name}" is disabled in the viewport, so its position is unknown. Show it')
-    return _world_matrix(obj.parent) @ obj.matrix_parent_inverse @ obj.matrix_basis if obj.parent else obj.matrix_basis
 
 
 def current(context: Context) -> Resolved:
@@ -216,7 +272,25 @@ def current(context: Context) -> Resolved:
         return found
     if active and active.type == "EMPTY" and active.instance_type == "NONE":
         return _of_object(active, stored.axis)
-    raise AnyAxisError("No axis or plane yet. Select two vertices, a face or an Empty, and pick it")
+    raise AnyAxisError(
+        "No axis or plane yet. Select two vertices, a face or an Empty and pick it, or click an edge or a face"
+    )
+
+
+def problem(context: Context) -> str:
+    """Why there is no reference; empty if there is one."""
+    try:
+        current(context)
+    except AnyAxisError as error:
+        return str(error)
+    return ""
+
+
+def settle(scene: Scene) -> None:
+    """Have the references take in a change to their parts' data, before a later edit can blur it."""
+    for stored in (stored_in(scene), stored_in(scene, "TARGET")):
+        with suppress(AnyAxisError):
+            stored.settle()
 
 
 def wanted_by(values: Parameters, context: Context) -> Resolved:
@@ -247,8 +321,11 @@ def landing(source: Resolved, target: Resolved) -> Reference:
     return target.reference.flipped() if source.winding * target.winding < 0 else target.reference
 
 
-def segment(scene: Scene) -> Array:
+def segment(scene: Scene) -> Vector3:
     """The vector from the first picked point to the second; zero if no segment was picked."""
     stored = stored_in(scene)
-    picked = stored.source == "PICKED" and stored.shape == "LINE"
-    return arrays.to_array(stored.last) - arrays.to_array(stored.first) if picked else np.zeros(3)
+    if stored.source == "PICKED" and stored.shape == "LINE":
+        with suppress(AnyAxisError):
+            first, last = stored.picked()[1]
+            return last - first
+    return np.zeros(3)

@@ -7,7 +7,6 @@ from oracles import DIRECTION, ORIGIN, close, rotation
 from scenes import PLACED, UNEVEN, add, added, block, choose, configured, editing, grid, points, rig, select, settings
 
 from any_axis.scene.picking.outline import MAX_LINES, outline
-from any_axis.scene.picking.snapping import Cone, SnapIndex
 from any_axis.ui.viewport.preview import Preview
 
 
@@ -54,23 +53,6 @@ def test_every_kind_of_object_has_an_outline_in_each_of_its_modes():
             assert len(outline(bpy.context, None))
 
 
-@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
-def test_snapping_finds_any_vertex_of_a_large_mesh(mode):
-    obj = grid(120, **UNEVEN)
-    with editing(obj, mode=mode):
-        index, eye = SnapIndex(bpy.context), np.array([3.0, -6, 9])
-        for vertex in points(obj)[::397]:
-            ray = (vertex - eye) / np.linalg.norm(vertex - eye)
-            found = index.nearest(bpy.context, Cone(eye, ray, 0, 2e-3))
-            assert found.kind == "Vertex"
-            close(found.position, vertex, 1e-6)
-        assert index.nearest(bpy.context, Cone(eye, -ray, 0, 2e-3)) is None
-
-
-def test_snapping_in_an_empty_scene_finds_nothing():
-    assert SnapIndex(bpy.context).nearest(bpy.context, Cone(np.zeros(3), np.array([0.0, 0, 1]), 1, 0)) is None
-
-
 def test_playback_is_continuous_and_ends_on_the_matrix():
     configured(settings().reference, source="TYPED", typed_origin=ORIGIN, typed_direction=DIRECTION)
     path = np.array(
@@ -88,3 +70,11 @@ def test_many_copies_are_previewed_in_part_with_the_last():
     settings().rotate.slide = 1
     motions = Preview.of_settings(bpy.context, playing=True).motions(48)
     assert 24 <= len(motions) <= 48 and motions[:, 2, 3].max() == 1000
+
+
+def test_the_matrix_page_shows_the_matrix_s_own_axis():
+    configured(settings(), operation="APPLY_MATRIX").reference.source = "CURSOR"
+    assert Preview.of_settings(bpy.context, playing=True).reference is None
+    settings().apply_matrix.store(rotation(ORIGIN, DIRECTION, 1))
+    found = Preview.of_settings(bpy.context, playing=True).reference
+    close(np.cross([found.direction, found.origin - ORIGIN], DIRECTION), np.zeros((2, 3)), 1e-9)

@@ -2,9 +2,10 @@
 
 import driver
 import test_guide
+import test_handles
 import test_interruptions
 import test_mouse
 import test_overlay
 
-modules = (test_mouse, test_overlay, test_interruptions, test_guide)
+modules = (test_mouse, test_handles, test_overlay, test_interruptions, test_guide)
 driver.run([case for module in modules for name, case in vars(module).items() if name.startswith("test_")])

@@ -27,7 +27,7 @@ def clocked(function, account):
 
     # Blender counts the arguments of a method that it calls.
     methods = {2: lambda self, context: run(self, context), 3: lambda self, context, event: run(self, context, event)}
-    return methods[function.__code__.co_argcount] if getattr(function, "__name__", "") in ("draw", "modal") else run
+    return methods[function.__code__.co_argcount] if getattr(function, "__name__", "") in ("draw", "handle") else run
 
 
 class TimedBatch:
@@ -48,7 +48,6 @@ def instrument():
     make_batch = pen.batch_for_shader
     pen.batch_for_shader = lambda *arguments: TimedBatch(make_batch(*arguments))
     clicking.Clicks.handle = clocked(clicking.Clicks.handle, "hover")
-    clicking.SnapIndex = clocked(clicking.SnapIndex, "index")
     ghost.outline = clocked(ghost.outline, "outline")
 
 
@@ -74,8 +73,8 @@ def hover(turn):
 
 def benchmark():
     instrument()
-    print("| scene | panels ms | overlay ms | hover ms | slowest hover ms | ghost, once ms | start of a pick ms |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
+    print("| scene | panels | overlay | hover | slowest hover | ghost, once | start of a pick | first hover |")
+    print("|---|--:|--:|--:|--:|--:|--:|--:|")
     for name, build, count, opened in (
         ("1,000,000 vertices", workloads.grid, 10**6, ()),
         ("1,000,000 vertices, Edit Mode", workloads.edited_grid, 10**6, ()),
@@ -94,14 +93,15 @@ def benchmark():
         once = spent["outline"]
         draws = yield from samples(redraw, 11)
         yield from ui.shot(f"bench-{build.__name__}-{count}")
+        started = time.perf_counter()
         with ui.inside():
             bpy.ops.any_axis.click_pick("INVOKE_DEFAULT")
-        start = spent["index"]
-        hovers = [each["hover"] for each in (yield from samples(hover, 11))]
+        start = 1000 * (time.perf_counter() - started)
+        first, *hovers = [each["hover"] for each in (yield from samples(hover, 12))]
         yield from ui.press("ESC")
         panels = statistics.median(each["panels"] for each in draws)
         overlay = statistics.median(each["overlay"] - each["graphics"] for each in draws)
-        figures = (panels, overlay, statistics.median(hovers), max(hovers), once, start)
+        figures = (panels, overlay, statistics.median(hovers), max(hovers), once, start, first)
         print(f"| {name} | {' | '.join(f'{each:.1f}' for each in figures)} |")
 
 

@@ -156,7 +156,7 @@ def test_snaps_to_midpoints_centers_modifier_results_and_empties_but_not_to_hidd
             close(gesture.hover.position, point)
         for point in ((1.9, 0, 1), (0.2, 0.3, 1.5)):
             yield from ui.move(ui.on_screen(TILT @ Vector(point)))
-            assert gesture.hover is None
+            assert gesture.hover is None or gesture.hover.feature
         yield from ui.press("ESC")
 
 
@@ -168,7 +168,7 @@ def test_backspace_navigation_and_escape_while_picking():
     yield from ui.move(ui.on_screen(TILT @ Vector((1, -0.04, 0))))
     yield from ui.shot("picking")
     yield from ui.press("BACK_SPACE")
-    close(gesture.points, [HINGE[0]])
+    close(gesture.points.positions, [HINGE[0]])
     view = ui.area().spaces.active.region_3d
     distance, turn = view.view_distance, view.view_rotation.copy()
     yield from ui.press("WHEELUPMOUSE")
@@ -176,7 +176,7 @@ def test_backspace_navigation_and_escape_while_picking():
     yield from ui.move(ui.on_screen(HINGE[0]), steps=6)
     ui.event("MIDDLEMOUSE", "RELEASE")
     yield from ui.wait()
-    assert view.view_distance < distance and view.view_rotation != turn and len(gesture.points) == 1
+    assert view.view_distance < distance and view.view_rotation != turn and len(gesture.clicked) == 1
     yield from ui.press("ESC")
     assert ui.settings().reference.source == "TYPED" and not ui.window().modal_operators
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from bpy.types import Context, UILayout
 
+from ...core import tolerances
 from ...core.errors import AnyAxisError
 from ...operators.fields import split
 from ...scene.data import units
@@ -11,6 +12,7 @@ from ...scene.settings import references
 from ...scene.settings.store import settings_of
 from .widgets import Closed, Sidebar, paragraph, readout, short
 
+_HINT = "Press Click Axis and click an edge, a hole or a face; or pick from the selection"
 _ICONS: dict[str, Any] = {
     "POINT": "DOT",
     "LINE": "EDGESEL",
@@ -35,7 +37,10 @@ def draw_picking(layout: UILayout, context: Context, slot: str) -> None:
 
     stored = getattr(settings_of(context.scene), slot.lower())
     column = split(layout.column())
-    column.prop(stored, "source")
+    row = column.row(align=True)
+    row.prop(stored, "source")
+    if stored.is_set:
+        row.operator("any_axis.clear", text="", icon="X").slot = slot
     picked = stored.source == "PICKED"
     if stored.source == "OBJECT":
         column.prop(stored, "object")
@@ -47,7 +52,10 @@ def draw_picking(layout: UILayout, context: Context, slot: str) -> None:
     elif stored.shape == "LINE":
         column.prop(stored, "anchor")
     if stored.is_set:
-        column.prop(stored, "flip")
+        row = column.row()
+        row.prop(stored, "flip")
+        if picked and stored.carrier:
+            row.prop(stored, "follow")
     _draw_result(layout, context, stored, slot)
 
 
@@ -58,7 +66,9 @@ def _draw_result(layout: UILayout, context: Context, stored: references.AnyAxisR
     try:
         found = references.current(context) if slot == "REFERENCE" else stored.resolve()
     except AnyAxisError as error:
-        paragraph(layout, context, str(error), "INFO" if unpicked else "ERROR", alert=not unpicked)
+        paragraph(
+            layout, context, _HINT if unpicked else str(error), "INFO" if unpicked else "ERROR", alert=not unpicked
+        )
         return
     if stored.source == "TYPED" or found is None:
         return
@@ -74,7 +84,7 @@ def _draw_result(layout: UILayout, context: Context, stored: references.AnyAxisR
         box.label(text=stored.label, icon=_ICONS[stored.shape])
         if stored.shape == "CIRCLE":
             values.append(("Radius", units.length(scene, stored.radius)))
-        if stored.shape == "CIRCLE" or stored.residual > 1e-6:
+        if stored.shape == "CIRCLE" or stored.residual > tolerances.FLAT:
             values.append(("Residual", units.length(scene, stored.residual)))
     readout(box, values, 0.27)
 
@@ -82,10 +92,11 @@ def _draw_result(layout: UILayout, context: Context, stored: references.AnyAxisR
 def draw_fitting(layout: UILayout, slot: str) -> None:
     """The buttons that fit a shape."""
     column = layout.column(align=True)
-    row = column.row(align=True)
-    for fit in ("LINE", "PLANE", "CIRCLE"):
-        button = row.operator("any_axis.pick", text=fit.title())
-        button.slot, button.fit = slot, fit
+    for fits in (("LINE", "PLANE", "CIRCLE"), ("FEATURE",)):
+        row = column.row(align=True)
+        for fit in fits:
+            button = row.operator("any_axis.pick", text=fit.title())
+            button.slot, button.fit = slot, fit
     _click_button(column, slot, "CIRCLE", "Click Circle")
 
 

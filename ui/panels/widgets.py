@@ -6,7 +6,6 @@ from typing import Any
 
 from bpy.types import Context, Panel, UILayout
 
-from ...core.errors import AnyAxisError
 from ...core.values import Array
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
@@ -68,15 +67,6 @@ def grid(layout: UILayout, matrix: Array) -> None:
             column.label(text=short(entry), translate=False)
 
 
-def reference_problem(context: Context) -> str:
-    """Why there is no reference; empty if there is one."""
-    try:
-        references.current(context)
-    except AnyAxisError as error:
-        return str(error)
-    return ""
-
-
 def apply_button(layout: UILayout, context: Context, operation: str, verb: str) -> Any:
     """The button of an operation, the eye that previews it, and what stands in its way."""
     settings = settings_of(context.scene)
@@ -96,6 +86,6 @@ def apply_button(layout: UILayout, context: Context, operation: str, verb: str) 
         row.prop_enum(settings, "previewed", previewed, text="", icon="HIDE_ON")
     else:
         row.prop(settings, "show_preview", text="", icon="HIDE_OFF" if settings.show_preview else "HIDE_ON")
-    if problem and problem not in (reference_problem(context), settings.apply_matrix.problem):
+    if problem and problem not in (references.problem(context), settings.apply_matrix.problem):
         paragraph(layout, context, problem, "INFO")
     return properties

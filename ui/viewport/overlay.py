@@ -8,21 +8,25 @@ import numpy as np
 from bpy.types import Context, SpaceView3D
 
 from ...core import matrices
+from ...core.reference import Reference
 from ...core.transform import played
 from ...core.values import Array
-from ...operators.gestures import modal
+from ...operators.gestures import hovering, modal
 from ...operators.gestures.clicking import Clicks
 from ...operators.gestures.dragging import Drag
 from ...scene.data.access import viewport_of
+from ...scene.data.evaluated import scattered
+from ...scene.picking.pointing import Hover
+from ...scene.settings import references
 from ...scene.settings.store import settings_of
 from ..panels.widgets import TAB
-from . import figures, ghost
-from .pen import Pen, Stroke, caption
+from . import figures, ghost, tool
+from .pen import Pen, Shape, Stroke, caption
 from .preview import Preview
 
 _SIZE = 90
 """Pixels of the interface for a figure's unit of length."""
-_MAX_GHOSTS, _MAX_GHOST_LINES = 48, 100_000
+_MAX_GHOSTS, _MAX_GHOST_LINES, _MAX_OUTLINE = 48, 100_000, 20_000
 
 _handles: list[tuple[Any, str]] = []
 _open_in: set[int] = set()
@@ -43,37 +47,59 @@ def _draw_view() -> None:
     settings, gesture = settings_of(context.scene), _gesture(context)
     colors = context.preferences.themes[0].user_interface
     if isinstance(gesture, Clicks):
-        _draw_clicks(Pen(context), gesture, colors.gizmo_secondary if gesture.for_target else colors.gizmo_primary)
-        return
-    if isinstance(gesture, Drag):
-        preview = Preview.of_drag(context, gesture.axis, gesture.angle, gesture.pinned)
-        wants_ghost, wants_figures = gesture.needs_ghost, True
-    else:
-        is_open = _tab_is_open(context)
-        wants_ghost, wants_figures = settings.show_preview and is_open, settings.show_overlay
-        # A file in which nothing was ever picked looks as it would without the add-on.
-        in_use = is_open or settings.reference.is_set
-        if not (viewport_of(context).overlay.show_overlays and in_use and (wants_ghost or wants_figures)):
+        draw_clicks(Pen.of(context), gesture, colors)
+    elif isinstance(gesture, Drag):
+        pen, preview = Pen.of(context), Preview.of_drag(context, gesture)
+        center = draw_ghost(pen, context, preview, colors.gizmo_hi) if gesture.needs_ghost else None
+        draw_references(pen, preview, center, colors)
+        draw_hover(pen, gesture.hover, colors.gizmo_primary)
+    elif viewport_of(context).overlay.show_overlays:
+        is_open, has_handles = _tab_is_open(context), tool.is_active(context)
+        if not (is_open or has_handles):
             return
-        preview = Preview.of_settings(context, playing=is_open)
-    pen = Pen(context)
-    center = _draw_ghost(pen, context, preview, colors.gizmo_hi) if wants_ghost and preview.moves else None
-    if wants_figures:
-        _draw_references(pen, preview, center, colors)
+        pen, preview = Pen.of(context), Preview.of_settings(context, playing=is_open)
+        wants_ghost = settings.show_preview and is_open and preview.moves and not has_handles
+        center = draw_ghost(pen, context, preview, colors.gizmo_hi) if wants_ghost else None
+        if has_handles:
+            if not references.problem(context):
+                figures.long_line(pen, _sized(pen, references.current(context).reference.frame), colors.gizmo_primary)
+            draw_hover(pen, hovering.current, colors.gizmo_secondary)
+        elif settings.show_overlay:
+            draw_references(pen, preview, center, colors)
 
 
-def _draw_clicks(pen: Pen, gesture: Clicks, color: figures.Color) -> None:
-    points = [*gesture.points, *([gesture.hover.position] if gesture.hover else [])]
+def draw_clicks(pen: Pen, gesture: Clicks, colors: Any) -> None:
+    """The points so far, the lines between them, and what the next click would take."""
+    color = colors.gizmo_secondary if gesture.for_target else colors.gizmo_primary
+    points = [each.position for each in (*gesture.clicked, gesture.hover) if each and not each.feature]
     if len(points) > 1:
         corners = np.array([*points, points[0]] if len(points) > 2 else points) - points[0]
         pen.draw(matrices.affine(offset=points[0]), color, Stroke(figures.path(corners), width=2))
     for point in points:
         figures.dot(pen, point, color)
-    if gesture.hover:
-        figures.ring(pen, gesture.hover.position, color)
+    draw_hover(pen, gesture.hover, color)
 
 
-def _draw_ghost(pen: Pen, context: Context, preview: Preview, color: figures.Color) -> Array | None:
+def draw_hover(pen: Pen, hover: Hover | None, color: figures.Color) -> None:
+    """A ring round a point; or a feature's outline, with the axis or plane that it would give."""
+    if hover is None:
+        return
+    if hover.feature is None:
+        figures.ring(pen, hover.position, color)
+        return
+    feature = hover.feature
+    lines = feature.lines[scattered(len(feature.lines), _MAX_OUTLINE)] - feature.origin
+    if len(lines):
+        pen.draw(matrices.affine(offset=feature.origin), color, Stroke(Shape(lines), width=4))
+    place = _sized(pen, Reference.of(feature.origin, feature.direction).frame)
+    if feature.kind == "FLAT":
+        figures.plane(pen, place @ np.diag([0.4, 0.4, 1, 1]), color)
+    else:
+        figures.long_line(pen, place, color)
+    figures.arrow(pen, place @ np.diag([0.6, 0.6, 0.6, 1]), color)
+
+
+def draw_ghost(pen: Pen, context: Context, preview: Preview, color: figures.Color) -> Array | None:
     """Draw the selection where it would land, and return the middle of where it is now."""
     found = ghost.current(context, preview.pinned)
     if found is None:
@@ -92,7 +118,7 @@ def _sized(pen: Pen, frame: Array) -> Array:
     return matrices.affine(axes * _SIZE * pen.pixel_at(frame[:3, 3]), frame[:3, 3])
 
 
-def _draw_references(pen: Pen, preview: Preview, center: Array | None, colors: Any) -> None:
+def draw_references(pen: Pen, preview: Preview, center: Array | None, colors: Any) -> None:
     axis_colors = (colors.axis_x, colors.axis_y, colors.axis_z)
     if preview.target:
         place = _sized(pen, preview.target.frame)
@@ -105,7 +131,7 @@ def _draw_references(pen: Pen, preview: Preview, center: Array | None, colors: A
     if preview.playing:
         frame = _draw_playback(pen, preview, frame, color, axis_colors)
     place = _sized(pen, frame)
-    if preview.operation == "REFLECT":
+    if preview.is_plane:
         figures.plane(pen, place, color)
     else:
         figures.long_line(pen, place, color)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import blf
 import gpu
 import numpy as np
-from bpy.types import Context
+from bpy.types import Context, RegionView3D
 from gpu_extras.batch import batch_for_shader
 from mathutils import Matrix
 
@@ -40,12 +40,18 @@ class Stroke(NamedTuple):
 class Pen:
     """Draws in one redraw of one viewport. `place` is the matrix that puts a shape in the world."""
 
-    def __init__(self, context: Context) -> None:
-        view, self._size = context.region_data, (context.region.width, context.region.height)
-        self._scale = context.preferences.system.ui_scale
+    def __init__(self, view: RegionView3D, size: tuple[int, int], scale: float) -> None:
+        self._size, self._scale = size, scale
         self._to_view = arrays.to_array(view.view_matrix)
         self._pixel = 2 * self._scale / (view.window_matrix[1][1] * self._size[1])
         self._least_depth = 0.05 * view.view_distance if view.is_perspective else None
+
+    @staticmethod
+    def of(context: Context) -> "Pen":
+        """For the viewport that is being drawn."""
+        return Pen(
+            context.region_data, (context.region.width, context.region.height), context.preferences.system.ui_scale
+        )
 
     def pixel_at(self, point: Array) -> float:
         """The length in the world that shows there as one pixel of the interface."""

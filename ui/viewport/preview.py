@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from bpy.types import Context, Object
 
-from ...core import construction, operations, tolerances
+from ...core import construction, tolerances
+from ...core.description import describe
 from ...core.errors import AnyAxisError
 from ...core.reference import Reference
 from ...core.transform import Step, Transform, played
 from ...core.values import Array
+from ...operators.gestures.dragging import Drag
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
 
@@ -28,11 +30,12 @@ class Preview:
     copies: int = 0
     progress: float = 1.0
     in_own_axes: bool = False
+    is_plane: bool = False
 
     @staticmethod
-    def of_drag(context: Context, axis: Reference, angle: float, pinned: str) -> "Preview":
-        transform = operations.rotation(axis.origin, axis.direction, angle)
-        return Preview("ROTATE", axis, None, context.scene.objects.get(pinned) if pinned else None, transform, angle)
+    def of_drag(context: Context, drag: Drag) -> "Preview":
+        pinned = context.scene.objects.get(drag.pinned) if drag.pinned else None
+        return Preview("DRAG", drag.axis, None, pinned, drag.transform, drag.angle)
 
     @staticmethod
     def of_settings(context: Context, *, playing: bool) -> "Preview":
@@ -48,6 +51,10 @@ class Preview:
         with suppress(AnyAxisError):
             found.transform = settings.transform(context, found.operation)
             found.progress = settings.playback / 100 if playing else 1.0
+        found.is_plane = found.operation == "REFLECT"
+        if found.operation == "APPLY_MATRIX":  # The stored reference has nothing to do with it.
+            described = describe(found.transform.matrix if found.transform else np.eye(4))
+            found.reference, found.is_plane = described.reference, described.mirrors
         found.angle, found.in_own_axes = getattr(page, "angle", 0.0), getattr(page, "axes", "") == "REFERENCE"
         if found.operation != "HINGE":
             found.copies, found.angle = settings.copies, -found.angle if settings.invert else found.angle

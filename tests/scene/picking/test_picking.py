@@ -17,6 +17,7 @@ from scenes import (
     lands,
     mesh_of,
     ops,
+    outcome,
     points,
     reference,
     refused,
@@ -199,3 +200,57 @@ def test_nothing_usable_says_what_to_select_and_keeps_what_was_stored():
     with refused("needs the mouse"):
         ops.click_pick()
     assert settings().reference.source == "CURSOR"
+
+
+def on_a_wall(angles, heights, radii=1.0, noise=0.0):
+    at = np.c_[radii * np.cos(angles), radii * np.sin(angles), heights]
+    return add("Wall", mesh_of(at + np.random.default_rng(1).normal(0, noise, at.shape)), **PLACED)
+
+
+ANGLES, HEIGHTS = np.random.default_rng(0).random((2, 500))
+RINGS = np.tile(np.arange(24) * np.pi / 12, 2), np.repeat([0.0, 1.5], 24)
+ROUND = {
+    "tall with fans": (lambda: added(bpy.ops.mesh.primitive_cylinder_add, depth=4, end_fill_type="TRIFAN"), 0.01),
+    "short with fans": (
+        lambda: added(bpy.ops.mesh.primitive_cylinder_add, vertices=8, depth=1, end_fill_type="TRIFAN"),
+        0.01,
+    ),
+    "disc": (lambda: added(bpy.ops.mesh.primitive_circle_add, fill_type="TRIFAN"), 0.01),
+    "drafted": (lambda: on_a_wall(*RINGS, 1 + 0.05 * (RINGS[1] - 0.75)), 0.01),
+    "deep and drafted": (lambda: on_a_wall(ANGLES * 7, HEIGHTS * 6, 1 + 0.04 * 6 * (HEIGHTS - HEIGHTS.mean())), 0.01),
+    "strip": (lambda: on_a_wall(ANGLES * 0.5, HEIGHTS * 3), 0.01),
+    "square strip": (lambda: on_a_wall(ANGLES * 0.3, HEIGHTS * 0.3), 0.01),
+    "noisy quarter": (lambda: on_a_wall(ANGLES * np.pi / 2, HEIGHTS * 2, noise=0.01), 0.5),
+    "noisy low quarter": (lambda: on_a_wall(ANGLES * np.pi / 2, HEIGHTS * 0.7, noise=0.02), 2),
+    "noisy ring": (lambda: on_a_wall(ANGLES * 7, HEIGHTS * 0, noise=0.02), 0.5),
+}
+
+
+@pytest.mark.parametrize("name", ROUND)
+def test_fit_circle_finds_the_axis(name):
+    make, degrees = ROUND[name]
+    select(obj := configured(make(), **PLACED))
+    assert outcome(ops.pick, fit="CIRCLE")[0] == "exact"
+    axis = np.array(obj.matrix_world.col[2].xyz)
+    assert np.linalg.norm(np.cross(reference().direction, axis)) < np.radians(degrees)
+    close(
+        [settings().reference.radius, np.linalg.norm(np.cross(reference().origin - obj.location, axis))], (1, 0), 0.05
+    )
+
+
+@pytest.mark.parametrize("sizes", [(1, 1, 1), (1, 2, 0.01), (1, 2, 0), (5, 0.01, 0.01)])
+def test_fit_circle_warns_of_what_is_not_round(sizes):
+    select(add("Blob", mesh_of(np.random.default_rng(0).random((300, 3)) * sizes)))
+    assert "No circle, cylinder or cone fits" in outcome(ops.pick, fit="CIRCLE")[1]
+
+
+@pytest.mark.parametrize("up", [1, -1])
+def test_a_floor_of_bare_points_faces_its_room(up):
+    random = np.random.default_rng(0)
+    obj = add(
+        "Room", mesh_of(np.r_[random.random((40, 3)) * (5, 4, 0), random.random((80, 3)) * (5, 4, 2 * up)]), **PLACED
+    )
+    with editing(obj):
+        choose(obj, range(40), clicked=False)
+        ops.pick(fit="PLANE")
+    close(reference().direction, up * obj.matrix_world.col[2].xyz, 1e-5)

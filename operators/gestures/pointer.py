@@ -1,0 +1,49 @@
+"""From the mouse in a viewport to what is under it."""
+
+from collections.abc import Collection
+
+import numpy as np
+from bpy.types import Context, Event, Object, Region
+from bpy_extras import view3d_utils
+
+from ...scene.data import arrays
+from ...scene.data.access import viewport_of
+from ...scene.picking.cones import Cone
+from ...scene.picking.pointing import Hover, under_mouse
+from ...scene.picking.scenery import Scenery
+from . import modal
+
+ALL_FEATURES = ("EDGE", "RIM", "FLAT", "WALL")
+_SNAP_PIXELS = 16
+
+
+def cone_at(region: Region, event: Event, pixels: float) -> Cone:
+    """What is within some pixels of the mouse."""
+    mouse = (event.mouse_x - region.x, event.mouse_y - region.y)
+    places = (mouse, (mouse[0] + pixels, mouse[1]))
+    origins = arrays.to_array(
+        [view3d_utils.region_2d_to_origin_3d(region, region.data, at, clamp=1.0) for at in places]
+    )
+    rays = arrays.to_array([view3d_utils.region_2d_to_vector_3d(region, region.data, at) for at in places])
+    radius, spread = (float(np.linalg.norm(pair[1] - pair[0])) for pair in (origins, rays))
+    return Cone(origins[0], rays[0] / np.linalg.norm(rays[0]), radius, spread)
+
+
+class Pointer:
+    """Keeps what it has read of the scene from one mouse move to the next."""
+
+    def __init__(self, ignored: Collection[Object] = (), limit: float = np.inf) -> None:
+        self._ignored, self._limit = ignored, limit
+        self._state: tuple[int, ...] = ()
+
+    def at(self, context: Context, event: Event, kinds: tuple[str, ...] = ()) -> Hover | None:
+        """A point to snap to, or a feature of one of these kinds."""
+        view, viewport = modal.view_under(context, event), viewport_of(context)
+        if not modal.contains(view, event):
+            return None
+        state = (viewport.as_pointer(), len(context.view_layer.objects), context.scene.frame_current)
+        if state != self._state:
+            self._state, self._scenery = state, Scenery(viewport, self._ignored, self._limit)
+        cone, shading = cone_at(view, event, _SNAP_PIXELS * context.preferences.system.ui_scale), viewport.shading
+        see_through = shading.type == "WIREFRAME" or (shading.type == "SOLID" and shading.show_xray)
+        return under_mouse(self._scenery, cone, see_through=see_through, kinds=kinds)

@@ -1,0 +1,206 @@
+"""What the mouse is on: a point to snap to, or a feature that gives an axis or a plane by itself."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from bpy.types import Object
+
+from ...core import features, matrices
+from ...core.features import Feature
+from ...core.values import Array, Points, Rows, Vector3
+from .cones import Cone
+from .fits import feature_name
+from .scenery import Prop, Scenery
+
+_MOST_PROPS = 12
+_TRIES = 4
+"""How many hidden candidates are passed over before giving up."""
+_EDGE_REACH = 0.6
+"""The share of the snapping distance within which an edge is found."""
+_ROOM = 1 / 8
+"""Where a feature competes, a point on an edge takes at most this share of the edge's length on each side."""
+_HANDICAPS = {
+    "Edge Midpoint": 0.2,
+    "Face Center": 0.2,
+    "Rim Center": 0.1,
+    "Control Point": -0.1,
+    "Origin": 1,
+    "3D Cursor": 1.1,
+}
+"""Added to a point's distance from the mouse: corners win over what is beside them, and geometry over origins."""
+_FAINT = 0.4
+"""The share of the snapping distance within which an origin or the cursor wins over a feature."""
+
+
+@dataclass(frozen=True, eq=False)
+class Hover:
+    """A point and what it is; or a feature in world space, and its origin."""
+
+    position: Vector3
+    kind: str
+    owner: Object | None = None
+    feature: Feature | None = None
+
+
+def under_mouse(
+    scenery: Scenery, cone: Cone, *, see_through: bool = False, kinds: tuple[str, ...] = ()
+) -> Hover | None:
+    """The point to snap to, if the mouse is near one. Otherwise the feature under it, if it is of one of `kinds`."""
+    sight = _Sight(scenery, cone, see_through)
+    point, found = sight.point(), sight.feature() if kinds else None
+    if found is None or found[0].feature.kind not in kinds:
+        return point
+    return point if point and _wins(point, *found, cone) else found[0]
+
+
+def _wins(point: Hover, rival: Hover, step: float, cone: Cone) -> bool:
+    """Whether a point is preferred to a feature, whose edge nearest to the mouse is `step` long."""
+    gaps, depths = cone.measure(point.position[None])
+    kind = rival.feature.kind
+    if point.kind in ("Origin", "3D Cursor"):
+        return bool(gaps[0] <= _FAINT)
+    if point.kind in ("Empty", "Rim Center", "Control Point", "Joint") or point.owner != rival.owner:
+        return True
+    if point.kind != "Vertex" and kind in ("RIM", "WALL"):
+        return False
+    if kind == "EDGE" and point.kind == "Vertex":  # A corner always does; a vertex along the way needs room.
+        first, last = rival.feature.lines[0] - point.position
+        if (
+            first @ last > -0.99 * np.linalg.norm(first) * np.linalg.norm(last)
+            or min(first @ first, last @ last) < (step / 2) ** 2
+        ):
+            return True
+    return bool(gaps[0] * cone.reach(depths[0]) <= _ROOM * step)
+
+
+class _Part:
+    """The elements of one prop that are near the ray."""
+
+    def __init__(self, prop: Prop, cone: Cone) -> None:
+        self.prop, self.features = prop, prop.model.features
+        self.cone = cone.seen_from(prop.place)
+        mesh, rows = self.features.mesh, prop.model.runs.near(self.cone)
+        corners = mesh.points[prop.model.corners[rows]]
+        spans = np.abs(corners[:, 1:] - corners[:, :1]).sum(axis=2).max(axis=1, initial=0)
+        near = self.cone.measure(corners[:, 0], spans)[0] <= 1
+        self.rows, self.corners = rows[near], self.to_world(corners[near])
+        self.depths = cone.depths_on(self.corners)
+
+    def to_world(self, points: Points) -> Points:
+        return matrices.mapped(self.prop.place, points)
+
+    @cached_property
+    def edges(self) -> Rows:
+        mesh, found = self.features.mesh, np.unique(self.prop.model.sides[self.rows])
+        found = found[found >= 0]
+        return found[mesh.is_real[found] & (mesh.edges[found, 0] != mesh.edges[found, 1])]
+
+    @cached_property
+    def lines(self) -> Array:
+        mesh = self.features.mesh
+        return self.to_world(mesh.points[mesh.edges[self.edges]])
+
+    def snap_points(self) -> Iterator[tuple[Points, str]]:
+        model = self.prop.model
+        yield self.to_world(self.features.mesh.points[np.unique(model.corners[self.rows])]), model.noun
+        yield self.lines.mean(axis=1), "Edge Midpoint"
+        for triangle in self.rows[np.isfinite(self.depths)][:_TRIES]:
+            yield self.to_world(model.face_center(triangle))[None], "Face Center"
+        centers, edges = self.features.bend_centers
+        gaps = self.cone.measure(centers)[0]
+        near = np.flatnonzero(gaps <= 1)
+        seen: set[Feature] = set()
+        for edge in edges[near[np.argsort(gaps[near])]]:
+            seen.add(self.features.at_edge(edge))
+            if len(seen) == _TRIES:
+                break
+        yield self.to_world(np.array([each.origin for each in seen if each.kind == "RIM"]).reshape(-1, 3)), "Rim Center"
+
+
+class _Sight:
+    """One query."""
+
+    def __init__(self, scenery: Scenery, cone: Cone, see_through: bool) -> None:
+        self._scenery, self._cone, self._see_through = scenery, cone, see_through
+        self._parts: list[_Part] = []
+        depth = np.inf
+        for entry, row in scenery.reached(cone):
+            if entry > depth or len(self._parts) == _MOST_PROPS:
+                break
+            if not (prop := scenery.prop(row)):
+                continue
+            self._parts.append(part := _Part(prop, cone))
+            if prop.is_solid and not see_through:  # What lies well behind a surface is not even read.
+                hit = part.depths.min(initial=np.inf)
+                depth = min(depth, hit + 2 * cone.reach(hit) if hit < np.inf else hit)
+
+    def _is_seen(self, point: Vector3, kind: str, owner: Object | None) -> bool:
+        if self._see_through or kind in ("Empty", "3D Cursor") or (owner and owner.show_in_front):
+            return True
+        line = self._cone.through(point)
+        depth = (point - line.origin) @ line.direction
+        is_inside = kind in ("Origin", "Control Point")
+        covers = [part for part in self._parts if part.prop.is_solid and not (is_inside and part.prop.owner == owner)]
+        nearest = min((line.depths_on(part.corners).min(initial=np.inf) for part in covers), default=np.inf)
+        return bool(nearest >= depth - line.reach(depth) / 3)
+
+    def _first_seen(self, points: Points, gaps: Array, kinds: list[str], owners: list[Object | None]) -> int | None:
+        """Of two in line, the nearer one wins."""
+        depths = self._cone.measure(points)[1]
+        behind = (depths - depths.min(initial=np.inf)) / ((np.ptp(depths) if len(depths) else 0) or 1)
+        order = np.argsort(gaps + 0.05 * behind)
+        for _ in range(_TRIES):
+            if not len(order):
+                break
+            at = order[0]
+            if self._is_seen(points[at], kinds[at], owners[at]):
+                return int(at)
+            order = order[1:]
+            if len(order) > 4 * _TRIES:  # On a dense mesh, its neighbors are hidden too.
+                order = order[np.linalg.norm(points[order] - points[at], axis=1) > 2 * self._cone.reach(depths[at])]
+        return None
+
+    def point(self) -> Hover | None:
+        """The snap point nearest to the mouse that nothing hides."""
+        groups = [(points, kind, part.prop.owner) for part in self._parts for points, kind in part.snap_points()]
+        groups += [(point[None], kind, owner) for point, kind, owner in self._scenery.marks(self._cone)]
+        if not groups:
+            return None
+        points = np.concatenate([each[0] for each in groups])
+        gaps = self._cone.measure(points)[0]
+        near = np.flatnonzero(gaps <= 1)
+        chosen = [
+            groups[at] for at in np.repeat(np.arange(len(groups)), [len(each[0]) for each in groups])[near].tolist()
+        ]
+        kinds, owners = [each[1] for each in chosen], [each[2] for each in chosen]
+        at = self._first_seen(points[near], gaps[near] + [_HANDICAPS.get(kind, 0) for kind in kinds], kinds, owners)
+        return None if at is None else Hover(points[near[at]], kinds[at], owners[at])
+
+    def feature(self) -> tuple[Hover, float] | None:
+        """The feature at a sharp edge near the mouse, or else under it; and the length of the edge nearest to it."""
+        if not self._parts:
+            return None
+        edges = [(part, edge) for part in self._parts for edge in part.edges.tolist()]
+        lines = np.concatenate([part.lines for part in self._parts])
+        bends = np.concatenate([part.features.mesh.bends(part.edges) for part in self._parts])
+        (gaps, nearest), lengths = self._cone.measure_lines(lines), np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1)
+        sharp = np.flatnonzero((gaps <= _EDGE_REACH) & (bends >= features.SHARP))
+        at = self._first_seen(
+            nearest[sharp], gaps[sharp], ["Edge"] * len(sharp), [edges[row][0].prop.owner for row in sharp]
+        )
+        if at is not None:
+            part, edge = edges[sharp[at]]
+            return _hover(part, part.features.at_edge(edge)), lengths[sharp[at]]
+        part = min(self._parts, key=lambda part: part.depths.min(initial=np.inf) if part.prop.is_solid else np.inf)
+        if not np.isfinite(part.depths).any():
+            return None
+        hit = part.depths.argmin()
+        step = np.linalg.norm(part.corners[hit] - part.corners[hit, [1, 2, 0]], axis=1).min()
+        return _hover(part, part.features.at_triangle(part.rows[hit])), float(step)
+
+
+def _hover(part: _Part, feature: Feature) -> Hover:
+    placed = feature.placed(part.prop.place)
+    return Hover(placed.origin, feature_name(placed), part.prop.owner, placed)

@@ -1,0 +1,187 @@
+"""What is under the mouse: features, and points to snap to."""
+
+import bmesh
+import bpy
+import numpy as np
+import pytest
+from oracles import close, moved, unit
+from scenes import (
+    PLACED,
+    UNEVEN,
+    add,
+    added,
+    block,
+    choose,
+    collection,
+    configured,
+    editing,
+    grid,
+    imported,
+    ops,
+    point_cloud,
+    points,
+    reference,
+    refused,
+    rig,
+    settings,
+    update,
+)
+
+from any_axis.scene.picking.cones import Cone
+from any_axis.scene.picking.pointing import under_mouse
+from any_axis.scene.picking.scenery import Scenery
+
+KINDS = ("EDGE", "RIM", "FLAT", "WALL")
+every_form = pytest.mark.parametrize("form", ["native", "stl", "gltf"])
+
+
+def hover(obj, target, eye, kinds=KINDS, scenery=None, **options):
+    """Look at a point from another, both in the object's coordinates."""
+    update()
+    target, eye = moved(obj.matrix_world, [target, eye])
+    return under_mouse(scenery or Scenery(None), Cone(eye, unit(target - eye), 0, 4e-3), kinds=kinds, **options)
+
+
+def expect(found, obj, kind, origin, direction, *, signed=False):
+    assert found.feature.kind == kind
+    world = np.array(obj.matrix_world)
+    close(found.feature.origin, moved(world, [origin])[0], 1e-4)
+    direction = unit((np.linalg.inv(world[:3, :3]).T if kind == "FLAT" else world[:3, :3]) @ direction)
+    close(found.feature.direction * (1 if signed else np.sign(found.feature.direction @ direction)), direction, 1e-4)
+
+
+@every_form
+@pytest.mark.parametrize("place", [PLACED, UNEVEN, {"scale": (1, -1, 1)}, {"scale": (2, -1, 1)}])
+def test_a_box_has_straight_edges_and_flat_faces(form, place):
+    obj = configured(added(bpy.ops.mesh.primitive_cube_add), **place)
+    with editing(obj):
+        bpy.ops.mesh.subdivide(number_cuts=2)
+    imported(obj, form)
+    found = hover(obj, (1, -1, 0.5), (5, -6, 3))
+    expect(found, obj, "EDGE", (1, -1, 0), (0, 0, 1))
+    close(np.linalg.norm(np.subtract(*found.feature.lines[0])), 2 * abs(obj.scale.z), 1e-5)
+    expect(hover(obj, (0.5, -1, 0.2), (3, -7, 3)), obj, "FLAT", (0, -1, 0), (0, -1, 0), signed=True)
+    assert hover(obj, (1, -1, 0.99), (5, -6, 3)).kind == "Vertex"
+    assert hover(obj, (3, 0, 0), (3, -9, 0)) is None
+
+
+@every_form
+@pytest.mark.parametrize("top", [1, 0.8, 0])
+@pytest.mark.parametrize(("sides", "caps"), [(12, "NGON"), (32, "TRIFAN"), (96, "NGON")])
+def test_rims_and_walls_of_shafts_and_cones(form, top, sides, caps):
+    obj = added(bpy.ops.mesh.primitive_cone_add, vertices=sides, radius2=top, end_fill_type=caps)
+    imported(configured(obj, **PLACED), form)
+    ring = np.array([np.sin(np.pi / sides), np.cos(np.pi / sides), 0]) * np.cos(np.pi / sides)
+    rim = hover(obj, ring - (0, 0, 1), ring * 5 - (0, 0, 4))
+    expect(rim, obj, "RIM", (0, 0, -1), (0, 0, -1), signed=top > 0)
+    close(rim.feature.radius, 1, 1e-5)
+    expect(hover(obj, ring * (0.75 + top / 4) - (0, 0, 0.5), ring * 6), obj, "WALL", (0, 0, 0), (0, 0, 1))
+    center = hover(obj, (0.005, 0, -1), (1, 2, -6))
+    close(center.position, moved(obj.matrix_world, [(0, 0, -1)])[0], 1e-5)
+
+
+def drilled_plate():
+    """With a hole through (0.3, 0.2), and chamfers or fillets to be added."""
+    drill = added(bpy.ops.mesh.primitive_cylinder_add, radius=0.4, depth=3, location=(0.3, 0.2, 0))
+    plate = added(bpy.ops.mesh.primitive_cube_add)
+    plate.modifiers.new("Hole", "BOOLEAN").object = drill
+    bpy.ops.object.modifier_apply(modifier="Hole")
+    bpy.data.objects.remove(drill)
+    return configured(plate, **PLACED)
+
+
+@every_form
+@pytest.mark.parametrize("segments", [0, 1, 4])
+def test_a_hole_in_a_plate_with_chamfers_or_fillets(form, segments):
+    plate = drilled_plate()
+    if segments:
+        configured(plate.modifiers.new("Bevel", "BEVEL"), width=0.03, segments=segments, use_clamp_overlap=False)
+        bpy.ops.object.modifier_apply(modifier="Bevel")
+    imported(plate, form)
+    expect(hover(plate, (0.34, 0.595, 0.6), (0.3, -0.9, 3)), plate, "WALL", (0.3, 0.2, 0), (0, 0, 1))
+    face = hover(plate, (-0.55, -0.35, 1), (-1, -2, 5)).feature
+    assert face.kind == "FLAT" and face.direction @ plate.matrix_world.col[2].xyz > 0.9999
+    if not segments:
+        hole = 16 * 0.16 * np.sin(np.pi / 16)
+        close(face.origin, moved(plate.matrix_world, [(*(-hole * np.array([0.3, 0.2]) / (4 - hole)), 1)])[0], 1e-5)
+        center = hover(plate, (0.305, 0.2, 1), (0.3, 0, 6))
+        assert center.kind == "Rim Center"
+        close(center.position, moved(plate.matrix_world, [(0.3, 0.2, 1)])[0], 1e-5)
+
+
+def test_a_hexagon_and_an_ellipse_are_no_rims():
+    nut = added(bpy.ops.mesh.primitive_cylinder_add, vertices=6)
+    assert hover(nut, (0.26, 0.85, 1), (1, 5, 4)).feature.kind == "EDGE"
+    oval = configured(added(bpy.ops.mesh.primitive_cylinder_add, vertices=12, location=(9, 0, 0)), scale=(3, 1, 1))
+    assert hover(oval, (0.61, 0.756, 1), (1, 5, 4)).feature.kind == "EDGE"
+
+
+@every_form
+def test_pick_grows_the_active_edge_or_face(form):
+    with editing(plate := imported(drilled_plate(), form)):
+        bm = bmesh.from_edit_mesh(plate.data)
+        on_hole = [each for each in (*bm.edges, *bm.faces) if all(max(map(abs, v.co.xy)) < 0.9 for v in each.verts)]
+        rim = next(each for each in on_hole if all(vert.co.z > 0 for vert in each.verts))
+        for chosen, height in (({"edges": [rim.index]}, 1), ({"faces": [on_hole[-1].index]}, 0)):
+            choose(plate, **chosen)
+            ops.pick(fit="FEATURE")
+            close(reference().origin, moved(plate.matrix_world, [(0.3, 0.2, height)])[0], 1e-5)
+            close(
+                [abs(reference().direction @ plate.matrix_world.col[2].xyz), settings().reference.radius],
+                (1, 0.4),
+                1e-5,
+            )
+        choose(plate)
+        with refused("grows from an edge or a face"):
+            ops.pick(fit="FEATURE")
+
+
+@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
+def test_any_vertex_of_a_large_mesh_is_found(mode):
+    with editing(obj := grid(120, **UNEVEN), mode=mode):
+        scenery, eye = Scenery(None), np.array([3.0, -6, 9])
+        for vertex in points(obj)[::397]:
+            found = under_mouse(scenery, Cone(eye, unit(vertex - eye), 0, 2e-3))
+            assert found.kind == "Vertex"
+            close(found.position, vertex, 1e-6)
+        assert under_mouse(scenery, Cone(eye, unit(eye - vertex), 0, 2e-3)) is None
+
+
+def test_more_things_to_snap_to():
+    bpy.context.scene.cursor.location = (0, 9, 0)
+    path = added(bpy.ops.curve.primitive_nurbs_path_add, location=(0, 0, 5))
+    path.data.splines[0].points[1].co.y = 3
+    circle = added(bpy.ops.curve.primitive_bezier_circle_add, location=(0, 0, -5))
+    bones, box, mark = rig(location=(9, 0, 0)), block(location=(-9, 0, 0)), add("Mark", location=(0, -9, 0))
+    instance = add(
+        "Instance", location=(0, 20, 0), instance_type="COLLECTION", instance_collection=collection("Box", box)
+    )
+    corner = np.array(box.data.vertices[3].co) + box.location
+    for obj, point, kind in (
+        (path, (-1, 3, 0), "Control Point"),
+        (circle, (0, 0, 0), "Rim Center"),
+        (bones, (0, 0.2, 1), "Joint"),
+        (box, (0, 0, 0), "Origin"),
+        (mark, (0, 0, 0), "Empty"),
+        (mark, (0, 18, 0), "3D Cursor"),
+        (instance, corner, "Vertex"),
+    ):
+        found = hover(obj, point, np.add(point, (0.3, 0.4, 2)), ())
+        assert found.kind == kind
+        close(found.position, moved(obj.matrix_world, [point])[0], 1e-4)
+    expect(hover(bones, (0, 0.06, 0.3), (0, -3, 1)), bones, "EDGE", (0, 0.1, 0.5), (0, 0.2, 1))
+    expect(hover(circle, (0.6, 0.8, 0), (1, 1, 2)), circle, "RIM", (0, 0, 0), (0, 0, 1))
+
+
+def test_the_points_of_a_cloud():
+    cloud = configured(point_cloud(), **PLACED)
+    close(hover(cloud, cloud.data.points[2].co, (3, 4, 5)).position, points(cloud)[2], 1e-6)
+
+
+def test_what_is_behind_is_found_only_with_x_ray_and_is_not_even_read():
+    wall, behind = added(bpy.ops.mesh.primitive_plane_add), grid(3, location=(0.2, 0.3, -4), scale=(0.2,) * 3)
+    scenery = Scenery(None)
+    assert hover(behind, (1, 1, 0), (1, 1, 40), scenery=scenery).owner == wall and len(scenery._models) == 1
+    assert hover(behind, (1, 1, 0), (1, 1, 40), see_through=True).kind == "Vertex"
+    wall.hide_set(True)
+    assert hover(behind, (1, 1, 0), (1, 1, 40)).owner == behind
