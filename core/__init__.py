@@ -20,6 +20,7 @@ from .operations import (
     shear,
     translation,
 )
+from .pairs import fit_pairs
 from .reference import direction_cosines
 from .text.reader import read_matrix
 from .text.writer import write_matrix
@@ -32,6 +33,7 @@ __all__ = [
     "Step",
     "Transform",
     "direction_cosines",
+    "fit_pairs",
     "from_blocks",
     "from_matrix",
     "read_matrix",
