@@ -8,7 +8,8 @@ import numpy as np
 
 from . import tolerances
 from .errors import AnyAxisError
-from .values import Array, Values, point_list
+from .matrices import cross
+from .values import Array, Points, Values, Vector3, normalized, point_list
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,3 +71,15 @@ def fit_plane(points: Values) -> Fit:
     """The plane nearest to three or more points, through their centroid."""
     cloud = Cloud.of(points, "plane", 2)
     return Fit(cloud.center, cloud.axes[2], float(cloud.spreads[2]))
+
+
+def across(axis: Vector3) -> Points:
+    """Two unit directions at right angles to a unit one, and to each other."""
+    first = normalized(cross(axis, np.eye(3)[np.abs(axis).argmin()]))
+    return np.array([first, cross(axis, first)])
+
+
+def hemisphere(count: int) -> Points:
+    """Unit directions that are spread evenly, of which no two are opposite."""
+    heights, turns = (np.arange(count) + 0.5) / count, np.arange(count) * np.pi * (3 - np.sqrt(5))
+    return np.c_[np.sqrt(1 - heights**2)[:, None] * np.c_[np.cos(turns), np.sin(turns)], heights]

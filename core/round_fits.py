@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from . import tolerances
-from .fitting import Cloud, Fit
+from .fitting import Cloud, Fit, across, hemisphere
 from .matrices import cross
 from .values import Array, Points, Values, Vector3, normalized, point_list
 
@@ -83,11 +83,11 @@ def _without_hubs(points: Points, axes: Array) -> Points:
 def _best_wall(points: Points, axes: Array) -> Wall:
     """A narrow strip hides its axis from the principal axes, so starts are tried all over the hemisphere."""
     sample = points[np.random.default_rng(0).permutation(len(points))[:_SAMPLES]]
-    heights, turns = (np.arange(_DIRECTIONS) + 0.5) / _DIRECTIONS, np.arange(_DIRECTIONS) * np.pi * (3 - np.sqrt(5))
-    spiral = np.c_[np.sqrt(1 - heights**2)[:, None] * np.c_[np.cos(turns), np.sin(turns)], heights]
     best: dict[bool, Wall] = {}
     for drafts in (False, True):
-        tried = sorted((guessed(sample, each, drafts=drafts) for each in spiral), key=lambda wall: wall.residual)
+        tried = sorted(
+            (guessed(sample, each, drafts=drafts) for each in hemisphere(_DIRECTIONS)), key=lambda wall: wall.residual
+        )
         starts = [*(guessed(sample, each, drafts=drafts) for each in axes), *tried[:_STARTS], *best.values()]
         walls = [refined(start, sample, drafts=drafts) for start in starts]
         wall = min(walls, key=lambda wall: wall.residual if abs(wall.draft) < _STEEPEST else np.inf)
@@ -99,10 +99,10 @@ def _best_wall(points: Points, axes: Array) -> Wall:
 
 def guessed(points: Points, axis: Vector3, *, drafts: bool = False) -> Wall:
     """The algebraic fit about one direction: `x² + y² = 2 a x + 2 b y + c`, and with draft `+ d h + e h²`."""
-    across, heights = _across(axis), points @ axis
-    flat = points @ across.T
+    sideways, heights = across(axis), points @ axis
+    flat = points @ sideways.T
     terms = np.c_[2 * flat, heights[:, None] ** np.arange(3 if drafts else 1)]
-    wall = Wall(np.linalg.lstsq(terms, (flat**2).sum(axis=1), rcond=None)[0][:2] @ across, axis, 0.0)
+    wall = Wall(np.linalg.lstsq(terms, (flat**2).sum(axis=1), rcond=None)[0][:2] @ sideways, axis, 0.0)
     distances = wall.measure(points)[1]
     radius, *draft = np.linalg.lstsq(heights[:, None] ** np.arange(2 if drafts else 1), distances, rcond=None)[0]
     return _scored(replace(wall, radius=radius, draft=sum(draft)), points)
@@ -112,8 +112,8 @@ def refined(wall: Wall, points: Points, *, tilts: bool = True, drafts: bool = Fa
     """Gauss-Newton on the true distances, with steps halved until they help. The center stays level with the origin."""
     wall = _scored(wall, points)
     for _ in range(_STEPS):
-        across, (heights, distances) = _across(wall.axis), wall.measure(points)
-        flat = (points - wall.center) @ across.T
+        sideways, (heights, distances) = across(wall.axis), wall.measure(points)
+        flat = (points - wall.center) @ sideways.T
         outward = flat / np.maximum(distances, tolerances.TINY)[:, None]
         leaning = outward * heights[:, None] + wall.draft * flat
         widening = heights + wall.misses(points) * wall.draft / np.hypot(1, wall.draft)
@@ -121,7 +121,7 @@ def refined(wall: Wall, points: Points, *, tilts: bool = True, drafts: bool = Fa
         free = np.array([True, True, tilts, tilts, True, drafts])
         step = np.zeros(6)
         step[free] = np.linalg.lstsq(slopes[:, free], distances - wall.radius - wall.draft * heights, rcond=None)[0]
-        trials = (_scored(_stepped(wall, step / 2**halvings, across), points) for halvings in range(6))
+        trials = (_scored(_stepped(wall, step / 2**halvings, sideways), points) for halvings in range(6))
         better = next((trial for trial in trials if trial.residual < wall.residual), wall)
         wall, gain = better, wall.residual - better.residual
         if gain <= tolerances.FLAT * wall.residual + tolerances.DOUBLE:
@@ -129,10 +129,10 @@ def refined(wall: Wall, points: Points, *, tilts: bool = True, drafts: bool = Fa
     return wall
 
 
-def _stepped(wall: Wall, step: Array, across: Array) -> Wall:
+def _stepped(wall: Wall, step: Array, sideways: Array) -> Wall:
     axis, center, draft = (
-        normalized(wall.axis + step[2:4] @ across),
-        wall.center + step[:2] @ across,
+        normalized(wall.axis + step[2:4] @ sideways),
+        wall.center + step[:2] @ sideways,
         wall.draft + step[5],
     )
     height = center @ axis
@@ -141,8 +141,3 @@ def _stepped(wall: Wall, step: Array, across: Array) -> Wall:
 
 def _scored(wall: Wall, points: Points) -> Wall:
     return replace(wall, residual=float(np.sqrt(np.mean(wall.misses(points) ** 2))))
-
-
-def _across(axis: Vector3) -> Array:
-    first = normalized(cross(axis, np.eye(3)[np.abs(axis).argmin()]))
-    return np.array([first, cross(axis, first)])

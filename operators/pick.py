@@ -30,6 +30,7 @@ FITS = [
         "Grow the active edge or face to its straight edge, round rim, flat region or round wall",
         4,
     ),
+    ("SYMMETRY", "Symmetry", "Find the mirror plane of the selected objects or vertices", 5),
 ]
 
 

@@ -53,6 +53,11 @@ def moved(matrix, points):
     return homogeneous[:, :3] / homogeneous[:, 3:]
 
 
+def gap_between_lines(first, second):
+    """In degrees."""
+    return np.degrees(np.arctan2(np.linalg.norm(np.cross(first, second)), abs(np.dot(first, second))))
+
+
 def close(actual, expected, tolerance=1e-12):
     np.testing.assert_allclose(np.array(actual, float), np.array(expected, float), rtol=0, atol=tolerance)
 

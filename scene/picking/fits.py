@@ -2,19 +2,21 @@
 
 from dataclasses import replace
 
+import bpy
 import numpy as np
 from bpy.types import Context, Object
 
-from ...core import fitting, round_fits, tolerances
+from ...core import fitting, round_fits, symmetry, tolerances
 from ...core.errors import AnyAxisError
 from ...core.features import Feature
 from ...core.reference import Reference, direction_cosines
-from ..data import arrays
+from ..data import arrays, neighbors, units
 from ..data.selection import selected_objects
 from ..settings.references import AnyAxisReference, Picked
 from .features import active_feature
-from .points import PointSet, points_of, selected_points
+from .points import PointSet, all_selected_points, points_of, selected_points
 
+MIRROR_PLANE = "Mirror plane"
 _FEATURES = {
     "EDGE": ("LINE", "Straight edge"),
     "RIM": ("CIRCLE", "Round rim"),
@@ -30,6 +32,8 @@ def pick_selection(context: Context, stored: AnyAxisReference, fit: str, *, foll
     objects = selected_objects(context) if context.mode == "OBJECT" else []
     if fit == "FEATURE":
         picked = from_feature(*active_feature(context))
+    elif fit == "SYMMETRY":
+        picked = _mirror_plane(all_selected_points(context))
     elif len(objects) != 1:
         picked = from_points(selected_points(context), fit)
     elif fit == "AUTO" or objects[0].type not in ("MESH", "POINTCLOUD"):
@@ -39,6 +43,19 @@ def pick_selection(context: Context, stored: AnyAxisReference, fit: str, *, foll
         picked = from_points(points_of(context, objects[0]), fit)
     stored.store(picked, follow=follow)
     return picked.warning
+
+
+def _mirror_plane(points: PointSet) -> Picked:
+    found, is_symmetric = symmetry.fit_mirror(points.positions, neighbors.search_in)
+    miss = units.length(bpy.context.scene, found.residual)
+    return Picked(
+        Reference.of(found.origin, found.direction),
+        "PLANE",
+        MIRROR_PLANE,
+        residual=found.residual,
+        carrier=points.carrier,
+        warning="" if is_symmetric else f"The selection is not symmetric: its best mirror plane misses by {miss}",
+    )
 
 
 def feature_name(feature: Feature) -> str:

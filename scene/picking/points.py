@@ -9,7 +9,8 @@ from bpy.types import Context, Object
 from ...core import matrices
 from ...core.values import Points, Vector3
 from ..data import arrays
-from ..data.evaluated import scattered
+from ..data.access import mesh_of
+from ..data.evaluated import scattered, world_points
 from ..data.progress import Progress
 from ..data.selection import (
     click_history,
@@ -40,6 +41,22 @@ def points_of(context: Context, obj: Object) -> PointSet:
     """All the points that a mesh or a point cloud shows."""
     shown = obj.evaluated_get(context.evaluated_depsgraph_get())
     return PointSet(to_world(shown, arrays.positions(shown.data)), "vertices", carrier=obj)
+
+
+def all_selected_points(context: Context) -> PointSet:
+    """All that the selected objects show, or the selected elements; in no order, and quickly."""
+    if context.mode == "OBJECT":
+        objects = selected_objects(context)
+        parts = list(world_points(objects).values())
+    elif context.mode == "EDIT_MESH":
+        objects, parts = edited_objects(context), []
+        for obj in objects:
+            obj.update_from_editmode()
+            vertices = mesh_of(obj).vertices
+            parts.append(to_world(obj, arrays.read(vertices, "co", 3)[arrays.read(vertices, "select", dtype=bool)]))
+    else:
+        return selected_points(context)
+    return PointSet(np.concatenate([np.empty((0, 3)), *parts]), carrier=_only_owner(objects, parts))
 
 
 def selected_points(context: Context) -> PointSet:

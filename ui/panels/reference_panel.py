@@ -8,6 +8,7 @@ from ...core import tolerances
 from ...core.errors import AnyAxisError
 from ...operators.fields import split
 from ...scene.data import units
+from ...scene.picking.fits import MIRROR_PLANE
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
 from .widgets import Closed, Sidebar, paragraph, readout, short
@@ -84,7 +85,7 @@ def _draw_result(layout: UILayout, context: Context, stored: references.AnyAxisR
         box.label(text=stored.label, icon=_ICONS[stored.shape])
         if stored.shape == "CIRCLE":
             values.append(("Radius", units.length(scene, stored.radius)))
-        if stored.shape == "CIRCLE" or stored.residual > tolerances.FLAT:
+        if stored.shape == "CIRCLE" or stored.label == MIRROR_PLANE or stored.residual > tolerances.FLAT:
             values.append(("Residual", units.length(scene, stored.residual)))
     readout(box, values, 0.27)
 
@@ -92,7 +93,7 @@ def _draw_result(layout: UILayout, context: Context, stored: references.AnyAxisR
 def draw_fitting(layout: UILayout, slot: str) -> None:
     """The buttons that fit a shape."""
     column = layout.column(align=True)
-    for fits in (("LINE", "PLANE", "CIRCLE"), ("FEATURE",)):
+    for fits in (("LINE", "PLANE", "CIRCLE"), ("FEATURE", "SYMMETRY")):
         row = column.row(align=True)
         for fit in fits:
             button = row.operator("any_axis.pick", text=fit.title())

@@ -1,0 +1,29 @@
+"""Nearest neighbors, by Blender's k-d tree."""
+
+from collections.abc import Callable
+
+import numpy as np
+from mathutils.kdtree import KDTree
+
+from ...core.values import Points, Rows
+
+
+def tree_of(points: Points) -> KDTree:
+    """The tree is float32, so give it points near the origin."""
+    tree = KDTree(len(points))
+    for row, point in enumerate(points.tolist()):
+        tree.insert(point, row)
+    tree.balance()
+    return tree
+
+
+def search_in(points: Points) -> Callable[[Points, int], Rows]:
+    """A function that gives, for each of some places, the rows of that many nearest points."""
+    tree = tree_of(points)
+
+    def search(places: Points, count: int) -> Rows:
+        if count == 1:
+            return np.array([tree.find(place)[1] for place in places.tolist()])[:, None]
+        return np.array([[found[1] for found in tree.find_n(place, count)] for place in places.tolist()])
+
+    return search
