@@ -4,11 +4,15 @@ import bpy
 
 from ..scene.data.selection import release_meshes
 from ..scene.settings import store, watching
-from . import hinge, keep, matrix_edit, matrix_files, pick, transforms
+from . import aligning, hinge, keep, matrix_edit, matrix_files, mirrors, pick, transforms
 from .gestures import hovering, modal
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    [cls for module in (pick, transforms, hinge, keep, matrix_edit, matrix_files, hovering) for cls in module.CLASSES]
+    [
+        cls
+        for module in (pick, transforms, aligning, mirrors, hinge, keep, matrix_edit, matrix_files, hovering)
+        for cls in module.CLASSES
+    ]
 )
 
 

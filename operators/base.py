@@ -113,7 +113,15 @@ class Applying(Operator):
     def apply(self: Any, context: Context, journal: Journal) -> None:
         """Change the scene."""
         transform = self.transform(context, journal)
-        options = Options(self.method, self.copies, self.linked, self.shape_keys, getattr(self, "pinned", ""))
+        options = Options(
+            self.method,
+            self.copies,
+            self.linked,
+            self.shape_keys,
+            getattr(self, "pinned", ""),
+            self.weld_distance if self.weld and self.copies else None,
+            getattr(self, "flip_names", False),
+        )
         entrance.apply_to_selection(context, transform.inverse() if self.invert else transform, options, journal)
 
     def transform(self: Any, context: Context, journal: Journal) -> Transform:

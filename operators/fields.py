@@ -7,7 +7,7 @@ from bpy.types import Context, UILayout
 from ..scene.settings import parameters
 
 _COPY_FIELDS = ("copies", "fill", "linked")
-_OPTION_FIELDS = ("invert", "method", "shape_keys", "literal")
+_OPTION_FIELDS = ("invert", "method", "shape_keys", "literal", "flip_names")
 
 
 def split(layout: UILayout) -> UILayout:
@@ -37,6 +37,10 @@ def draw_copies(layout: UILayout, shared: Any, values: Any, context: Context) ->
         column.prop(values, "fill")
     if context.mode == "OBJECT":
         column.prop(shared, "linked")
+    elif context.mode == "EDIT_MESH":
+        column.prop(shared, "weld")
+        if shared.weld:
+            column.prop(shared, "weld_distance")
 
 
 def draw_options(layout: UILayout, shared: Any, values: Any, context: Context) -> None:
@@ -47,8 +51,9 @@ def draw_options(layout: UILayout, shared: Any, values: Any, context: Context) -
         layout.prop(shared, "shape_keys")
     column = layout.column()
     column.prop(shared, "invert")
-    if isinstance(values, parameters.Matrix):
-        column.prop(values, "literal")
+    for name in ("literal", "flip_names"):
+        if hasattr(values, name):
+            column.prop(values, name)
 
 
 def draw_operator(operator: Any, context: Context) -> None:
@@ -65,5 +70,5 @@ def draw_operator(operator: Any, context: Context) -> None:
         layout.prop(operator, "force")
     if hasattr(operator, "copies"):
         draw_options(layout, operator, operator, context)
-        if context.mode in ("OBJECT", "EDIT_MESH"):
+        if context.mode in ("OBJECT", "EDIT_MESH", "EDIT_ARMATURE"):
             draw_copies(layout, operator, operator, context)

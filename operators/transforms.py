@@ -1,9 +1,7 @@
 """The operators that transform the selection."""
 
-from typing import Any
-
 import bpy
-from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty, IntProperty, StringProperty
+from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy.types import Context
 
 from ..core.errors import AnyAxisError
@@ -12,20 +10,16 @@ from ..core.text.reader import file_bytes
 from ..core.text.writer import write_matrix
 from ..core.transform import Transform
 from ..scene.applying.journal import Journal
-from ..scene.data import arrays
 from ..scene.data.compat import PATH_OPTIONS
-from ..scene.settings import parameters, references
+from ..scene.settings import parameters
 from ..scene.settings.matrix_page import read_document
-from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
+from ..scene.settings.parameters import FRESH, Shared, with_properties
 from ..scene.settings.store import settings_of
-from . import own_reference
 from .base import Applying
 from .gestures import measures
-from .gestures.clicking import ReferenceClicks
 from .gestures.dragging import Draggable
-from .gestures.modal import Gesture
 from .own_reference import OwnReference
-from .reporting import HIDDEN, is_given
+from .reporting import is_given
 
 
 @with_properties(Shared, OwnReference, Draggable)
@@ -75,49 +69,6 @@ class ANY_AXIS_OT_shear(parameters.Shear, Applying):
     bl_label = "Shear About Point"
 
 
-@with_properties(Shared, OwnReference)
-class ANY_AXIS_OT_align(parameters.Align, Applying):
-    """Move the selection so that the reference lands on the target"""
-
-    bl_idname = "any_axis.align"
-    bl_label = "Align to Target"
-
-    target_origin: FloatVectorProperty(
-        name="Target Origin",
-        description="Where the origin lands, in place of the stored target",
-        subtype="TRANSLATION",
-        **FRESH,
-    )
-    target_direction: FloatVectorProperty(
-        name="Target Direction",
-        description="Where the direction points afterwards, in place of the stored target",
-        subtype="XYZ",
-        default=(0, 0, 1),
-        **FRESH,
-    )
-    target_side: FloatVectorProperty(
-        name="Target Side", description="Where X points afterwards; zero for the shortest turn", **HIDDEN
-    )
-    target_length: FloatProperty(description="Internal: the length of the target's segment", **HIDDEN)
-
-    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
-        has_target = (
-            is_given(self, "target_origin", "target_direction") or references.stored_in(context.scene, "TARGET").is_set
-        )
-        return super().next_gesture(context, last) or (None if has_target else ReferenceClicks(self, "LINE", "TARGET"))
-
-    def transform(self: Any, context: Context, journal: Journal) -> Transform:
-        source = own_reference.resolve(self, context)
-        if not is_given(self, "target_origin", "target_direction"):
-            arrays.update()
-            target = references.stored_target(context.scene)
-            own_reference.keep(self, references.landing(source, target), "target_")
-            self.pinned = target.empty.name_full if target.empty else ""
-        elif not is_given(self, "target_direction"):
-            self.target_direction = self.direction  # A target that is only a point turns nothing.
-        return self.build(Inputs(source.reference, own_reference.kept(self, "target_")))
-
-
 @with_properties(Shared)
 class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Applying):
     """Apply a 4x4 matrix to the selection, in world space"""
@@ -163,6 +114,5 @@ CLASSES = (
     ANY_AXIS_OT_translate,
     ANY_AXIS_OT_scale,
     ANY_AXIS_OT_shear,
-    ANY_AXIS_OT_align,
     ANY_AXIS_OT_apply_matrix,
 )

@@ -20,7 +20,7 @@ class Clicks(modal.Gesture):
 
     wanted: float = 2
     for_target = False
-    finish_hint = "Finish Early"
+    finish_hints = [("EVENT_RETURN", "Finish Early")]
 
     def __init__(self, operator: Operator) -> None:
         self.operator, self._pointer = operator, Pointer()
@@ -81,7 +81,7 @@ class Clicks(modal.Gesture):
         hints = [
             ("MOUSE_LMB", "Pick"),
             ("BACK", "Take Back (Backspace)"),
-            ("EVENT_RETURN", self.finish_hint),
+            *self.finish_hints,
             ("MOUSE_MMB", "Navigate"),
             ("MOUSE_RMB", "Cancel (Esc)"),
         ]

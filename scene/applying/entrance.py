@@ -68,7 +68,8 @@ def apply_to_selection(context: Context, transform: Transform, options: Options,
     if options.copies:
         add_copies(chosen, motions, options, journal)
     else:
-        move_objects(chosen, matrix, options.method, journal, pinned=pinned)
+        flipped = {obj: obj.name for obj in chosen} if options.flip_names else None
+        move_objects(chosen, matrix, options.method, journal, pinned=pinned, flipped=flipped)
 
 
 def without_pinned(objects: list[Object], name: str) -> tuple[list[Object], Object | None]:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from ...core.errors import AnyAxisError
 
 METHODS = ("AUTO", "OBJECT", "DATA", "PARENT")
+WELD_DISTANCE = 1e-4
+"""The default of Blender's Merge by Distance."""
 MAX_COPIES = 10_000
 MAX_NEW_OBJECTS = 100_000
 MAX_NEW_POINTS = 20_000_000
@@ -20,6 +22,9 @@ class Options:
     shape_keys: str = "AUTO"
     pinned: str = ""
     """The full name of an Empty that stays put even if it is selected."""
+    weld_distance: float | None = None
+    """Within this, copies in mesh Edit Mode are merged where they meet; None for no merging."""
+    flip_names: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

@@ -41,6 +41,12 @@ def world_points(objects: Collection[Object]) -> dict[Object, Points]:
     return {obj: np.concatenate(found) for obj, found in parts.items()}
 
 
+def with_instances(objects: Collection[Object]) -> list[Object]:
+    """Those of the objects that show instances or hair."""
+    owners = {owner for owner, _ in _instances(bpy.context.evaluated_depsgraph_get(), set(objects))}
+    return [obj for obj in objects if obj in owners or obj.particle_systems]
+
+
 def _parts(shown: Object) -> Iterator[Points]:
     yield matrices.mapped(arrays.to_array(shown.matrix_world), own_points(shown))
     if shown.type in ("GPENCIL", "GREASEPENCIL"):

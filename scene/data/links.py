@@ -42,18 +42,22 @@ def _driver_slots(owner: Any) -> Iterator[Slot]:
         yield from ((target, "id") for variable in curve.driver.variables for target in variable.targets)
 
 
+def object_slots(owner: Any) -> Iterator[Slot]:
+    """Where a constraint or a modifier points at objects or collections."""
+    for part in (owner, *getattr(owner, "targets", ()), *getattr(owner, "projectors", ())):
+        yield from _pointers(part)
+
+
 def _constraint_slots(owner: Any) -> Iterator[Slot]:
     for constraint in constraints(owner):
-        for part in (constraint, *getattr(constraint, "targets", ())):
-            yield from _pointers(part)
+        yield from object_slots(constraint)
 
 
 def _shape_slots(obj: Object) -> Iterator[Slot]:
     for bone in obj.pose.bones if obj.pose else ():
         yield from _constraint_slots(bone)
     for modifier in compat.modifiers(obj):
-        for part in (modifier, *getattr(modifier, "projectors", ())):
-            yield from _pointers(part)
+        yield from object_slots(modifier)
         if modifier.type == "NODES":
             yield from compat.node_inputs(modifier)
     for node in nodes(obj):

@@ -29,11 +29,27 @@ def constraints_on(bone: PoseBone) -> list[Any]:
     return found
 
 
-def bone_slots(constraint: Any) -> list[tuple[Any, str, Object | None]]:
-    """Where a constraint names a bone: an owner, its property, and the object that the bone is in."""
-    pairs = (("subtarget", "target"), ("pole_subtarget", "pole_target"), ("space_subtarget", "space_object"))
-    parts = (constraint, *getattr(constraint, "targets", ()))
-    return [(part, name, getattr(part, obj)) for part in parts for name, obj in pairs if getattr(part, name, "")]
+def bone_slots(owner: Any) -> list[tuple[Any, str, Object | None]]:
+    """Where a constraint or a modifier names a bone: a part of it, its property, and the object that the bone is in."""
+    pairs = (
+        ("subtarget", "target"),
+        ("subtarget", "object"),
+        ("pole_subtarget", "pole_target"),
+        ("space_subtarget", "space_object"),
+    )
+    parts = (owner, *getattr(owner, "targets", ()))
+    return [
+        (part, name, getattr(part, obj))
+        for part in parts
+        for name, obj in pairs
+        if getattr(part, name, "") and hasattr(part, obj)
+    ]
+
+
+def bone_names(obj: Object) -> list[str]:
+    """In any mode."""
+    armature = armature_of(obj)
+    return [bone.name for bone in (armature.edit_bones if armature.is_editmode else armature.bones)]
 
 
 def dependencies(obj: Object) -> Needs:

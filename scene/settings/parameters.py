@@ -15,7 +15,7 @@ from ...core.reference import Reference
 from ...core.rounding import unrounded
 from ...core.transform import Transform
 from ...core.values import Array
-from ..applying.options import MAX_COPIES
+from ..applying.options import MAX_COPIES, WELD_DISTANCE
 
 _Class = TypeVar("_Class", bound=type)
 
@@ -77,6 +77,16 @@ class Shared:
         **FRESH,
     )
     linked: BoolProperty(name="Linked", description="Let copied objects share the data of their originals", **FRESH)
+    weld: BoolProperty(name="Weld", description="Merge the seams between the original and its copies", **FRESH)
+    weld_distance: FloatProperty(
+        name="Distance",
+        description="How near vertices must be for Weld to merge them",
+        subtype="DISTANCE",
+        default=WELD_DISTANCE,
+        min=0,
+        precision=5,
+        **FRESH,
+    )
     method: EnumProperty(
         name="Method",
         description="Where the matrix goes, in Object Mode",
@@ -143,6 +153,12 @@ class Hinge(Parameters):
 
 
 class Reflect(Parameters):
+    flip_names: BoolProperty(
+        name="Flip Names",
+        description="Swap left and right in the names of objects, bones and vertex groups, and in what they follow",
+        **FRESH,
+    )
+
     def build(self, inputs: Inputs) -> Transform:
         return operations.reflection(inputs.reference.origin, inputs.reference.direction)
 
@@ -234,6 +250,17 @@ class Align(Parameters):
             )
         factor = target.length / source.length if self.match_length else 1.0
         return construction.alignment(source, target.flipped() if self.flip else target, self.twist, factor)
+
+
+class AlignPoints(Parameters):
+    scale: BoolProperty(name="Scale", description="Fit an even scale too", **FRESH)
+    upright: BoolProperty(name="Upright", description="Turn about the world's Z only, so that it stays level", **FRESH)
+
+    def uses_origin(self) -> bool:
+        return False
+
+    def uses_direction(self) -> bool:
+        return False
 
 
 class Matrix(Parameters):

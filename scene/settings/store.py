@@ -44,6 +44,10 @@ class AnyAxisAlign(parameters.Align, PropertyGroup):
     pass
 
 
+class AnyAxisAlignPoints(parameters.AlignPoints, PropertyGroup):
+    pass
+
+
 class AnyAxisHinge(parameters.Hinge, PropertyGroup):
     pass
 
@@ -91,6 +95,7 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     shear: PointerProperty(type=AnyAxisShear)
     apply_matrix: PointerProperty(type=AnyAxisMatrix)
     align: PointerProperty(type=AnyAxisAlign)
+    align_points: PointerProperty(type=AnyAxisAlignPoints)
     hinge: PointerProperty(type=AnyAxisHinge)
 
     show_overlay: BoolProperty(
@@ -165,6 +170,7 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
         AnyAxisFoundMatrix,
         AnyAxisMatrix,
         AnyAxisAlign,
+        AnyAxisAlignPoints,
         AnyAxisHinge,
         AnyAxisSettings,
     )

@@ -8,7 +8,7 @@ import bpy
 import driver as ui
 import numpy as np
 import props
-from mathutils import Matrix, Vector
+from mathutils import Euler, Matrix, Vector
 from props import HINGE, TILT, close, points, swung
 
 CORNER = TILT @ Vector((1, -0.04, 0))
@@ -176,3 +176,46 @@ def test_appended_operations_are_applied_as_one():
     ui.settings().operation = "APPLY_MATRIX"
     yield from ui.push("any_axis.apply_matrix")
     close(points(), swung(before, 180))
+
+
+def test_align_by_pairs_of_points():
+    before = yield from door("align", "align_points")
+    for name in ("Post", "Other Post", "Lintel"):
+        bpy.data.objects.remove(bpy.data.objects[name])
+    ui.look((1.9, 0.9, 1.15), 7.5, (72, 0, 15))
+    goals = swung(before, 15) + np.array([-2.2, 0, 0]) + np.random.default_rng(0).normal(0, 0.02, (8, 3))
+    front = [0, 1, 4, 5]
+    for row in front:
+        props.add("Goal", None, Matrix.Translation(goals[row])).empty_display_size = 0.1
+    yield from ui.scroll()
+    yield from ui.push("align_points")
+    yield from click_all([before[0], goals[0], before[1], goals[5]])
+    yield from ui.press("RET")
+    assert ui.window().modal_operators, "Two pairs are too few"
+    yield from ui.press("BACK_SPACE")
+    yield from click_all(place for row in front[1:] for place in (before[row], goals[row]))
+    yield from ui.shot("guide-pairs")
+    yield from ui.press("RET")
+    close(points(), ui.module("core").fit_pairs(before[front], goals[front]).apply(before))
+    yield from ui.move(ui.free_spot())
+    yield from ui.press("Z", ctrl=True)
+    close(points(), before, 0)
+
+
+def test_find_the_mirror_plane_symmetrize_and_keep_it_live():
+    yield from ui.start("symmetry")
+    ui.call(bpy.ops.mesh.primitive_monkey_add, rotation=(0.3, 0.2, 0.5))
+    normal = np.array(Euler((0.3, 0.2, 0.5)).to_matrix().col[0])
+    ui.call(bpy.ops.object.transform_apply)
+    ui.look((0.8, 0, 0), 6, (70, 0, 10))
+    ui.settings().operation = "REFLECT"
+    yield from ui.push("SYMMETRY")
+    close(ui.settings().reference.direction, normal, 1e-4)
+    ui.call(bpy.ops.object.mode_set, mode="EDIT")
+    count = len(points("Suzanne"))
+    yield from ui.shot("guide-symmetry")
+    yield from ui.push("any_axis.symmetrize")
+    assert len(points("Suzanne")) == count
+    ui.call(bpy.ops.object.mode_set, mode="OBJECT")
+    yield from ui.push("make_mirror")
+    assert len(points("Suzanne")) > count

@@ -6,7 +6,8 @@ from bpy.types import Context, Menu
 _HOSTS = ("VIEW3D_MT_transform_object", "VIEW3D_MT_transform", "VIEW3D_MT_transform_armature")
 _GROUPS = (
     ("pick", "click_pick", "pick_angle", "clear"),
-    ("translate", "scale", "shear", "apply_matrix", "align", "hinge"),
+    ("translate", "scale", "shear", "apply_matrix", "align", "align_points", "hinge"),
+    ("symmetrize", "make_mirror"),
     ("make_empty", "make_orientation"),
     ("matrix_paste", "matrix_copy"),
 )

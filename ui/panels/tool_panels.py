@@ -25,6 +25,15 @@ class ANY_AXIS_PT_fit_target(Closed):
         draw_fitting(self.layout, "TARGET")
 
 
+class ANY_AXIS_PT_align_points(Closed):
+    bl_label = "By Pairs of Points"
+    bl_parent_id = "ANY_AXIS_PT_align"
+
+    def draw(self, context: Context) -> None:
+        fields.draw_values(fields.split(self.layout.column()), settings_of(context.scene).align_points)
+        self.layout.operator("any_axis.align_points", text="Click Pairs", icon="EYEDROPPER")
+
+
 class ANY_AXIS_PT_hinge(Closed):
     bl_label = "Animate Hinge"
 
@@ -33,4 +42,4 @@ class ANY_AXIS_PT_hinge(Closed):
         apply_button(self.layout, context, "HINGE", "Animate")
 
 
-CLASSES = (ANY_AXIS_PT_align, ANY_AXIS_PT_fit_target, ANY_AXIS_PT_hinge)
+CLASSES = (ANY_AXIS_PT_align, ANY_AXIS_PT_fit_target, ANY_AXIS_PT_align_points, ANY_AXIS_PT_hinge)

@@ -50,6 +50,22 @@ class ANY_AXIS_PT_measure(Subpanel):
             paragraph(layout, context, "Pick two points, then type how far apart they should be", "INFO")
 
 
+class ANY_AXIS_PT_symmetry(Subpanel):
+    bl_label = "Symmetry"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return settings_of(context.scene).operation == "REFLECT" and context.mode in ("OBJECT", "EDIT_MESH")
+
+    def draw(self, context: Context) -> None:
+        column = self.layout.column(align=True)
+        column.operator("any_axis.pick", text="Find Mirror Plane", icon="VIEWZOOM").fit = "SYMMETRY"
+        if context.mode == "OBJECT":
+            column.operator("any_axis.make_mirror", icon="MOD_MIRROR")
+        else:
+            column.operator("any_axis.symmetrize", text="Symmetrize", icon="MOD_MIRROR")
+
+
 class ANY_AXIS_PT_copies(Subpanel):
     bl_label = "Copies"
 
@@ -82,6 +98,7 @@ CLASSES = (
     ANY_AXIS_PT_transform,
     ANY_AXIS_PT_steps,
     ANY_AXIS_PT_measure,
+    ANY_AXIS_PT_symmetry,
     ANY_AXIS_PT_copies,
     ANY_AXIS_PT_options,
     ANY_AXIS_PT_output,

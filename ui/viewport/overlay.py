@@ -14,6 +14,8 @@ from ...core.values import Array
 from ...operators.gestures import hovering, modal
 from ...operators.gestures.clicking import Clicks
 from ...operators.gestures.dragging import Drag
+from ...operators.gestures.pairing import PairClicks
+from ...scene.data import units
 from ...scene.data.access import viewport_of
 from ...scene.data.evaluated import scattered
 from ...scene.picking.pointing import Hover
@@ -21,7 +23,7 @@ from ...scene.settings import references
 from ...scene.settings.store import settings_of
 from ..panels.widgets import TAB
 from . import figures, ghost, tool
-from .pen import Pen, Shape, Stroke, caption
+from .pen import Pen, Shape, Stroke, caption, label
 from .preview import Preview
 
 _SIZE = 90
@@ -46,7 +48,9 @@ def _draw_view() -> None:
     context = bpy.context
     settings, gesture = settings_of(context.scene), _gesture(context)
     colors = context.preferences.themes[0].user_interface
-    if isinstance(gesture, Clicks):
+    if isinstance(gesture, PairClicks):
+        _draw_pairs(Pen.of(context), context, gesture, colors)
+    elif isinstance(gesture, Clicks):
         draw_clicks(Pen.of(context), gesture, colors)
     elif isinstance(gesture, Drag):
         pen, preview = Pen.of(context), Preview.of_drag(context, gesture)
@@ -78,6 +82,21 @@ def draw_clicks(pen: Pen, gesture: Clicks, colors: Any) -> None:
     for point in points:
         figures.dot(pen, point, color)
     draw_hover(pen, gesture.hover, color)
+
+
+def _draw_pairs(pen: Pen, context: Context, gesture: PairClicks, colors: Any) -> None:
+    """Each pair, the ghost at the best fit so far, and by how much that misses each goal."""
+    transform, pairs = gesture.preview()[0], gesture.pairs
+    if transform:
+        draw_ghost(pen, context, Preview("ALIGN", transform=transform), colors.gizmo_hi)
+    for start, goal in pairs:
+        place = matrices.affine(offset=goal)
+        pen.draw(place, colors.gizmo_primary, Stroke(figures.path([start - goal, np.zeros(3)]), 0.4))
+        if transform:
+            pen.draw(place, colors.axis_x, Stroke(figures.path([transform.apply(start) - goal, np.zeros(3)]), width=3))
+    for count, point in enumerate(gesture.points.positions):
+        figures.dot(pen, point, colors.gizmo_secondary if count % 2 else colors.gizmo_primary)
+    draw_hover(pen, gesture.hover, colors.gizmo_secondary if len(gesture.clicked) % 2 else colors.gizmo_primary)
 
 
 def draw_hover(pen: Pen, hover: Hover | None, color: figures.Color) -> None:
@@ -159,6 +178,9 @@ def _draw_playback(pen: Pen, preview: Preview, frame: Array, color: figures.Colo
 
 def _draw_caption() -> None:
     context = bpy.context
+    if isinstance(gesture := _gesture(context), PairClicks):
+        for count, ((_, goal), miss) in enumerate(zip(gesture.pairs, gesture.preview()[1]), 1):
+            label(context, f"{count}: {units.length(context.scene, miss)}", goal)
     shown = settings_of(context.scene).playback < 100 and viewport_of(context).overlay.show_overlays
     if shown and _tab_is_open(context) and not _gesture(context):
         preview = Preview.of_settings(context, playing=True)

@@ -9,6 +9,7 @@ import blf
 import gpu
 import numpy as np
 from bpy.types import Context, RegionView3D
+from bpy_extras.view3d_utils import location_3d_to_region_2d
 from gpu_extras.batch import batch_for_shader
 from mathutils import Matrix
 
@@ -99,7 +100,24 @@ def caption(context: Context, text: str) -> None:
     blf.size(0, 1.5 * preferences.ui_styles[0].widget.points * scale)
     room = context.region.width - covered * preferences.system.use_region_overlap
     blf.position(0, (room - blf.dimensions(0, text)[0]) / 2, 36 * scale, 0)
-    color = preferences.themes[0].view_3d.space.text_hi
+    _write(context, text)
+
+
+def label(context: Context, text: str, point: Array) -> None:
+    """A few words beside a point in the world."""
+    preferences, place = (
+        context.preferences,
+        location_3d_to_region_2d(context.region, context.region_data, point.tolist()),
+    )
+    if place:
+        scale = preferences.system.ui_scale
+        blf.size(0, 1.2 * preferences.ui_styles[0].widget.points * scale)
+        blf.position(0, place.x + 8 * scale, place.y + 6 * scale, 0)
+        _write(context, text)
+
+
+def _write(context: Context, text: str) -> None:
+    color = context.preferences.themes[0].view_3d.space.text_hi
     blf.color(0, color[0], color[1], color[2], 1)
     blf.enable(0, blf.SHADOW)
     blf.shadow(0, 3, 0, 0, 0, 1)

@@ -1,5 +1,6 @@
 """Apply a matrix to the selected parts of the objects in Edit Mode or Pose Mode."""
 
+import bpy
 from bpy.types import Context, Object
 
 from ....core import matrices
@@ -10,7 +11,7 @@ from ..check import checker
 from ..geometry import shape_keys
 from ..journal import Journal
 from ..options import Options
-from . import elements, meshes, poses
+from . import bone_copies, elements, meshes, poses
 
 _MOVERS = {
     "EDIT_CURVE": elements.move_splines,
@@ -31,6 +32,11 @@ def move_selection(context: Context, motions: Matrices, options: Options, journa
     objects = edited_objects(context)
     if context.mode != "EDIT_MESH":
         _check_without_mesh(objects, motions, options)
+    if options.copies and context.mode == "EDIT_ARMATURE":
+        bone_copies.add_copies(objects, motions, options, journal)
+        return
+    if options.flip_names and context.mode == "EDIT_ARMATURE":
+        journal.finish_with(bpy.ops.armature.flip_names)
     whole = [obj for obj in objects if not options.copies and shape_keys.edits_basis(obj) and is_wholly_selected(obj)]
     with checker.edited(whole, motions[0], journal):
         if context.mode == "EDIT_MESH":
@@ -44,8 +50,8 @@ def move_selection(context: Context, motions: Matrices, options: Options, journa
 
 
 def _check_without_mesh(objects: list[Object], motions: Matrices, options: Options) -> None:
-    if options.copies:
-        raise AnyAxisError("Copies need Object Mode or mesh Edit Mode. Set Copies to 0")
+    if options.copies and (objects[0].type, objects[0].mode) != ("ARMATURE", "EDIT"):
+        raise AnyAxisError("Copies need Object Mode, or Edit Mode of a mesh or an armature. Set Copies to 0")
     if matrices.has_perspective(motions):
         raise AnyAxisError("Only meshes can take perspective. Convert the object to a mesh")
     keyed = [obj for obj in objects if shape_keys.blocks(obj.data)]

@@ -16,10 +16,12 @@ from ....core.values import Matrices, Rows
 from ...data import arrays
 from ...data.access import mesh_of
 from ...data.selection import edit_mesh, outside_edit_mode
+from .. import sides
 from ..geometry import meshes, normals, shape_keys
 from ..geometry.points import in_space_of, suits_float32
 from ..journal import Journal
 from ..options import MAX_NEW_POINTS, Options, check_amount
+from . import seams
 from .mesh_copies import duplicate
 
 
@@ -30,7 +32,7 @@ class _Edit:
     obj: Object
     bm: BMesh
     changes: Matrices
-    copies: bool
+    options: Options
     every_key: bool
     moves_basis: bool
     """Faces, normals and attributes are shared by all shape keys, and belong to the basis."""
@@ -42,29 +44,34 @@ class _Edit:
         shape_keys.check_unlocked(obj, every=asked and not options.copies)
         every_key = bool(shape_keys.blocks(obj.data)) and (asked or bool(options.copies))
         changes = in_space_of(arrays.to_array(obj.matrix_world), motions, obj.name)
-        return _Edit(obj, edit_mesh(obj), changes, bool(options.copies), every_key, on_basis or every_key)
+        return _Edit(obj, edit_mesh(obj), changes, options, every_key, on_basis or every_key)
 
 
 def move(objects: list[Object], motions: Matrices, options: Options, journal: Journal) -> bool:
     """Transform the selected vertices, or add a copy of the selection for each matrix."""
-    edits = [_Edit.of(obj, motions, options) for obj in objects if mesh_of(obj).total_vert_sel]
-    if options.copies:
-        selected = sum(mesh_of(edit.obj).total_vert_sel for edit in edits)
-        check_amount(selected * len(motions), MAX_NEW_POINTS // 10, "vertices")  # Each takes ten times a stored one.
-    encoded: list[normals.EncodedNormals] = []
-    for edit in edits:
-        _warn(edit, journal)
-        # Blender's own loop cannot be taken back bit for bit, so it runs once nothing can be refused any more.
-        if not (edit.copies or journal.tentative or meshes.vector_layers(edit.bm)) and suits_float32(
-            edit.changes[0], edit.obj
-        ):
-            encoded += _encoded_normals(edit, None)
-            journal.finish_with(partial(_move_by_blender, edit))
-        else:
-            encoded += _move_carefully(edit, journal)
+    objects = [obj for obj in objects if mesh_of(obj).total_vert_sel]
+    check_copies(objects, options.copies)
+    with normals.as_vectors(objects if options.weld_distance is not None else [], journal):
+        encoded = [each for obj in objects for each in _start(_Edit.of(obj, motions, options), journal)]
     if encoded:
         journal.finish_with(lambda: _store_normals(encoded, journal))
-    return bool(edits)
+    return bool(objects)
+
+
+def check_copies(objects: list[Object], count: int) -> None:
+    """Refuse too many copies of the selection. An edited vertex takes ten times the memory of a stored one."""
+    check_amount(sum(mesh_of(obj).total_vert_sel for obj in objects) * count, MAX_NEW_POINTS // 10, "vertices")
+
+
+def _start(edit: _Edit, journal: Journal) -> list[normals.EncodedNormals]:
+    _warn(edit, journal)
+    options = edit.options
+    is_plain = not (options.copies or options.flip_names or journal.tentative or meshes.vector_layers(edit.bm))
+    if not (is_plain and suits_float32(edit.changes[0], edit.obj)):
+        return _move_carefully(edit, journal)
+    # Blender's own loop cannot be taken back bit for bit, so it runs once nothing can be refused any more.
+    journal.finish_with(partial(_move_by_blender, edit))
+    return _encoded_normals(edit, None)
 
 
 def _warn(edit: _Edit, journal: Journal) -> None:
@@ -77,8 +84,9 @@ def _warn(edit: _Edit, journal: Journal) -> None:
         journal.warn(message, edit.obj.name)
 
 
-def _selected(edit: _Edit) -> list[BMVert]:
-    return list(itertools.islice(filter(attrgetter("select"), edit.bm.verts), mesh_of(edit.obj).total_vert_sel))
+def selected(obj: Object) -> list[BMVert]:
+    """The selected vertices, in the mesh's order."""
+    return list(itertools.islice(filter(attrgetter("select"), edit_mesh(obj).verts), mesh_of(obj).total_vert_sel))
 
 
 def refresh(obj: Object, *, destructive: bool) -> None:
@@ -91,7 +99,7 @@ def _move_by_blender(edit: _Edit) -> None:
     bm, change = edit.bm, edit.changes[0]
     whole = mesh_of(edit.obj).total_vert_sel == len(bm.verts)
     flips = edit.moves_basis and matrices.mirrors(change)
-    verts: Any = bm.verts if whole or not (edit.every_key or flips) else _selected(edit)
+    verts: Any = bm.verts if whole or not (edit.every_key or flips) else selected(edit.obj)
     if edit.every_key:
         bmesh.ops.transform(bm, matrix=arrays.to_matrix(change), verts=verts, use_shapekey=True)
     else:
@@ -104,7 +112,8 @@ def _move_by_blender(edit: _Edit) -> None:
 def _move_carefully(edit: _Edit, journal: Journal) -> list[normals.EncodedNormals]:
     obj, bm = edit.obj, edit.bm
     journal.undo_with(lambda: refresh(obj, destructive=True))
-    groups = duplicate(bm, _selected(edit), len(edit.changes), journal) if edit.copies else [_selected(edit)]
+    options, originals = edit.options, selected(obj)
+    groups = duplicate(bm, originals, len(edit.changes), journal) if options.copies else [originals]
     encoded, mirrored = _encoded_normals(edit, groups), []
     for verts, change in zip(journal.each(groups), edit.changes):
         if edit.moves_basis:
@@ -112,10 +121,16 @@ def _move_carefully(edit: _Edit, journal: Journal) -> list[normals.EncodedNormal
         meshes.move_vertices(obj, bm, verts, change, edit.every_key, journal)
         if edit.moves_basis and matrices.mirrors(change):
             mirrored += meshes.inner(verts, "faces")
+            if options.flip_names:
+                journal.finish_with(partial(sides.swap_weights, obj, verts))
     if mirrored:
         meshes.reverse(bm, mirrored)
         journal.undo_with(lambda: meshes.reverse(bm, mirrored))
-    refresh(obj, destructive=edit.copies)
+    if options.weld_distance is not None:
+        journal.finish_with(partial(seams.weld, obj, [originals, *groups], options.weld_distance))
+        journal.finish_with(partial(refresh, obj, destructive=True))
+    else:
+        refresh(obj, destructive=bool(options.copies))
     return encoded
 
 

@@ -12,6 +12,7 @@ from ....core.values import Array, Mask, Matrix4, Points
 from ...data import arrays
 from ...data.sheets import HANDLES, Sheet, all_sheets
 from ..journal import Journal
+from .normals import AS_VECTORS
 from .points import images
 
 
@@ -29,6 +30,7 @@ def _mapped_normals(change: Matrix4, points: Points, normals: Points) -> Points:
 VECTORS: dict[str, Callable[[Matrix4, Points, Points], Points]] = {
     "normal": _mapped_normals,
     "custom_normal": _mapped_normals,
+    AS_VECTORS: _mapped_normals,
     "velocity": _mapped_velocities,
 }
 """The vector attributes whose meaning is known, and how each follows a matrix at its points."""

@@ -1,16 +1,54 @@
 """Carry custom normals that are stored relative to their faces. Those stored as vectors are plain attributes."""
 
-import numpy as np
-from bpy.types import Mesh
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from ....core import matrices
+import numpy as np
+from bpy.types import Mesh, Object
+
+from ....core import matrices, tolerances
 from ....core.values import Matrices, Points, Rows
 from ...data import arrays, compat
+from ...data.access import mesh_of
+from ...data.selection import outside_edit_mode
 from ..journal import Journal
+
+AS_VECTORS = "any_axis_normal"
+
+
+@contextmanager
+def as_vectors(objects: list[Object], journal: Journal) -> Iterator[None]:
+    """Keep such normals of edited meshes in a vector attribute meanwhile, which survives cutting and merging."""
+    meshes = [
+        mesh for mesh in map(mesh_of, objects) if compat.has_encoded_normals(mesh) and AS_VECTORS not in mesh.attributes
+    ]
+    if not meshes:
+        yield
+        return
+    with outside_edit_mode():
+        for mesh in meshes:
+            normals = _read(mesh)
+            mesh.attributes.new(AS_VECTORS, "FLOAT_VECTOR", "CORNER")
+            arrays.set_values(mesh, AS_VECTORS, normals)
+    mark = journal.mark()
+    try:
+        yield
+        journal.finish()
+    except BaseException:
+        journal.roll_back(mark)  # Leaving Edit Mode frees what the journal would need for that.
+        raise
+    finally:
+        with outside_edit_mode():
+            for mesh in meshes:
+                normals = arrays.values(mesh.attributes[AS_VECTORS])
+                mesh.attributes.remove(mesh.attributes[AS_VECTORS])
+                _write(mesh, normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), tolerances.EPSILON))
 
 
 def need_care(mesh: Mesh, changes: Matrices) -> bool:
     """Whether there are such normals, and a change does not keep shapes and handedness, as they rely on."""
+    if AS_VECTORS in mesh.attributes:
+        return False
     return compat.has_encoded_normals(mesh) and any(
         not matrices.is_similarity(m) or matrices.mirrors(m) for m in changes
     )

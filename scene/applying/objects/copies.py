@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 from bpy.types import ID, Object
 
+from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Matrices
 from ...data import arrays, compat
@@ -23,7 +24,7 @@ Twins = dict[Object, Object]
 """One set of copies, by their originals."""
 
 
-def add_copies(objects: list[Object], motions: Matrices, options: Options, journal: Journal) -> list[Twins]:
+def add_copies(objects: list[Object], motions: Matrices, options: Options, journal: Journal) -> None:
     """Add a set of copies for each matrix, and select them in place of the originals."""
     helpers = Hierarchy().helpers
     objects = [obj for obj in objects if obj not in helpers]  # Copies get helpers of their own.
@@ -45,13 +46,14 @@ def add_copies(objects: list[Object], motions: Matrices, options: Options, journ
     arrays.update()
     checker.alike({twin: obj for twins in sets for obj, twin in twins.items()}, journal)
     each_motion = np.repeat(motions, len(objects), axis=0)
+    mirrored = [twins for twins, motion in zip(sets, motions) if options.flip_names and matrices.mirrors(motion)]
+    flipped = {twin: obj.name for twins in mirrored for obj, twin in twins.items()}
     try:
-        move_objects(copies, each_motion, options.method, journal, by_parent=keyed, new=True)
+        move_objects(copies, each_motion, options.method, journal, by_parent=keyed, new=True, flipped=flipped)
     except AnyAxisError as error:  # The copies are about to go, so their names would mean nothing.
         names = {twin.name: obj.name for twins in sets for obj, twin in twins.items()}
         message = re.sub(r'"([^"]*)"', lambda quoted: f'"{names.get(quoted[1], quoted[1])}"', str(error))
         raise type(error)(f"In the copies, {message}") from None
-    return sets
 
 
 def _point_count(data: Any) -> int:

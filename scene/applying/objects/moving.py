@@ -10,7 +10,7 @@ from ....core.values import Matrices
 from ...data import arrays
 from ...data.channels import Batch
 from ...data.hierarchy import has_hidden_space, staged
-from .. import channels, keying
+from .. import channels, keying, sides
 from ..check import checker, landing
 from ..journal import Journal
 from . import baking, parenting
@@ -28,17 +28,27 @@ def move_objects(
     pinned: Object | None = None,
     by_parent: Collection[Object] = (),
     new: bool = False,
+    flipped: dict[Object, str] | None = None,
 ) -> None:
-    """Move the objects by one world matrix, or by one each. The scene must be up to date."""
+    """Move the objects by one world matrix, or by one each. The scene must be up to date.
+
+    `flipped` are those that change sides, each with the name that it takes the other side's of.
+    """
     if not objects:
         return
     job = Job.of(objects, motions, method, pinned, by_parent)
     in_data = job.at(np.flatnonzero(job.methods == DATA))
     added = set(job.objects).difference(objects) if job.hierarchy.children else ()
+
+    def write() -> Matrices:
+        if flipped:
+            sides.flip_objects(flipped, journal)
+        return _place_all(job, journal)
+
     with staged(list(added)):
         baking.check_bakeable(in_data, matrices.has_perspective(motions))
         promise = checker.Promise(job.batch, job.motions, job.hierarchy, set(in_data), new)
-        checker.keep(promise, lambda: _place_all(job, journal), journal)
+        checker.keep(promise, write, journal)
 
 
 def _place_all(job: Job, journal: Journal) -> Matrices:

@@ -1,0 +1,94 @@
+"""Align to Target, and Align by Points."""
+
+from typing import Any
+
+import numpy as np
+from bpy.props import FloatProperty, FloatVectorProperty, StringProperty
+from bpy.types import Context
+
+from ..core.errors import AnyAxisError
+from ..core.pairs import fit_pairs
+from ..core.transform import Transform
+from ..core.values import finite
+from ..scene.applying.journal import Journal
+from ..scene.data import arrays, units
+from ..scene.settings import parameters, references
+from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
+from . import own_reference
+from .base import Applying
+from .gestures.clicking import ReferenceClicks
+from .gestures.modal import Gesture
+from .gestures.pairing import PairClicks
+from .own_reference import OwnReference
+from .reporting import HIDDEN, is_given
+
+
+@with_properties(Shared, OwnReference)
+class ANY_AXIS_OT_align(parameters.Align, Applying):
+    """Move the selection so that the reference lands on the target"""
+
+    bl_idname = "any_axis.align"
+    bl_label = "Align to Target"
+
+    target_origin: FloatVectorProperty(
+        name="Target Origin",
+        description="Where the origin lands, in place of the stored target",
+        subtype="TRANSLATION",
+        **FRESH,
+    )
+    target_direction: FloatVectorProperty(
+        name="Target Direction",
+        description="Where the direction points afterwards, in place of the stored target",
+        subtype="XYZ",
+        default=(0, 0, 1),
+        **FRESH,
+    )
+    target_side: FloatVectorProperty(
+        name="Target Side", description="Where X points afterwards; zero for the shortest turn", **HIDDEN
+    )
+    target_length: FloatProperty(description="Internal: the length of the target's segment", **HIDDEN)
+
+    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
+        has_target = (
+            is_given(self, "target_origin", "target_direction") or references.stored_in(context.scene, "TARGET").is_set
+        )
+        return super().next_gesture(context, last) or (None if has_target else ReferenceClicks(self, "LINE", "TARGET"))
+
+    def transform(self: Any, context: Context, journal: Journal) -> Transform:
+        source = own_reference.resolve(self, context)
+        if not is_given(self, "target_origin", "target_direction"):
+            arrays.update()
+            target = references.stored_target(context.scene)
+            own_reference.keep(self, references.landing(source, target), "target_")
+            self.pinned = target.empty.name_full if target.empty else ""
+        elif not is_given(self, "target_direction"):
+            self.target_direction = self.direction  # A target that is only a point turns nothing.
+        return self.build(Inputs(source.reference, own_reference.kept(self, "target_")))
+
+
+@with_properties(Shared)
+class ANY_AXIS_OT_align_points(parameters.AlignPoints, Applying):
+    """Click pairs of points, on the selection and then where each should land, and move it to their best fit"""
+
+    bl_idname = "any_axis.align_points"
+    bl_label = "Align by Points"
+
+    pairs: StringProperty(description="Internal: six numbers for each clicked pair", **HIDDEN)
+
+    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
+        self.take_from_panel(context, ["scale", "upright"])
+        return None if self.pairs else PairClicks(self)
+
+    def transform(self, context: Context, journal: Journal) -> Transform:
+        numbers = finite(self.pairs.split(), "pairs")
+        if not len(numbers) or len(numbers) % 6:
+            raise AnyAxisError("Align by Points needs the mouse in a 3D Viewport. From a script, use core.fit_pairs")
+        starts, goals = numbers.reshape(-1, 2, 3).transpose(1, 0, 2)
+        transform = fit_pairs(starts, goals, self.scale, self.upright)
+        misses = np.linalg.norm(transform.apply(starts) - goals, axis=1)
+        mean, worst = (units.length(context.scene, each) for each in (np.sqrt(np.mean(misses**2)), misses.max()))
+        journal.note(f"The {len(misses)} pairs miss by {mean}; the worst, pair {misses.argmax() + 1}, by {worst}")
+        return transform
+
+
+CLASSES = (ANY_AXIS_OT_align, ANY_AXIS_OT_align_points)

@@ -1,0 +1,51 @@
+"""Symmetrize, and Make Mirror."""
+
+from typing import Any
+
+from bpy.types import Context
+
+from ..scene.applying import entrance
+from ..scene.applying.edit.symmetry import symmetrize
+from ..scene.applying.journal import Journal
+from ..scene.applying.objects.mirroring import add_mirrors
+from ..scene.data.selection import edited_objects, selected_objects
+from ..scene.settings import parameters
+from . import own_reference
+from .base import Applying
+from .reporting import allowed
+
+
+@parameters.with_properties(own_reference.OwnReference)
+class ANY_AXIS_OT_symmetrize(parameters.Parameters, Applying):
+    """Keep the side of the selection that the plane's arrow points to, mirror it over the other, and weld"""
+
+    bl_idname = "any_axis.symmetrize"
+    bl_label = "Symmetrize Through Plane"
+    shape = "PLANE"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return allowed(cls, "" if context.mode == "EDIT_MESH" else "Works in a mesh's Edit Mode")
+
+    def apply(self, context: Context, journal: Journal) -> None:
+        symmetrize(edited_objects(context), own_reference.resolve(self, context).reference, journal)
+
+
+@parameters.with_properties(own_reference.OwnReference)
+class ANY_AXIS_OT_make_mirror(parameters.Parameters, Applying):
+    """Add a Mirror modifier through the plane to each selected mesh, with an Empty that travels with it"""
+
+    bl_idname = "any_axis.make_mirror"
+    bl_label = "Make Live Mirror"
+    shape = "PLANE"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return allowed(cls, entrance.why_not(context) if context.mode == "OBJECT" else "Works in Object Mode")
+
+    def apply(self: Any, context: Context, journal: Journal) -> None:
+        plane = own_reference.resolve(self, context).reference
+        add_mirrors(entrance.without_pinned(selected_objects(context), self.pinned)[0], plane, journal)
+
+
+CLASSES = (ANY_AXIS_OT_symmetrize, ANY_AXIS_OT_make_mirror)
