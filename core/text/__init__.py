@@ -1,1 +1,1 @@
-"""Matrices as text: bytes -> clean text -> rows of numbers -> blocks -> a matrix, and the way back."""
+"""Matrices as text: bytes -> a tree or rows of numbers -> candidates -> a matrix, and the way back."""

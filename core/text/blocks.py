@@ -1,13 +1,13 @@
 """Find the blocks of rows that have the shape of a matrix, and those that narrowly miss it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
+from .candidates import SHAPES, Candidate
 from .rows import Row, row_groups
 
 _FLAT = (9, 12, 16)
-_SHAPES = "Expected 4x4, 3x4 or 3x3, or a flat list of 16, 12 or 9 numbers"
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +16,12 @@ class Block:
 
     rows: list[Row]
     fault: str = ""
+    last_line: int = 0
+    """For one row that was joined from several lines, the last of them."""
+
+    @property
+    def is_wrapped(self) -> bool:
+        return bool(self.last_line)
 
     @property
     def numbers(self) -> list[str]:
@@ -28,15 +34,31 @@ def find_blocks(text: str) -> tuple[list[Block], str]:
     blocks: list[Block] = []
     largest: list[Row] = []
     for rows in row_groups(text):
-        for block in _blocks(rows):
+        wrapped, rest = _unwrapped(rows)
+        for block in (*wrapped, *_blocks(rest)):
             if not block.fault or _is_near_miss(block.rows):
                 blocks.append(block)
             elif _count(block.rows) > _count(largest):
                 largest = block.rows
-    # Three labeled triples are as likely points in a log; they count only where nothing else does.
-    sure = [block for block in blocks if not all(row.label and len(row.numbers) == 3 for row in block.rows)]
-    nothing = _fault(largest) if largest else "Found no numbers. " + _SHAPES
-    return sorted(sure or blocks, key=lambda block: block.rows[0].start), nothing
+    return sorted(blocks, key=lambda block: block.rows[0].start), _fault(largest) if largest else ""
+
+
+def _unwrapped(rows: list[Row]) -> tuple[list[Block], list[Row]]:
+    """The matrices that were broken over lines where the room ran out, and the other rows."""
+    wrapped, rest, start = [], [], 0
+    for end in range(1, len(rows) + 1):
+        row, last = rows[min(end, len(rows) - 1)], rows[end - 1]
+        if end < len(rows) and not (row.label or row.bracketed or last.bracketed) and row.line == last.line + 1:
+            continue
+        run, start = rows[start:end], end
+        is_broken = len(run) > 1 and len(run[0].numbers) > 4 and _count(run) in (12, 16)
+        numbers = [number for each in run for number in each.numbers] if is_broken else []
+        if is_broken and Candidate([numbers], [0]).is_sure:
+            joined = replace(run[0], numbers=numbers, end=last.end)
+            wrapped.append(Block([joined], last_line=last.line))
+        else:
+            rest += run
+    return wrapped, rest
 
 
 def _count(rows: list[Row]) -> int:
@@ -138,10 +160,10 @@ def _fault(rows: list[Row]) -> str:
     first, last = rows[0].line, rows[-1].line
     where = f"line {first}" if first == last else f"lines {first} to {last}"
     widths = [len(row.numbers) for row in rows]
-    found = f"Found {sum(widths)} number{'s' * (sum(widths) != 1)} on {where}"
+    found = f"Found {_counted(sum(widths), 'number')} on {where}"
     if len(rows) > 1:
         kinds = [(width, len(list(same))) for width, same in groupby(widths)]
-        found += ", as " + ", ".join(f"{n} row{'s' * (n > 1)} of {width}" for width, n in kinds[:6])
+        found += ", as " + ", ".join(f"{_counted(n, 'row')} of {width}" for width, n in kinds[:6])
         usual = max(set(widths[:20]), key=lambda width: (widths[:20].count(width), width))
         if odd := next((row for row in rows if len(row.numbers) != usual), None):
             found += f"; line {odd.line} has {len(odd.numbers)}, not {usual}"
@@ -149,4 +171,8 @@ def _fault(rows: list[Row]) -> str:
         found += ", among words or formulas, which are not evaluated"
     elif len(rows) == 3 and _is_bottom_row(rows[2]):
         found += ", ending in 0 0 0 1: a row is missing"
-    return f"{found}. {_SHAPES}"
+    return f"{found}. {SHAPES}"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import AnyAxisError
 
 MAX_SIZE = 16 * 2**20
-_MAX_DEPTH = 200
+MAX_DEPTH = 200
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -45,6 +45,8 @@ _SPELLINGS = [
     for pattern, replacement in (
         (r"\\begin\{(?:\w?matrix|smallmatrix|array)\*?\}(?:\{[lcr|]++\})?", "["),
         (r"\\end\{(?:\w?matrix|smallmatrix|array)\*?\}", "]"),
+        (r"(?<=[\d.\], ])(?:\\r)?\\n(?=[-+\d\[ ])", ";"),  # The line breaks of a string in a log.
+        (r"^[ \t]*+\w++ ?= ?(?=\|)", ""),  # A name beside the middle row of a drawn matrix.
         (r"\\\\(?:\[[\d.]++\w\w\])?", ";"),
         (r"\\[,;! ]|\\phantom\{-\}|\\hline", " "),
         (r"\{,\}", ","),
@@ -62,8 +64,8 @@ def check_size(size: int) -> None:
         raise AnyAxisError("The input is over the limit of 16 MB. Copy the matrix out of it")
 
 
-def cleaned(source: str | bytes) -> str:
-    """Plain text, with comments removed and every dialect's brackets and numbers spelled alike."""
+def plain(source: str | bytes) -> str:
+    """The text, with one kind of line ending, space and minus."""
     if not isinstance(source, str | bytes):
         raise AnyAxisError(f"Expected text, got {type(source).__name__}")
     check_size(len(source))
@@ -72,6 +74,11 @@ def cleaned(source: str | bytes) -> str:
         raise AnyAxisError("The input is binary data, not text. Save the matrix as text")
     text = re.sub(r"\x1b\[[\d;]*+m", "", text).replace("\r\n", "\n").translate(_CHARACTERS)
     _check_depth(text)
+    return text
+
+
+def cleaned(text: str) -> str:
+    """Plain text with comments removed, and every dialect's brackets and numbers spelled alike."""
     for pattern, name in _FOREIGN.items():
         if re.search(pattern, text, re.MULTILINE):
             raise AnyAxisError(f"This is {name}. It is not supported: export a plain 4x4 matrix instead")
@@ -103,8 +110,8 @@ def _check_depth(text: str) -> None:
     changes = np.zeros(256, np.int8)
     changes[list(b"([{")], changes[list(b")]}")] = 1, -1
     steps = changes[brackets]
-    if np.cumsum(steps[steps != 0], dtype=np.int32).max(initial=0) > _MAX_DEPTH:
-        raise AnyAxisError(f"Brackets are nested more than {_MAX_DEPTH} deep, so this is no matrix")
+    if np.cumsum(steps[steps != 0], dtype=np.int32).max(initial=0) > MAX_DEPTH:
+        raise AnyAxisError(f"Brackets are nested more than {MAX_DEPTH} deep, so this is no matrix")
 
 
 def _uncommented(match: re.Match[str]) -> str:

@@ -1,7 +1,5 @@
 """Read a matrix that another program printed. Nothing is evaluated, and nothing is guessed silently."""
 
-import decimal
-import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,127 +9,143 @@ import numpy as np
 from ..errors import AmbiguousLayoutError, AnyAxisError
 from ..operations import from_matrix
 from ..transform import Transform
-from ..values import Array
-from .blocks import Block, find_blocks
-from .cleaning import MAX_SIZE, check_size, cleaned
-
-_LAYOUTS = ("AUTO", "ROWS", "COLUMNS")
-_BLENDER = re.compile(r"(?:\bMatrix\(\s*[(\[]\s*(?:Vector\()?[(\[]|<Matrix \dx\d\s*\()\s*\Z")
-_BY_COLUMNS = {
-    "glTF": re.compile(r'"matrix"\s*:\s*\[[\s"]*\Z'),
-    "CSS": re.compile(r"\bmatrix3d\(\s*\Z"),
-    "GLSL": re.compile(r"\bd?mat[34](?:x[34])?(?: \w+)?\s*\([\s(]*(?:(?:glm::)?d?vec[34]\(\s*)?\Z"),
-    "USD": re.compile(r"\bGf\.?Matrix[34][df]\([\s(]*\Z"),
-}
-_USD_FILE = re.compile(r"\bmatrix[34]d(?:\[\])? [\w:.]++ *+=|\bxformOp:transform\b")
-_USD_ROWS = re.compile(r"\(\s*\(\s*\Z")
+from ..values import Matrix4
+from . import candidates, entries, loose, trees
+from .candidates import COLUMNS, ROWS, SHAPES, Candidate, arranged, is_turn, looks_transposed
+from .cleaning import MAX_SIZE, check_size, cleaned, plain
+from .formats import BLENDER, Format, Formats
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
     """A matrix by rows, and what the user should know about how it was read."""
 
-    matrix: Array
+    matrix: Matrix4
     notes: tuple[str, ...]
+    format: Format | None = None
 
 
 class Document:
     """The matrices that a text holds."""
 
     def __init__(self, source: str | bytes) -> None:
-        self._text = cleaned(source)
-        self._blocks, nothing = find_blocks(self._text)
-        if not self._blocks:
-            raise AnyAxisError(nothing)
-        self._usd = bool(_USD_FILE.search(self._text))
+        text = plain(source)
+        self._formats, self._passed_over = Formats(text), ""
+        in_tree = trees.find(text)
+        self._found = self._transforms(in_tree or []) or self._transforms(entries.find(text))
+        if self._found:
+            return
+        in_text, nothing = loose.find(cleaned(text))
+        # In a tree, numbers that merely stand near each other count only if they prove to be a transform.
+        self._found = self._transforms([each for each in in_text if in_tree is None or (each.is_sure and not in_tree)])
+        if not self._found:
+            raise AnyAxisError(self._passed_over or (in_tree is None and nothing) or _no_matrix(text))
+
+    def _transforms(self, found: list[Candidate]) -> list[Candidate]:
+        kept = []
+        for each in found:
+            is_known = self._formats.of(each.lead) is not None
+            if not is_known and (meaning := each.other_meaning()):
+                why = f"The {each.count} numbers {each.place} look like {meaning}, not a transform. {SHAPES}"
+            elif is_known or not each.name or each.fault or candidates.names_a_transform(each.name) or each.is_sure:
+                kept.append(each)
+                continue
+            else:
+                why = f'The {each.count} numbers {each.place} are no rotation, and "{each.name}" names no transform. '
+                why += "If they are one, paste them alone"
+            self._passed_over = self._passed_over or why
+        return kept
 
     def __len__(self) -> int:
-        return len(self._blocks)
+        return len(self._found)
 
-    def line(self, index: int) -> int:
-        """The line on which a matrix starts."""
-        return self._blocks[index].rows[0].line
+    def heading(self, index: int) -> str:
+        """What a matrix is called, and where it is."""
+        found = self._found[index]
+        return f"{found.title} (line {found.line})" if found.line else found.title
 
-    def title(self, index: int) -> str:
-        """The last words before a matrix."""
-        start, previous = self._blocks[index].rows[0].start, self._blocks[index - 1].rows[-1].start * (index > 0)
-        return " ".join(re.findall(r"\b[^\W\d][\w./-]*+", self._text[max(start - 200, previous) : start])[-3:])
+    def format(self, index: int) -> Format | None:
+        """The format of a matrix, if it is a known one."""
+        return self._formats.of(self._found[index].lead)
 
     def read(self, index: int = 0, layout: str = "AUTO") -> Reading:
         """One of the matrices, counted from 0. `layout` says whether the text lists its rows or its columns."""
-        if layout not in _LAYOUTS:
+        if layout not in ("AUTO", ROWS, COLUMNS):
             raise AnyAxisError(f"Expected AUTO, ROWS or COLUMNS for the layout, got {layout!r}")
         if not isinstance(index, int) or not 0 <= index < len(self):
             holds = f"{len(self)} matrices, 0 to {len(self) - 1}" if len(self) > 1 else "one matrix, at index 0"
             raise AnyAxisError(f"There is no matrix at index {index}: the text holds {holds}")
-        block = self._blocks[index]
-        notes = [f"Found {len(self)} matrices; this is index {index}, from line {self.line(index)}"] * (len(self) > 1)
-        if block.fault:
-            raise AnyAxisError(block.fault + f". The text holds {len(self) - 1} more: choose by index" * bool(notes))
-        lead = self._lead(block)
-        source = next((name for name, pattern in _BY_COLUMNS.items() if pattern.search(lead)), "")
-        source = source or "USD" * bool(self._usd and _USD_ROWS.search(lead))
-        if _BLENDER.search(lead):
-            notes += ["A Blender Matrix is always read by rows"] * (layout == "COLUMNS")
-            layout = "ROWS"
-        elif source and layout == "AUTO":
-            notes.append(f"Read by columns, as {source} stores it")
-            layout = "COLUMNS"
-        return Reading(_arranged(block, _values(block), layout), tuple(notes))
-
-    def _lead(self, block: Block) -> str:
-        start = block.rows[0].start
-        return self._text[max(start - 200, 0) : start]
+        found, source = self._found[index], self.format(index)
+        if found.fault:
+            others = f". The text holds {len(self) - 1} more: choose by index" if len(self) > 1 else ""
+            raise AnyAxisError(found.fault + others)
+        notes = [f"Found {len(self)} matrices; this is index {index}, {found.place}"] if len(self) > 1 else []
+        if source is BLENDER:
+            if layout == COLUMNS:
+                notes.append("A Blender Matrix is always read by rows")
+            layout = ROWS
+        elif layout == "AUTO":
+            layout, source = _layout(found, source)
+            if layout == COLUMNS:
+                notes.append(f"Read by columns, as {source.name} stores it" if source else "Read by columns")
+        return Reading(_matrix(found, layout), (*notes, *found.notes), source)
 
 
-def _values(block: Block) -> Array:
-    entries = [(text, row.line) for row in block.rows for text in row.numbers]
-    if commas := [(text, line) for text, line in entries if "," in text]:
-        thousands = all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text) for text, _ in commas)
-        if thousands or any("." in text for text, _ in entries):
-            text, line = commas[0]
-            raise AnyAxisError(
-                f"On line {line}, the comma in {text:.30} may mark decimals, thousands or two numbers. "
-                "Write decimal points, and no thousands separators"
+def _no_matrix(text: str) -> str:
+    if not re.search(r"\d", text):
+        return f"Found no numbers. {SHAPES}"
+    if re.search(r"(?i)quat|\bq[wxyz]\b|\brotation\b|\borientation\b", text):
+        return f"Found numbers, but no matrix: a pose that is given as a quaternion or as angles is not read. {SHAPES}"
+    return f"Found numbers, but no matrix among them. {SHAPES}"
+
+
+def _layout(found: Candidate, source: Format | None) -> tuple[str, Format | None]:
+    """The layout that the format or the numbers show, and the format if the numbers leave it standing."""
+    if source and not source.is_likely:
+        return source.layout, source
+    by_rows, by_columns = (arranged(found.values, layout) for layout in (ROWS, COLUMNS))
+    is_flat = len(found.rows) == 1
+    if source and (is_flat or source.name != "glTF"):
+        if looks_transposed(by_columns):
+            raise _ambiguous(
+                found, f"{source.name} would store it by columns, but only by rows is it free of perspective"
             )
-    return np.array([_value(text, line, block.rows[0].factor) for text, line in entries])
-
-
-def _value(text: str, line: int, factor: str) -> float:
-    spelled = text.lower().replace(",", ".")
-    if "n" not in spelled:
-        spelled = spelled.rstrip("fdl").replace("d", "e")
-    value = float(spelled)
-    if factor and value and math.isfinite(value):  # In decimal, so that 0.0036 times 100 is 0.36 to the last bit.
-        exact = decimal.Context(prec=60, traps=[])
-        value = float(exact.multiply(exact.create_decimal(spelled), exact.create_decimal(factor)))
-    if not math.isfinite(value):
-        raise AnyAxisError(f"Line {line} holds {text:.30}, which is not a finite number")
-    return value
-
-
-def _arranged(block: Block, values: Array, layout: str) -> Array:
-    line, width = block.rows[0].line, len(block.rows[0].numbers)
-    by_columns = layout == "COLUMNS"
-    if len(values) == 12:
-        if width == 3 and layout == "AUTO":
-            raise AmbiguousLayoutError(
-                f"Line {line} starts 4 rows of 3 numbers. If they are the X, Y and Z axes and then the "
-                "translation, set layout to COLUMNS; as ROWS they are no transform"
-            )
-        if width == (4 if by_columns else 3):
-            shape, other = ("3 rows of 4", "ROWS") if by_columns else ("4 rows of 3", "COLUMNS")
-            raise AnyAxisError(f"Line {line} starts {shape} numbers, which can be read only with layout {other}")
-    grid = values.reshape((-1, 3 + (len(values) == 16)) if by_columns else (3 + (len(values) == 16), -1))
-    grid = grid.T if by_columns else grid
-    matrix = np.eye(4)
-    matrix[: grid.shape[0], : grid.shape[1]] = grid
-    if layout == "AUTO" and matrix[3, :3].any() and not matrix[:3, 3].any():
-        bottom = ", ".join(f"{value:g}" for value in matrix[3, :3])
+        return source.layout, source
+    if found.count == 12 and len(found.rows[0]) == 3:
         raise AmbiguousLayoutError(
-            f"The matrix on line {line} is ambiguous: ({bottom}) is a translation if it is stored by columns, "
-            "or a perspective if by rows. Set layout to COLUMNS or ROWS"
+            f"The numbers {found.place} are 4 rows of 3. If they are the X, Y and Z axes and then the "
+            "translation, set layout to COLUMNS; as ROWS they are no transform"
         )
+    if found.count == 12 and is_flat and is_turn(by_columns[:3, :3]) and not is_turn(by_rows[:3, :3]):
+        raise _ambiguous(
+            found, "as three rows of four it holds no rotation, but as three axes and a translation it does"
+        )
+    is_bare_key = is_flat and found.count == 16 and not found.line and found.name == "matrix"
+    if looks_transposed(by_rows):
+        if is_bare_key:
+            return COLUMNS, None
+        bottom = ", ".join(f"{value:g}" for value in by_rows[3, :3])
+        raise _ambiguous(found, f"({bottom}) is a translation if it is stored by columns, or a perspective if by rows")
+    if is_bare_key and not by_rows[:3, 3].any() and not np.array_equal(by_rows, by_columns):
+        raise _ambiguous(
+            found, "programs write a flat list under this key either way, and it has no translation to tell by"
+        )
+    return ROWS, None
+
+
+def _ambiguous(found: Candidate, why: str) -> AmbiguousLayoutError:
+    return AmbiguousLayoutError(f"The matrix {found.place} is ambiguous: {why}. Set layout to COLUMNS or ROWS")
+
+
+def _matrix(found: Candidate, layout: str) -> Matrix4:
+    if found.count == 12 and len(found.rows[0]) == (4 if layout == COLUMNS else 3):
+        shape, other = ("3 rows of 4", ROWS) if layout == COLUMNS else ("4 rows of 3", COLUMNS)
+        raise AnyAxisError(f"The numbers {found.place} are {shape}, which can be read only with layout {other}")
+    matrix = arranged(found.values, layout)
+    if found.translation:
+        parts = candidates.numbers([(each, found.line) for each in (*found.translation, found.scale or "1")])
+        matrix[:3, 3] = parts[:3]
+        matrix[:3, :3] *= parts[3]
     return matrix
 
 

@@ -32,6 +32,7 @@ class Row:
     words: int  # How many words stand around it on its line.
     parted: bool  # Whether a line of words comes between it and the row before.
     spaced: bool  # Whether an empty line does.
+    end: int = 0
     factor: str = ""  # MATLAB's common factor.
     bracketed: bool = False  # Whether it has brackets of its own.
     among_words: bool = False  # Whether it shares the nearest brackets with words, as in a list of formulas.
@@ -90,6 +91,7 @@ def row_groups(text: str) -> Iterator[list[Row]]:
                 group.current = group.add([], token.start(), line)
                 group.current.factor, factor = factor, ""
             group.current.numbers.append(token[0])
+            group.current.end = token.end()
         elif kind == "line":
             group.end_line(line)
             line += 1
@@ -119,6 +121,7 @@ def _close(inner: _Group, outer: _Group) -> list[Row]:
     widths = [len(row.numbers) for row in rows]
     if inner.plain and len(rows) > 1 and sum(widths) <= 17 and widths != [3] * 4 and widths != [4] * 3:
         rows[0].numbers = [number for row in rows for number in row.numbers]
+        rows[0].end = rows[-1].end
         del rows[1:]
     for row in rows:
         row.among_words |= inner.wordy and not row.bracketed
@@ -127,5 +130,5 @@ def _close(inner: _Group, outer: _Group) -> list[Row]:
         return rows
     if rows and len(rows[0].numbers) > 1:  # One number in brackets is an index or a time.
         row = outer.add(rows[0].numbers, rows[0].start, rows[0].line)
-        row.among_words, row.bracketed = rows[0].among_words, True
+        row.among_words, row.bracketed, row.end = rows[0].among_words, True, rows[0].end
     return []

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from ..errors import AnyAxisError
 from ..transform import Transform, formula
 from ..values import Array
+from .candidates import looks_transposed
 
 _LATEX_SYMBOLS = {"α": r"\alpha", "β": r"\beta", "γ": r"\gamma", "θ": r"\theta", "⁻¹": "^{-1}"}
 
@@ -44,12 +45,18 @@ def _latex(transform: Transform) -> str:
     return "\n".join(parts)
 
 
+def _gltf(transform: Transform) -> str:
+    """A bare "matrix" that looks as if it were by rows would be asked about when read, so it says its layout."""
+    extras = ', "extras": {"layout": "columns"}' if looks_transposed(transform.matrix) else ""
+    return '{"matrix": [' + ", ".join(_rows(transform.matrix.T, ", ")) + "]" + extras + "}"
+
+
 _WRITERS: dict[str, Callable[[Transform], str]] = {
     "BLENDER": lambda t: "Matrix((\n" + "".join(f"    ({row}),\n" for row in _rows(t.matrix, ", ")) + "))",
     "ROWS": lambda t: "\n".join(_rows(t.matrix, " ")) + "\n",
     "LINE": lambda t: " ".join(_rows(t.matrix, " ")),
     "NUMPY": lambda t: "np.array([\n" + "".join(f"    [{row}],\n" for row in _rows(t.matrix, ", ")) + "])",
-    "GLTF": lambda t: '{"matrix": [' + ", ".join(_rows(t.matrix.T, ", ")) + "]}",
+    "GLTF": _gltf,
     "LATEX": _latex,
 }
 

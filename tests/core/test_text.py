@@ -157,7 +157,8 @@ entries = st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=16
 def test_formats_read_back_bit_for_bit(format, entries):
     matrix = np.reshape(entries, (4, 4))
     text = core.write_matrix(core.from_matrix(matrix), format)
-    ambiguous = format not in ("BLENDER", "GLTF") and matrix[3, :3].any() and not matrix[:3, 3].any()
+    bottom, right = np.abs(matrix[3, :3]).max(), np.abs(matrix[:3, 3]).max()
+    ambiguous = format not in ("BLENDER", "GLTF") and bottom and right <= 1e-5 * bottom
     assert core.read_matrix(text, "ROWS" if ambiguous else "AUTO").matrix.tobytes() == matrix.tobytes()
 
 

@@ -1,0 +1,167 @@
+"""Numbers that may be a matrix, and whether their name and their values make them a transform."""
+
+import decimal
+import math
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import AnyAxisError
+from ..values import Array, Matrix4
+
+SHAPES = "Expected 4x4, 3x4 or 3x3, or a flat list of 16, 12 or 9 numbers"
+ROWS, COLUMNS, BASIS_AND_ORIGIN = "ROWS", "COLUMNS", "BASIS_AND_ORIGIN"
+"""The layouts. The last is for twelve numbers: a 3x3 by rows, and then the translation."""
+_PRINTED = 0.02
+"""Two decimals leave a rotation this far from one."""
+_NOISE = 1e-5
+
+_NAMES_A_TRANSFORM = re.compile(
+    r"matri[xc]|\bmat\d*\b|transf|xform|\bposes?\b|extrinsic|rotation|\brot\b|orientation|basis|affine|\belements\b|\b(?:tr?|m|rt?)\d*\b|[a-z]2[a-z]"
+)
+_NAMES_ANOTHER_THING = {
+    "camera intrinsics": r"intrinsic|camera matrix|\bcam k\b|\bmtx\b|calibration matrix|\bp rect\b|\bp\d+$",
+    "a covariance": r"covarian|\bcov\b|information|inertia|hessian",
+    "colors": r"colou?r|\brgba?\b|diffuse|specular|emissi",
+    "a bounding box": r"\bb?box\b|bound|\baabb\b|extent|\bmin\b|\bmax\b",
+    "a list of indices": r"children|indices|\bjoints\b|\bnodes$|\bfaces\b|triangles",
+    "points": r"\bpoints\b|vertices|\bverts\b|positions|normals|corners",
+    "lens distortion": r"distort",
+    "a relation between two images": r"homography|fundamental|essential",
+}
+
+
+def words_of(name: str) -> str:
+    """A key or a label in lower case, with spaces between its words."""
+    return re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)).lower().strip()
+
+
+def names_a_transform(name: str) -> bool:
+    return bool(_NAMES_A_TRANSFORM.search(words_of(name)))
+
+
+def is_turn(linear: Array) -> bool:
+    """Whether a 3x3 is a rotation or a mirror, perhaps scaled evenly, as far as a printout can show."""
+    with np.errstate(all="ignore"):
+        gram = linear.T @ linear
+        size = np.trace(gram) / 3
+        return bool(np.abs(gram - size * np.eye(3)).max() < _PRINTED * size)
+
+
+def looks_transposed(matrix: Matrix4) -> bool:
+    """Whether the bottom row holds something, and the right column nothing but rounding noise."""
+    bottom, right = np.abs(matrix[3, :3]).max(), np.abs(matrix[:3, 3]).max()
+    is_noise = abs(matrix[3, 3] - 1) < _NOISE and right < _NOISE * min(np.abs(matrix[:3, :3]).max(), bottom)
+    return bool(bottom and (not right or is_noise))
+
+
+def arranged(values: Array, layout: str) -> Matrix4:
+    """The 4x4 that 16, 12 or 9 values stand for."""
+    if layout == BASIS_AND_ORIGIN and len(values) == 12:
+        grid = np.c_[values[:9].reshape(3, 3), values[9:]]
+    else:
+        height = 4 if len(values) == 16 else 3
+        grid = values.reshape(-1, height).T if layout == COLUMNS else values.reshape(height, -1)
+    matrix = np.eye(4)
+    matrix[: grid.shape[0], : grid.shape[1]] = grid
+    return matrix
+
+
+@dataclass(eq=False)
+class Candidate:
+    """Rows of numbers, still as text, and what stands around them."""
+
+    rows: list[list[str]]
+    lines: list[int]
+    """The line of each row; 0 where that is unknown."""
+    title: str = ""
+    name: str = ""
+    """The key or the label right before it."""
+    lead: str = ""
+    """What formats are known by: the text before it, or its path in a tree."""
+    fault: str = ""
+    factor: str = ""
+    """MATLAB's common factor."""
+    translation: list[str] = field(default_factory=list)
+    scale: str = ""
+    """Beside a 3x3, the other parts of its pose."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def line(self) -> int:
+        return self.lines[0]
+
+    @property
+    def place(self) -> str:
+        """Where it is, for a message."""
+        return f"on line {self.line}" if self.line else f'under "{self.title or self.name}"'
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, self.rows))
+
+    @cached_property
+    def values(self) -> Array:
+        """The entries in reading order."""
+        return numbers([(text, line) for row, line in zip(self.rows, self.lines) for text in row], self.factor)
+
+    @cached_property
+    def is_sure(self) -> bool:
+        """Whether the numbers alone show a transform, in some layout."""
+        try:
+            readings = (
+                [arranged(self.values, layout) for layout in (ROWS, COLUMNS)] if self.count in (9, 12, 16) else []
+            )
+        except AnyAxisError:
+            return False
+        if self.count == 16:
+            return any(np.abs(matrix[3] - (0, 0, 0, 1)).max() < _NOISE for matrix in readings)
+        return any(is_turn(matrix[:3, :3]) for matrix in readings)
+
+    def other_meaning(self) -> str:
+        """What it is, by its name or its pattern, if that is not a transform."""
+        words = words_of(self.name)
+        kind = next((kind for kind, pattern in _NAMES_ANOTHER_THING.items() if re.search(pattern, words)), "")
+        # "Transformation of the points" is one; the identity called "rotation_covariance" is not.
+        is_called_one = kind != "a covariance" and re.search("transf|rotation|pose", words)
+        if kind and not (self.is_sure and (self.count == 16 or is_called_one)):
+            return kind
+        if self.count in (9, 12) and not self.fault and not self.is_sure and self._is_a_lens():
+            return "camera intrinsics"
+        return ""
+
+    def _is_a_lens(self) -> bool:
+        """Focal lengths and a principal point in pixels, above 0 0 1."""
+        try:
+            linear = arranged(self.values, ROWS)[:3, :3]
+        except AnyAxisError:
+            return False
+        return not np.tril(linear, -1).any() and linear[2, 2] == 1 and linear[[0, 1, 0, 1], [0, 1, 2, 2]].min() > 20
+
+
+def numbers(entries: list[tuple[str, int]], factor: str = "") -> Array:
+    """The values of numbers as they were spelled, each given with its line."""
+    if commas := [(text, line) for text, line in entries if "," in text]:
+        thousands = all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text) for text, _ in commas)
+        if thousands or any("." in text for text, _ in entries):
+            text, line = commas[0]
+            raise AnyAxisError(
+                f"On line {line}, the comma in {text:.30} may mark decimals, thousands or two numbers. "
+                "Write decimal points, and no thousands separators"
+            )
+    return np.array([_value(text, line, factor) for text, line in entries])
+
+
+def _value(text: str, line: int, factor: str) -> float:
+    spelled = text.lower().replace(",", ".")
+    if "n" not in spelled:
+        spelled = spelled.rstrip("fdl").replace("d", "e")
+    value = float(spelled)
+    if factor and value and math.isfinite(value):  # In decimal, so that 0.0036 times 100 is 0.36 to the last bit.
+        exact = decimal.Context(prec=60, traps=[])
+        value = float(exact.multiply(exact.create_decimal(spelled), exact.create_decimal(factor)))
+    if not math.isfinite(value):
+        raise AnyAxisError(f"{f'Line {line}' if line else 'The matrix'} holds {text:.30}, which is not a finite number")
+    return value
