@@ -121,6 +121,8 @@ class Applying(Operator):
             getattr(self, "pinned", ""),
             self.weld_distance if self.weld and self.copies else None,
             getattr(self, "flip_names", False),
+            getattr(self, "space", "WORLD"),
+            getattr(self, "up", "Z"),
         )
         entrance.apply_to_selection(context, transform.inverse() if self.invert else transform, options, journal)
 

@@ -61,8 +61,8 @@ class ANY_AXIS_OT_matrix_layout(OnPage):
     reading: EnumProperty(
         name="Read By",
         items=[
-            ("COLUMNS", "Columns", "Read the last numbers as a translation", 0),
-            ("ROWS", "Rows", "Read the last numbers as a perspective", 1),
+            ("COLUMNS", "Columns", "Read the numbers column by column: the translation comes last", 0),
+            ("ROWS", "Rows", "Read the numbers row by row", 1),
         ],
         **FRESH,
     )
@@ -72,6 +72,19 @@ class ANY_AXIS_OT_matrix_layout(OnPage):
         if self.reading not in page.layouts:
             raise AnyAxisError("The matrix has no such reading to choose")
         page.text, page.problem = page.layouts[self.reading], ""
+
+
+class ANY_AXIS_OT_matrix_conventions(OnPage):
+    """Set Space, Up and Unit Scale as the matrix's format has them"""
+
+    bl_idname = "any_axis.matrix_conventions"
+    bl_label = "Use Its Conventions"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def run(self, context: Context) -> None:
+        page = self.page(context)
+        for name, value in page.offered().items():
+            setattr(page, name, value)
 
 
 class ANY_AXIS_OT_matrix_append(OnPage):
@@ -93,7 +106,7 @@ class ANY_AXIS_OT_matrix_append(OnPage):
         if operation == "APPLY_MATRIX":
             raise AnyAxisError("Choose the operation to append to the matrix")
         arrays.update()
-        page.store((settings.transform(context, operation) @ page.effective()).matrix)
+        page.store(page.from_blender((settings.transform(context, operation) @ page.in_blender()).matrix))
         return ["Appended to the Matrix page"]
 
 
@@ -109,7 +122,8 @@ class ANY_AXIS_OT_matrix_from_object(OnPage):
 
     def run(self, context: Context) -> None:
         arrays.update()
-        self.page(context).replace(arrays.to_array(context.view_layer.objects.active.matrix_world))
+        page = self.page(context)
+        page.replace(page.from_blender(arrays.to_array(context.view_layer.objects.active.matrix_world)))
         self.show_page(context)
 
 
@@ -133,7 +147,9 @@ class ANY_AXIS_OT_matrix_between_objects(OnPage):
             raise AnyAxisError(
                 f'"{start.name}" is scaled flat, so no matrix starts from it. Give it a scale other than 0'
             )
-        self.page(context).replace(arrays.to_array(goal.matrix_world) @ matrices.inverted_placements(world))
+        page = self.page(context)
+        page.replace(page.from_blender(arrays.to_array(goal.matrix_world) @ matrices.inverted_placements(world)))
+        page.space = "WORLD"
         self.show_page(context)
         return [f'The matrix takes "{start.name}" to "{goal.name}"']
 
@@ -145,7 +161,7 @@ class ANY_AXIS_OT_matrix_as_reference(OnPage):
     bl_label = "Use as Reference"
 
     def run(self, context: Context) -> list[str]:
-        reference = describe(self.page(context).effective().matrix).reference
+        reference = describe(self.page(context).in_world(context)).reference
         if reference is None:
             raise AnyAxisError("This matrix has no axis or plane: it does not rotate, reflect or move")
         arrays.check_range(reference.origin, "The reference")
@@ -156,6 +172,7 @@ class ANY_AXIS_OT_matrix_as_reference(OnPage):
 CLASSES = (
     ANY_AXIS_OT_matrix_edit,
     ANY_AXIS_OT_matrix_layout,
+    ANY_AXIS_OT_matrix_conventions,
     ANY_AXIS_OT_matrix_append,
     ANY_AXIS_OT_matrix_from_object,
     ANY_AXIS_OT_matrix_between_objects,

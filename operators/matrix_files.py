@@ -7,16 +7,18 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event
 
+from ..core import conventions
 from ..core.errors import AnyAxisError
 from ..core.text.reader import file_bytes
 from ..core.text.writer import write_matrix
 from ..scene.data import arrays
 from ..scene.data.compat import PATH_OPTIONS
 from ..scene.data.progress import Progress
+from ..scene.settings import parameters
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.store import settings_of
 from .matrix_edit import OnPage
-from .reporting import HIDDEN, Reporting
+from .reporting import HIDDEN, Reporting, is_given
 
 
 class _Reading(OnPage):
@@ -90,11 +92,25 @@ class _Writing(Reporting):
         ],
         **FRESH,
     )
+    up: parameters.up_axis()
+    unit_scale: parameters.length_unit()
 
     def spelled(self, context: Context) -> str:
+        """In the axes and units that were given, or else in those of the Matrix page."""
         arrays.update()
         settings = settings_of(context.scene)
-        return write_matrix(settings.transform(context, settings.shown), self.format)
+        page = settings.apply_matrix
+        for name in ("up", "unit_scale"):
+            if not is_given(self, name):
+                setattr(self, name, getattr(page, name))
+        wanted = parameters.conventions_of(self)
+        if settings.shown == "APPLY_MATRIX" and wanted == parameters.conventions_of(
+            page
+        ):  # There and back would round.
+            transform = page.effective().inverse() if settings.invert else page.effective()
+        else:
+            transform = conventions.exported(settings.transform(context, settings.shown), *wanted)
+        return write_matrix(transform, self.format)
 
 
 class ANY_AXIS_OT_matrix_copy(_Writing):

@@ -4,6 +4,7 @@ import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy.types import Context
 
+from ..core import conventions
 from ..core.errors import AnyAxisError
 from ..core.operations import from_matrix
 from ..core.text.reader import file_bytes
@@ -71,7 +72,7 @@ class ANY_AXIS_OT_shear(parameters.Shear, Applying):
 
 @with_properties(Shared)
 class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Applying):
-    """Apply a 4x4 matrix to the selection, in world space"""
+    """Apply a 4x4 matrix to the selection"""
 
     bl_idname = "any_axis.apply_matrix"
     bl_label = "Apply Matrix"
@@ -105,7 +106,9 @@ class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Applying):
         transform, notes = self.settled(reading.matrix)
         for note in (*reading.notes, *notes):
             journal.note(note)
-        return transform
+        if reading.format and reading.format.conventions and not is_given(self, "space", "up", "unit_scale"):
+            journal.note(f"{reading.format.conventions}: see Space, Up and Unit Scale")
+        return conventions.imported(transform, *parameters.conventions_of(self))
 
 
 CLASSES = (

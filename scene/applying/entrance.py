@@ -20,6 +20,7 @@ from .journal import Journal
 from .objects.copies import add_copies
 from .objects.moving import move_objects
 from .options import Options
+from .spaces import motions_for
 
 _HEAVY_MESH, _HEAVY_FILE, _HEAVY_SELECTION = 20_000, 2000, 500
 """From this many vertices, objects and selected objects on, a drag shows a ghost."""
@@ -35,7 +36,7 @@ def apply(transform_or_matrix: Any, objects: Iterable[Object], method: str = "AU
     chosen = _checked(objects)
     arrays.update()
     with staged(chosen), Journal(force=bool(force)) as journal:
-        move_objects(chosen, matrix, options.method, journal)
+        move_objects(chosen, matrix, options, journal)
     return journal.notes + journal.warnings
 
 
@@ -69,7 +70,7 @@ def apply_to_selection(context: Context, transform: Transform, options: Options,
         add_copies(chosen, motions, options, journal)
     else:
         flipped = {obj: obj.name for obj in chosen} if options.flip_names else None
-        move_objects(chosen, matrix, options.method, journal, pinned=pinned, flipped=flipped)
+        move_objects(chosen, motions_for(chosen, motions, options)[0], options, journal, pinned=pinned, flipped=flipped)
 
 
 def without_pinned(objects: list[Object], name: str) -> tuple[list[Object], Object | None]:

@@ -25,6 +25,9 @@ class Options:
     weld_distance: float | None = None
     """Within this, copies in mesh Edit Mode are merged where they meet; None for no merging."""
     flip_names: bool = False
+    space: str = "WORLD"
+    up: str = "Z"
+    """The axis that was up where the matrix came from. The matrix itself has been converted."""
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

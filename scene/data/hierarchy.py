@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from typing import TypeVar
 
 import bpy
 from bpy.types import ID, Collection, Object, Scene, Screen, WindowManager
@@ -15,6 +16,7 @@ from .access import curve_of
 
 HELPER_MARK = "any_axis_helper"
 """The custom property that marks a helper Empty in saved files. Its value is the format's version."""
+_Value = TypeVar("_Value")
 _STAGE_MARK = "any_axis_stage"
 
 
@@ -55,14 +57,21 @@ class Hierarchy:
         for collection in self._homes.get(neighbor) or [scene.collection]:
             collection.objects.link(new)
 
+    def handed_down(self, values: dict[Object, _Value]) -> dict[Object, _Value]:
+        """These values, and for each other descendant that of its nearest listed ancestor."""
+        found = dict(values)
+        parents = [obj for obj in self.children if obj in found]
+        for parent in parents:
+            for child in self.children[parent]:
+                if child not in found:
+                    found[child] = found[parent]
+                    if child in self.children:
+                        parents.append(child)
+        return found
+
     def with_descendants(self, objects: list[Object]) -> list[Object]:
         """These objects and all below them, each once."""
-        found, seen = list(objects), set(objects)
-        for obj in found:
-            fresh = [child for child in self.children.get(obj, ()) if child not in seen]
-            found += fresh
-            seen.update(fresh)
-        return found
+        return list(self.handed_down(dict.fromkeys(objects)))
 
 
 def _is_untouched(helper: Object) -> bool:

@@ -7,8 +7,10 @@ import numpy as np
 from bpy.types import Context, Object
 
 from ...core import matrices
-from ...core.values import Array
+from ...core.values import Array, Matrices
 from ..applying import edit
+from ..applying.options import Options
+from ..applying.spaces import motions_for
 from ..data import arrays
 from ..data.access import mesh_of
 from ..data.channels import Batch
@@ -30,9 +32,32 @@ def outline(context: Context, pinned: Object | None) -> Array:
         chosen = [obj for obj in selected_objects(context) if obj != pinned]
         return _objects(context, [obj for obj in Hierarchy().with_descendants(chosen) if obj != pinned])
     objects = edited_objects(context) if context.mode in edit.MODES else []
-    share = MAX_LINES // max(len(objects), 1) + 1
-    parts = [to_world(obj, _vertices(obj, share) if obj.type == "MESH" else _controls(obj, share)) for obj in objects]
-    return np.concatenate([_NO_LINES, *parts])
+    return np.concatenate([_NO_LINES, *(_edited(obj, MAX_LINES // len(objects) + 1) for obj in objects)])
+
+
+def landed_outline(context: Context, given: Matrices, options: Options) -> Array:
+    """The lines where they land, for matrices that give each object a motion of its own."""
+    if context.mode == "OBJECT":
+        objects, hierarchy = selected_objects(context)[:_MAX_DETAILED], Hierarchy()
+        depsgraph, owners = context.evaluated_depsgraph_get(), hierarchy.handed_down({obj: obj for obj in objects})
+        shown = [obj for obj in owners if obj.visible_get()][:_MAX_DETAILED]
+        parts = [
+            (owners[obj], _object(obj.evaluated_get(depsgraph), obj.matrix_world, MAX_LINES // len(shown)))
+            for obj in shown
+        ]
+    else:
+        objects = edited_objects(context) if context.mode in edit.MODES else []
+        parts = [(obj, _edited(obj, MAX_LINES // len(objects) + 1)) for obj in objects]
+    motions = dict(zip(objects, motions_for(objects, given, options).swapaxes(0, 1)))
+    with np.errstate(all="ignore"):
+        lines = np.concatenate(
+            [_NO_LINES, *(matrices.mapped(each, part) for obj, part in parts for each in motions[obj])]
+        )
+    return lines[np.isfinite(lines).all(axis=(1, 2))]
+
+
+def _edited(obj: Object, limit: int) -> Array:
+    return to_world(obj, _vertices(obj, limit) if obj.type == "MESH" else _controls(obj, limit))
 
 
 def _thinned(items: Array, limit: int) -> Array:

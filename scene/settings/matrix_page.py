@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any, cast
 
 import numpy as np
-from bpy.props import CollectionProperty, FloatVectorProperty, IntProperty, StringProperty
-from bpy.types import Context, PropertyGroup
+from bpy.props import BoolProperty, CollectionProperty, FloatProperty, FloatVectorProperty, IntProperty, StringProperty
+from bpy.types import Context, PropertyGroup, Scene
 
-from ...core import operations
+from ...core import conventions, operations
 from ...core.errors import AmbiguousLayoutError, AnyAxisError
 from ...core.text.reader import Document
 from ...core.text.writer import write_matrix
 from ...core.transform import Transform
 from ...core.values import Array
+from ..applying.options import Options
+from ..applying.spaces import motions_for
 from ..data import arrays
 from ..data.progress import Progress
 from . import parameters
@@ -37,9 +40,20 @@ class AnyAxisFoundMatrix(PropertyGroup):
     problem: StringProperty()
     rows: StringProperty()
     columns: StringProperty()
+    conventions: StringProperty()
+    up: StringProperty()
+    meters: FloatProperty()
+    is_pose: BoolProperty()
 
     def fill(self, document: Document, index: int) -> None:
-        self.name = f"{index}: {document.title(index)} (line {document.line(index)})"
+        self.name = f"{index}: {document.heading(index)}"
+        if source := document.format(index):
+            self.conventions, self.up, self.meters, self.is_pose = (
+                source.conventions,
+                source.up,
+                source.meters or 0,
+                source.is_pose,
+            )
         try:
             self.rows = _line(document.read(index).matrix)
         except AmbiguousLayoutError as error:
@@ -64,8 +78,7 @@ def _set_cells(page: "AnyAxisMatrix", values: Sequence[float]) -> None:
 
 
 def _choose(page: "AnyAxisMatrix", _context: Context) -> None:
-    if 0 <= page.index < len(page.found):
-        found = page.found[page.index]
+    if found := page.chosen:
         page.problem, page.text = found.problem, found.rows or found.columns or page.text
 
 
@@ -100,9 +113,8 @@ class AnyAxisMatrix(parameters.Matrix, PropertyGroup):
     @property
     def layouts(self) -> dict[str, str]:
         """The readings between which the user has yet to choose."""
-        if not self.problem or not 0 <= self.index < len(self.found):
+        if not self.problem or not (found := self.chosen):
             return {}
-        found = self.found[self.index]
         return {layout: text for layout, text in (("COLUMNS", found.columns), ("ROWS", found.rows)) if text}
 
     def usable(self) -> Array:
@@ -137,9 +149,43 @@ class AnyAxisMatrix(parameters.Matrix, PropertyGroup):
             notes.append(f"Only the first {MAX_LISTED} are listed")
         return notes
 
+    @property
+    def chosen(self) -> AnyAxisFoundMatrix | None:
+        """The one of the text's matrices that is in the grid."""
+        return self.found[self.index] if 0 <= self.index < len(self.found) else None
+
+    def offered(self) -> dict[str, Any]:
+        """The values of `up`, `unit_scale` and `space` that the matrix's format calls for, and that are not set yet."""
+        if not (self.chosen and self.chosen.conventions):
+            return {}
+        wanted: dict[str, Any] = {"up": self.chosen.up}
+        if self.chosen.meters:
+            wanted["unit_scale"] = float(
+                np.float32(self.chosen.meters / cast(Scene, self.id_data).unit_settings.scale_length)
+            )
+        if self.chosen.is_pose:
+            wanted["space"] = "PLACEMENT"
+        return {name: value for name, value in wanted.items() if getattr(self, name) != value}
+
     def effective(self) -> Transform:
-        """The transform that the grid stands for: the exact rotation, if it is the printout of one."""
+        """The transform that the grid stands for, in its own axes: the exact rotation, if it is the printout of one."""
         return self.settled(self.usable())[0]
 
+    def in_blender(self) -> Transform:
+        """The same in Blender's axes and units."""
+        return conventions.imported(self.effective(), *parameters.conventions_of(self))
+
+    def options(self) -> Options:
+        return Options(space=self.space, up=self.up)
+
+    def in_world(self, context: Context) -> Array:
+        """The world-space motion that it gives the active object."""
+        active, matrix = context.view_layer.objects.active, self.in_blender().matrix
+        return motions_for([active], matrix[None], self.options())[0, 0] if active else matrix
+
+    def from_blender(self, matrix: Array) -> Array:
+        """What the grid must hold to stand for a matrix in Blender's axes and units."""
+        return conventions.exported(operations.from_matrix(matrix), *parameters.conventions_of(self)).matrix
+
     def build(self, inputs: parameters.Inputs) -> Transform:
-        return self.effective()
+        return self.in_blender()

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
 
 from ...core import construction, operations
@@ -263,7 +264,49 @@ class AlignPoints(Parameters):
         return False
 
 
+def up_axis() -> Any:
+    return EnumProperty(
+        name="Up",
+        description="Which axis is up where the matrix is written",
+        items=[("Z", "Z", "Use Blender's axes", 0), ("Y", "Y", "Use axes with Y up, as glTF has them", 1)],
+        **FRESH,
+    )
+
+
+def length_unit() -> Any:
+    return FloatProperty(
+        name="Unit Scale",
+        description="The length in Blender of the matrix's unit: 0.001 for millimeters",
+        default=1,
+        min=0,
+        precision=4,
+        **FRESH,
+    )
+
+
+def conventions_of(owner: Any) -> tuple[str, float]:
+    """Its `up` and its `unit_scale`, as that was typed: 0.001 is not a float32."""
+    return owner.up, float(str(np.float32(owner.unit_scale)))
+
+
 class Matrix(Parameters):
+    space: EnumProperty(
+        name="Space",
+        description="What the matrix refers to",
+        items=[
+            ("WORLD", "World", "Transform in the world's coordinates", 0),
+            (
+                "LOCAL",
+                "Local",
+                "Transform each object in its own coordinates, which are those of the file it came from",
+                1,
+            ),
+            ("PLACEMENT", "Placement", "Make it each object's world matrix, as for a camera's pose", 2),
+        ],
+        **FRESH,
+    )
+    up: up_axis()
+    unit_scale: length_unit()
     literal: BoolProperty(
         name="Take Literally",
         description="Apply the numbers as they are, even if they are a rotation that was rounded in print",
@@ -280,5 +323,5 @@ class Matrix(Parameters):
         """The transform that printed numbers stand for, and a note if that is not the numbers themselves."""
         if self.literal or not (repair := unrounded(matrix)):
             return operations.from_matrix(matrix), []
-        note = f"Taken as an exact rotation that was printed to {repair[1]} decimals; Take Literally turns this off"
+        note = f"Taken as an exact {repair[1]}; Take Literally turns this off"
         return operations.from_matrix(repair[0]), [note]

@@ -79,6 +79,8 @@ def press(key, **held):
     for value in ("PRESS", "RELEASE"):
         event(key, value, **held)
         yield
+    if held:  # Or the mouse moves that Blender adds by itself would still have the modifier.
+        event("LEFT_CTRL", "RELEASE")
     yield from wait()
 
 

@@ -38,9 +38,7 @@ class TimedBatch:
 
 
 def instrument():
-    ghost, overlay, pen, clicking = map(
-        ui.module, ("ui.viewport.ghost", "ui.viewport.overlay", "ui.viewport.pen", "operators.gestures.clicking")
-    )
+    overlay, pen, clicking = map(ui.module, ("ui.viewport.overlay", "ui.viewport.pen", "operators.gestures.clicking"))
     for panel in (getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("ANY_AXIS_PT_")):
         panel.draw = clocked(panel.draw, "panels")
     for name in ("_draw_view", "_draw_caption", "_watch_tab"):
@@ -48,7 +46,7 @@ def instrument():
     make_batch = pen.batch_for_shader
     pen.batch_for_shader = lambda *arguments: TimedBatch(make_batch(*arguments))
     clicking.Clicks.handle = clocked(clicking.Clicks.handle, "hover")
-    ghost.outline = clocked(ghost.outline, "outline")
+    overlay.outline = clocked(overlay.outline, "outline")
 
 
 def samples(action, turns):

@@ -219,3 +219,20 @@ def test_find_the_mirror_plane_symmetrize_and_keep_it_live():
     ui.call(bpy.ops.object.mode_set, mode="OBJECT")
     yield from ui.push("make_mirror")
     assert len(points("Suzanne")) > count
+
+
+def test_a_gltf_matrix_offers_its_axes_and_the_ghost_follows_the_space():
+    before = yield from door()
+    ui.settings().operation = "APPLY_MATRIX"
+    yield from ui.find("matrix_paste", across=0.25)
+    bpy.context.window_manager.clipboard = '{"matrix": [1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0.5,0,1]}'
+    yield from ui.press("LEFTMOUSE")
+    yield from ui.shot("guide-conventions")
+    yield from ui.push("matrix_conventions")
+    ui.settings().apply_matrix.space = "LOCAL"
+    yield from ui.shot("guide-local")
+    wanted = before + 0.5 * np.array(TILT.col[2].xyz)
+    close(ui.module("ui.viewport.ghost")._cache.ghost.center, wanted.mean(axis=0))
+    yield from ui.scroll()
+    yield from ui.push("any_axis.apply_matrix")
+    close(points(), wanted)

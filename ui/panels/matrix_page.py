@@ -6,11 +6,12 @@ from bpy.types import Context, UILayout
 
 from ...core.description import describe
 from ...core.errors import AnyAxisError
+from ...operators import fields
 from ...scene.data import units
 from ...scene.settings.matrix_page import AnyAxisMatrix
 from .widgets import paragraph
 
-_READINGS = {"COLUMNS": "By Columns: a Translation", "ROWS": "By Rows: a Perspective"}
+_READINGS = {"COLUMNS": "Read by Columns", "ROWS": "Read by Rows"}
 
 
 def draw_matrix_page(layout: UILayout, context: Context, page: AnyAxisMatrix) -> None:
@@ -32,6 +33,12 @@ def draw_matrix_page(layout: UILayout, context: Context, page: AnyAxisMatrix) ->
     row = layout.row(align=True)
     for action in ("IDENTITY", "TRANSPOSE", "INVERT"):
         row.operator("any_axis.matrix_edit", text=action.title()).action = action
+    fields.draw_values(fields.split(layout.column()), page)
+    if page.chosen and page.chosen.conventions:
+        box = layout.box()
+        paragraph(box, context, page.chosen.conventions, "INFO")
+        if page.offered():
+            box.operator("any_axis.matrix_conventions")
     _draw_description(layout.box(), context, page)
 
 
@@ -53,7 +60,7 @@ def _draw_blocks(layout: UILayout, page: AnyAxisMatrix) -> None:
 
 def _draw_description(layout: UILayout, context: Context, page: AnyAxisMatrix) -> None:
     try:
-        transform, notes = page.settled(page.matrix)
+        transform, notes = page.in_blender(), page.settled(page.matrix)[1]
     except AnyAxisError:  # The Apply button says what is wrong.
         return
     found = describe(transform.matrix, partial(units.length, context.scene))

@@ -92,6 +92,9 @@ class ANY_AXIS_PT_output(Subpanel):
         row.operator("any_axis.matrix_save", text="Save...", icon="EXPORT")
         if settings_of(context.scene).shown != "APPLY_MATRIX":
             column.operator("any_axis.matrix_append", icon="ADD")
+            options = fields.split(self.layout.column())
+            for name in ("up", "unit_scale"):
+                options.prop(settings_of(context.scene).apply_matrix, name)
 
 
 CLASSES = (

@@ -1,17 +1,17 @@
 """The selection's outline on the graphics card, kept until the selection or its geometry changes."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import bpy
 import numpy as np
 from bpy.app.handlers import persistent
-from bpy.types import Context, Depsgraph, Object, Scene
+from bpy.types import Context, Depsgraph, Scene
 
 from ...core.values import Array
 from ...scene.data import arrays
-from ...scene.picking.outline import outline
 from .pen import Shape
 
 _QUICK = 0.008
@@ -40,16 +40,16 @@ class _Cache:
 _cache = _Cache()
 
 
-def current(context: Context, pinned: Object | None) -> Ghost | None:
-    """The ghost of what would move; None if that is nothing, or is heavy and still changing."""
-    key = (context.view_layer.as_pointer(), context.mode, pinned and pinned.session_uid)
+def current(context: Context, variant: object, make: Callable[[], Array]) -> Ghost | None:
+    """The lines that `make` gives, made anew for another `variant`; None if none, or heavy and still changing."""
+    key = (context.view_layer.as_pointer(), context.mode, variant)
     if key == _cache.key:
         return _cache.ghost
     started = time.perf_counter()
     if _cache.cost > _QUICK and started < _cache.changed + _REST:
         redraw_in(_REST)
         return None
-    lines = outline(context, pinned)
+    lines = make()
     center = lines.mean(axis=(0, 1)) if len(lines) else np.zeros(3)
     _cache.ghost = Ghost(Shape(lines - center), center, len(lines)) if len(lines) else None
     _cache.key, _cache.selection = key, _selection(context.view_layer)

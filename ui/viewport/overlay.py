@@ -1,6 +1,7 @@
 """Draw the reference, the ghost and the pick that is under way in every 3D Viewport."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import bpy
@@ -8,6 +9,7 @@ import numpy as np
 from bpy.types import Context, SpaceView3D
 
 from ...core import matrices
+from ...core.errors import AnyAxisError
 from ...core.reference import Reference
 from ...core.transform import played
 from ...core.values import Array
@@ -18,6 +20,7 @@ from ...operators.gestures.pairing import PairClicks
 from ...scene.data import units
 from ...scene.data.access import viewport_of
 from ...scene.data.evaluated import scattered
+from ...scene.picking.outline import MAX_LINES, landed_outline, outline
 from ...scene.picking.pointing import Hover
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
@@ -120,10 +123,20 @@ def draw_hover(pen: Pen, hover: Hover | None, color: figures.Color) -> None:
 
 def draw_ghost(pen: Pen, context: Context, preview: Preview, color: figures.Color) -> Array | None:
     """Draw the selection where it would land, and return the middle of where it is now."""
-    found = ghost.current(context, preview.pinned)
+    if preview.options.space == "WORLD":
+        found = ghost.current(
+            context, preview.pinned and preview.pinned.session_uid, lambda: outline(context, preview.pinned)
+        )
+        motions = preview.motions(min(_MAX_GHOSTS, _MAX_GHOST_LINES // found.count)) if found else None
+    else:
+        given, found, motions = preview.motions(_MAX_GHOST_LINES // MAX_LINES), None, np.eye(4)[None]
+        with suppress(AnyAxisError):  # Apply says why.
+            found = ghost.current(
+                context, (given.tobytes(), preview.options), lambda: landed_outline(context, given, preview.options)
+            )
     if found is None:
         return None
-    places = preview.motions(min(_MAX_GHOSTS, _MAX_GHOST_LINES // found.count)) @ matrices.affine(offset=found.center)
+    places = motions @ matrices.affine(offset=found.center)
     # The graphics card divides by w too, but draws only where it is positive.
     places = places[places[:, 3, 3] != 0]
     places /= places[:, 3:, 3:]

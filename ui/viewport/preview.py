@@ -1,7 +1,7 @@
 """What the overlay shows of the settings or of a drag, as numbers."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from bpy.types import Context, Object
@@ -13,6 +13,7 @@ from ...core.reference import Reference
 from ...core.transform import Step, Transform, played
 from ...core.values import Array
 from ...operators.gestures.dragging import Drag
+from ...scene.applying.options import Options
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
 
@@ -31,6 +32,8 @@ class Preview:
     progress: float = 1.0
     in_own_axes: bool = False
     is_plane: bool = False
+    options: Options = field(default_factory=Options)
+    """In any space but the world's, each object has a motion of its own."""
 
     @staticmethod
     def of_drag(context: Context, drag: Drag) -> "Preview":
@@ -53,8 +56,10 @@ class Preview:
             found.progress = settings.playback / 100 if playing else 1.0
         found.is_plane = found.operation == "REFLECT"
         if found.operation == "APPLY_MATRIX":  # The stored reference has nothing to do with it.
-            described = describe(found.transform.matrix if found.transform else np.eye(4))
-            found.reference, found.is_plane = described.reference, described.mirrors
+            found.reference, found.options = None, settings.apply_matrix.options()
+            with suppress(AnyAxisError):
+                described = describe(settings.apply_matrix.in_world(context))
+                found.reference, found.is_plane = described.reference, described.mirrors
         found.angle, found.in_own_axes = getattr(page, "angle", 0.0), getattr(page, "axes", "") == "REFERENCE"
         if found.operation != "HINGE":
             found.copies, found.angle = settings.copies, -found.angle if settings.invert else found.angle
@@ -63,6 +68,8 @@ class Preview:
     @property
     def moves(self) -> bool:
         """Whether a ghost would be anywhere but on the selection itself."""
+        if self.transform is not None and self.options.space == "PLACEMENT":
+            return True
         return self.transform is not None and (
             self.playing or np.abs(self.transform.matrix - np.eye(4)).max() > tolerances.NEGLIGIBLE
         )

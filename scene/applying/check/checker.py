@@ -40,15 +40,7 @@ class Promise:
     @cached_property
     def motion_of(self) -> dict[Object, Matrix4]:
         """The motion of each object, and of each descendant, which its nearest listed ancestor hands down."""
-        found = dict(zip(self.objects, self.motions))
-        parents = [obj for obj in self.hierarchy.children if obj in found]
-        for parent in parents:
-            for child in self.hierarchy.children[parent]:
-                if child not in found:
-                    found[child] = found[parent]
-                    if child in self.hierarchy.children:
-                        parents.append(child)
-        return found
+        return self.hierarchy.handed_down(dict(zip(self.objects, self.motions)))
 
 
 def keep(promise: Promise, write: Callable[[], Matrices], journal: Journal) -> None:
@@ -188,14 +180,14 @@ def alike(copies: dict[Object, Object], journal: Journal) -> None:
 
 
 @contextmanager
-def edited(objects: list[Object], motion: Matrix4, journal: Journal) -> Iterator[None]:
-    """Check what shows of objects all of whose points are moved in Edit Mode meanwhile.
+def edited(objects: dict[Object, Matrix4], journal: Journal) -> Iterator[None]:
+    """Check what shows of objects all of whose points take their motion in Edit Mode meanwhile.
 
     The selection, their own points, lands exactly. What Blender builds from those is at most warned of.
     """
     for obj in objects:
         journal.allow([Miss(obj.name, f"its {kind} simulation is computed anew") for kind in physics.simulations(obj)])
-    watched = [] if journal.tentative else [obj for obj in objects if not trust.follows_in_data(obj, motion)]
+    watched = [] if journal.tentative else [obj for obj in objects if not trust.follows_in_data(obj, objects[obj])]
     if not watched:
         yield
         return
@@ -205,8 +197,8 @@ def edited(objects: list[Object], motion: Matrix4, journal: Journal) -> Iterator
         journal.finish()
         after = shapes.snapshot(watched)
     for obj in watched:
-        distance = shapes.distance(before[obj], after[obj], motion, before[obj].world)
-        if cause := causes.unseen(obj, motion, objects, in_data=True):
+        distance = shapes.distance(before[obj], after[obj], objects[obj], before[obj].world)
+        if cause := causes.unseen(obj, objects[obj], objects, in_data=True):
             journal.allow([Miss(obj.name, cause, distance=distance)])
         elif distance:
             journal.allow([causes.reshaped(obj, (), distance, in_data=True)])

@@ -11,6 +11,7 @@ from ..check import checker
 from ..geometry import shape_keys
 from ..journal import Journal
 from ..options import Options
+from ..spaces import motions_for
 from . import bone_copies, elements, meshes, poses
 
 _MOVERS = {
@@ -32,19 +33,20 @@ def move_selection(context: Context, motions: Matrices, options: Options, journa
     objects = edited_objects(context)
     if context.mode != "EDIT_MESH":
         _check_without_mesh(objects, motions, options)
+    each = dict(zip(objects, motions_for(objects, motions, options).swapaxes(0, 1)))
     if options.copies and context.mode == "EDIT_ARMATURE":
-        bone_copies.add_copies(objects, motions, options, journal)
+        bone_copies.add_copies(each, options, journal)
         return
     if options.flip_names and context.mode == "EDIT_ARMATURE":
         journal.finish_with(bpy.ops.armature.flip_names)
     whole = [obj for obj in objects if not options.copies and shape_keys.edits_basis(obj) and is_wholly_selected(obj)]
-    with checker.edited(whole, motions[0], journal):
+    with checker.edited({obj: each[obj][0] for obj in whole}, journal):
         if context.mode == "EDIT_MESH":
-            moved = meshes.move(objects, motions, options, journal)
+            moved = meshes.move(each, options, journal)
         elif context.mode == "POSE":
-            moved = poses.move(objects, motions[0], journal)
+            moved = poses.move({obj: each[obj][0] for obj in objects}, journal)
         else:
-            moved = sum(_MOVERS[context.mode](obj, motions[0], journal) for obj in objects) > 0
+            moved = sum(_MOVERS[context.mode](obj, each[obj][0], journal) for obj in objects) > 0
         if not moved:
             raise AnyAxisError("Nothing is selected. Select what to transform")
 

@@ -11,7 +11,7 @@ from bpy.utils import flip_name
 
 from ....core import matrices
 from ....core.errors import AnyAxisError
-from ....core.values import Mask, Matrices
+from ....core.values import Mask, Matrices, Matrix4
 from ...data import arrays
 from ...data.access import armature_of
 from ...data.selection import outside_edit_mode, selected_joints
@@ -26,25 +26,26 @@ _HANDED_LIMITS = {"LIMIT_ROTATION": "yz", "LIMIT_LOCATION": "x"}
 """A mirrored bone keeps its Y and its Z, so it turns the other way about those, and moves the other way along X."""
 
 
-def add_copies(objects: list[Object], motions: Matrices, options: Options, journal: Journal) -> None:
+def add_copies(motions: dict[Object, Matrices], options: Options, journal: Journal) -> None:
     """Add a copy of the wholly selected bones for each matrix, and select the copies in their place."""
-    chosen = {obj: np.logical_and(*selected_joints(armature_of(obj))) for obj in objects}
+    chosen = {obj: np.logical_and(*selected_joints(armature_of(obj))) for obj in motions}
     count = sum(int(rows.sum()) for rows in chosen.values())
     if not count:
         raise AnyAxisError("No whole bone is selected. Select the bones to copy")
-    check_amount(count * len(motions), MAX_COPIES, "bones")
+    check_amount(count * options.copies, MAX_COPIES, "bones")
     mirrored: list[tuple[Object, set[str]]] = []
     with ExitStack() as stack:
-        for obj in objects:
+        for obj in motions:
             stack.enter_context(bones.unmirrored(armature_of(obj)))
             _remember(obj, journal)
-        for motion in journal.each(motions):
-            flips = options.flip_names and bool(matrices.mirrors(motion))
+        for step in journal.each(range(options.copies)):
+            mirrors = bool(matrices.mirrors(next(iter(motions.values()))[step]))
+            flips = options.flip_names and mirrors
             counts = {obj: _select(obj, rows) for obj, rows in chosen.items()}
             bpy.ops.armature.duplicate(do_flip_names=flips)
             for obj, first in counts.items():
-                names = _place(obj, first, motion, flips, journal)
-                if matrices.mirrors(motion):
+                names = _place(obj, first, motions[obj][step], flips, journal)
+                if mirrors:
                     mirrored.append((obj, names))
     if mirrored:
         journal.finish_with(lambda: _mirror_constraints(mirrored, options.flip_names, journal))
@@ -73,7 +74,7 @@ def _select(obj: Object, rows: Mask) -> int:
     return len(edit_bones)
 
 
-def _place(obj: Object, first: int, motion: Matrices, flips: bool, journal: Journal) -> set[str]:
+def _place(obj: Object, first: int, motion: Matrix4, flips: bool, journal: Journal) -> set[str]:
     """Transform the bones from the `first` on, and return their names."""
     edit_bones = armature_of(obj).edit_bones
     rows, copies = np.arange(len(edit_bones)) >= first, edit_bones[first:]

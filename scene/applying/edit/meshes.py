@@ -47,12 +47,12 @@ class _Edit:
         return _Edit(obj, edit_mesh(obj), changes, options, every_key, on_basis or every_key)
 
 
-def move(objects: list[Object], motions: Matrices, options: Options, journal: Journal) -> bool:
+def move(motions: dict[Object, Matrices], options: Options, journal: Journal) -> bool:
     """Transform the selected vertices, or add a copy of the selection for each matrix."""
-    objects = [obj for obj in objects if mesh_of(obj).total_vert_sel]
+    objects = [obj for obj in motions if mesh_of(obj).total_vert_sel]
     check_copies(objects, options.copies)
     with normals.as_vectors(objects if options.weld_distance is not None else [], journal):
-        encoded = [each for obj in objects for each in _start(_Edit.of(obj, motions, options), journal)]
+        encoded = [each for obj in objects for each in _start(_Edit.of(obj, motions[obj], options), journal)]
     if encoded:
         journal.finish_with(lambda: _store_normals(encoded, journal))
     return bool(objects)

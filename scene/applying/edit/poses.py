@@ -18,13 +18,13 @@ from ..geometry.points import in_space_of
 from ..journal import Journal, Miss
 
 
-def move(objects: list[Object], motion: Matrix4, journal: Journal) -> bool:
+def move(motions: dict[Object, Matrix4], journal: Journal) -> bool:
     """Move and turn the selected bones, each after those that it depends on."""
-    if not matrices.is_rigid(motion):
+    if not all(matrices.is_rigid(motion) for motion in motions.values()):
         raise AnyAxisError(
             "Pose bones can only be moved and rotated. Mirror, scale or shear the armature in Object or Edit Mode"
         )
-    poses = [_Pose(obj, bones, motion) for obj in objects if (bones := selected_bones(obj))]
+    poses = [_Pose(obj, bones, motion) for obj, motion in motions.items() if (bones := selected_bones(obj))]
     # One armature may follow another.
     for pose in sorted(poses, key=lambda pose: sum(other.obj in links.targets(pose.obj) for other in poses)):
         pose.place(journal)

@@ -45,7 +45,7 @@ def symmetrize(objects: list[Object], plane: Reference, journal: Journal) -> Non
     with normals.as_vectors(objects, journal):
         for obj in objects:
             _cut(obj, plane, bands[obj])
-        meshes.move(objects, mirror, Options(copies=1, weld_distance=min(bands.values())), journal)
+        meshes.move(dict.fromkeys(objects, mirror), Options(copies=1, weld_distance=min(bands.values())), journal)
     for obj in objects:
         if obj.modifiers:
             journal.note("The modifiers of {} are computed anew on the symmetric mesh", obj.name)

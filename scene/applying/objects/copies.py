@@ -4,7 +4,6 @@ import re
 from typing import Any
 
 import bpy
-import numpy as np
 from bpy.types import ID, Object
 
 from ....core import matrices
@@ -18,6 +17,7 @@ from .. import keying
 from ..check import checker
 from ..journal import Journal
 from ..options import MAX_NEW_OBJECTS, MAX_NEW_POINTS, Options, check_amount
+from ..spaces import motions_for
 from .moving import move_objects
 
 Twins = dict[Object, Object]
@@ -34,6 +34,7 @@ def add_copies(objects: list[Object], motions: Matrices, options: Options, journ
     check_amount(len(objects) * len(motions), MAX_NEW_OBJECTS, "objects")
     check_amount(sum(map(_point_count, own_data)) * len(motions), MAX_NEW_POINTS, "points")
 
+    each_motion = motions_for(objects, motions, options).reshape(-1, 4, 4)
     selected, active = selected_objects(bpy.context), bpy.context.view_layer.objects.active
     journal.undo_with(lambda: select_only(selected, active))
     sets = _duplicate(objects, len(motions), options.linked, journal)
@@ -45,11 +46,10 @@ def add_copies(objects: list[Object], motions: Matrices, options: Options, journ
     keyed = {twins[obj] for obj in objects if is_keyed(obj) for twins in sets}
     arrays.update()
     checker.alike({twin: obj for twins in sets for obj, twin in twins.items()}, journal)
-    each_motion = np.repeat(motions, len(objects), axis=0)
     mirrored = [twins for twins, motion in zip(sets, motions) if options.flip_names and matrices.mirrors(motion)]
     flipped = {twin: obj.name for twins in mirrored for obj, twin in twins.items()}
     try:
-        move_objects(copies, each_motion, options.method, journal, by_parent=keyed, new=True, flipped=flipped)
+        move_objects(copies, each_motion, options, journal, by_parent=keyed, new=True, flipped=flipped)
     except AnyAxisError as error:  # The copies are about to go, so their names would mean nothing.
         names = {twin.name: obj.name for twins in sets for obj, twin in twins.items()}
         message = re.sub(r'"([^"]*)"', lambda quoted: f'"{names.get(quoted[1], quoted[1])}"', str(error))

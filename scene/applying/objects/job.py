@@ -1,7 +1,7 @@
 """Which objects are to be placed, each with its matrix and its method."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,7 @@ from ....core.values import Matrices, Matrix4, Rows
 from ...data.channels import Batch
 from ...data.hierarchy import Hierarchy
 from ..journal import counted
-from ..options import METHODS
+from ..options import METHODS, Options
 
 AUTO, OBJECT, DATA, PARENT = range(len(METHODS))
 
@@ -26,17 +26,25 @@ class Job:
     motions: Matrices
     methods: Rows
     hierarchy: Hierarchy
+    may_bake: bool
+    """Whether Auto may choose the Data method. A placement is a world matrix, so there it may not."""
 
     @staticmethod
     def of(
-        objects: list[Object], motions: Matrices, method: str, pinned: Object | None, by_parent: Collection[Object]
+        objects: list[Object], motions: Matrices, options: Options, pinned: Object | None, by_parent: Collection[Object]
     ) -> "Job":
         """`pinned` stays where it is even if its parent moves. AUTO means PARENT for those in `by_parent`."""
-        perspective = matrices.has_perspective(motions)
+        method, perspective = options.method, matrices.has_perspective(motions)
         if perspective and method not in ("AUTO", "DATA"):
             raise AnyAxisError(f"The {method.title()} method cannot hold perspective. Set Method to Auto or Data")
         methods = np.full(len(objects), DATA if perspective else METHODS.index(method))
-        job = Job(list(objects), np.array(np.broadcast_to(motions, (len(objects), 4, 4))), methods, Hierarchy())
+        job = Job(
+            list(objects),
+            np.array(np.broadcast_to(motions, (len(objects), 4, 4))),
+            methods,
+            Hierarchy(),
+            options.space != "PLACEMENT",
+        )
         job = job._preferring_parent(by_parent)._without_helpers()
         if pinned:
             job = job._adding({pinned: np.eye(4)}, AUTO)
@@ -66,13 +74,18 @@ class Job:
         if not fresh:
             return self
         motions_now = np.concatenate([self.motions, list(fresh.values())])
-        return Job([*self.objects, *fresh], motions_now, np.append(self.methods, [method] * len(fresh)), self.hierarchy)
+        return replace(
+            self,
+            objects=[*self.objects, *fresh],
+            motions=motions_now,
+            methods=np.append(self.methods, [method] * len(fresh)),
+        )
 
     def _preferring_parent(self, chosen: Collection[Object]) -> "Job":
         if not chosen:
             return self
         preferred = np.array([obj in chosen for obj in self.objects]) & (self.methods == AUTO)
-        return Job(self.objects, self.motions, np.where(preferred, PARENT, self.methods), self.hierarchy)
+        return replace(self, methods=np.where(preferred, PARENT, self.methods))
 
     def _without_helpers(self) -> "Job":
         """A selected helper stands for its children, so that helpers never get helpers."""
@@ -83,7 +96,7 @@ class Job:
         children = {child: self.motions[row] for row in rows for child in self.hierarchy.children[self.objects[row]]}
         job = self._adding(children, self.methods[rows[0]])._preferring_parent(children)
         kept = np.delete(np.arange(len(job.objects)), rows)
-        return Job(job.at(kept), job.motions[kept], job.methods[kept], self.hierarchy)
+        return replace(job, objects=job.at(kept), motions=job.motions[kept], methods=job.methods[kept])
 
     def _with_children_of_baked(self, perspective: bool) -> "Job":
         """A matrix in the data does not reach the children, so they must be given it too."""

@@ -13,6 +13,7 @@ from ...data.hierarchy import has_hidden_space, staged
 from .. import channels, keying, sides
 from ..check import checker, landing
 from ..journal import Journal
+from ..options import Options
 from . import baking, parenting
 from .job import DATA, Job
 from .planning import Plan, Round, plan
@@ -22,7 +23,7 @@ from .schedule import Schedule
 def move_objects(
     objects: list[Object],
     motions: Matrices,
-    method: str,
+    options: Options,
     journal: Journal,
     *,
     pinned: Object | None = None,
@@ -36,7 +37,7 @@ def move_objects(
     """
     if not objects:
         return
-    job = Job.of(objects, motions, method, pinned, by_parent)
+    job = Job.of(objects, motions, options, pinned, by_parent)
     in_data = job.at(np.flatnonzero(job.methods == DATA))
     added = set(job.objects).difference(objects) if job.hierarchy.children else ()
 

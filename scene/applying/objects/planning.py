@@ -75,7 +75,7 @@ def plan(job: Job, todo: Round) -> Plan:
 
     local, new, fits = solve()
     blurs = np.where(methods == DATA, 0, baking.blurs(job.batch, rows, todo.worlds, job.motions[rows]))
-    chosen = (~fits | (blurs > 0)) & (methods == AUTO)
+    chosen = (~fits | (blurs > 0)) & (methods == AUTO) & job.may_bake
     chosen[chosen] = ~matrices.is_flat(todo.worlds[chosen]) & baking.is_invisible(job.at(rows[chosen]), job.hierarchy)
     if chosen.any():
         methods[chosen], blurs[chosen] = DATA, 0
