@@ -29,9 +29,66 @@ def grid(count):
 
 def edited_grid(count):
     obj = grid(count)
+    _edit_all()
+    return obj
+
+
+def _edit_all():
     bpy.ops.object.mode_set(mode="EDIT")
     bpy.ops.mesh.select_all(action="SELECT")
-    return obj
+
+
+def partly_selected(count, *, patch):
+    """100 vertices from the middle of an edited grid: a square with its faces, or part of a row."""
+    bm, side = bmesh.from_edit_mesh(edited_grid(count).data), round(count**0.5)
+    bpy.ops.mesh.select_all(action="DESELECT")
+    bm.verts.ensure_lookup_table()
+    for at in range(100):
+        bm.verts[side * (side // 2) + (at // 10 * side + at % 10 if patch else at)].select = True
+    bm.select_flush_mode()
+
+
+def with_shape_keys(count):
+    obj = grid(count)
+    for _ in range(11):
+        obj.shape_key_add(from_mix=False)
+    _edit_all()
+
+
+def with_custom_normals(count):
+    mesh = grid(count).data
+    mesh.shade_smooth()
+    mesh.normals_split_custom_set_from_vertices([(0, 0.6, 0.8)] * len(mesh.vertices))
+    _edit_all()
+
+
+def four_grids(count):
+    for at in range(4):
+        grid(count // 4).location.x = 5 * at
+    _edit_all()
+
+
+def one_among(count):
+    cubes(count)
+    bpy.ops.object.select_all(action="DESELECT")
+    bpy.context.object.select_set(True)
+
+
+def character(count):
+    """A posed chain of 50 bones, and a skin on it that has `count` vertices after two levels of subdivision."""
+    skin = grid(count // 16)
+    bpy.ops.object.armature_add(enter_editmode=True)
+    rig, bones = bpy.context.object, bpy.context.object.data.edit_bones
+    for at in range(1, 50):
+        bone = bones.new("Bone")
+        bone.head, bone.tail, bone.parent = (0, 0, at), (0, 0, at + 1), bones[at - 1]
+    bpy.ops.object.mode_set(mode="OBJECT")
+    for at, bone in enumerate(rig.pose.bones):
+        bone.rotation_quaternion.x = 0.01
+        skin.vertex_groups.new(name=bone.name).add(range(at, len(skin.data.vertices), 50), 1, "REPLACE")
+    skin.parent = skin.modifiers.new("Armature", "ARMATURE").object = rig
+    skin.modifiers.new("Subdivision", "SUBSURF").levels = 2
+    _select_all(rig)
 
 
 def cubes(count, *, shared=True, families=False):

@@ -123,17 +123,19 @@ class Candidate:
     def other_meaning(self) -> str:
         """What it is, by its name or its pattern, if that is not a transform."""
         words = words_of(self.name)
-        kind = next((kind for kind, pattern in _NAMES_ANOTHER_THING.items() if re.search(pattern, words)), "")
+        kind = next((kind for kind, pattern in _NAMES_ANOTHER_THING.items() if words and re.search(pattern, words)), "")
         # "Transformation of the points" is one; the identity called "rotation_covariance" is not.
         is_called_one = kind != "a covariance" and re.search("transf|rotation|pose", words)
         if kind and not (self.is_sure and (self.count == 16 or is_called_one)):
             return kind
-        if self.count in (9, 12) and not self.fault and not self.is_sure and self._is_a_lens():
+        if self.count in (9, 12) and not self.fault and self._is_a_lens():
             return "camera intrinsics"
         return ""
 
     def _is_a_lens(self) -> bool:
         """Focal lengths and a principal point in pixels, above 0 0 1."""
+        if self.rows[0][0].startswith(("0", "-")):  # Spares a long list of poses the arithmetic.
+            return False
         try:
             linear = arranged(self.values, ROWS)[:3, :3]
         except AnyAxisError:

@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing import Any
 
 import bmesh
+import bpy
 import numpy as np
 from bmesh.types import BMesh, BMVert
 from bpy.types import Object
@@ -23,6 +24,9 @@ from ..journal import Journal
 from ..options import MAX_NEW_POINTS, Options, check_amount
 from . import seams
 from .mesh_copies import duplicate
+
+_SMALL_SHARE = 0.1
+"""Up to this share of a mesh, updating only what moved is quicker than updating all."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +55,11 @@ def move(motions: dict[Object, Matrices], options: Options, journal: Journal) ->
     """Transform the selected vertices, or add a copy of the selection for each matrix."""
     objects = [obj for obj in motions if mesh_of(obj).total_vert_sel]
     check_copies(objects, options.copies)
+    later: list[_Edit] = []
     with normals.as_vectors(objects if options.weld_distance is not None else [], journal):
-        encoded = [each for obj in objects for each in _start(_Edit.of(obj, motions[obj], options), journal)]
+        encoded = [each for obj in objects for each in _start(_Edit.of(obj, motions[obj], options), later, journal)]
+    if later:  # Blender's own loop cannot be taken back bit for bit, so it runs once nothing can be refused any more.
+        journal.finish_with(lambda: _move_by_blender(later))
     if encoded:
         journal.finish_with(lambda: _store_normals(encoded, journal))
     return bool(objects)
@@ -63,14 +70,14 @@ def check_copies(objects: list[Object], count: int) -> None:
     check_amount(sum(mesh_of(obj).total_vert_sel for obj in objects) * count, MAX_NEW_POINTS // 10, "vertices")
 
 
-def _start(edit: _Edit, journal: Journal) -> list[normals.EncodedNormals]:
+def _start(edit: _Edit, later: list[_Edit], journal: Journal) -> list[normals.EncodedNormals]:
+    """Do an edit now, or add it to those for `later`."""
     _warn(edit, journal)
     options = edit.options
     is_plain = not (options.copies or options.flip_names or journal.tentative or meshes.vector_layers(edit.bm))
     if not (is_plain and suits_float32(edit.changes[0], edit.obj)):
         return _move_carefully(edit, journal)
-    # Blender's own loop cannot be taken back bit for bit, so it runs once nothing can be refused any more.
-    journal.finish_with(partial(_move_by_blender, edit))
+    later.append(edit)
     return _encoded_normals(edit, None)
 
 
@@ -95,18 +102,27 @@ def refresh(obj: Object, *, destructive: bool) -> None:
     bmesh.update_edit_mesh(mesh_of(obj), loop_triangles=True, destructive=destructive)
 
 
-def _move_by_blender(edit: _Edit) -> None:
-    bm, change = edit.bm, edit.changes[0]
-    whole = mesh_of(edit.obj).total_vert_sel == len(bm.verts)
-    flips = edit.moves_basis and matrices.mirrors(change)
-    verts: Any = bm.verts if whole or not (edit.every_key or flips) else selected(edit.obj)
-    if edit.every_key:
-        bmesh.ops.transform(bm, matrix=arrays.to_matrix(change), verts=verts, use_shapekey=True)
+def _move_by_blender(edits: list[_Edit]) -> None:
+    for edit in edits:
+        bm, change = edit.bm, edit.changes[0]
+        whole = mesh_of(edit.obj).total_vert_sel == len(bm.verts)
+        verts: Any = bm.verts if whole else None
+        if edit.every_key:
+            verts = verts or selected(edit.obj)
+            bmesh.ops.transform(bm, matrix=arrays.to_matrix(change), verts=verts, use_shapekey=True)
+        else:
+            bm.transform(arrays.to_matrix(change), filter={"SELECT"})
+        has_faces = mesh_of(edit.obj).total_face_sel or "VERT" not in bm.select_mode
+        if edit.moves_basis and has_faces and matrices.mirrors(change):
+            meshes.reverse(edit.obj, bm, bm.faces if whole else meshes.inner(verts or selected(edit.obj), "faces"))
+    tools = bpy.context.scene.tool_settings
+    is_small = all(_SMALL_SHARE * len(edit.bm.verts) > mesh_of(edit.obj).total_vert_sel for edit in edits)
+    if is_small and not (tools.use_mesh_automerge or tools.use_transform_correct_face_attributes):
+        # Moving by nothing makes Blender update just the faces at the selection, which Python cannot ask for.
+        bpy.ops.transform.shrink_fatten(value=0, mirror=False, use_proportional_edit=False, snap=False)
     else:
-        bm.transform(arrays.to_matrix(change), filter={"SELECT"})
-    if flips:
-        meshes.reverse(bm, bm.faces if whole else meshes.inner(verts, "faces"))
-    refresh(edit.obj, destructive=False)
+        for edit in edits:
+            refresh(edit.obj, destructive=False)
 
 
 def _move_carefully(edit: _Edit, journal: Journal) -> list[normals.EncodedNormals]:
@@ -124,8 +140,8 @@ def _move_carefully(edit: _Edit, journal: Journal) -> list[normals.EncodedNormal
             if options.flip_names:
                 journal.finish_with(partial(sides.swap_weights, obj, verts))
     if mirrored:
-        meshes.reverse(bm, mirrored)
-        journal.undo_with(lambda: meshes.reverse(bm, mirrored))
+        meshes.reverse(obj, bm, mirrored)
+        journal.undo_with(lambda: meshes.reverse(obj, bm, mirrored))
     if options.weld_distance is not None:
         journal.finish_with(partial(seams.weld, obj, [originals, *groups], options.weld_distance))
         journal.finish_with(partial(refresh, obj, destructive=True))

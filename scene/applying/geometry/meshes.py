@@ -75,15 +75,19 @@ def _reverse_stored(obj: Object) -> None:
         return
     bm = bmesh.new()  # `Mesh.flip_normals` would turn the sculpt's bumps into dents.
     bm.from_mesh(mesh)
-    reverse(bm, bm.faces)
+    reverse(obj, bm, bm.faces)
     bm.to_mesh(mesh)
     bm.free()
     mesh.update_tag()
 
 
-def reverse(bm: BMesh, faces: Any) -> None:
+def reverse(obj: Object, bm: BMesh, faces: Any) -> None:
     """Turn mirrored faces outward again."""
-    bmesh.ops.reverse_faces(bm, faces=faces, flip_multires=False)
+    if _has_sculpt(obj) or len(faces) > len(bm.faces) // 2:
+        bmesh.ops.reverse_faces(bm, faces=faces, flip_multires=False)
+    else:  # The operator would pass over the whole mesh.
+        for face in faces:
+            face.normal_flip()
 
 
 def vector_layers(bm: BMesh) -> list[tuple[str, Any]]:

@@ -251,3 +251,28 @@ def test_vertex_normals_are_renewed():
         bpy.ops.mesh.select_all(action="SELECT")
         transform(ROTATE)
         close([vert.normal for vert in bmesh.from_edit_mesh(obj.data).verts], [ROTATE[:3, 2]] * 9, 1e-5)
+
+
+@pytest.mark.parametrize("matrix", [ROTATE, REFLECT])
+@pytest.mark.parametrize(
+    "setting", ["use_proportional_edit", "use_mesh_automerge", "use_snap", "use_transform_correct_face_attributes"]
+)
+def test_a_small_selection_is_updated_and_no_tool_setting_reaches_it(matrix, setting):
+    obj, tools = grid(30, **PLACED), bpy.context.scene.tool_settings
+    configured(tools, double_threshold=0.5, **{setting: True})
+    obj.data.use_mirror_x = True
+    obj.data.uv_layers.new()
+    uvs = sorted(uv.vector[:] for uv in obj.data.uv_layers[0].uv)
+    with editing(obj):
+        choose(obj, faces=[40])
+        rows, before = [vert.index for vert in bmesh.from_edit_mesh(obj.data).faces[40].verts], points(obj)
+        transform(matrix)
+        close(points(obj), partly(matrix, before, rows), 1e-5)
+        assert np.array_equal(np.delete(points(obj), rows, 0), np.delete(before, rows, 0))
+        bm = bmesh.from_edit_mesh(obj.data)
+        normals = [each.normal[:] for each in (*bm.verts, *bm.faces)]
+        bm.normal_update()
+        close(normals, [each.normal for each in (*bm.verts, *bm.faces)], 1e-6)
+        up = np.array(obj.matrix_world)[:3, :3]
+        close(up @ bm.faces[40].normal, matrix[:3, :3] @ up[:, 2], 1e-4)
+    assert getattr(tools, setting) and sorted(uv.vector[:] for uv in obj.data.uv_layers[0].uv) == uvs
