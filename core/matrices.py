@@ -170,8 +170,9 @@ def mapped_normals(matrix: Matrix4, points: Points, normals: Points) -> Points:
     else:
         linear = matrix[:3, :3]
     outward = np.where(mirrors(linear), -1.0, 1.0)[..., None]
-    images = np.einsum("...ij,...j", cofactors(linear), normals) * outward
-    lengths = np.linalg.norm(images, axis=-1, keepdims=True)
+    turned = cofactors(linear) * outward[..., None]
+    images = normals @ turned.T if turned.ndim == 2 else np.einsum("...ij,...j", turned, normals)
+    lengths = np.sqrt(np.einsum("...i,...i", images, images))[..., None]
     return np.divide(images, lengths, out=np.array(normals, dtype=np.float64), where=lengths > 0)
 
 

@@ -1,6 +1,7 @@
 """Read and write the location, rotation and scale of objects or pose bones, in batches."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any, cast
 
 import bpy
@@ -11,6 +12,8 @@ from ...core.channels import AXIS_ANGLE, LOCATION, QUATERNION, ROTATION, SCALE, 
 from ...core.values import Array, Mask, Matrices
 from . import arrays, compat, links
 
+_FEW = 32
+"""So few items are quicker to read one by one than to pick out of a large file."""
 _EULER = slice(4, 7)
 _ROTATIONS = {QUATERNION: ("rotation_quaternion", ROTATION), AXIS_ANGLE: ("rotation_axis_angle", ROTATION)}
 
@@ -38,6 +41,8 @@ class Batch:
 
     def get(self, name: str, width: int = 1, dtype: type = np.float32) -> Array:
         """One property of each item. An enum gives its number, and a matrix its columns one after the other."""
+        if len(self.items) <= _FEW:
+            return self._get_each(name, width, dtype)
         if isinstance(self.items[0], PoseBone):
             bones = cast(bpy.types.Object, self.items[0].id_data).pose.bones
             return arrays.read(bones, name, width, dtype)[[bones.find(bone.name) for bone in self.items]]
@@ -49,6 +54,15 @@ class Batch:
             self._count, self._rows = count, order[np.searchsorted(known, wanted, sorter=order)]
         return arrays.read(bpy.data.objects, name, width, dtype, count)[self._rows]
 
+    def _get_each(self, name: str, width: int, dtype: type) -> Array:
+        found, prop = [getattr(item, name) for item in self.items], self.items[0].bl_rna.properties[name]
+        if prop.type == "ENUM":
+            found = [prop.enum_items[each].value for each in found]
+        values: Array = np.array(found, dtype)
+        if width == 16:
+            values = values.transpose(0, 2, 1)
+        return values.reshape(-1, width) if width > 1 else values
+
     def matrices(self, name: str) -> Matrices:
         """One 4x4 property of each item."""
         return np.array(self.get(name, 16).reshape(-1, 4, 4).transpose(0, 2, 1), np.float64, order="C")
@@ -56,7 +70,13 @@ class Batch:
     def is_among(self, name: str, identifiers: Iterable[str]) -> Mask:
         """For which items an enum property has one of these values."""
         known = self.items[0].bl_rna.properties[name].enum_items
-        return np.isin(self.get(name, dtype=np.int32), [known[each].value for each in identifiers if each in known])
+        wanted = [known[each].value for each in identifiers if each in known]
+        return (self.get(name, dtype=np.int32)[:, None] == wanted).any(axis=1)
+
+    @cached_property
+    def has_modifiers(self) -> Mask:
+        """For objects. Asking costs, on thousands of them."""
+        return np.array([bool(obj.modifiers) for obj in self.items])
 
     def channels(self, maybe_driven: Sequence[int]) -> Channels:
         """The channels as they are now, with locked and driven ones held."""
@@ -83,7 +103,7 @@ class Batch:
         # Never `foreach_set`: it skips library overrides but not their values, which scrambles the others.
         for name, columns, users in _in_use(channels.modes):
             due = users & changed[:, columns].any(axis=1)
-            for row, value in zip(rows[due].tolist(), channels.values[due, columns].tolist()):
+            for row, value in zip(rows[due].tolist(), zip(*channels.values[due, columns].T.tolist())):
                 setattr(self.items[row], name, value)
 
 

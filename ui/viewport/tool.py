@@ -78,7 +78,7 @@ def _tool(mode: str) -> type:
             "bl_idname": _TOOL,
             "bl_label": "Any Axis",
             "bl_description": "Click an edge, a rim or a face, then drag the handles to rotate, slide or stretch",
-            "bl_icon": "ops.mesh.spin",
+            "bl_icon": "ops.pose.breakdowner",
             "bl_widget": ANY_AXIS_GGT_handles.__name__,
             "bl_keymap": (
                 ("any_axis.click_pick", {"type": "LEFTMOUSE", "value": "PRESS"}, {"properties": [("at_once", True)]}),

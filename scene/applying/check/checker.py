@@ -53,11 +53,17 @@ def keep(promise: Promise, write: Callable[[], Matrices], journal: Journal) -> N
         return
     moving = promise.motion_of
     children = list(moving)[len(promise.objects) :]
-    simulated = physics.check(list(moving), moving, journal, new=promise.new, hinged=bool(promise.hinges))
-    doubtful = trust.doubtful_when_placed(promise.objects, promise.batch)
+    simulated = physics.check(
+        [*physics.may_take_part(promise.batch), *children],
+        moving,
+        journal,
+        new=promise.new,
+        hinged=bool(promise.hinges),
+    )
+    doubtful = trust.doubtful_when_placed(promise.batch)
     doubtful += [obj for obj in promise.in_data if not trust.follows_in_data(obj, moving[obj])]
     if children:
-        doubtful += trust.doubtful_when_placed(children, Batch(children)) + [obj for obj in children if _may_stray(obj)]
+        doubtful += trust.doubtful_when_placed(Batch(children)) + [obj for obj in children if _may_stray(obj)]
     watched = [
         obj for obj in dict.fromkeys(doubtful + _instancers_of(moving, promise.hierarchy)) if obj not in simulated
     ]
@@ -171,7 +177,7 @@ def _recomputed(known: dict[Object, Matrix4]) -> Iterator[set[Object]]:
 def alike(copies: dict[Object, Object], journal: Journal) -> None:
     """Warn of fresh copies that do not look as their originals do, such as with noise that goes by the name."""
     originals = list(dict.fromkeys(copies.values()))
-    doubtful = set(trust.doubtful_when_placed(originals, Batch(originals)))
+    doubtful = set(trust.doubtful_when_placed(Batch(originals)))
     pairs = {copy: original for copy, original in copies.items() if original in doubtful}
     found = shapes.snapshot([*doubtful, *pairs])
     for copy, original in pairs.items():

@@ -11,6 +11,7 @@ from bpy.types import Object
 from ....core import matrices, tolerances
 from ....core.values import Matrix4
 from ...data import arrays, compat
+from ...data.channels import Batch
 from ..journal import Journal, Miss
 
 
@@ -42,6 +43,13 @@ def _takes_part(obj: Object) -> bool:
     if not obj.modifiers:
         return False
     return bool(simulations(obj)) or any(each.type in ("COLLISION", "FLUID", "DYNAMIC_PAINT") for each in obj.modifiers)
+
+
+def may_take_part(batch: Batch) -> list[Object]:
+    """The objects that are worth a closer look."""
+    if bpy.context.scene.rigidbody_world:
+        return batch.items
+    return [obj for obj, is_modified in zip(batch.items, batch.has_modifiers.tolist()) if is_modified or obj.field]
 
 
 def check(

@@ -24,7 +24,7 @@ _PLAIN_MOUNTS = ("OBJECT", "VERTEX", "VERTEX_3", "BONE")
 """Ways to hang from a parent that do not deform."""
 
 
-def doubtful_when_placed(objects: list[Object], batch: Batch) -> list[Object]:
+def doubtful_when_placed(batch: Batch) -> list[Object]:
     """The objects whose own shape is not known to stay as it is when their world matrix changes.
 
     Instances of a collection follow, unless what they show changes: that is for the caller to see to.
@@ -32,10 +32,9 @@ def doubtful_when_placed(objects: list[Object], batch: Batch) -> list[Object]:
     simple = batch.is_among("type", INERT_TYPES) & batch.is_among("parent_type", _PLAIN_MOUNTS)
     simple &= batch.is_among("instance_type", ("NONE", "COLLECTION"))
     driven = {key.user for key in bpy.data.shape_keys if links.drivers(key)}
-    return [
-        obj
-        for obj, is_simple in zip(objects, simple.tolist())
-        if (driven and obj.data in driven) or ((obj.modifiers or not is_simple) and not _is_local(obj))
+    doubtful = [batch.items[row] for row in np.flatnonzero(~simple | batch.has_modifiers).tolist()]
+    return [obj for obj in doubtful if not _is_local(obj)] + [
+        obj for obj in batch.items if driven and obj.data in driven
     ]
 
 

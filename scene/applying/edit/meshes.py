@@ -25,6 +25,7 @@ from ..options import MAX_NEW_POINTS, Options, check_amount
 from . import seams
 from .mesh_copies import duplicate
 
+_SHARE_FOR_A_PASS = 0.05
 _SMALL_SHARE = 0.1
 """Up to this share of a mesh, updating only what moved is quicker than updating all."""
 
@@ -134,7 +135,11 @@ def _move_carefully(edit: _Edit, journal: Journal) -> list[normals.EncodedNormal
     for verts, change in zip(journal.each(groups), edit.changes):
         if edit.moves_basis:
             meshes.carry_vectors(bm, verts, change, journal)
-        meshes.move_vertices(obj, bm, verts, change, edit.every_key, journal)
+        # Copies are taken back by deleting them, so Blender's loop will do, if a pass over the mesh is worth it.
+        if options.copies and _SHARE_FOR_A_PASS * len(bm.verts) < len(verts) and suits_float32(change, obj):
+            bmesh.ops.transform(bm, matrix=arrays.to_matrix(change), verts=verts, use_shapekey=True)
+        else:
+            meshes.move_vertices(obj, bm, verts, change, edit.every_key, journal)
         if edit.moves_basis and matrices.mirrors(change):
             mirrored += meshes.inner(verts, "faces")
             if options.flip_names:

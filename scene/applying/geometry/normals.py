@@ -1,5 +1,6 @@
 """Carry custom normals that are stored relative to their faces. Those stored as vectors are plain attributes."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -100,5 +101,11 @@ def _read(mesh: Mesh) -> Points:
 
 
 def _write(mesh: Mesh, normals: Points) -> None:
-    mesh.normals_split_custom_set(normals)  # type: ignore[arg-type]
+    collecting = gc.isenabled()
+    gc.disable()  # Blender reads lists fastest, and the collector would pass over the million of them again and again.
+    try:
+        mesh.normals_split_custom_set(normals.tolist())
+    finally:
+        if collecting:
+            gc.enable()
     mesh.update_tag()

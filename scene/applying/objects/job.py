@@ -9,13 +9,14 @@ from bpy.types import Object
 
 from ....core import matrices
 from ....core.errors import AnyAxisError
-from ....core.values import Matrices, Matrix4, Rows
+from ....core.values import Mask, Matrices, Matrix4, Rows
 from ...data.channels import Batch
 from ...data.hierarchy import Hierarchy
 from ..journal import counted
 from ..options import METHODS, Options
 
 AUTO, OBJECT, DATA, PARENT = range(len(METHODS))
+NO_PARENT, UNLISTED = -1, -2
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +56,34 @@ class Job:
         return Batch(self.objects)
 
     @cached_property
-    def attached(self) -> list[int]:
-        """The rows that have a parent, constraints or animation."""
-        any_parent = bool(self.hierarchy.children)  # Each attribute that is read costs, on thousands of objects.
-        return [
-            row
-            for row, obj in enumerate(self.objects)
-            if (any_parent and obj.parent) or obj.constraints or obj.animation_data
-        ]
+    def parents(self) -> Rows:
+        """The row of each object's parent; NO_PARENT, or UNLISTED for one that is not in the job."""
+        found = np.full(len(self.objects), NO_PARENT)
+        rows = {obj: row for row, obj in enumerate(self.objects)} if self.hierarchy.children else {}
+        for parent, children in self.hierarchy.children.items():
+            if listed := [row for row in map(rows.get, children) if row is not None]:
+                found[listed] = rows.get(parent, UNLISTED)
+        return found
+
+    @cached_property
+    def irregular(self) -> Mask:
+        """Which objects may be placed by more than a plain parent and their channels."""
+        found = np.array([bool(obj.constraints or obj.animation_data) for obj in self.objects])
+        if self.hierarchy.children:
+            found |= ~self.batch.is_among("parent_type", ("OBJECT",))
+            on_paths = {
+                child
+                for parent, children in self.hierarchy.children.items()
+                if parent.type == "CURVE"
+                for child in children
+            }
+            found |= [obj in on_paths for obj in self.objects] if on_paths else False
+        return found
+
+    @property
+    def attached(self) -> Mask:
+        """Which objects may have a space other than the identity."""
+        return self.irregular | (self.parents != NO_PARENT)
 
     def at(self, rows: Rows) -> list[Object]:
         """The objects in some rows."""

@@ -6,7 +6,7 @@ import numpy as np
 from bpy.types import Object
 
 from ....core import matrices
-from ....core.values import Matrices
+from ....core.values import Matrices, Rows
 from ...data import arrays
 from ...data.channels import Batch
 from ...data.hierarchy import has_hidden_space, staged
@@ -15,7 +15,7 @@ from ..check import checker, landing
 from ..journal import Journal
 from ..options import Options
 from . import baking, parenting
-from .job import DATA, Job
+from .job import DATA, UNLISTED, Job
 from .planning import Plan, Round, plan
 from .schedule import Schedule
 
@@ -39,7 +39,7 @@ def move_objects(
         return
     job = Job.of(objects, motions, options, pinned, by_parent)
     in_data = job.at(np.flatnonzero(job.methods == DATA))
-    added = set(job.objects).difference(objects) if job.hierarchy.children else ()
+    added = set(job.objects).difference(objects) if job.objects != objects else ()
 
     def write() -> Matrices:
         if flipped:
@@ -56,9 +56,9 @@ def _place_all(job: Job, journal: Journal) -> Matrices:
     """Plan and write each round; return S for every object."""
     worlds, shifts, baked = job.batch.matrices("matrix_world"), job.motions.copy(), np.flatnonzero(job.methods == DATA)
     shifts[baked] = baking.origin_moves(job.batch, baked, worlds[baked], job.motions[baked])
-    schedule, oven = Schedule.of(job.objects, job.attached), baking.Oven(journal)
+    schedule, oven = Schedule.of(job), baking.Oven(journal)
     carriers = schedule.carriers
-    spaces = old_spaces = _spaces(job, job.attached)
+    spaces = old_spaces = _spaces(job, np.flatnonzero(job.attached))
     for turn in journal.each(np.unique(schedule.rounds)):
         due = schedule.rounds == turn
         free, carried = np.flatnonzero(due & (carriers < 0)), np.flatnonzero(due & (carriers >= 0))
@@ -66,7 +66,7 @@ def _place_all(job: Job, journal: Journal) -> Matrices:
             arrays.update()
             actual, slack = job.batch.matrices("matrix_world")[free], landing.ChainSlack(job.at(free))
             free = free[landing.strays(actual, shifts[free], worlds[free], slack) | (job.methods[free] == DATA)]
-            spaces = _spaces(job, free.tolist())
+            spaces = _spaces(job, free)
         apart = (shifts[carried] != shifts[carriers[carried]]).any(axis=(1, 2))
         carried = carried[apart | (job.methods[carried] == DATA)]
         rows = np.concatenate([free, carried])
@@ -78,14 +78,17 @@ def _place_all(job: Job, journal: Journal) -> Matrices:
     return shifts
 
 
-def _spaces(job: Job, rows: list[int]) -> Matrices:
+def _spaces(job: Job, rows: Rows) -> Matrices:
     """P as it is now in `rows`, and the identity in the others."""
     spaces = np.tile(np.eye(4), (len(job.objects), 1, 1))
-    hidden = [row for row in rows if has_hidden_space(job.objects[row])]
-    plain = [row for row in sorted(set(rows) - set(hidden)) if job.objects[row].parent]
-    if plain:
-        parents = Batch([job.objects[row].parent for row in plain]).matrices("matrix_world")
-        spaces[plain] = parents @ job.batch.matrices("matrix_parent_inverse")[plain]
+    hidden = [row for row in rows[job.irregular[rows]].tolist() if has_hidden_space(job.objects[row])]
+    listed, unlisted = rows[job.parents[rows] >= 0], rows[job.parents[rows] == UNLISTED]
+    if len(listed):
+        spaces[listed] = job.batch.matrices("matrix_world")[job.parents[listed]]
+    if len(unlisted):
+        spaces[unlisted] = Batch([obj.parent for obj in job.at(unlisted)]).matrices("matrix_world")
+    if len(children := np.concatenate([listed, unlisted])):
+        spaces[children] = spaces[children] @ job.batch.matrices("matrix_parent_inverse")[children]
     if hidden:
         inverses = matrices.inverted_placements(job.batch.matrices("matrix_basis")[hidden])
         spaces[hidden] = job.batch.matrices("matrix_world")[hidden] @ inverses

@@ -63,8 +63,8 @@ def plan(job: Job, todo: Round) -> Plan:
     """Decide where each object's motion goes, or refuse."""
     rows, methods, shifts = todo.rows, job.methods[todo.rows], todo.shifts.copy()
     _check_editable(job.at(rows))
-    old = job.batch.channels([row for row in job.attached if job.objects[row].animation_data])[rows]
-    nested = np.isin(rows, job.attached)  # The other spaces are the identity.
+    old = job.batch.channels(np.flatnonzero(job.irregular).tolist())[rows]
+    nested = job.attached[rows]  # The other spaces are the identity.
     flat, inward = np.zeros(len(rows), bool), todo.new_spaces.copy()
     flat[nested], inward[nested] = matrices.is_flat(inward[nested]), matrices.inverted_placements(inward[nested])
 

@@ -8,6 +8,7 @@ from bpy.types import Object
 from ....core.values import Rows
 from ...data import links
 from ...data.hierarchy import has_plain_parent
+from .job import Job
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,13 @@ class Schedule:
     carriers: Rows
 
     @staticmethod
-    def of(objects: list[Object], attached: list[int]) -> "Schedule":
-        """`attached` are the indices of those that have a parent, constraints or drivers."""
+    def of(job: Job) -> "Schedule":
+        objects = job.objects
         rounds, carriers = np.zeros(len(objects), int), np.full(len(objects), -1)
+        # Most children hang plainly from a listed parent and carry nothing. Those need no search.
+        leaves = (job.parents >= 0) & ~job.irregular
+        leaves[job.parents[job.parents >= 0]] = False
+        attached = np.flatnonzero(job.attached & ~leaves).tolist()
         rows = {obj: row for row, obj in enumerate(objects)} if attached else {}
         # For each object: the last round that moves it (-1 for none), and the row whose motion it shares.
         known: dict[Object, tuple[int, int]] = {}
@@ -46,6 +51,7 @@ class Schedule:
                 rounds[row], carriers[row] = last + (carrier < 0), carrier
                 last, carrier = rounds[row], row
             known[obj] = (last, carrier)
+        rounds[leaves], carriers[leaves] = rounds[job.parents[leaves]], job.parents[leaves]
         return Schedule(rounds, carriers)
 
 

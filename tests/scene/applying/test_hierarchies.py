@@ -248,3 +248,12 @@ def test_a_path_follower_lands():
     obj = block(parent=path, **PLACED)
     with lands(SHEAR, path):
         transform(SHEAR, path, obj)
+
+
+@pytest.mark.parametrize("matrix", [ROTATE, SHEAR])
+def test_a_crowd_is_read_in_bulk_and_lands_as_a_few_do(matrix):
+    random = np.random.default_rng(0)
+    crowd = [obj for _ in range(25) for obj in random_tree(random)]
+    chosen = crowd[::2] + crowd[1::6]
+    with lands(matrix, *chosen, tolerance=1e-4):
+        scene.apply(matrix, chosen)
