@@ -95,5 +95,7 @@ class Topology:
 
     def border(self, triangles: Rows) -> Rows:
         """The edges round some triangles."""
+        if len(triangles) > len(self.triangles) // 50:  # Counting over the whole mesh is then quicker than sorting.
+            return np.flatnonzero(np.bincount(self.sides[triangles].ravel()) == 1)
         edges, counts = np.unique(self.sides[triangles], return_counts=True)
         return edges[counts == 1]

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .. import tolerances
 from ..errors import AnyAxisError
 from ..values import Array, Matrix4
 
@@ -16,7 +17,8 @@ ROWS, COLUMNS, BASIS_AND_ORIGIN = "ROWS", "COLUMNS", "BASIS_AND_ORIGIN"
 """The layouts. The last is for twelve numbers: a 3x3 by rows, and then the translation."""
 _PRINTED = 0.02
 """Two decimals leave a rotation this far from one."""
-_NOISE = 1e-5
+_NOISE = tolerances.EVALUATED / 2
+"""What float32 arithmetic leaves where a program means zero."""
 
 _NAMES_A_TRANSFORM = re.compile(
     r"matri[xc]|\bmat\d*\b|transf|xform|\bposes?\b|extrinsic|rotation|\brot\b|orientation|basis|affine|\belements\b|\b(?:tr?|m|rt?)\d*\b|[a-z]2[a-z]"

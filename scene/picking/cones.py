@@ -10,7 +10,7 @@ from ...core.matrices import cross
 from ...core.values import Array, Matrix4, Points, Rows, Vector3
 
 _RUN = 128
-_BUDGET = 8000
+_BUDGET = 2500
 """The most elements of one mesh that a query looks at."""
 _SPREAD_BITS = np.array([int(f"{step:b}", 8) for step in range(256)], np.uint32)
 """Each bit of a byte, with two zeros put before it."""

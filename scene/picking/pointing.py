@@ -14,7 +14,7 @@ from .cones import Cone
 from .fits import feature_name
 from .scenery import Prop, Scenery
 
-_MOST_PROPS = 12
+_MOST_PROPS, _MOST_POINTS = 8, 200
 _TRIES = 4
 """How many hidden candidates are passed over before giving up."""
 _EDGE_REACH = 0.6
@@ -109,6 +109,8 @@ class _Part:
         for triangle in self.rows[np.isfinite(self.depths)][:_TRIES]:
             yield self.to_world(model.face_center(triangle))[None], "Face Center"
         centers, edges = self.features.bend_centers
+        if not len(centers):
+            return
         gaps = self.cone.measure(centers)[0]
         near = np.flatnonzero(gaps <= 1)
         seen: set[Feature] = set()
@@ -142,9 +144,16 @@ class _Sight:
         line = self._cone.through(point)
         depth = (point - line.origin) @ line.direction
         is_inside = kind in ("Origin", "Control Point")
-        covers = [part for part in self._parts if part.prop.is_solid and not (is_inside and part.prop.owner == owner)]
-        nearest = min((line.depths_on(part.corners).min(initial=np.inf) for part in covers), default=np.inf)
-        return bool(nearest >= depth - line.reach(depth) / 3)
+        corners, parts = self._covers
+        met = parts[line.depths_on(corners) < depth - line.reach(depth) / 3]
+        return all(is_inside and self._parts[at].prop.owner == owner for at in set(met.tolist()))
+
+    @cached_property
+    def _covers(self) -> tuple[Array, Rows]:
+        """The triangles that can hide something, and the part that each belongs to."""
+        solid = [part.corners if part.prop.is_solid else part.corners[:0] for part in self._parts]
+        parts = np.repeat(np.arange(len(solid)), [len(each) for each in solid]) if solid else np.empty(0, int)
+        return np.concatenate([np.empty((0, 3, 3)), *solid]), parts
 
     def _first_seen(self, points: Points, gaps: Array, kinds: list[str], owners: list[Object | None]) -> int | None:
         """Of two in line, the nearer one wins."""
@@ -171,6 +180,7 @@ class _Sight:
         points = np.concatenate([each[0] for each in groups])
         gaps = self._cone.measure(points)[0]
         near = np.flatnonzero(gaps <= 1)
+        near = near[np.argsort(gaps[near])[:_MOST_POINTS]]
         chosen = [
             groups[at] for at in np.repeat(np.arange(len(groups)), [len(each[0]) for each in groups])[near].tolist()
         ]
@@ -182,17 +192,21 @@ class _Sight:
         """The feature at a sharp edge near the mouse, or else under it; and the length of the edge nearest to it."""
         if not self._parts:
             return None
-        edges = [(part, edge) for part in self._parts for edge in part.edges.tolist()]
         lines = np.concatenate([part.lines for part in self._parts])
-        bends = np.concatenate([part.features.mesh.bends(part.edges) for part in self._parts])
-        (gaps, nearest), lengths = self._cone.measure_lines(lines), np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1)
-        sharp = np.flatnonzero((gaps <= _EDGE_REACH) & (bends >= features.SHARP))
-        at = self._first_seen(
-            nearest[sharp], gaps[sharp], ["Edge"] * len(sharp), [edges[row][0].prop.owner for row in sharp]
-        )
+        gaps, nearest = self._cone.measure_lines(lines)
+        sharp: list[tuple[int, _Part, int]] = []
+        start = 0
+        for part in self._parts:
+            near = np.flatnonzero(gaps[start : start + len(part.edges)] <= _EDGE_REACH)
+            if len(near):
+                near = near[part.features.mesh.bends(part.edges[near]) >= features.SHARP]
+                sharp += [(start + at, part, part.edges[at]) for at in near.tolist()]
+            start += len(part.edges)
+        rows, owners = [each[0] for each in sharp], [each[1].prop.owner for each in sharp]
+        at = self._first_seen(nearest[rows], gaps[rows], ["Edge"] * len(rows), [*owners])
         if at is not None:
-            part, edge = edges[sharp[at]]
-            return _hover(part, part.features.at_edge(edge)), lengths[sharp[at]]
+            row, part, edge = sharp[at]
+            return _hover(part, part.features.at_edge(edge)), float(np.linalg.norm(lines[row, 1] - lines[row, 0]))
         part = min(self._parts, key=lambda part: part.depths.min(initial=np.inf) if part.prop.is_solid else np.inf)
         if not np.isfinite(part.depths).any():
             return None

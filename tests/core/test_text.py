@@ -158,7 +158,7 @@ def test_formats_read_back_bit_for_bit(format, entries):
     matrix = np.reshape(entries, (4, 4))
     text = core.write_matrix(core.from_matrix(matrix), format)
     bottom, right = np.abs(matrix[3, :3]).max(), np.abs(matrix[:3, 3]).max()
-    ambiguous = format not in ("BLENDER", "GLTF") and bottom and right <= 1e-5 * bottom
+    ambiguous = format not in ("BLENDER", "GLTF") and bottom and right <= 2e-5 * bottom
     assert core.read_matrix(text, "ROWS" if ambiguous else "AUTO").matrix.tobytes() == matrix.tobytes()
 
 

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 import pytest
 from mathutils import Matrix
-from oracles import AXIS, DIRECTION, ORIGIN, REFLECT, ROTATE, SHEAR, close, moved, rotation, unit
+from oracles import AXIS, DIRECTION, ORIGIN, REFLECT, ROTATE, SHEAR, close, moved, reflection, rotation, unit
 from scenes import (
     PLACED,
     UNEVEN,
@@ -273,3 +273,17 @@ def test_keeping_a_reference():
     assert orientation.name == "Any Axis" and scene.tool_settings.transform_pivot_point == "CURSOR"
     close([bpy.data.objects["Axis"].location, scene.cursor.location], [ORIGIN] * 2, 1e-6)
     close([bpy.data.objects["Axis"].matrix_world.col[2].xyz, orientation.matrix.col[2]], [unit(DIRECTION)] * 2, 1e-6)
+
+
+@pytest.mark.parametrize("copies", [3, 16, 17])
+def test_copies_in_edit_mode_land_face_outward_and_are_all_selected(copies):
+    obj, matrix = keyed_shape(block(**PLACED)), ROTATE @ reflection((0, 0, 1), (1, 0, 0))
+    obj.data.shape_keys.key_blocks[1].value = 1
+    before, size = points(obj), volume(obj)
+    with editing(obj):
+        bpy.ops.mesh.select_all(action="SELECT")
+        transform(matrix, copies=copies)
+    wanted = [moved(np.linalg.matrix_power(matrix, count), before) for count in range(copies + 1)]
+    close(points(obj), np.concatenate(wanted), 1e-5)
+    close(volume(obj) / size, copies + 1, 0.5)
+    assert [face.select for face in obj.data.polygons] == [False] * 6 + [True] * 6 * copies

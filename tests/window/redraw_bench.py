@@ -46,6 +46,7 @@ def instrument():
     make_batch = pen.batch_for_shader
     pen.batch_for_shader = lambda *arguments: TimedBatch(make_batch(*arguments))
     clicking.Clicks.handle = clocked(clicking.Clicks.handle, "hover")
+    clicking.modal.begin = clocked(clicking.modal.begin, "start")
     overlay.outline = clocked(overlay.outline, "outline")
 
 
@@ -91,10 +92,9 @@ def benchmark():
         once = spent["outline"]
         draws = yield from samples(redraw, 11)
         yield from ui.shot(f"bench-{build.__name__}-{count}")
-        started = time.perf_counter()
         with ui.inside():
             bpy.ops.any_axis.click_pick("INVOKE_DEFAULT")
-        start = 1000 * (time.perf_counter() - started)
+        start = spent["start"]
         first, *hovers = [each["hover"] for each in (yield from samples(hover, 12))]
         yield from ui.press("ESC")
         panels = statistics.median(each["panels"] for each in draws)

@@ -1,7 +1,6 @@
 """Copies of the selected part of an edited mesh."""
 
 import itertools
-from collections.abc import Iterator
 from typing import Any
 
 import bmesh
@@ -9,9 +8,6 @@ from bmesh.types import BMesh, BMVert
 
 from ...data.selection import click_history
 from ..journal import Journal
-
-_FEW = 16
-"""Up to this many copies are made one by one. Each call costs a pass over the whole mesh, so more are doubled."""
 
 
 def duplicate(bm: BMesh, verts: list[BMVert], count: int, journal: Journal) -> list[list[BMVert]]:
@@ -28,28 +24,22 @@ def duplicate(bm: BMesh, verts: list[BMVert], count: int, journal: Journal) -> l
             bm.select_history.add(each)
 
     journal.undo_with(take_back)
-    for copy in journal.each((_one_by_one if count <= _FEW else _doubled)(bm, original, count), count):
-        made.append(copy[: len(verts)])
-    bm.select_history.clear()
-    for each in reversed(original):
-        each.select = False
-    for vert in itertools.chain.from_iterable(made):
-        vert.select = True
-    bm.select_flush(True)
-    return made
-
-
-def _one_by_one(bm: BMesh, original: list[Any], count: int) -> Iterator[list[Any]]:
-    """Each copy's elements, its vertices first. Unlike Duplicate, Spin builds no Python maps of all of them."""
-    for _ in range(count):
-        yield bmesh.ops.spin(bm, geom=original, axis=(0, 0, 1), angle=0, steps=1, use_duplicate=True)["geom_last"]
-
-
-def _doubled(bm: BMesh, original: list[Any], count: int) -> Iterator[list[Any]]:
     sets = [original]
-    for _ in range(count.bit_length()):
+    for _ in journal.each(range(count.bit_length())):  # Each call passes over the whole mesh, so copies are copied too.
         sources = sets[: count + 1 - len(sets)]
         result = bmesh.ops.duplicate(bm, geom=[each for source in sources for each in source])
         twins = result["vert_map"] | result["edge_map"] | result["face_map"]
         sets += [[twins[each] for each in source] for source in sources]
-        yield from sets[-len(sources) :]
+        made += [copy[: len(verts)] for copy in sets[-len(sources) :]]
+    bm.select_history.clear()
+    for each in reversed(original):
+        each.select = False
+    select_too(bm, made)
+    return made
+
+
+def select_too(bm: BMesh, copies: list[list[BMVert]]) -> None:
+    """Add the vertices of copies to the selection, with the edges and faces among them."""
+    for vert in itertools.chain.from_iterable(copies):
+        vert.select = True
+    bm.select_flush(True)

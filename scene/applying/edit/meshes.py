@@ -23,9 +23,10 @@ from ..geometry.points import in_space_of, suits_float32
 from ..journal import Journal
 from ..options import MAX_NEW_POINTS, Options, check_amount
 from . import seams
-from .mesh_copies import duplicate
+from .mesh_copies import duplicate, select_too
 
-_SHARE_FOR_A_PASS = 0.05
+_FEW_COPIES = 16
+"""Up to this many can each be made from the last in float32, and with a pass over the whole mesh each."""
 _SMALL_SHARE = 0.1
 """Up to this share of a mesh, updating only what moved is quicker than updating all."""
 
@@ -56,11 +57,16 @@ def move(motions: dict[Object, Matrices], options: Options, journal: Journal) ->
     """Transform the selected vertices, or add a copy of the selection for each matrix."""
     objects = [obj for obj in motions if mesh_of(obj).total_vert_sel]
     check_copies(objects, options.copies)
-    later: list[_Edit] = []
     with normals.as_vectors(objects if options.weld_distance is not None else [], journal):
-        encoded = [each for obj in objects for each in _start(_Edit.of(obj, motions[obj], options), later, journal)]
-    if later:  # Blender's own loop cannot be taken back bit for bit, so it runs once nothing can be refused any more.
-        journal.finish_with(lambda: _move_by_blender(later))
+        edits = [_Edit.of(obj, motions[obj], options) for obj in objects]
+        for edit in edits:
+            _warn(edit, journal)
+        if edits and not journal.tentative and all(map(_suits_blender, edits)):
+            encoded = [each for edit in edits for each in _encoded_normals(edit, None)]
+            # Blender's own loops cannot be taken back bit for bit, so they run once nothing can be refused any more.
+            journal.finish_with(lambda: _by_blender(edits, options.copies))
+        else:
+            encoded = [each for edit in edits for each in _move_carefully(edit, journal)]
     if encoded:
         journal.finish_with(lambda: _store_normals(encoded, journal))
     return bool(objects)
@@ -71,15 +77,14 @@ def check_copies(objects: list[Object], count: int) -> None:
     check_amount(sum(mesh_of(obj).total_vert_sel for obj in objects) * count, MAX_NEW_POINTS // 10, "vertices")
 
 
-def _start(edit: _Edit, later: list[_Edit], journal: Journal) -> list[normals.EncodedNormals]:
-    """Do an edit now, or add it to those for `later`."""
-    _warn(edit, journal)
+def _suits_blender(edit: _Edit) -> bool:
+    """Whether Blender's own loops do all that is needed, and as exactly."""
     options = edit.options
-    is_plain = not (options.copies or options.flip_names or journal.tentative or meshes.vector_layers(edit.bm))
-    if not (is_plain and suits_float32(edit.changes[0], edit.obj)):
-        return _move_carefully(edit, journal)
-    later.append(edit)
-    return _encoded_normals(edit, None)
+    if options.flip_names or options.weld_distance is not None or meshes.vector_layers(edit.bm):
+        return False
+    if options.copies and (options.copies > _FEW_COPIES or normals.need_care(mesh_of(edit.obj), edit.changes)):
+        return False
+    return all(suits_float32(change, edit.obj) for change in edit.changes)
 
 
 def _warn(edit: _Edit, journal: Journal) -> None:
@@ -103,19 +108,31 @@ def refresh(obj: Object, *, destructive: bool) -> None:
     bmesh.update_edit_mesh(mesh_of(obj), loop_triangles=True, destructive=destructive)
 
 
-def _move_by_blender(edits: list[_Edit]) -> None:
-    for edit in edits:
-        bm, change = edit.bm, edit.changes[0]
-        whole = mesh_of(edit.obj).total_vert_sel == len(bm.verts)
-        verts: Any = bm.verts if whole else None
-        if edit.every_key:
-            verts = verts or selected(edit.obj)
-            bmesh.ops.transform(bm, matrix=arrays.to_matrix(change), verts=verts, use_shapekey=True)
-        else:
-            bm.transform(arrays.to_matrix(change), filter={"SELECT"})
-        has_faces = mesh_of(edit.obj).total_face_sel or "VERT" not in bm.select_mode
-        if edit.moves_basis and has_faces and matrices.mirrors(change):
-            meshes.reverse(edit.obj, bm, bm.faces if whole else meshes.inner(verts or selected(edit.obj), "faces"))
+def _transform_selection(edit: _Edit) -> None:
+    bm, change = edit.bm, edit.changes[0]
+    whole = mesh_of(edit.obj).total_vert_sel == len(bm.verts)
+    verts: Any = bm.verts if whole else None
+    if edit.every_key:
+        verts = verts or selected(edit.obj)
+        bmesh.ops.transform(bm, matrix=arrays.to_matrix(change), verts=verts, use_shapekey=True)
+    else:
+        bm.transform(arrays.to_matrix(change), filter={"SELECT"})
+    has_faces = mesh_of(edit.obj).total_face_sel or "VERT" not in bm.select_mode
+    if edit.moves_basis and has_faces and matrices.mirrors(change):
+        meshes.reverse(edit.obj, bm, bm.faces if whole else meshes.inner(verts or selected(edit.obj), "faces"))
+
+
+def _by_blender(edits: list[_Edit], copies: int) -> None:
+    made: list[list[list[BMVert]]] = [[] for _ in edits]
+    for count in range(max(copies, 1)):
+        if copies:
+            for edit, earlier in zip(edits, made):
+                earlier.append(selected(edit.obj) if count else [])
+            bpy.ops.mesh.duplicate()
+        for edit in edits:
+            _transform_selection(edit)
+    for edit, earlier in zip(edits, made) if copies > 1 else ():
+        select_too(edit.bm, earlier)
     tools = bpy.context.scene.tool_settings
     is_small = all(_SMALL_SHARE * len(edit.bm.verts) > mesh_of(edit.obj).total_vert_sel for edit in edits)
     if is_small and not (tools.use_mesh_automerge or tools.use_transform_correct_face_attributes):
@@ -135,11 +152,7 @@ def _move_carefully(edit: _Edit, journal: Journal) -> list[normals.EncodedNormal
     for verts, change in zip(journal.each(groups), edit.changes):
         if edit.moves_basis:
             meshes.carry_vectors(bm, verts, change, journal)
-        # Copies are taken back by deleting them, so Blender's loop will do, if a pass over the mesh is worth it.
-        if options.copies and _SHARE_FOR_A_PASS * len(bm.verts) < len(verts) and suits_float32(change, obj):
-            bmesh.ops.transform(bm, matrix=arrays.to_matrix(change), verts=verts, use_shapekey=True)
-        else:
-            meshes.move_vertices(obj, bm, verts, change, edit.every_key, journal)
+        meshes.move_vertices(obj, bm, verts, change, edit.every_key, journal)
         if edit.moves_basis and matrices.mirrors(change):
             mirrored += meshes.inner(verts, "faces")
             if options.flip_names:

@@ -45,7 +45,8 @@ def symmetrize(objects: list[Object], plane: Reference, journal: Journal) -> Non
     with normals.as_vectors(objects, journal):
         for obj in objects:
             _cut(obj, plane, bands[obj])
-        meshes.move(dict.fromkeys(objects, mirror), Options(copies=1, weld_distance=min(bands.values())), journal)
+        seam = 4 * max(bands.values())  # A vertex on the plane and its image are both rounded, twice.
+        meshes.move(dict.fromkeys(objects, mirror), Options(copies=1, weld_distance=seam), journal)
     for obj in objects:
         if obj.modifiers:
             journal.note("The modifiers of {} are computed anew on the symmetric mesh", obj.name)

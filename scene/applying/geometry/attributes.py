@@ -55,8 +55,8 @@ def _is_splat(geometry: Any) -> bool:
 
 def warn_of_left_behind(geometry: Any, change: Matrix4, name: str, journal: Journal) -> None:
     """Say which attributes stayed as they were, where a direction would have changed."""
-    if not np.allclose(change[:3, :3], np.eye(3)):
-        for attribute in left_behind(geometry):
+    for attribute in left_behind(geometry):
+        if not np.allclose(change[:3, :3], np.eye(3)):
             journal.warn(f'On {{}}, the attribute "{attribute}" stayed as it was: its meaning is unknown', name)
 
 

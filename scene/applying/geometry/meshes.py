@@ -19,6 +19,9 @@ from ..journal import Journal, Miss
 from . import attributes, normals, shape_keys
 from .points import images, suits_float32
 
+_MANY = 500
+"""For fewer vertices, numpy is done sooner than it can be told whether Blender's loop would do."""
+
 
 def sculpt_miss(obj: Object, change: Matrix4) -> Miss | None:
     """A Multires displacement is stored as lengths along its surface, so it follows only what keeps lengths."""
@@ -44,7 +47,9 @@ def bake(obj: Object, change: Matrix4, journal: Journal) -> None:
     for name in vectors:
         values, points = arrays.values(mesh.attributes[name]), _places(mesh, old, mesh.attributes[name].domain)
         attributes.put(mesh, mesh, name, values, attributes.VECTORS[name](change, points, values), journal)
-    if suits_float32(change, obj) and not vectors:  # Blender's loop is much faster, but turns some vectors too.
+    if (
+        len(old) > _MANY and suits_float32(change, obj) and not vectors
+    ):  # Blender's loop is much faster, but turns some vectors too.
         journal.undo_with(lambda: attributes.store(mesh, mesh, "position", old))
         mesh.transform(arrays.to_matrix(change))
         mesh.update_tag()

@@ -84,7 +84,7 @@ def test_a_failed_write_puts_everything_back(case, monkeypatch):
     fail_at_every_write(monkeypatch, lambda: getattr(ops, name)(**options))
 
 
-@pytest.mark.parametrize(("matrix", "copies"), [(PERSPECTIVE @ REFLECT, 0), (REFLECT, 2)])
+@pytest.mark.parametrize(("matrix", "copies"), [(PERSPECTIVE @ REFLECT, 0), (PERSPECTIVE @ REFLECT, 2)])
 def test_a_failed_write_in_edit_mode_puts_everything_back(matrix, copies, monkeypatch):
     with editing(block("First", **UNEVEN), block("Second")):
         bpy.ops.mesh.select_all(action="SELECT")
