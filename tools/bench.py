@@ -1,6 +1,7 @@
 """Time whole operators, scene update included, in turns with Blender's own. Usage: bench.py [--profile] [WORD ...]"""
 
 import cProfile
+import io
 import platform
 import pstats
 import statistics
@@ -158,7 +159,7 @@ WORK = [
 
 def timed(call):
     started = time.perf_counter()
-    with redirect_stdout(None):
+    with redirect_stdout(io.StringIO()):
         call()
     bpy.context.view_layer.update()
     return 1000 * (time.perf_counter() - started)
@@ -210,7 +211,7 @@ def measure(work):
         ready()
         with cProfile.Profile() as profile:
             timed(work.ours)
-        pstats.Stats(profile).strip_dirs().sort_stats("tottime").print_stats(14)
+        pstats.Stats(profile).strip_dirs().sort_stats("cumtime").print_stats(25)
     return ours, blenders, memory
 
 
