@@ -1,6 +1,7 @@
 """The zip, the pip package, the layers, and what disabling leaves behind."""
 
 import ast
+import os
 import re
 import shutil
 import subprocess
@@ -54,17 +55,28 @@ def test_the_zip_holds_the_extension_and_no_more(archive):
     assert tops == {*LAYERS, "__init__.py", "blender_manifest.toml", "LICENSE", "README.md"}
 
 
-def test_both_manifests_give_one_version():
-    project, extension = (
-        tomllib.loads((ROOT / name).read_text()) for name in ("pyproject.toml", "blender_manifest.toml")
+def test_the_repositorys_own_zip_installs(tmp_path):
+    """As Download ZIP makes it: everything, inside one folder."""
+    shutil.copytree(
+        ROOT, tmp_path / "any-axis-main", ignore=shutil.ignore_patterns(".*", "build", "dist", "__pycache__")
     )
-    assert project["project"]["version"] == extension["version"]
+    archive = shutil.make_archive(tmp_path / "download", "zip", tmp_path, "any-axis-main")
+    script = (
+        "import bpy, os;"
+        f"bpy.ops.extensions.package_install_files(filepath={archive!r}, repo='user_default', enable_on_install=True);"
+        "bpy.ops.any_axis.translate(offset=(1, 2, 3)); print(*bpy.context.object.location, flush=True); os._exit(0)"
+    )
+    environment = os.environ | {"BLENDER_USER_RESOURCES": str(tmp_path / "profile")}
+    (tmp_path / "profile").mkdir()
+    assert subprocess.check_output([sys.executable, "-c", script], env=environment, text=True).endswith("1.0 2.0 3.0\n")
 
 
 def test_pip_installs_a_core_that_needs_no_blender(tmp_path):
     shutil.copytree(ROOT, tmp_path / "checkout", ignore=shutil.ignore_patterns(".*", "build", "dist"))
     options = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--target", tmp_path / "site"]
     subprocess.run([sys.executable, "-m", "pip", "install", *options, tmp_path / "checkout"], check=True)
+    version = tomllib.loads((ROOT / "blender_manifest.toml").read_text())["version"]
+    assert (tmp_path / f"site/any_axis-{version}.dist-info").is_dir()
     for layer in LAYERS:
         installed, source = (
             sorted(p.name for p in (top / layer).rglob("*.py")) for top in (tmp_path / "site/any_axis", ROOT)
