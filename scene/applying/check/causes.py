@@ -23,10 +23,11 @@ def unseen(obj: Object, motion: Matrix4, moving: Collection[Object], *, in_data:
         return "it is a metaball, and merges anew with those of its family that did not move"
     if obj.mode == "EDIT" and (hidden := [each.name for each in modifiers if each.type in NOT_IN_EDIT_MODE]):
         return f"the modifier {listed(hidden)} does not show in Edit Mode, and is computed anew"
-    kinds = {node.bl_idname for node in links.nodes(obj)}
-    looks_out = in_data or bool(
-        kinds & {"GeometryNodeSelfObject", "GeometryNodeObjectInfo", "GeometryNodeCollectionInfo"}
-    )
+    nodes = list(links.nodes(obj))
+    kinds = {node.bl_idname for node in nodes}
+    readers = [node for node in nodes if node.bl_idname == "GeometryNodeObjectInfo"]
+    reads_places = any(socket.is_linked and socket.type != "GEOMETRY" for node in readers for socket in node.outputs)
+    looks_out = bool(nodes) and (in_data or reads_places or bool(outside(obj, moving)))
     if looks_out and "GeometryNodeIsViewport" in kinds:
         return "its Geometry Nodes give another result in a render, which could not be checked"
     if looks_out and "GeometryNodeSimulationOutput" in kinds:

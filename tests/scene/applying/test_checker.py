@@ -294,3 +294,11 @@ def test_no_temporary_thing_is_left():
     before = state(), len(bpy.app.handlers.depsgraph_update_post)
     exactly(np.eye(4))
     assert (state(), len(bpy.app.handlers.depsgraph_update_post)) == before and "Hidden" not in shown()
+
+
+def test_nodes_that_render_differently_are_warned_of_only_where_that_can_matter():
+    obj = block(**PLACED)
+    links, start, end, _ = node_tree(obj, "GeometryNodeIsViewport")
+    links.new(start.outputs[0], end.inputs[0])
+    exactly(ROTATE, obj)
+    warned("another result in a render", ROTATE, method="DATA")
