@@ -34,7 +34,18 @@ STORED = {
     "hinge.frame_end": 48,
     "apply_matrix.literal": True,
 }
+ADDED = {
+    "reference.follow": False,
+    "weld": False,
+    "reflect.flip_names": False,
+    "apply_matrix.space": "WORLD",
+    "apply_matrix.up": "Z",
+    "apply_matrix.unit_scale": 1,
+}
+"""What came after format 1, with the defaults that leave such a file as it was."""
 ENUMS = {
+    "apply_matrix.space": ["WORLD", "LOCAL", "PLACEMENT"],
+    "apply_matrix.up": ["Z", "Y"],
     "operation": ["ROTATE", "REFLECT", "TRANSLATE", "SCALE", "SHEAR", "APPLY_MATRIX"],
     "previewed": ["OPERATION", "ALIGN", "HINGE"],
     "method": ["AUTO", "OBJECT", "DATA", "PARENT"],
@@ -50,6 +61,7 @@ ENUMS = {
 def test_format_1():
     bpy.ops.wm.open_mainfile(filepath=str(ROOT / "tests/files" / "format-1.blend"), load_ui=False)
     assert {path: settings().path_resolve(path) for path in STORED} == STORED
+    assert {path: settings().path_resolve(path) for path in ADDED} == ADDED
     close([reference().origin, reference().direction], [(1, 2, 3), -unit((1, 2, 3))], 1e-6)
     assert settings().target.resolve().empty.name == "Goal"
     assert settings().apply_matrix.matrix[0, 3] == 6601234.567 and len(settings().apply_matrix.found) == 1
