@@ -19,6 +19,8 @@ def unseen(obj: Object, motion: Matrix4, moving: Collection[Object], *, in_data:
     modifiers = compat.modifiers(obj)
     if any(modifier.type in ("LINEART", "GP_LINEART") for modifier in modifiers):
         return "Line Art is drawn anew from the scene and its camera"
+    if obj.type == "GPENCIL" and any(modifier.type == "SHRINKWRAP" for modifier in modifiers):
+        return "before 4.3, Blender evaluates Grease Pencil's Shrinkwrap only now and then, so it could not be checked"
     if obj.type == "META" and any(_family(each) == _family(obj) and each not in moving for each in _metaballs()):
         return "it is a metaball, and merges anew with those of its family that did not move"
     if obj.mode == "EDIT" and (hidden := [each.name for each in modifiers if each.type in NOT_IN_EDIT_MODE]):

@@ -302,3 +302,10 @@ def test_nodes_that_render_differently_are_warned_of_only_where_that_can_matter(
     links.new(start.outputs[0], end.inputs[0])
     exactly(ROTATE, obj)
     warned("another result in a render", ROTATE, method="DATA")
+
+
+@pytest.mark.skipif(bpy.app.version >= (4, 3), reason="This Grease Pencil was replaced in Blender 4.3")
+def test_the_old_grease_pencil_shrinkwrap_cannot_be_checked():
+    obj = added(bpy.ops.object.gpencil_add, type="STROKE")
+    obj.grease_pencil_modifiers.new("Wrap", "SHRINKWRAP").target = block()
+    warned("Shrinkwrap", ROTATE, obj)

@@ -130,7 +130,8 @@ CASES = [
     *((with_particles, kind, {}) for kind in listed(TYPES.ParticleSettings)),
 ]
 if bpy.app.version < (4, 3):
-    CASES += [(with_old_stroke_modifier, kind, {}) for kind in listed(TYPES.GpencilModifier)]
+    # Shrinkwrap's result varies from one evaluation to the next, so it has a test of its own.
+    CASES += [(with_old_stroke_modifier, kind, {}) for kind in listed(TYPES.GpencilModifier) if kind != "SHRINKWRAP"]
 MATRICES = (ROTATE, REFLECT, SHEAR)
 CALLS = [
     *((matrix, {"method": method}) for matrix in MATRICES for method in ("AUTO", "OBJECT", "DATA", "PARENT")),
