@@ -1,12 +1,13 @@
-"""Make the README's screenshot and the animation of the steps. Needs ImageMagick."""
+"""Make the manual's pictures and the animation of the steps. Needs ImageMagick."""
 
-import math
 import subprocess
 
 import bpy
 import driver as ui
 import numpy as np
 import props
+import test_guide
+import test_handles
 from mathutils import Matrix, Vector
 
 DOCS = ui.SHOTS.parents[1] / "docs"
@@ -19,18 +20,19 @@ def crop(top, height, left):
     return ["-crop", f"{view.width - left}x{height}+{view.x + left}+{down}", "+repage", "-strip"]
 
 
-def door():
+def from_tests():
+    """The cases that do the guide's tasks take these on their way."""
     bpy.context.preferences.system.viewport_aa = "8"
-    yield from ui.start()
-    yield from props.doorway()
-    ui.look((1.35, 0.6, 0.75), 5.4, (62, 0, 28))
-    yield from ui.push("click_pick", "LINE", across=0.25)
-    for end in props.HINGE:
-        yield from ui.click(ui.on_screen(end))
-    ui.settings().rotate.angle = math.radians(-135)
-    yield from ui.move(ui.free_spot())
-    yield from ui.shot("door")
-    subprocess.run(["convert", ui.SHOTS / "door.png", *crop(54, 680, 260), DOCS / "door.png"], check=True)
+    for case, shot, name, left in (
+        (test_handles.test_a_door_swings_in_one_click_and_one_drag, "handle-drag", "door", 0),
+        (test_handles.test_features_light_up_and_a_click_on_nothing_says_so, "hover-wall", "feature", 260),
+        (test_guide.test_bolt_circle_from_three_clicks, "guide-bolts", "bolts", 260),
+        (test_guide.test_find_the_mirror_plane_symmetrize_and_keep_it_live, "guide-symmetry", "symmetry", 260),
+        (test_guide.test_align_by_pairs_of_points, "guide-pairs", "pairs", 260),
+    ):
+        yield from case()
+        options = [*crop(26, 700, left), "-resize", "80%"]
+        subprocess.run(["convert", ui.SHOTS / f"{shot}.png", *options, DOCS / f"{name}.png"], check=True)
 
 
 def steps():
@@ -52,4 +54,4 @@ def steps():
     subprocess.run(["convert", *frames, *crop(54, 810, 290), *small, DOCS / "steps.gif"], check=True)
 
 
-ui.run([door, steps])
+ui.run([from_tests, steps])
