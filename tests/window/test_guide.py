@@ -236,3 +236,19 @@ def test_a_gltf_matrix_offers_its_axes_and_the_ghost_follows_the_space():
     yield from ui.scroll()
     yield from ui.push("any_axis.apply_matrix")
     close(points(), wanted)
+
+
+def test_a_mirrored_glove_gets_the_other_name_and_a_mirrored_half_is_welded():
+    yield from ui.start("copies", "options")
+    props.select(props.box("glove.L", (0, 0, 0), (1, 1, 1), Matrix()))
+    settings = ui.settings()
+    settings.operation, settings.copies, settings.reference.source, settings.reference.axis = "REFLECT", 1, "WORLD", "X"
+    yield from ui.push("flip_names", across=0.42)
+    yield from ui.push("any_axis.reflect")
+    close(points("glove.R"), points("glove.L") * (-1, 1, 1))
+    ui.call(bpy.ops.object.mode_set, mode="EDIT")
+    ui.call(bpy.ops.mesh.select_all, action="SELECT")
+    yield from ui.push("weld", across=0.42)
+    yield from ui.shot("guide-weld")
+    yield from ui.push("any_axis.reflect")
+    assert len(points("glove.R")) == 12
