@@ -29,6 +29,7 @@ def archive():
 def empty_file(request):
     if request.path.parent.name != "core":
         scratch.bpy.ops.wm.read_homefile(use_empty=True)
+        assert scratch.bpy.context.tool_settings  # See `compat.depsgraph`: Rigify and glTF would meet the last scene.
 
 
 @pytest.hookimpl(wrapper=True)

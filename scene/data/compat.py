@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import bpy
-from bpy.types import Action, Mesh, Object
+from bpy.types import Action, Depsgraph, Mesh, Object
 
 from ...core.matrices import mapped
 from ...core.values import Matrix4, Points
@@ -12,6 +12,16 @@ from . import arrays
 
 PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 """What a file path property needs to take `//` without a warning."""
+
+
+def depsgraph() -> Depsgraph:
+    """The view layer's dependency graph, evaluated.
+
+    Never pass on the one that `bpy.context` returns. In 4.2 and 4.3, once any script has read `context.tool_settings`,
+    it names that scene as its owner even after the scene is freed, and `evaluated_get` crashes on looking at it.
+    """
+    bpy.context.evaluated_depsgraph_get()
+    return bpy.context.view_layer.depsgraph
 
 
 def fcurves(player: Any) -> list[Any]:

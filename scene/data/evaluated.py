@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-import bpy
 import numpy as np
 from bpy.types import Depsgraph, Object
 
@@ -33,7 +32,7 @@ def own_points(shown: Object) -> Points:
 
 def world_points(objects: Collection[Object]) -> dict[Object, Points]:
     """All points of each object, then a few of each of its instances."""
-    depsgraph = bpy.context.evaluated_depsgraph_get()
+    depsgraph = compat.depsgraph()
     parts = {obj: list(_parts(obj.evaluated_get(depsgraph))) for obj in objects}
     if any(obj.is_instancer or obj.modifiers or obj.type == "META" for obj in objects):
         for owner, points in _instances(depsgraph, parts):
@@ -43,7 +42,7 @@ def world_points(objects: Collection[Object]) -> dict[Object, Points]:
 
 def with_instances(objects: Collection[Object]) -> list[Object]:
     """Those of the objects that show instances or hair."""
-    owners = {owner for owner, _ in _instances(bpy.context.evaluated_depsgraph_get(), set(objects))}
+    owners = {owner for owner, _ in _instances(compat.depsgraph(), set(objects))}
     return [obj for obj in objects if obj in owners or obj.particle_systems]
 
 

@@ -40,7 +40,7 @@ def pick_selection(context: Context, stored: AnyAxisReference, fit: str, *, foll
         stored.use_object(objects[0])
         return ""
     else:
-        picked = from_points(points_of(context, objects[0]), fit)
+        picked = from_points(points_of(objects[0]), fit)
     stored.store(picked, follow=follow)
     return picked.warning
 

@@ -11,7 +11,7 @@ from ...core.values import Array, Matrices
 from ..applying import edit
 from ..applying.options import Options
 from ..applying.spaces import motions_for
-from ..data import arrays
+from ..data import arrays, compat
 from ..data.access import mesh_of
 from ..data.channels import Batch
 from ..data.evaluated import scattered
@@ -30,7 +30,7 @@ def outline(context: Context, pinned: Object | None) -> Array:
     """World-space lines, of shape (n, 2, 3): all edges of light geometry, some and a box for heavy."""
     if context.mode == "OBJECT":
         chosen = [obj for obj in selected_objects(context) if obj != pinned]
-        return _objects(context, [obj for obj in Hierarchy().with_descendants(chosen) if obj != pinned])
+        return _objects([obj for obj in Hierarchy().with_descendants(chosen) if obj != pinned])
     objects = edited_objects(context) if context.mode in edit.MODES else []
     return np.concatenate([_NO_LINES, *(_edited(obj, MAX_LINES // len(objects) + 1) for obj in objects)])
 
@@ -39,7 +39,7 @@ def landed_outline(context: Context, given: Matrices, options: Options) -> Array
     """The lines where they land, for matrices that give each object a motion of its own."""
     if context.mode == "OBJECT":
         objects, hierarchy = selected_objects(context)[:_MAX_DETAILED], Hierarchy()
-        depsgraph, owners = context.evaluated_depsgraph_get(), hierarchy.handed_down({obj: obj for obj in objects})
+        depsgraph, owners = compat.depsgraph(), hierarchy.handed_down({obj: obj for obj in objects})
         shown = [obj for obj in owners if obj.visible_get()][:_MAX_DETAILED]
         parts = [
             (owners[obj], _object(obj.evaluated_get(depsgraph), obj.matrix_world, MAX_LINES // len(shown)))
@@ -64,13 +64,13 @@ def _thinned(items: Array, limit: int) -> Array:
     return items[scattered(len(items), limit)]
 
 
-def _objects(context: Context, objects: list[Object]) -> Array:
+def _objects(objects: list[Object]) -> Array:
     if len(objects) > _MAX_DETAILED:
         batch = Batch([objects[at] for at in scattered(len(objects), MAX_LINES // len(_BOX))])
         worlds, corners = batch.matrices("matrix_world"), batch.get("bound_box", 24).reshape(-1, 8, 3)
         corners = corners @ worlds[:, :3, :3].transpose(0, 2, 1) + worlds[:, None, :3, 3]
         return corners[:, _BOX].reshape(-1, 2, 3)
-    depsgraph = context.evaluated_depsgraph_get()
+    depsgraph = compat.depsgraph()
     share = MAX_LINES // max(len(objects), 1)
     parts = [_object(obj.evaluated_get(depsgraph), obj.matrix_world, share) for obj in objects if obj.visible_get()]
     if instancers := {obj for obj in objects if obj.is_instancer or obj.modifiers}:

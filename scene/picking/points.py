@@ -8,7 +8,7 @@ from bpy.types import Context, Object
 
 from ...core import matrices
 from ...core.values import Points, Vector3
-from ..data import arrays
+from ..data import arrays, compat
 from ..data.access import mesh_of
 from ..data.evaluated import scattered, world_points
 from ..data.progress import Progress
@@ -37,9 +37,9 @@ class PointSet:
     """The object that they are all on."""
 
 
-def points_of(context: Context, obj: Object) -> PointSet:
+def points_of(obj: Object) -> PointSet:
     """All the points that a mesh or a point cloud shows."""
-    shown = obj.evaluated_get(context.evaluated_depsgraph_get())
+    shown = obj.evaluated_get(compat.depsgraph())
     return PointSet(to_world(shown, arrays.positions(shown.data)), "vertices", carrier=obj)
 
 

@@ -11,7 +11,7 @@ from bpy.types import Depsgraph, Object, SpaceView3D
 
 from ...core import matrices, tolerances
 from ...core.values import Array, Matrix4, Points, Rows
-from ..data import arrays, evaluated
+from ..data import arrays, compat, evaluated
 from ..data.access import curve_of
 from ..data.progress import Progress
 from ..data.selection import spline_points
@@ -111,7 +111,7 @@ class Scenery:
     def _instances(self) -> list[tuple[Object, int, Any, Array]]:
         """For each instance: its owner, a key for its geometry, its world matrix and its box."""
         found, boxes = [], {}
-        for instance in bpy.context.evaluated_depsgraph_get().object_instances:
+        for instance in compat.depsgraph().object_instances:
             if instance.is_instance and instance.object.type in _INSTANCED_TYPES:
                 shown = instance.object
                 key = shown.data.as_pointer() if shown.data else 0
@@ -154,7 +154,7 @@ class Scenery:
         return self._props[row]
 
     def _load(self, row: int, progress: Progress) -> Prop | None:
-        worlds, depsgraph = self._bounds[0], bpy.context.evaluated_depsgraph_get()
+        worlds, depsgraph = self._bounds[0], compat.depsgraph()
         place, distortion = split_world(worlds[row])
         at = row - (len(worlds) - len(self._instances))
         owner = self._objects[row] if at < 0 else self._instances[at][0]

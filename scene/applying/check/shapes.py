@@ -5,7 +5,6 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import bpy
 import numpy as np
 from bpy.types import Object
 
@@ -74,7 +73,7 @@ def _triangles(obj: Object, count: int) -> Rows | None:
         cuts or any(node.bl_idname == "GeometryNodeMeshBoolean" for node in links.nodes(obj))
     ):
         return None
-    with arrays.shown_mesh(obj.evaluated_get(bpy.context.evaluated_depsgraph_get())) as mesh:
+    with arrays.shown_mesh(obj.evaluated_get(compat.depsgraph())) as mesh:
         return arrays.triangles(mesh) if len(mesh.vertices) == count else None  # Else it has instances too.
 
 
