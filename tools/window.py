@@ -20,7 +20,7 @@ def main(script, *names):
         sys.exit("Found no Blender. Put version 4.2 or later on the PATH, or set BLENDER to it")
     virtual = ["xvfb-run", "-a", "-s", "-screen 0 {}x{}x24".format(*SCREEN)] if shutil.which("xvfb-run") else []
     with tempfile.TemporaryDirectory(prefix="any-axis-") as profile:
-        options = {"cwd": ROOT, "env": os.environ | {"BLENDER_USER_RESOURCES": profile, "PYTHONUNBUFFERED": "1"}}
+        options = {"cwd": ROOT, "env": os.environ | {"BLENDER_USER_RESOURCES": profile}}
         archive = Path(profile, "any_axis.zip")
         for command in (["build", "--output-filepath"], ["install-file", "-r", "user_default", "--enable"]):
             subprocess.run([blender, "--command", "extension", *command, archive], check=True, **options)

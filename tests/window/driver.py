@@ -234,6 +234,8 @@ def _all(cases):
 
 def run(cases):
     """Run the cases whose names hold a word of the command line, or all of them; then quit."""
+    sys.stdout.reconfigure(line_buffering=True)  # So that a crash leaves the cases so far, and where Python was.
+    faulthandler.enable()
     words = sys.argv[sys.argv.index("--") + 1 :] or [""]
     steps = _all([case for case in cases if any(word in case.__name__ for word in words)])
     bpy.app.timers.register(lambda: 0.01 if next(steps, True) is None else None, persistent=True)
