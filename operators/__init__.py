@@ -14,20 +14,21 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
         for cls in module.CLASSES
     ]
 )
+_HANDLERS = (*watching.HANDLERS, *modal.HANDLERS, *hovering.HANDLERS)
 
 
 def register() -> None:
     store.register()
     _register_classes()
-    watching.register()
-    modal.register()
-    hovering.register()
+    for handler in _HANDLERS:
+        handler.register()
 
 
 def unregister() -> None:
-    hovering.unregister()
-    modal.unregister()
-    watching.unregister()
+    modal.end()
+    for handler in _HANDLERS:
+        handler.unregister()
+    hovering.forget()
     _unregister_classes()
     store.unregister()
     release_meshes()

@@ -2,17 +2,15 @@
 
 from typing import Any
 
-import bpy
-from bpy.app.handlers import persistent
 from bpy.types import Context, Event, Operator
 
+from ...scene.data.handlers import Handler
 from ...scene.picking.pointing import Hover
 from . import modal
 from .pointer import ALL_FEATURES, Pointer
 
 _MOST_VERTICES = 100_000
 """A heavier mesh is read on a click, rather than whenever the mouse passes over it."""
-_MOMENTS = ("depsgraph_update_post", "frame_change_post", "undo_pre", "redo_pre", "load_pre")
 
 current: Hover | None = None
 _pointer: Pointer | None = None
@@ -36,21 +34,11 @@ class ANY_AXIS_OT_hover(Operator):
         return {"PASS_THROUGH"}
 
 
-@persistent
-def _forget(*_: object) -> None:
+def forget(*_: object) -> None:
+    """Put the light out, and let go of what was read of the scene."""
     global current, _pointer
     current = _pointer = None
 
 
-def register() -> None:
-    for name in _MOMENTS:
-        getattr(bpy.app.handlers, name).append(_forget)
-
-
-def unregister() -> None:
-    _forget()
-    for name in _MOMENTS:
-        getattr(bpy.app.handlers, name).remove(_forget)
-
-
 CLASSES = (ANY_AXIS_OT_hover,)
+HANDLERS = (Handler(forget, "depsgraph_update_post", "frame_change_post", "undo_pre", "redo_pre", "load_pre"),)

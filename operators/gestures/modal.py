@@ -5,13 +5,12 @@ from contextlib import suppress
 from typing import Any
 
 import bpy
-from bpy.app.handlers import persistent
 from bpy.types import Context, Event, Operator, Region
+
+from ...scene.data.handlers import Handler
 
 Hint = tuple[str, str]
 """An icon of a key or a mouse button, and what it does."""
-
-_INTERRUPTIONS = ("undo_pre", "redo_pre", "load_pre", "save_pre")
 
 
 class State(enum.Enum):
@@ -136,17 +135,8 @@ def tidy(area_pointer: int) -> None:
                 area.tag_redraw()
 
 
-@persistent
 def _interrupt(*_: object) -> None:
     end()
 
 
-def register() -> None:
-    for name in _INTERRUPTIONS:
-        getattr(bpy.app.handlers, name).append(_interrupt)
-
-
-def unregister() -> None:
-    end()
-    for name in _INTERRUPTIONS:
-        getattr(bpy.app.handlers, name).remove(_interrupt)
+HANDLERS = (Handler(_interrupt, "undo_pre", "redo_pre", "load_pre", "save_pre"),)

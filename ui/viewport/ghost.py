@@ -7,11 +7,11 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.app.handlers import persistent
 from bpy.types import Context, Depsgraph, Scene
 
 from ...core.values import Array
 from ...scene.data import arrays
+from ...scene.data.handlers import Handler
 from .pen import Shape
 
 _QUICK = 0.008
@@ -74,12 +74,10 @@ def _selection(view_layer: Any) -> bytes:
     return arrays.read(view_layer.objects.selected, "session_uid", dtype=np.int32).tobytes()
 
 
-@persistent
 def _forget(*_: object) -> None:
     _cache.key, _cache.changed = None, time.perf_counter()
 
 
-@persistent
 def _updated(_scene: Scene, depsgraph: Depsgraph) -> None:
     """Dragging a value updates the scene alone, and so does selecting an object."""
     stale = _cache.key is None or any(not isinstance(update.id, Scene) for update in depsgraph.updates)
@@ -87,19 +85,20 @@ def _updated(_scene: Scene, depsgraph: Depsgraph) -> None:
         _forget()
 
 
-_HANDLERS = {"depsgraph_update_post": _updated} | dict.fromkeys(
-    ("frame_change_post", "undo_post", "redo_post", "load_post"), _forget
+_HANDLERS = (
+    Handler(_updated, "depsgraph_update_post"),
+    Handler(_forget, "frame_change_post", "undo_post", "redo_post", "load_post"),
 )
 
 
 def register() -> None:
-    for name, handler in _HANDLERS.items():
-        getattr(bpy.app.handlers, name).append(handler)
+    for handler in _HANDLERS:
+        handler.register()
 
 
 def unregister() -> None:
-    for name, handler in _HANDLERS.items():
-        getattr(bpy.app.handlers, name).remove(handler)
+    for handler in _HANDLERS:
+        handler.unregister()
     if bpy.app.timers.is_registered(_redraw):
         bpy.app.timers.unregister(_redraw)
     _cache.key = _cache.ghost = None
