@@ -161,20 +161,19 @@ class Scenery:
         if not self.is_visible(owner) or (at < 0 and owner.type == "EMPTY"):
             return None
         if at < 0:
-            data = owner.evaluated_get(depsgraph).data
-            source = data.as_pointer() if owner.type == "MESH" else owner
+            shown = owner.evaluated_get(depsgraph)
+            source, found = shown.data.as_pointer() if owner.type == "MESH" else owner, iter([shown])
         else:
-            source = self._instances[at][1]
-        if (source, distortion.tobytes()) not in self._models:
-            for shown in [owner.evaluated_get(depsgraph)] if at < 0 else _instanced(depsgraph, source):
-                size = len(getattr(shown.data, "vertices", ()))
-                if size > self._limit:
-                    return None
-                if size > _SLOW_VERTICES:
-                    progress.show(0)
-                self._models[source, distortion.tobytes()] = Model(shown, distortion)
-                break
-        model = self._models.get((source, distortion.tobytes()))
+            source, found = self._instances[at][1], _instanced(depsgraph, self._instances[at][1])
+        key = (source, distortion.tobytes())
+        if key not in self._models and (shown := next(found, None)):
+            size = len(getattr(shown.data, "vertices", ()))
+            if size > self._limit:
+                return None
+            if size > _SLOW_VERTICES:
+                progress.show(0)
+            self._models[key] = Model(shown, distortion)
+        model = self._models.get(key)
         return Prop(model, place, owner) if model and model.features else None
 
     def marks(self, cone: Cone) -> list[tuple[Array, str, Object | None]]:
