@@ -1,9 +1,12 @@
 """Collect snapped points, or one feature, from clicks in the viewport."""
 
+from dataclasses import replace
+
 import numpy as np
 from bpy.types import Context, Event, Operator
 
 from ...core.errors import AnyAxisError
+from ...scene.data.access import exists
 from ...scene.picking import fits
 from ...scene.picking.pointing import Hover
 from ...scene.picking.points import PointSet
@@ -47,6 +50,11 @@ class Clicks(modal.Gesture):
 
     def start(self, context: Context, event: Event) -> None:
         self._show(context)
+
+    def scene_changed(self) -> None:
+        """Read the scene anew. A point that was clicked stays, even if its object has gone."""
+        self._pointer, self.hover = Pointer(), None
+        self.clicked = [each if exists(each.owner) else replace(each, owner=None) for each in self.clicked]
 
     def handle(self, context: Context, event: Event) -> State:
         pressed = modal.pressed(event)

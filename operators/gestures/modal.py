@@ -35,6 +35,9 @@ class Gesture:
         """Take one event. Esc and the right mouse button never get here."""
         raise NotImplementedError
 
+    def scene_changed(self) -> None:
+        """Blender has evaluated a change, which a script or a timer may have made."""
+
     def take_back(self) -> None:
         """Undo whatever it did to the scene in order to show it."""
 
@@ -139,4 +142,12 @@ def _interrupt(*_: object) -> None:
     end()
 
 
-HANDLERS = (Handler(_interrupt, "undo_pre", "redo_pre", "load_pre", "save_pre"),)
+def _tell_of_change(*_: object) -> None:
+    if current:
+        current.scene_changed()
+
+
+HANDLERS = (
+    Handler(_interrupt, "undo_pre", "redo_pre", "load_pre", "save_pre"),
+    Handler(_tell_of_change, "depsgraph_update_post"),
+)

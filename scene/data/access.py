@@ -1,4 +1,4 @@
-"""Blender's data under its own type, where a property such as `Object.data` may be of many."""
+"""Reach Blender's data safely: under its own type, where a property such as `Object.data` may be of many."""
 
 from typing import cast
 
@@ -25,3 +25,11 @@ def armature_of(obj: Object) -> Armature:
 def viewport_of(context: Context) -> SpaceView3D:
     """The space of a context that is known to be in a 3D Viewport."""
     return cast(SpaceView3D, context.space_data)
+
+
+def exists(obj: Object | None) -> bool:
+    """Whether an object that Python has held on to is still in the file."""
+    try:
+        return obj is not None and obj.original is not None
+    except ReferenceError:
+        return False

@@ -77,3 +77,18 @@ def test_interrupting_a_pick():
 
 def test_interrupting_a_drag():
     yield from interrupted(dragging)
+
+
+def test_a_pick_sees_what_a_script_moves_and_deletes_meanwhile():
+    yield from ready()
+    gesture = yield from start_pick()
+    yield from ui.click(ui.on_screen(HINGE[0]))
+    bpy.data.objects["Door"].location.y -= 0.5
+    yield from ui.move(ui.on_screen(points()[1]) + 30)
+    yield from ui.move(ui.on_screen(points()[1]))
+    close(gesture.hover.position, points()[1])
+    bpy.data.objects.remove(bpy.data.objects["Door"])
+    yield from ui.wait()
+    yield from ui.press("RET")
+    assert not ui.window().modal_operators
+    close(ui.settings().reference.resolve().reference.origin, HINGE[0])
