@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from . import rotations, tolerances
-from .matrices import affine, determinant
+from .matrices import affine, determinant, stacked_product
 from .values import Array, Mask, Matrices
 
 QUATERNION, AXIS_ANGLE = 0, -1
@@ -55,42 +54,49 @@ class Channels:
         `distances` are from the world's origin to that of each row's space. They set how much of a change in a held
         location is mere rounding.
         """
-        delta_turns, old_scales = self._turns(self.deltas), self.values[:, SCALE] * self.deltas[:, SCALE]
-        old_turns = delta_turns @ self._turns(self.values)
-        old_places = self.values[:, LOCATION] + self.deltas[:, LOCATION]
+        old, deltas, held, motions = map(np.asfortranarray, (self.values, self.deltas, self.held, motions))
+        delta_turns, old_scales = self._turns(deltas), old[:, SCALE] * deltas[:, SCALE]
+        old_turns = stacked_product(delta_turns, self._turns(old))
+        old_places = old[:, LOCATION] + deltas[:, LOCATION]
         linear = motions[:, :3, :3]
-        turns, growth, exact = _unsheared(linear @ old_turns, old_turns, old_scales, self.held[:, SCALE])
-        gain = np.einsum("nij,nj->ni", linear - np.eye(3), old_places) + motions[:, :3, 3]
+        turns, growth, exact = _unsheared(stacked_product(linear, old_turns), old_turns, old_scales, held[:, SCALE])
+        change = _less_identity(linear)
+        gain = np.einsum("nij,nj->ni", change, old_places) + motions[:, :3, 3]
 
-        values = self.values.copy()
+        values = old.copy(order="F")
         values[:, LOCATION] += gain
         values[:, SCALE] *= growth
-        own_turns = _transposed(delta_turns) @ turns
+        own_turns = stacked_product(_transposed(delta_turns), turns)
         for mode, rows in self._by_mode():
-            values[rows, ROTATION] = _from_turns(mode, own_turns[rows], self.values[rows, ROTATION])
+            values[rows, ROTATION] = _from_turns(mode, own_turns[rows], old[rows, ROTATION])
 
         # The terms of the gain: |A - I| times the distance from the world's origin, and the gain itself.
-        terms = np.abs(linear - np.eye(3)).max(axis=(1, 2)) * (np.abs(old_places).max(axis=1) + distances)
+        terms = np.abs(change).max(axis=(1, 2)) * (np.abs(old_places).max(axis=1) + distances)
         noise = np.empty_like(values)
         noise[:, LOCATION] = tolerances.STORED * (terms + np.abs(gain).max(axis=1))[:, None]
         noise[:, ROTATION] = tolerances.SHEAR
-        noise[:, SCALE] = tolerances.SHEAR * np.abs(self.values[:, SCALE])
-        noise *= np.where(self.held, 1, _FREE_SHARE)
-        return replace(self, values=np.where(np.abs(values - self.values) <= noise, self.values, values)), exact
+        noise[:, SCALE] = tolerances.SHEAR * np.abs(old[:, SCALE])
+        noise *= np.where(held, 1, _FREE_SHARE)
+        return replace(self, values=np.where(np.abs(values - old) <= noise, old, values)), exact
 
-    def _by_mode(self) -> Iterator[tuple[int, Array]]:
-        for mode in set(self.modes.tolist()):
-            yield mode, self.modes == mode
+    def _by_mode(self) -> list[tuple[int, Mask | slice]]:
+        """Each rotation mode and its rows. Where there is only one, a slice spares the copies that a mask makes."""
+        modes = np.unique(self.modes).tolist()
+        return [(mode, self.modes == mode if len(modes) > 1 else slice(None)) for mode in modes]
 
     def _turns(self, values: Array) -> Array:
-        turns = np.empty((len(values), 3, 3))
+        turns = np.empty((len(values), 3, 3), order="F")
         for mode, rows in self._by_mode():
             turns[rows] = _to_turns(mode, values[rows, ROTATION])
         return turns
 
 
 def _transposed(stack: Array) -> Array:
-    return np.ascontiguousarray(stack.transpose(0, 2, 1))  # numpy multiplies a strided stack much more slowly.
+    return stack.transpose(0, 2, 1)
+
+
+def _less_identity(stack: Array) -> Array:
+    return np.subtract(stack, np.eye(3), order="F")
 
 
 def _to_turns(mode: int, values: Array) -> Array:
@@ -128,12 +134,17 @@ def _unsheared(axes: Array, old_turns: Array, old_scales: Array, held: Mask) -> 
     best = np.lexsort((agreement, old_scales[mirrored] >= 0, ~reversed_exactly, held[mirrored]))[:, 0]
     turns[mirrored, :, best] *= -1
 
-    turns = turns @ (1.5 * np.eye(3) - 0.5 * _transposed(turns) @ turns)  # One Newton step to a rotation.
+    turns -= 0.5 * stacked_product(turns, _skew(turns))  # One Newton step to a rotation.
     if (thin := lengths.min(axis=1) < tolerances.THIN * longest).any():
         turns[thin] = rotations.nearest_rotation(axes[thin] / longest[thin, None, None] + _TIE_BREAK * old_turns[thin])
 
     growth = (turns * axes).sum(axis=1)
     growth[np.abs(growth) < tolerances.DOUBLE * longest[:, None]] = 0
     misses = np.abs(turns * growth[:, None] - axes).max(axis=(1, 2))
-    skew = np.abs(_transposed(turns) @ turns - np.eye(3)).max(axis=(1, 2))
+    skew = np.abs(_skew(turns)).max(axis=(1, 2))
     return turns, growth, (misses <= tolerances.COMPOSED * longest) & (skew < tolerances.EPSILON)
+
+
+def _skew(turns: Array) -> Array:
+    """`Rᵀ R - I`, which is zero for a rotation."""
+    return _less_identity(stacked_product(_transposed(turns), turns))

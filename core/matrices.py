@@ -58,6 +58,15 @@ def has_perspective(matrix: Matrix4) -> bool:
     return bool(matrix[..., 3, :3].any())
 
 
+def stacked_product(a: Array, b: Array) -> Array:
+    """`a @ b` for long stacks of small matrices, in Fortran order.
+
+    In that order like entries of all matrices lie together, so that this and any later arithmetic is one long loop for
+    each entry. In numpy's usual order it is a short loop for each matrix, and several times slower.
+    """
+    return np.einsum("nij,njk->nik", np.asfortranarray(a), np.asfortranarray(b), order="F")
+
+
 def cross(a: Array, b: Array) -> Array:
     """The cross products of (..., 3) vectors, without the set-up time of `np.cross`."""
     return a[..., _NEXT] * b[..., _LAST] - a[..., _LAST] * b[..., _NEXT]

@@ -3,13 +3,14 @@
 import numpy as np
 
 from . import tolerances
+from .matrices import stacked_product
 from .values import Array
 
 
 def _about(axis: int, angles: Array) -> Array:
     i, j = (axis + 1) % 3, (axis + 2) % 3
     cos, sin = np.cos(angles), np.sin(angles)
-    matrices = np.zeros((len(angles), 3, 3))
+    matrices = np.zeros((len(angles), 3, 3), order="F")
     matrices[:, axis, axis] = 1
     matrices[:, i, i], matrices[:, i, j], matrices[:, j, i], matrices[:, j, j] = cos, -sin, sin, cos
     return matrices
@@ -25,7 +26,7 @@ def from_euler(angles: Array, order: str) -> Array:
     for axis in map("XYZ".index, order):
         i, j, cos, sin = (axis + 1) % 3, (axis + 2) % 3, np.cos(angles[:, axis]), np.sin(angles[:, axis])
         rows[i], rows[j] = cos * rows[i] - sin * rows[j], sin * rows[i] + cos * rows[j]
-    return np.ascontiguousarray(rows.transpose(2, 0, 1))
+    return rows.transpose(2, 0, 1)
 
 
 def to_euler(matrices: Array, order: str, old: Array) -> Array:
@@ -38,7 +39,7 @@ def to_euler(matrices: Array, order: str, old: Array) -> Array:
     angles[:, i] = np.where(
         cos_middle < tolerances.STORED, old[:, i], np.arctan2(sense * matrices[:, k, j], matrices[:, k, k])
     )
-    rest = matrices @ _about(i, -angles[:, i])
+    rest = stacked_product(matrices, _about(i, -angles[:, i]))
     angles[:, j] = np.arctan2(-sense * rest[:, k, i], rest[:, k, k])
     angles[:, k] = np.arctan2(-sense * rest[:, i, j], rest[:, j, j])
     other = angles + np.pi

@@ -7,6 +7,7 @@ import numpy as np
 from bpy.types import ChildOfConstraint, Object
 
 from ....core import tolerances
+from ....core.matrices import stacked_product
 from ....core.values import Mask, Matrices
 from ...data import arrays, links
 from ...data.hierarchy import has_plain_parent
@@ -23,10 +24,11 @@ def strays(actual: Matrices, motions: Matrices, before: Matrices, slack: Slack) 
     `EVALUATED` of its largest term. A position may be off by `STORED` of its terms, and by `SHEAR` of the way that
     it traveled, since the space that it was solved in is rounded too. `slack` is asked for those that fail this.
     """
-    wanted = motions @ before
+    actual, motions, before = map(np.asfortranarray, (actual, motions, before))
+    wanted = stacked_product(motions, before)
     misses = np.abs(actual - wanted)[:, :3]
-    terms = np.abs(motions[:, :3]) @ np.abs(before)
-    axes = tolerances.EVALUATED * np.maximum(np.maximum(terms[:, 0, :3], terms[:, 1, :3]), terms[:, 2, :3])
+    terms = stacked_product(np.abs(motions[:, :3]), np.abs(before))
+    axes = tolerances.EVALUATED * terms[:, :, :3].max(axis=1)
     travel = np.abs(wanted[:, :3, 3] - before[:, :3, 3]).max(axis=1, keepdims=True)
     place = tolerances.STORED * terms[:, :, 3] + tolerances.SHEAR * travel
     astray = ~((misses[:, :, :3] <= axes[:, None]).all(axis=(1, 2)) & (misses[:, :, 3] <= place).all(axis=1))
