@@ -35,4 +35,4 @@ def put(batch: Batch, rows: Array, old: Channels, new: Channels, journal: Journa
     differs = old.values != new.values
     journal.undo_with(lambda: batch.assign(rows, old, differs))
     batch.assign(rows, new, differs)
-    keying.key_or_warn([batch.items[row] for row in rows.tolist()], old, differs, journal)
+    keying.key_or_warn(batch.part(rows).items, old, differs, journal)

@@ -1,7 +1,7 @@
 """Read and write the location, rotation and scale of objects or pose bones, in batches."""
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
 from typing import Any, cast
 
 import bpy
@@ -9,11 +9,13 @@ import numpy as np
 from bpy.types import PoseBone
 
 from ...core.channels import AXIS_ANGLE, LOCATION, QUATERNION, ROTATION, SCALE, Channels
-from ...core.values import Array, Mask, Matrices
+from ...core.values import Array, Mask, Matrices, Rows
 from . import arrays, compat, links
 
 _FEW = 32
 """So few items are quicker to read one by one than to pick out of a large file."""
+_RUN = 128
+"""So many items stay in the processor's cache between the assignments of their properties."""
 _EULER = slice(4, 7)
 _ROTATIONS = {QUATERNION: ("rotation_quaternion", ROTATION), AXIS_ANGLE: ("rotation_axis_angle", ROTATION)}
 
@@ -26,7 +28,7 @@ def properties(mode: int) -> list[tuple[str, slice]]:
 def _in_use(modes: Array) -> list[tuple[str, slice, Array]]:
     """Each property, its columns in `Channels.values`, and the rows that use it."""
     users: dict[str, tuple[slice, Array]] = {}
-    for mode in set(modes.tolist()):
+    for mode in np.unique(modes).tolist():
         for name, columns in properties(mode):
             users[name] = (columns, (modes == mode) | (users[name][1] if name in users else False))
     return [(name, columns, rows) for name, (columns, rows) in users.items()]
@@ -39,20 +41,37 @@ class Batch:
         self.items = items
         self._count, self._rows = -1, np.empty(0, int)
 
+    def part(self, rows: Rows) -> "Batch":
+        """The items in some rows."""
+        if np.array_equal(rows, np.arange(len(self.items))):
+            return self
+        found = Batch([self.items[row] for row in rows.tolist()])
+        if len(self._rows):
+            found._count, found._rows = self._count, self._rows[rows]
+        return found
+
+    @cached_property
+    def row_of(self) -> dict[Any, int]:
+        return {item: row for row, item in enumerate(self.items)}
+
     def get(self, name: str, width: int = 1, dtype: type = np.float32) -> Array:
         """One property of each item. An enum gives its number, and a matrix its columns one after the other."""
+        return self._getter()(name, width, dtype)
+
+    def _getter(self) -> Callable[[str, int, type], Array]:
+        """`get`, for as long as nothing is added or removed. Even counting the file's objects is a pass over them."""
         if len(self.items) <= _FEW:
-            return self._get_each(name, width, dtype)
+            return self._get_each
         if isinstance(self.items[0], PoseBone):
             bones = cast(bpy.types.Object, self.items[0].id_data).pose.bones
-            return arrays.read(bones, name, width, dtype)[[bones.find(bone.name) for bone in self.items]]
+            return partial(_read_rows, bones, len(bones), np.array([bones.find(bone.name) for bone in self.items]))
         count = len(bpy.data.objects)
         if count != self._count:
             known = arrays.read(bpy.data.objects, "session_uid", dtype=np.int32, count=count)
             order = np.argsort(known)
             wanted = [obj.session_uid for obj in self.items]
             self._count, self._rows = count, order[np.searchsorted(known, wanted, sorter=order)]
-        return arrays.read(bpy.data.objects, name, width, dtype, count)[self._rows]
+        return partial(_read_rows, bpy.data.objects, count, self._rows)
 
     def _get_each(self, name: str, width: int, dtype: type) -> Array:
         found, prop = [getattr(item, name) for item in self.items], self.items[0].bl_rna.properties[name]
@@ -71,7 +90,7 @@ class Batch:
         """For which items an enum property has one of these values."""
         known = self.items[0].bl_rna.properties[name].enum_items
         wanted = [known[each].value for each in identifiers if each in known]
-        return (self.get(name, dtype=np.int32)[:, None] == wanted).any(axis=1)
+        return (np.array(wanted)[:, None] == self.get(name, dtype=np.int32)).any(axis=0)
 
     @cached_property
     def has_modifiers(self) -> Mask:
@@ -80,16 +99,16 @@ class Batch:
 
     def channels(self, maybe_driven: Sequence[int]) -> Channels:
         """The channels as they are now, with locked and driven ones held."""
-        get = self.get
-        modes = get("rotation_mode", dtype=np.int32)
-        values, deltas = np.zeros((2, len(modes), 10))
+        get = self._getter()
+        modes = get("rotation_mode", 1, np.int32)
+        values, deltas = (np.zeros((len(modes), 10), order="F") for _ in range(2))
         deltas[:, SCALE], deltas[modes == QUATERNION, 3] = 1, 1
         for name, columns, rows in _in_use(modes):
             width = columns.stop - columns.start
-            values[rows, columns] = get(name, width)[rows]
+            np.copyto(values[:, columns], get(name, width, np.float32), where=rows[:, None])
             if hasattr(self.items[0], f"delta_{name}"):
-                deltas[rows, columns] = get(f"delta_{name}", width)[rows]
-        held = np.zeros(values.shape, bool)
+                np.copyto(deltas[:, columns], get(f"delta_{name}", width, np.float32), where=rows[:, None])
+        held = np.zeros_like(values, bool)
         for name, columns in (("lock_location", LOCATION), ("lock_rotation", _EULER), ("lock_scale", SCALE)):
             held[:, columns] = get(name, 3, bool)
         if (modes <= QUATERNION).any():
@@ -101,10 +120,18 @@ class Batch:
     def assign(self, rows: Array, channels: Channels, changed: Array) -> None:
         """Give the items in `rows` each property of `channels` that has a `changed` value."""
         # Never `foreach_set`: it skips library overrides but not their values, which scrambles the others.
-        for name, columns, users in _in_use(channels.modes):
-            due = users & changed[:, columns].any(axis=1)
-            for row, value in zip(rows[due].tolist(), zip(*channels.values[due, columns].T.tolist())):
-                setattr(self.items[row], name, value)
+        writes = [
+            (name, channels.values[:, columns], users & changed[:, columns].any(axis=1))
+            for name, columns, users in _in_use(channels.modes)
+        ]
+        for run in (slice(start, start + _RUN) for start in range(0, len(rows), _RUN)):
+            for name, values, due in writes:
+                for row, value in zip(rows[run][due[run]].tolist(), values[run][due[run]].tolist()):
+                    setattr(self.items[row], name, value)
+
+
+def _read_rows(collection: Any, count: int, rows: Rows, name: str, width: int, dtype: type) -> Array:
+    return arrays.read(collection, name, width, dtype, count).take(rows, axis=0)
 
 
 def driven(item: Any, mode: int) -> list[int]:

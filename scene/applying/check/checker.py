@@ -93,14 +93,14 @@ def _attempt(promise: Promise, write: Callable[[], Matrices], watched: list[Obje
         )
         for row in np.flatnonzero(astray).tolist()
     }
-    rows = {obj: row for row, obj in enumerate(promise.objects)} if watched else {}
     for obj in watched:
+        row = promise.batch.row_of.get(obj)
         if obj not in promise.motion_of:
             _judge_bystander(obj, before[obj], after[obj], journal)
-        elif obj not in rows:
+        elif row is None:
             _judge_child(obj, before[obj], after[obj], promise, journal)
         elif obj not in misses:
-            placement = shifts[rows[obj]] @ worlds[rows[obj]]
+            placement = shifts[row] @ worlds[row]
             if miss := _judge_shape(obj, before[obj], after[obj], placement, promise, journal):
                 misses[obj] = miss
     return list(misses.values())

@@ -81,7 +81,7 @@ class _Pose:
         return np.array(wanted)
 
     def _place(self, rows: Rows, journal: Journal) -> None:
-        old = self.batch.channels(rows.tolist())[rows]
+        old = self.batch.part(rows).channels(range(len(rows)))
         bases = old.matrices()
         wanted = self._wanted_bases(rows, bases)
         linear = (wanted @ matrices.inverted_placements(bases))[:, :3, :3]

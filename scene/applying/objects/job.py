@@ -58,12 +58,10 @@ class Job:
     @cached_property
     def parents(self) -> Rows:
         """The row of each object's parent; NO_PARENT, or UNLISTED for one that is not in the job."""
-        found = np.full(len(self.objects), NO_PARENT)
-        rows = {obj: row for row, obj in enumerate(self.objects)} if self.hierarchy.children else {}
-        for parent, children in self.hierarchy.children.items():
-            if listed := [row for row in map(rows.get, children) if row is not None]:
-                found[listed] = rows.get(parent, UNLISTED)
-        return found
+        if not self.hierarchy.children:
+            return np.full(len(self.objects), NO_PARENT)
+        row_of = self.batch.row_of | {None: NO_PARENT}
+        return np.array([row_of.get(obj.parent, UNLISTED) for obj in self.objects])
 
     @cached_property
     def irregular(self) -> Mask:

@@ -58,17 +58,17 @@ def _place_all(job: Job, journal: Journal) -> Matrices:
     shifts[baked] = baking.origin_moves(job.batch, baked, worlds[baked], job.motions[baked])
     schedule, oven = Schedule.of(job), baking.Oven(journal)
     carriers = schedule.carriers
-    spaces = old_spaces = _spaces(job, np.flatnonzero(job.attached))
+    # An object that takes the same shift as its carrier is placed with it, and needs nothing of its own.
+    needy = (carriers < 0) | (shifts != shifts[carriers]).any(axis=(1, 2)) | (job.methods == DATA)
+    spaces = old_spaces = _spaces(job, np.flatnonzero(job.attached & needy), worlds)
     for turn in journal.each(np.unique(schedule.rounds)):
-        due = schedule.rounds == turn
+        due = needy & (schedule.rounds == turn)
         free, carried = np.flatnonzero(due & (carriers < 0)), np.flatnonzero(due & (carriers >= 0))
         if turn:
             arrays.update()
-            actual, slack = job.batch.matrices("matrix_world")[free], landing.ChainSlack(job.at(free))
-            free = free[landing.strays(actual, shifts[free], worlds[free], slack) | (job.methods[free] == DATA)]
-            spaces = _spaces(job, free)
-        apart = (shifts[carried] != shifts[carriers[carried]]).any(axis=(1, 2))
-        carried = carried[apart | (job.methods[carried] == DATA)]
+            actual, slack = job.batch.matrices("matrix_world"), landing.ChainSlack(job.at(free))
+            free = free[landing.strays(actual[free], shifts[free], worlds[free], slack) | (job.methods[free] == DATA)]
+            spaces = _spaces(job, free, actual)
         rows = np.concatenate([free, carried])
         if len(rows):
             new_spaces = np.concatenate([spaces[free], shifts[carriers[carried]] @ old_spaces[carried]])
@@ -78,20 +78,20 @@ def _place_all(job: Job, journal: Journal) -> Matrices:
     return shifts
 
 
-def _spaces(job: Job, rows: Rows) -> Matrices:
-    """P as it is now in `rows`, and the identity in the others."""
+def _spaces(job: Job, rows: Rows, worlds: Matrices) -> Matrices:
+    """P in `rows`, and the identity in the others, while the job's objects are at `worlds`."""
     spaces = np.tile(np.eye(4), (len(job.objects), 1, 1))
     hidden = [row for row in rows[job.irregular[rows]].tolist() if has_hidden_space(job.objects[row])]
     listed, unlisted = rows[job.parents[rows] >= 0], rows[job.parents[rows] == UNLISTED]
     if len(listed):
-        spaces[listed] = job.batch.matrices("matrix_world")[job.parents[listed]]
+        spaces[listed] = worlds[job.parents[listed]]
     if len(unlisted):
         spaces[unlisted] = Batch([obj.parent for obj in job.at(unlisted)]).matrices("matrix_world")
     if len(children := np.concatenate([listed, unlisted])):
-        spaces[children] = spaces[children] @ job.batch.matrices("matrix_parent_inverse")[children]
+        spaces[children] = spaces[children] @ job.batch.part(children).matrices("matrix_parent_inverse")
     if hidden:
         inverses = matrices.inverted_placements(job.batch.matrices("matrix_basis")[hidden])
-        spaces[hidden] = job.batch.matrices("matrix_world")[hidden] @ inverses
+        spaces[hidden] = worlds[hidden] @ inverses
     return spaces
 
 

@@ -62,15 +62,18 @@ class Plan:
 def plan(job: Job, todo: Round) -> Plan:
     """Decide where each object's motion goes, or refuse."""
     rows, methods, shifts = todo.rows, job.methods[todo.rows], todo.shifts.copy()
-    _check_editable(job.at(rows))
-    old = job.batch.channels(np.flatnonzero(job.irregular).tolist())[rows]
+    batch = job.batch.part(rows)
+    _check_editable(batch.items)
+    old = batch.channels(np.flatnonzero(job.irregular[rows]).tolist())
     nested = job.attached[rows]  # The other spaces are the identity.
-    flat, inward = np.zeros(len(rows), bool), todo.new_spaces.copy()
-    flat[nested], inward[nested] = matrices.is_flat(inward[nested]), matrices.inverted_placements(inward[nested])
+    inward = matrices.inverted_placements(todo.new_spaces[nested])
+    flat, distances = np.zeros(len(rows), bool), np.zeros(len(rows))
+    flat[nested], distances[nested] = matrices.is_flat(todo.new_spaces[nested]), np.abs(inward[:, :3, 3]).max(axis=1)
 
     def solve() -> tuple[Matrices, Channels, Mask]:
-        local = inward @ shifts @ todo.old_spaces
-        new, exact = old.moved(local, np.abs(inward[:, :3, 3]).max(axis=1))
+        local = shifts.copy()
+        local[nested] = inward @ shifts[nested] @ todo.old_spaces[nested]
+        new, exact = old.moved(local, distances)
         return local, new, exact & ~flat & (methods != PARENT)
 
     local, new, fits = solve()

@@ -31,7 +31,6 @@ class Schedule:
         leaves = (job.parents >= 0) & ~job.irregular
         leaves[job.parents[job.parents >= 0]] = False
         attached = np.flatnonzero(job.attached & ~leaves).tolist()
-        rows = {obj: row for row, obj in enumerate(objects)} if attached else {}
         # For each object: the last round that moves it (-1 for none), and the row whose motion it shares.
         known: dict[Object, tuple[int, int]] = {}
         opened: dict[Object, tuple[bool, list[Object]]] = {}
@@ -47,7 +46,7 @@ class Schedule:
             plain, needs = opened[obj]
             last, carrier = max((known.get(other, (-1, -1)) for other in needs), default=(-1, -1))
             carrier = carrier if plain else -1
-            if (row := rows.get(obj)) is not None:
+            if (row := job.batch.row_of.get(obj)) is not None:
                 rounds[row], carriers[row] = last + (carrier < 0), carrier
                 last, carrier = rounds[row], row
             known[obj] = (last, carrier)
