@@ -55,20 +55,19 @@ class Channels:
         location is mere rounding.
         """
         old, deltas, held, motions = map(np.asfortranarray, (self.values, self.deltas, self.held, motions))
-        delta_turns, old_scales = self._turns(deltas), old[:, SCALE] * deltas[:, SCALE]
-        old_turns = stacked_product(delta_turns, self._turns(old))
-        old_places = old[:, LOCATION] + deltas[:, LOCATION]
-        linear = motions[:, :3, :3]
-        turns, growth, exact = _unsheared(stacked_product(linear, old_turns), old_turns, old_scales, held[:, SCALE])
-        change = _less_identity(linear)
+        old_places, change = old[:, LOCATION] + deltas[:, LOCATION], _less_identity(motions[:, :3, :3])
         gain = np.einsum("nij,nj->ni", change, old_places) + motions[:, :3, 3]
-
-        values = old.copy(order="F")
+        values, exact = old.copy(order="F"), np.ones(len(old), bool)
         values[:, LOCATION] += gain
-        values[:, SCALE] *= growth
-        own_turns = stacked_product(_transposed(delta_turns), turns)
-        for mode, rows in self._by_mode():
-            values[rows, ROTATION] = _from_turns(mode, own_turns[rows], old[rows, ROTATION])
+        if change.any():
+            delta_turns, old_scales = self._turns(deltas), old[:, SCALE] * deltas[:, SCALE]
+            old_turns = stacked_product(delta_turns, self._turns(old))
+            axes = stacked_product(motions[:, :3, :3], old_turns)
+            turns, growth, exact = _unsheared(axes, old_turns, old_scales, held[:, SCALE])
+            values[:, SCALE] *= growth
+            own_turns = stacked_product(_transposed(delta_turns), turns)
+            for mode, rows in self._by_mode():
+                values[rows, ROTATION] = _from_turns(mode, own_turns[rows], old[rows, ROTATION])
 
         # The terms of the gain: |A - I| times the distance from the world's origin, and the gain itself.
         terms = np.abs(change).max(axis=(1, 2)) * (np.abs(old_places).max(axis=1) + distances)
