@@ -110,6 +110,7 @@ def blender_spin():
 own_meshes = partial(workloads.cubes, shared=False)
 families = partial(workloads.cubes, families=True)
 row, patch = (partial(workloads.partly_selected, patch=each) for each in (False, True))
+smooth, creased = (partial(workloads.with_custom_normals, creased=each) for each in (False, True))
 grid, edited = workloads.grid, workloads.edited_grid
 WORK = [
     Work("Edit Mode: rotate a row of 100 vertices", 250_000, row, rotate, blender_rotate, 1.25),
@@ -122,14 +123,9 @@ WORK = [
     Work("Edit Mode: rotate with 11 shape keys", 250_000, workloads.with_shape_keys, rotate, blender_rotate, 1.5),
     Work("Edit Mode: rotate four meshes", 250_000, workloads.four_grids, rotate, blender_rotate, 0.7),
     Work("Edit Mode: rotate a small mesh", 17_000, edited, rotate, blender_rotate, 0.7),
+    Work("Edit Mode: stretch with custom normals", 250_000, smooth, stretch, blender_resize, 10, turns=5),
     Work(
-        "Edit Mode: stretch with custom normals",
-        250_000,
-        workloads.with_custom_normals,
-        stretch,
-        blender_resize,
-        10,
-        turns=5,
+        "Edit Mode: stretch with custom normals and hard edges", 250_000, creased, stretch, blender_resize, 10, turns=5
     ),
     Work("Edit Mode: rotate a large mesh", 10**6, edited, rotate, blender_rotate, 0.4),
     Work(

@@ -55,10 +55,15 @@ def with_shape_keys(count):
     _edit_all()
 
 
-def with_custom_normals(count):
+def with_custom_normals(count, *, creased=False):
+    """Smooth; or with a hard edge after every fourth row of faces, as on a machined part."""
     mesh = grid(count).data
     mesh.shade_smooth()
-    mesh.normals_split_custom_set_from_vertices([(0, 0.6, 0.8)] * len(mesh.vertices))
+    if creased:
+        bands = np.arange(len(mesh.loops)) // (16 * (round(count**0.5) - 1)) % 2
+        mesh.normals_split_custom_set(np.array([(0, 0.6, 0.8), (0.6, 0, 0.8)])[bands].tolist())
+    else:
+        mesh.normals_split_custom_set_from_vertices([(0, 0.6, 0.8)] * len(mesh.vertices))
     _edit_all()
 
 

@@ -48,15 +48,18 @@ def write(collection: Any, name: str, values: Array) -> None:
 
 
 @contextmanager
-def shown_mesh(evaluated: Object) -> Iterator[Mesh]:
-    """The mesh of an evaluated mesh, curve, surface or text, which may be None. An edited one hides its attributes."""
-    if evaluated.type == "MESH" and not mesh_of(evaluated).is_editmode:
-        yield mesh_of(evaluated)
+def shown_mesh(obj: Object) -> Iterator[Mesh]:
+    """The mesh of a mesh, curve, surface or text, which may be None. An edited one hides its attributes.
+
+    It is after the modifiers for an evaluated object, and as it is stored for any other.
+    """
+    if obj.type == "MESH" and not mesh_of(obj).is_editmode:
+        yield mesh_of(obj)
         return
     try:
-        yield evaluated.to_mesh()
+        yield obj.to_mesh()
     finally:
-        evaluated.to_mesh_clear()
+        obj.to_mesh_clear()
 
 
 def positions(geometry: Any) -> Points:
@@ -90,6 +93,12 @@ def edges(mesh: Mesh) -> Array:
     """The two vertex indices of each edge."""
     attribute = mesh and mesh.attributes.get(".edge_verts")
     return read(attribute.data, "value", 2, np.int32) if attribute else np.empty((0, 2), np.int32)
+
+
+def corner_vertices(mesh: Mesh) -> Array:
+    """The vertex index of each face corner."""
+    attribute: Any = mesh.attributes.get(".corner_vert")
+    return read(attribute.data, "value", dtype=np.int32) if attribute else np.empty(0, np.int32)
 
 
 def triangles(mesh: Mesh) -> Array:

@@ -178,7 +178,7 @@ def _encoded_normals(edit: _Edit, groups: list[list[BMVert]] | None) -> list[nor
     edit.bm.verts.index_update()
     for index, verts in enumerate(groups or ()):
         change_of[[vert.index for vert in verts]] = index
-    return [normals.EncodedNormals(mesh, edit.changes, change_of)]
+    return [normals.EncodedNormals(edit.obj, edit.changes, change_of)]
 
 
 def _store_normals(encoded: list[normals.EncodedNormals], journal: Journal) -> None:

@@ -41,7 +41,7 @@ def bake(obj: Object, change: Matrix4, journal: Journal) -> None:
     if not len(old):
         return
     if normals.need_care(mesh, change[None]):
-        encoded = normals.EncodedNormals(mesh, change[None], np.zeros(len(old), int))
+        encoded = normals.EncodedNormals(obj, change[None], np.zeros(len(old), int))
         journal.finish_with(lambda: encoded.store(journal))
     vectors = attributes.vectors_of(mesh)
     for name in vectors:
@@ -67,7 +67,7 @@ def bake(obj: Object, change: Matrix4, journal: Journal) -> None:
 def _places(mesh: Mesh, positions: Points, domain: str) -> Points:
     """Where the elements of a domain are."""
     if domain == "CORNER":
-        return positions[arrays.read(mesh.loops, "vertex_index", dtype=np.int32)]
+        return positions[arrays.corner_vertices(mesh)]
     if domain == "EDGE":
         return positions[arrays.edges(mesh)].mean(axis=1)
     return arrays.read(mesh.polygons, "center", 3) if domain == "FACE" else positions

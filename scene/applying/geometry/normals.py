@@ -13,6 +13,7 @@ from ...data import arrays, compat
 from ...data.access import mesh_of
 from ...data.selection import outside_edit_mode
 from ..journal import Journal
+from .points import CHUNK
 
 AS_VECTORS = "any_axis_normal"
 
@@ -56,37 +57,37 @@ def need_care(mesh: Mesh, changes: Matrices) -> bool:
 
 
 class EncodedNormals:
-    """The normals of a mesh before it is changed, and what they should become.
+    """The normals of an object's mesh before it is changed, and what they should become.
 
     `change_of` gives each vertex its index in `changes`, or -1 if it stays. The normals of a face follow if all its
     vertices move. An edited mesh must have been updated from Edit Mode.
     """
 
-    def __init__(self, mesh: Mesh, changes: Matrices, change_of: Rows) -> None:
-        self._mesh = mesh
-        vertices, faces, starts = _corners(mesh)
-        order = _order(vertices, faces)
+    def __init__(self, obj: Object, changes: Matrices, change_of: Rows) -> None:
+        self._mesh = mesh_of(obj)
+        with arrays.shown_mesh(obj) as stored:
+            (vertices, faces, starts), positions = _corners(stored), arrays.positions(stored)
+            self._new = _read(stored)
         change_of = (np.minimum.reduceat(change_of[vertices], starts) if len(starts) else starts)[faces]
-        self._moved, self._new = change_of >= 0, _read(mesh)[order]
-        points = arrays.read(mesh.vertices, "co", 3)[vertices[order]]
+        self._moved, self._order = change_of >= 0, _order(vertices, faces)
         by_change = np.argsort(change_of, kind="stable")
         bounds = np.searchsorted(change_of[by_change], np.arange(len(changes) + 1))
         for change, start, end in zip(changes, bounds, bounds[1:]):
-            rows = by_change[start:end]
-            self._new[rows] = matrices.mapped_normals(change, points[rows], self._new[rows])
+            for rows in np.array_split(by_change[start:end], (end - start) // CHUNK + 1):
+                points, normals = positions.take(vertices[rows], axis=0), self._new.take(rows, axis=0)
+                self._new[rows] = matrices.mapped_normals(change, points, normals.astype(np.float64))
 
     def store(self, journal: Journal) -> None:
         """Write the new normals, in Object Mode, once the points have moved and the faces are reversed."""
-        before = _read(self._mesh)
-        normals = before.copy()
-        normals[_order(*_corners(self._mesh)[:2])[self._moved]] = self._new[self._moved]
+        before, old_rows = _read(self._mesh), np.empty_like(self._order)
+        old_rows[_order(*_corners(self._mesh)[:2])] = self._order
         journal.undo_with(lambda: _write(self._mesh, before))
-        _write(self._mesh, normals)
+        _write(self._mesh, np.where(self._moved[old_rows, None], self._new.take(old_rows, axis=0), before))
 
 
 def _corners(mesh: Mesh) -> tuple[Rows, Rows, Rows]:
     """The vertex and the face of each corner, and the first corner of each face."""
-    vertices = arrays.read(mesh.loops, "vertex_index", dtype=np.int32)
+    vertices = arrays.corner_vertices(mesh)
     starts = arrays.read(mesh.polygons, "loop_start", dtype=np.int32)
     return vertices, np.repeat(np.arange(len(starts), dtype=np.int64), np.diff(starts, append=len(vertices))), starts
 
@@ -101,11 +102,27 @@ def _read(mesh: Mesh) -> Points:
 
 
 def _write(mesh: Mesh, normals: Points) -> None:
+    """Blender takes them as Python lists, which are slow to make. So the corners at a vertex share theirs."""
+    vertices, of_vertices = arrays.corner_vertices(mesh), np.zeros((len(mesh.vertices), 3), normals.dtype)
+    of_vertices[vertices] = normals
+    creased = np.flatnonzero((of_vertices.take(vertices, axis=0) != normals).any(axis=1))
+    with _uncollected():
+        if len(creased):
+            vertices[creased] = len(of_vertices) + np.arange(len(creased))
+            lists = np.fromiter(np.concatenate([of_vertices, normals[creased]]).tolist(), object)
+            mesh.normals_split_custom_set(lists[vertices].tolist())
+        else:
+            mesh.normals_split_custom_set_from_vertices(of_vertices.tolist())
+    mesh.update_tag()
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Python's collector would pass over a million new lists again and again."""
     collecting = gc.isenabled()
-    gc.disable()  # Blender reads lists fastest, and the collector would pass over the million of them again and again.
+    gc.disable()
     try:
-        mesh.normals_split_custom_set(normals.tolist())
+        yield
     finally:
         if collecting:
             gc.enable()
-    mesh.update_tag()

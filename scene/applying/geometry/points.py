@@ -8,7 +8,7 @@ from ....core.errors import AnyAxisError
 from ....core.values import Matrices, Matrix4, Points
 from ...data import arrays
 
-_CHUNK = 1 << 15
+CHUNK = 1 << 15
 """Points at a time: float64 temporaries stay small, and in the processor's cache."""
 
 
@@ -16,8 +16,8 @@ def images(matrix: Matrix4, points: Points, name: str) -> Points:
     """The float32 images of (n, 3) points of the object called `name`."""
     found = np.empty(points.shape, np.float32)
     projects, sides = matrices.has_perspective(matrix), set()
-    for start in range(0, len(points), _CHUNK):
-        chunk = points[start : start + _CHUNK].astype(np.float64)
+    for start in range(0, len(points), CHUNK):
+        chunk = points[start : start + CHUNK].astype(np.float64)
         if projects:
             weights = matrices.weights(matrix, chunk)
             noise = tolerances.FLAT * (np.abs(chunk) @ np.abs(matrix[3, :3]) + abs(matrix[3, 3]))
@@ -30,7 +30,7 @@ def images(matrix: Matrix4, points: Points, name: str) -> Points:
         with np.errstate(over="ignore", invalid="ignore"):
             chunk = matrices.mapped(matrix, chunk)
         arrays.check_range(chunk, name)
-        found[start : start + _CHUNK] = chunk
+        found[start : start + CHUNK] = chunk
     return found
 
 

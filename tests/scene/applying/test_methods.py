@@ -279,3 +279,25 @@ def test_flattening_projects_and_cannot_be_inverted():
         ops.scale(factors=(1, 1, 0), axes="REFERENCE", **AXIS)
     with lands(ROTATE, obj):
         transform(ROTATE)
+
+
+@pytest.mark.parametrize("name", AFFINE)
+@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
+def test_custom_normals_keep_their_hard_edges_under_a_modifier_and_a_shape_key(name, mode):
+    obj = added(bpy.ops.mesh.primitive_cylinder_add, vertices=12)
+    mesh = obj.data
+    mesh.shade_smooth()
+    mesh.vertices.add(1)
+    sides = [unit((*mesh.vertices[loop.vertex_index].co[:2], 0.2)) for loop in mesh.loops]
+    caps = {at: face.normal[:] for face in mesh.polygons if face.loop_total > 4 for at in face.loop_indices}
+    mesh.normals_split_custom_set([caps.get(at, side) for at, side in enumerate(sides)])
+    keyed_shape(obj)
+    obj.modifiers.new("Subdivision", "SUBSURF")
+    before, sharp = corner_normals(obj), [edge.use_edge_sharp for edge in mesh.edges]
+    with editing(obj, mode=mode):
+        if mode == "EDIT":
+            bpy.ops.mesh.select_all(action="SELECT")
+        transform(AFFINE[name], method="DATA")
+    for corner, normal in corner_normals(obj).items():
+        close(normal, unit(np.linalg.inv(AFFINE[name][:3, :3]).T @ before[corner]), 2e-3)
+    assert [edge.use_edge_sharp for edge in mesh.edges] == sharp and sum(sharp) == 24
