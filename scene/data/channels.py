@@ -126,7 +126,7 @@ class Batch:
         ]
         for run in (slice(start, start + _RUN) for start in range(0, len(rows), _RUN)):
             for name, values, due in writes:
-                for row, value in zip(rows[run][due[run]].tolist(), values[run][due[run]].tolist()):
+                for row, value in zip(rows[run][due[run]].tolist(), zip(*values[run][due[run]].T.tolist())):
                     setattr(self.items[row], name, value)
 
 
