@@ -8,11 +8,14 @@ from bpy.types import PoseBone
 
 from ...core.channels import Channels
 from ...core.values import Mask
+from ..data import compat
 from ..data.channels import keyed_paths, properties
 from ..data.selection import viewport_override
 from .journal import Journal
 
 _UNKEYED = "{} is animated, and goes back on the next frame: "
+_SAME_FRAME = 0.01
+"""Blender takes keys that are nearer than this for one."""
 
 
 def is_on() -> bool:
@@ -58,23 +61,35 @@ def _key(items: list[Any], channels: Channels, changed: Mask, journal: Journal) 
 def _key_channels(items: list[Any], channels: Channels, changed: Mask, journal: Journal) -> set[tuple[Any, str]]:
     """Return the data-blocks and paths whose changed values all got a key."""
     preferences, tools = bpy.context.preferences.edit, bpy.context.scene.tool_settings
-    wishes = {
-        "INSERTKEY_AVAILABLE": preferences.use_keyframe_insert_available,
-        "INSERTKEY_REPLACE": tools.auto_keying_mode == "REPLACE_KEYS",
-        "INSERTKEY_CYCLE_AWARE": tools.use_keyframe_cycle_aware,
-    }
-    how = {"options": {flag for flag, wanted in wishes.items() if wanted}, "keytype": tools.keyframe_type}
+    only_replaces = tools.auto_keying_mode == "REPLACE_KEYS"
+    is_limited = only_replaces or preferences.use_keyframe_insert_available
+    owners = {item.id_data for item in items} if is_limited else set()
+    existing = {owner: _existing_channels(owner, keyed_now=only_replaces) for owner in owners}
+    options = {"INSERTKEY_CYCLE_AWARE"} if tools.use_keyframe_cycle_aware else set()
+    how = {"options": options | ({"INSERTKEY_REPLACE"} if only_replaces else set()), "keytype": tools.keyframe_type}
     keyed = set()
     for at, item in enumerate(journal.each(items)):
         group = item.name if isinstance(item, PoseBone) else "Object Transforms"
         for name, columns in properties(channels.modes[at]):
             if preferences.use_auto_keyframe_insert_needed and not changed[at, columns].any():
                 continue
-            free = np.flatnonzero(~channels.held[at, columns]).tolist()
-            failed = [index for index in free if not _insert(item, name, index=index, group=group, **how)]
+            path, failed = item.path_from_id(name), []
+            for index in np.flatnonzero(~channels.held[at, columns]).tolist():
+                may_key = not is_limited or (path, index) in existing[item.id_data]
+                if not (may_key and _insert(item, name, index=index, group=group, **how)):
+                    failed.append(index)
             if not changed[at, columns][failed].any():
-                keyed.add((item.id_data, item.path_from_id(name)))
+                keyed.add((item.id_data, path))
     return keyed
+
+
+def _existing_channels(owner: Any, *, keyed_now: bool) -> set[tuple[str, int]]:
+    """The paths and indices that have an F-Curve. Asked to key any other, Blender would report each as a warning."""
+    curves, frame = compat.fcurves(owner.animation_data), bpy.context.scene.frame_current_final
+    if keyed_now and curves:
+        time = owner.animation_data.nla_tweak_strip_time_to_scene(frame, invert=True)
+        curves = [curve for curve in curves if any(abs(key.co.x - time) < _SAME_FRAME for key in curve.keyframe_points)]
+    return {(curve.data_path, curve.array_index) for curve in curves}
 
 
 def _insert(item: Any, name: str, **how: Any) -> bool:

@@ -6,7 +6,22 @@ import bpy
 import numpy as np
 import pytest
 from oracles import AXIS, REFLECT, ROTATE, SHEAR, close, moved, reflection, rotation, translation
-from scenes import PLACED, block, exactly, from_library, lands, ops, play, points, refused, select, transform, warned
+from scenes import (
+    PLACED,
+    block,
+    configured,
+    exactly,
+    from_library,
+    lands,
+    ops,
+    outcome,
+    play,
+    points,
+    refused,
+    select,
+    transform,
+    warned,
+)
 
 from any_axis import scene
 from any_axis.scene.data.compat import fcurves
@@ -176,3 +191,22 @@ def test_only_the_active_keying_set_is_keyed_and_what_it_leaves_out_is_warned_of
     assert {curve.data_path for curve in fcurves(obj.animation_data)} == {"location"}
     obj.keyframe_insert("rotation_euler", frame=9)
     warned("left a channel out", ROTATE)
+
+
+@pytest.mark.parametrize("limit", ["available", "replace"])
+def test_auto_keying_that_is_limited_to_what_exists_passes_over_the_rest_in_silence(limit, monkeypatch):
+    monkeypatch.setattr(bpy.context.preferences.edit, "use_keyframe_insert_available", limit == "available")
+    mode = "REPLACE_KEYS" if limit == "replace" else "ADD_REPLACE_KEYS"
+    configured(bpy.context.scene.tool_settings, use_keyframe_insert_auto=True, auto_keying_mode=mode)
+    still, keyed = block("Still", **PLACED), block("Keyed", **PLACED)
+    keyed.keyframe_insert("location", frame=1)
+    with lands(ROTATE, still, keyed):
+        exactly(ROTATE, still, keyed)
+        play(2)
+    assert still.animation_data is None
+    assert [curve.data_path for curve in fcurves(keyed.animation_data)] == ["location"] * 3
+    verdict, words = outcome(transform, ROTATE, keyed)  # On a frame without a key.
+    if limit == "replace":
+        assert verdict == "warned" and len(words.splitlines()) == 1 and "left a channel out" in words
+    else:
+        assert verdict == "exact"
