@@ -40,10 +40,9 @@ def world_points(objects: Collection[Object]) -> dict[Object, Points]:
     return {obj: np.concatenate(found) for obj, found in parts.items()}
 
 
-def with_instances(objects: Collection[Object]) -> list[Object]:
-    """Those of the objects that show instances or hair."""
-    owners = {owner for owner, _ in _instances(compat.depsgraph(), set(objects))}
-    return [obj for obj in objects if obj in owners or obj.particle_systems]
+def has_instances(obj: Object) -> bool:
+    """Whether an object shows any instance."""
+    return any(_instances(compat.depsgraph(), {obj}))
 
 
 def _parts(shown: Object) -> Iterator[Points]:

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import bpy
 import numpy as np
 from bpy.types import Depsgraph, Object, Scene
 
+from ....core import matrices
 from ....core.values import Matrices, Matrix4
-from ...data import arrays, links
+from ...data import arrays, evaluated, links
 from ...data.channels import Batch
 from ...data.hierarchy import HELPER_MARK, Hierarchy, has_plain_parent, staged
 from ..journal import Journal, Miss
@@ -32,6 +33,8 @@ class Promise:
     """Whether they are fresh copies."""
     hinges: Sequence[Object] = ()
     """The Empties that take them there over some frames."""
+    mirror: Matrix4 | None = None
+    """A reflection R. With it, each object is to show `R p` beside every p."""
 
     @property
     def objects(self) -> list[Object]:
@@ -62,6 +65,8 @@ def keep(promise: Promise, write: Callable[[], Matrices], journal: Journal) -> N
     )
     doubtful = trust.doubtful_when_placed(promise.batch)
     doubtful += [obj for obj in promise.in_data if not trust.follows_in_data(obj, moving[obj])]
+    if promise.mirror is not None:
+        doubtful += promise.objects
     if children:
         doubtful += trust.doubtful_when_placed(Batch(children)) + [obj for obj in children if _may_stray(obj)]
     watched = [
@@ -100,8 +105,11 @@ def _attempt(promise: Promise, write: Callable[[], Matrices], watched: list[Obje
         elif row is None:
             _judge_child(obj, before[obj], after[obj], promise, journal)
         elif obj not in misses:
-            placement = shifts[row] @ worlds[row]
-            if miss := _judge_shape(obj, before[obj], after[obj], placement, promise, journal):
+            if promise.mirror is not None:
+                miss = _judge_mirror(obj, before[obj], after[obj], promise.mirror, journal)
+            else:
+                miss = _judge_shape(obj, before[obj], after[obj], shifts[row] @ worlds[row], promise, journal)
+            if miss:
                 misses[obj] = miss
     return list(misses.values())
 
@@ -119,6 +127,18 @@ def _judge_shape(
     if cause:
         journal.allow([Miss(obj.name, cause, distance=distance)])
     return causes.reshaped(obj, moving, distance, in_data=in_data) if distance and not cause else None
+
+
+def _judge_mirror(
+    obj: Object, before: shapes.Shape, after: shapes.Shape, mirror: Matrix4, journal: Journal
+) -> Miss | None:
+    both = replace(before, points=np.concatenate([before.points, matrices.mapped(mirror, before.points)]))
+    distance = shapes.distance(both, after, _STILL, before.world)
+    if obj.particle_systems or (distance and evaluated.has_instances(obj)):
+        journal.allow([Miss(obj.name, "a Mirror modifier does not mirror its instances or particles")])
+    elif distance:
+        return Miss(obj.name, "Blender's Mirror modifier does not give its mirror image", "Reflect a copy", distance)
+    return None
 
 
 def _judge_child(obj: Object, before: shapes.Shape, after: shapes.Shape, promise: Promise, journal: Journal) -> None:

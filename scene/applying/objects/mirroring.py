@@ -6,11 +6,14 @@ from typing import cast
 import numpy as np
 from bpy.types import MirrorModifier, Object
 
-from ....core import matrices
+from ....core import matrices, operations
 from ....core.errors import AnyAxisError
 from ....core.reference import Reference
-from ...data import arrays, evaluated
+from ....core.values import Matrices
+from ...data import arrays
+from ...data.channels import Batch
 from ...data.hierarchy import Hierarchy, is_read_only
+from ..check import checker
 from ..journal import Journal, Miss, counted
 from ..options import WELD_DISTANCE
 from . import parenting
@@ -22,29 +25,49 @@ def add_mirrors(objects: list[Object], plane: Reference, journal: Journal) -> No
     if not meshes:
         raise AnyAxisError("A Mirror modifier needs a mesh. Select one")
     arrays.update()
-    for offenders, cause in (
-        (
-            [obj for obj in meshes if is_read_only(obj)],
-            "is linked from another file. Make it local, or an editable override",
-        ),
-        (
-            [obj for obj in meshes if matrices.is_flat(arrays.to_array(obj.matrix_world))],
-            "is scaled flat. Give it a scale other than 0",
-        ),
-    ):
-        if offenders:
-            raise AnyAxisError(counted(f'"{offenders[0].name}" {cause}', len(offenders)))
-    journal.allow(
-        [Miss(obj.name, "a Mirror modifier leaves its instances out") for obj in evaluated.with_instances(meshes)]
-    )
+    _refuse_unfit(meshes, journal)
     empties = parenting.new_empties([f"{obj.name} Mirror" for obj in meshes], meshes, Hierarchy(), journal)
     for obj, empty in zip(meshes, empties):
         empty.empty_display_type, empty.matrix_basis = "ARROWS", arrays.to_matrix(plane.frame[:, [2, 0, 1, 3]])
         parenting.set_parent(empty, obj, np.linalg.inv(arrays.to_array(obj.matrix_world)), journal)
-        modifier = cast(MirrorModifier, obj.modifiers.new("Mirror", "MIRROR"))
-        journal.undo_with(partial(obj.modifiers.remove, modifier))
-        modifier.mirror_object, modifier.merge_threshold = empty, WELD_DISTANCE
-        journal.note("Added a Mirror modifier to {}", obj.name)
+    motions = np.tile(np.eye(4), (len(meshes), 1, 1))
+
+    def write() -> Matrices:
+        for obj, empty in zip(meshes, empties):
+            _add_modifier(obj, empty, journal)
+        return motions
+
+    mirror = operations.reflection(plane.origin, plane.direction).matrix
+    checker.keep(checker.Promise(Batch(meshes), motions, Hierarchy(), mirror=mirror), write, journal)
     for obj in objects:
         if obj.type != "MESH":
             journal.warn("Left out {}: only a mesh takes this modifier", obj.name)
+
+
+def _refuse_unfit(meshes: list[Object], journal: Journal) -> None:
+    if linked := [obj for obj in meshes if is_read_only(obj)]:
+        message = f'"{linked[0].name}" is linked from another file. Make it local, or an editable override'
+        raise AnyAxisError(counted(message, len(linked)))
+    if flat := [obj for obj in meshes if matrices.is_flat(arrays.to_array(obj.matrix_world))]:
+        raise AnyAxisError(counted(f'"{flat[0].name}" is scaled flat. Give it a scale other than 0', len(flat)))
+    cause = "its rigid body would wait for the Mirror modifier, and that for the rigid body"
+    way_out = "Set the Source of its collision shape to Base"
+    journal.object_to([Miss(obj.name, cause, way_out) for obj in meshes if _is_placed_by_its_shape(obj)])
+
+
+def _is_placed_by_its_shape(obj: Object) -> bool:
+    """Then a modifier that looks at its child makes a dependency cycle, and lags behind."""
+    body = obj.rigid_body
+    if not body or body.type != "ACTIVE":
+        return False
+    return body.collision_shape in ("CONVEX_HULL", "MESH") and body.mesh_source != "BASE"
+
+
+def _add_modifier(obj: Object, empty: Object, journal: Journal) -> None:
+    modifier = cast(MirrorModifier, obj.modifiers.new("Mirror", "MIRROR"))
+    journal.undo_with(partial(obj.modifiers.remove, modifier))
+    modifier.mirror_object, modifier.merge_threshold = empty, WELD_DISTANCE
+    # The check counts on two points for each one, so the seam is merged after it.
+    modifier.use_mirror_merge = False
+    journal.finish_with(partial(setattr, modifier, "use_mirror_merge", True))
+    journal.note("Added a Mirror modifier to {}", obj.name)

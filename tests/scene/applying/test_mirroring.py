@@ -17,11 +17,14 @@ from scenes import (
     exactly,
     from_library,
     gap,
+    grid,
     mesh_of,
     ops,
     outcome,
+    play,
     points,
     refused,
+    rigid_body,
     select,
     shown,
     state,
@@ -260,6 +263,38 @@ def test_a_live_mirror_is_exact_and_travels_with_its_object(tmp_path):
         select(bpy.data.objects[chosen])
         with refused(words):
             ops.make_mirror(**AXIS)
+
+
+def test_a_live_mirror_merges_its_seam():
+    select(obj := add("Flap", mesh_of([(0, 0, 0), (0, 1, 0), (1, 0, 1)], faces=[(0, 1, 2)])))
+    assert outcome(ops.make_mirror, direction=(1, 0, 0))[0] == "exact"
+    close(points(obj), [(0, 0, 0), (0, 1, 0), (1, 0, 1), (-1, 0, 1)], 1e-6)
+
+
+@pytest.mark.parametrize("way_out", [{"mesh_source": "BASE"}, {"collision_shape": "BOX"}, {"type": "PASSIVE"}])
+def test_a_live_mirror_makes_no_dependency_cycle_with_a_rigid_body(way_out):
+    obj = rigid_body(**PLACED)
+    with refused("Source of its collision shape to Base"):
+        ops.make_mirror(**AXIS)
+    configured(obj.rigid_body, **way_out)
+    old, start = points(obj), np.array(obj.matrix_world)
+    assert outcome(ops.make_mirror, **AXIS)[0] == "exact"
+    play(8)
+    fall = np.array(obj.matrix_world) @ np.linalg.inv(start)
+    close(points(obj), moved(fall, np.concatenate([old, moved(REFLECT, old)])), 2e-5)
+
+
+def test_a_live_mirror_warns_of_instances_and_of_what_depends_on_the_mesh():
+    carrier = block("Carrier", instance_type="VERTS", **PLACED)
+    block("Stud", parent=carrier)
+    select(carrier)
+    verdict, words = outcome(ops.make_mirror, **AXIS)
+    assert verdict == "warned" and '"Carrier" may be off: a Mirror modifier does not mirror its instances' in words
+    select(anvil := block("Anvil", location=(3, 0, 0)))
+    grid(5, "Wrap", scale=(9, 9, 9)).modifiers.new("Wrap", "SHRINKWRAP").target = anvil
+    verdict, words = outcome(ops.make_mirror, direction=(1, 0, 0))
+    assert verdict == "warned" and 'Not selected, but changed too by depending on what moved: "Wrap"' in words
+    assert len(anvil.modifiers) == 1
 
 
 def test_align_points_without_a_mouse_names_the_way_for_scripts():

@@ -138,6 +138,7 @@ CALLS = [
     *((matrix, {"copies": 1}) for matrix in MATRICES),
     *((matrix, {"edit": True}) for matrix in MATRICES),
     (ROTATE, {"hinge": True}),
+    (REFLECT, {"live": True}),
 ]
 LAST_FRAME = 3
 
@@ -152,7 +153,9 @@ def course():
     return first, later
 
 
-def run(obj, matrix, *, edit=False, hinge=False, **options):
+def run(obj, matrix, *, edit=False, hinge=False, live=False, **options):
+    if live:
+        return outcome(ops.make_mirror, **AXIS)
     if hinge:
         return outcome(ops.hinge, angle=0.625, frame_start=0, frame_end=1, **AXIS)
     if not edit:
@@ -183,7 +186,7 @@ def test_each_ends_in_one_of_three_ways(make, kind, how, tmp_path):
             bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "case.blend"), load_ui=False)
             untouched = state()
         subject = bpy.data.objects["Subject"]
-        if "edit" in options and subject.type != "MESH":
+        if ("edit" in options or "live" in options) and subject.type != "MESH":
             continue
         verdict, words = run(subject, matrix, **options)
         if verdict == "refused":
@@ -192,6 +195,10 @@ def test_each_ends_in_one_of_three_ways(make, kind, how, tmp_path):
         mover = "Subject.001" if "copies" in options else "Subject"
         for frame, (old, new) in enumerate(zip(before, course())):
             wanted = old | {mover: moved(matrix, old["Subject"])}
+            if "live" in options:
+                if frame:
+                    continue  # The plane travels with a subject that moves.
+                wanted["Subject"] = np.concatenate([old["Subject"], wanted["Subject"]])
             for name in wanted:
                 # A copy of a part of a simulation has no earlier course to keep, and changes that of the others.
                 if f'"{name}"' not in words and not (frame and "copies" in options):
