@@ -1,0 +1,135 @@
+"""The construction tools in a file with overrides, physics, shape keys and Auto Keying, and one Ctrl+Z after each."""
+
+import bpy
+import numpy as np
+import pytest
+from oracles import AXIS, REFLECT, ROTATE, close, moved
+from scenes import (
+    PLACED,
+    add,
+    as_text,
+    block,
+    from_library,
+    gap,
+    keyed_shape,
+    ops,
+    outcome,
+    rigid_body,
+    select,
+    shown,
+    state,
+    update,
+)
+
+NAME = "Glove.L"
+_Y_UP = np.array([[1, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1.0]])
+_STARTS = np.array([(0, 0, 0), (1, 0, 0), (0, 2, 0), (1, 1, 3.0)])
+_PAIRS = " ".join(map(str, np.stack([_STARTS, moved(ROTATE, _STARTS)], axis=1).ravel()))
+
+
+def overridden(folder):
+    path = str(folder / "glove.blend")
+    original = keyed_shape(block(NAME, **PLACED))
+    bpy.data.libraries.write(path, {original})
+    bpy.data.batch_remove([original, original.data])
+    with bpy.data.libraries.load(path, link=True) as (_, wanted):
+        wanted.objects = [NAME]
+    bpy.context.scene.collection.objects.link(wanted.objects[0])
+    obj = wanted.objects[0].override_create(remap_local_usages=True)
+    obj.override_library.is_system_override = False
+    return obj
+
+
+def animated(_folder):
+    obj = keyed_shape(block(NAME, parent=add("Mount", location=(0.2, 0, 0), rotation_euler=(0, 0.1, 0)), **PLACED))
+    obj.keyframe_insert("location")
+    return obj
+
+
+def simulated(_folder):
+    obj = keyed_shape(rigid_body(NAME, **PLACED))
+    obj.rigid_body.mesh_source = "BASE"
+    return obj
+
+
+SUBJECTS = {
+    "plain": lambda _: keyed_shape(block(NAME, **PLACED)),
+    "animated": animated,
+    "overridden": overridden,
+    "simulated": simulated,
+}
+
+
+def both(points, _world):
+    return np.concatenate([points, moved(REFLECT, points)])
+
+
+def placed(points, world):
+    return moved(ROTATE @ np.linalg.inv(world), points)
+
+
+OBJECT_JOBS = {
+    "flip names": (ops.reflect, {"flip_names": True, **AXIS}, lambda points, _: moved(REFLECT, points)),
+    "flipped copy": (ops.reflect, {"flip_names": True, "copies": 1, **AXIS}, both),
+    "live mirror": (ops.make_mirror, AXIS, both),
+    "pairs": (ops.align_points, {"pairs": _PAIRS}, lambda points, _: moved(ROTATE, points)),
+    "placement": (ops.apply_matrix, {"text": as_text(ROTATE), "space": "PLACEMENT"}, placed),
+    "local, Y up": (
+        ops.apply_matrix,
+        {"text": as_text(ROTATE), "space": "LOCAL", "up": "Y"},
+        lambda points, world: moved(world @ _Y_UP @ ROTATE @ _Y_UP.T @ np.linalg.inv(world), points),
+    ),
+}
+EDIT_JOBS = {
+    "weld": (ops.reflect, {"copies": 1, "weld": True, **AXIS}, both),
+    "flipped vertices": (ops.reflect, {"copies": 1, "flip_names": True, **AXIS}, both),
+    "symmetrize": (ops.symmetrize, AXIS, None),
+}
+
+
+def untidy(subject, folder):
+    from_library(folder)
+    rigid_body("Crate", location=(9, 9, 0))
+    block("Flag", location=(-9, 9, 0)).modifiers.new("Cloth", "CLOTH")
+    obj = SUBJECTS[subject](folder)
+    bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
+    select(obj)
+    return obj
+
+
+def gloves(found):
+    """The points of the subject and its copies, without the Empty of a live mirror."""
+    return np.concatenate([each for name, each in found.items() if name.startswith("Glove") and "Mirror" not in name])
+
+
+def check(obj, operator, options, expected, may_warn):
+    update()
+    bpy.ops.ed.undo_push()
+    before, old, world = state(), shown(), np.array(obj.matrix_world)
+    verdict, text = outcome(operator, "EXEC_DEFAULT", True, **options)
+    assert verdict == "exact" or (verdict == "warned" and may_warn), text
+    after, new = state(), shown()
+    others = [name for name in old if not name.startswith("Glove")]
+    assert [after[name] for name in others] == [before[name] for name in others]
+    for name in others:
+        close(new[name], old[name], 0)
+    points = gloves(new)
+    assert gap(points, expected(gloves(old), world) if expected else moved(REFLECT, points)) < 2e-5
+    bpy.ops.ed.undo()
+    assert state() == before
+
+
+@pytest.mark.parametrize("job", OBJECT_JOBS)
+@pytest.mark.parametrize("subject", SUBJECTS)
+def test_in_object_mode(subject, job, tmp_path):
+    check(untidy(subject, tmp_path), *OBJECT_JOBS[job], may_warn=subject == "simulated")
+
+
+@pytest.mark.parametrize("job", EDIT_JOBS)
+@pytest.mark.parametrize("subject", ["plain", "animated", "simulated"])
+def test_in_edit_mode(subject, job, tmp_path):
+    obj = untidy(subject, tmp_path)
+    bpy.ops.ed.undo_push()
+    bpy.ops.object.mode_set("EXEC_DEFAULT", True, mode="EDIT")
+    bpy.ops.mesh.select_all(action="SELECT")
+    check(obj, *EDIT_JOBS[job], may_warn=subject == "simulated")
