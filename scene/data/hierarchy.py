@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TypeVar
@@ -36,7 +36,7 @@ class Hierarchy:
         return unwatched([obj for obj in marked if all(map(has_plain_parent, self.children[obj]))])
 
     @cached_property
-    def instancers(self) -> list[Object]:
+    def _instancers(self) -> list[Object]:
         """The objects that show instances of others."""
         flags = arrays.read(bpy.data.objects, "is_instancer", dtype=bool)
         return list(itertools.compress(bpy.data.objects, flags.tolist())) if flags.any() else []
@@ -48,6 +48,25 @@ class Hierarchy:
             for obj in collection.objects:
                 found[obj].append(collection)
         return found
+
+    def instancers_of(self, objects: Container[Object]) -> list[Object]:
+        """The objects that show one of these as an instance, at any depth. Blender does not evaluate those anew."""
+        found: dict[Object, None] = {}
+        while fresh := [obj for obj in self._direct_instancers(objects) if obj not in found]:
+            objects = dict.fromkeys(fresh)
+            found |= objects
+        return list(found)
+
+    def _direct_instancers(self, objects: Container[Object]) -> Iterator[Object]:
+        shows: dict[Collection, bool] = {}
+        for obj in self._instancers:
+            if obj.instance_type == "COLLECTION" and (collection := obj.instance_collection):
+                if collection not in shows:
+                    shows[collection] = any(each in objects for each in collection.all_objects)
+                if shows[collection]:
+                    yield obj
+            elif any(each in objects for each in self.with_descendants(self.children.get(obj, []))):
+                yield obj
 
     def link_beside(self, new: Object, neighbor: Object) -> None:
         """Put a new object in the plain collections of another, or else in the scene's own."""

@@ -1,6 +1,6 @@
 """Run a write, and hold its result against the promise: exact, refused, or warned of."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,7 +13,7 @@ from ....core import matrices
 from ....core.values import Matrices, Matrix4
 from ...data import arrays, evaluated, links
 from ...data.channels import Batch
-from ...data.hierarchy import HELPER_MARK, Hierarchy, has_plain_parent, staged
+from ...data.hierarchy import HELPER_MARK, Hierarchy, staged
 from ..journal import Journal, Miss
 from . import causes, landing, physics, shapes, trust
 
@@ -54,7 +54,7 @@ def keep(promise: Promise, write: Callable[[], Matrices], journal: Journal) -> N
     if journal.tentative:
         write()
         return
-    moving = promise.motion_of
+    moving, hierarchy = promise.motion_of, promise.hierarchy
     children = list(moving)[len(promise.objects) :]
     simulated = physics.check(
         [*physics.may_take_part(promise.batch), *children],
@@ -68,14 +68,14 @@ def keep(promise: Promise, write: Callable[[], Matrices], journal: Journal) -> N
     if promise.mirror is not None:
         doubtful += promise.objects
     if children:
-        doubtful += trust.doubtful_when_placed(Batch(children)) + [obj for obj in children if _may_stray(obj)]
-    watched = [
-        obj for obj in dict.fromkeys(doubtful + _instancers_of(moving, promise.hierarchy)) if obj not in simulated
-    ]
+        doubtful += trust.doubtful_when_placed(Batch(children))
+        doubtful += hierarchy.with_descendants([obj for obj in children if landing.may_stray(obj)])
+    watched = [obj for obj in dict.fromkeys(doubtful + hierarchy.instancers_of(moving)) if obj not in simulated]
 
     mark = journal.mark()
     with _recomputed(moving) as others:
         misses = _attempt(promise, write, watched, journal)
+    others.update(hierarchy.instancers_of(others), children if misses else ())
     others = {obj for obj in others - {*watched, *simulated, *promise.hinges} if not obj.get(HELPER_MARK)}
     if others and (journal.force or not misses):
         journal.roll_back(mark)
@@ -91,19 +91,18 @@ def _attempt(promise: Promise, write: Callable[[], Matrices], watched: list[Obje
         shifts = write()
         arrays.update()
         after, actual = shapes.snapshot(watched), promise.batch.matrices("matrix_world")
-    astray = landing.strays(actual, shifts, worlds, landing.ChainSlack(promise.objects))
+    rows = np.flatnonzero(landing.strays(actual, shifts, worlds, landing.ChainSlack(promise.objects))).tolist()
+    astray = {promise.objects[row]: row for row in rows}
     misses = {
-        (obj := promise.objects[row]): landing.overridden(
-            obj, actual[row], shifts[row] @ worlds[row], links.constraints(obj)
-        )
-        for row in np.flatnonzero(astray).tolist()
+        obj: landing.overridden(obj, actual[row], shifts[row] @ worlds[row], links.constraints(obj), astray)
+        for obj, row in astray.items()
     }
     for obj in watched:
         row = promise.batch.row_of.get(obj)
         if obj not in promise.motion_of:
             _judge_bystander(obj, before[obj], after[obj], journal)
         elif row is None:
-            _judge_child(obj, before[obj], after[obj], promise, journal)
+            _judge_child(obj, before[obj], after[obj], promise, astray, journal)
         elif obj not in misses:
             if promise.mirror is not None:
                 miss = _judge_mirror(obj, before[obj], after[obj], promise.mirror, journal)
@@ -141,11 +140,18 @@ def _judge_mirror(
     return None
 
 
-def _judge_child(obj: Object, before: shapes.Shape, after: shapes.Shape, promise: Promise, journal: Journal) -> None:
+def _judge_child(
+    obj: Object,
+    before: shapes.Shape,
+    after: shapes.Shape,
+    promise: Promise,
+    astray: Collection[Object],
+    journal: Journal,
+) -> None:
     """A child that was not selected never stands in the way."""
     motion = promise.motion_of[obj]
     if _is_astray(obj, before, after, motion):
-        journal.allow([landing.overridden(obj, after.world, motion @ before.world, links.constraints(obj))])
+        journal.allow([landing.overridden(obj, after.world, motion @ before.world, links.constraints(obj), astray)])
     elif miss := _judge_shape(obj, before, after, motion @ before.world, promise, journal):
         journal.allow([miss])
 
@@ -157,22 +163,6 @@ def _judge_bystander(obj: Object, before: shapes.Shape, after: shapes.Shape, jou
 
 def _is_astray(obj: Object, before: shapes.Shape, after: shapes.Shape, motion: Matrix4) -> bool:
     return bool(landing.strays(after.world[None], motion[None], before.world[None], landing.ChainSlack([obj]))[0])
-
-
-def _may_stray(child: Object) -> bool:
-    return bool(not has_plain_parent(child) or links.constraints(child) or links.drivers(child))
-
-
-def _instancers_of(moving: dict[Object, Matrix4], hierarchy: Hierarchy) -> list[Object]:
-    """The objects that show one of these as an instance. Blender draws those anew without evaluating anything."""
-    found, shows = [], {}
-    for obj in hierarchy.instancers:
-        collection = obj.instance_collection if obj.instance_type == "COLLECTION" else None
-        if collection and collection not in shows:
-            shows[collection] = any(each in moving for each in links.shown_by(collection))
-        if shows[collection] if collection else any(each in moving for each in hierarchy.children.get(obj, ())):
-            found.append(obj)
-    return found
 
 
 @contextmanager

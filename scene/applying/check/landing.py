@@ -1,6 +1,6 @@
 """Whether objects and bones are placed where the matrix says, and if not, why not."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any
 
 import numpy as np
@@ -79,8 +79,18 @@ def _with_own_rounding(obj: Object, factor: float, length: float) -> tuple[float
     return factor, length + 2 * tolerances.STORED * terms[:3, 3].max() + tolerances.SHEAR * factor * offset
 
 
-def overridden(owner: Any, actual: Matrices, wanted: Matrices, constraints: list[Any]) -> Miss:
-    """The miss of an object or a bone that did not go where it was put. `constraints` are those that act on it."""
+def may_stray(obj: Object) -> bool:
+    """Whether anything but its channels and a plain parent has a say in the object's place."""
+    return bool((obj.parent and not has_plain_parent(obj)) or links.constraints(obj) or links.drivers(obj))
+
+
+def overridden(
+    owner: Any, actual: Matrices, wanted: Matrices, constraints: list[Any], astray: Container[Object] = ()
+) -> Miss:
+    """The miss of an object or a bone that did not go where it was put.
+
+    `constraints` are those that act on it, and `astray` the objects that are known to have missed too.
+    """
     distance = float(np.linalg.norm((actual - wanted)[:3], axis=0).max())
     if constraints:
         cause = f"the constraint {listed([each.name for each in constraints])} overrides the result"
@@ -90,4 +100,11 @@ def overridden(owner: Any, actual: Matrices, wanted: Matrices, constraints: list
     if isinstance(owner, Object) and owner.parent and not has_plain_parent(owner):
         cause = f'it hangs from a vertex, a bone or the path of "{owner.parent.name}", which carries it elsewhere'
         return Miss(owner.name, cause, "Clear its parent", distance)
+    above = owner.parent if isinstance(owner, Object) else None
+    while above and above not in astray and not may_stray(above):
+        above = above.parent
+    if above:
+        return Miss(
+            owner.name, f'it hangs from "{above.name}", which carries it elsewhere', "Clear its parent", distance
+        )
     return Miss(owner.name, "Blender puts it elsewhere, and Any Axis found no cause", "", distance)
