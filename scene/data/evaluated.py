@@ -8,7 +8,7 @@ from bpy.types import Depsgraph, Object
 
 from ...core import matrices
 from ...core.values import Points, Rows
-from . import arrays, compat
+from . import arrays, compat, links
 
 _FRAME = np.eye(4, 3)
 """Stands for the points of what has none: the tips of its axes, and its origin."""
@@ -38,6 +38,15 @@ def world_points(objects: Collection[Object]) -> dict[Object, Points]:
         for owner, points in _instances(depsgraph, parts):
             parts[owner].append(points)
     return {obj: np.concatenate(found) for obj, found in parts.items()}
+
+
+def refresh_deformed(objects: Collection[Object]) -> None:
+    """Evaluate anew those that their parent deforms. When they move, Blender keeps the shape from the old place."""
+    if deformed := [obj for obj in objects if links.is_deformed_by_parent(obj)]:
+        arrays.update()  # Their world matrices first: in one pass, the shape may be computed from the old ones.
+        for obj in deformed:
+            obj.update_tag(refresh={"DATA"})
+        arrays.update()
 
 
 def has_instances(obj: Object) -> bool:

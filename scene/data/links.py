@@ -81,9 +81,14 @@ def nodes(obj: Object) -> Iterator[Any]:
                 trees.append(inner)
 
 
+def is_deformed_by_parent(obj: Object) -> bool:
+    """Whether its parent acts on it as a Lattice, Armature or Curve modifier would."""
+    return bool(obj.parent) and obj.parent_type in ("ARMATURE", "LATTICE")
+
+
 def shape_targets(obj: Object) -> set[Object]:
     """The other objects that can change this one's own shape."""
-    deformer = {obj.parent} if obj.parent and obj.parent_type in ("ARMATURE", "LATTICE") else set()
+    deformer = {obj.parent} if is_deformed_by_parent(obj) else set()
     return (_objects_in(_shape_slots(obj)) | deformer) - {obj}
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import bpy
 import numpy as np
@@ -72,6 +72,7 @@ def keep(promise: Promise, write: Callable[[], Matrices], journal: Journal) -> N
         doubtful += hierarchy.with_descendants([obj for obj in children if landing.may_stray(obj)])
     watched = [obj for obj in dict.fromkeys(doubtful + hierarchy.instancers_of(moving)) if obj not in simulated]
 
+    _catch_up([obj for obj in watched if links.is_deformed_by_parent(obj)], journal)
     mark = journal.mark()
     with _recomputed(moving) as others:
         misses = _attempt(promise, write, watched, journal)
@@ -83,13 +84,24 @@ def keep(promise: Promise, write: Callable[[], Matrices], journal: Journal) -> N
     journal.object_to(misses)
 
 
+def _catch_up(deformed: list[Object], journal: Journal) -> None:
+    """Evaluate anew what a parent deforms, and warn where that changes what the user saw."""
+    stale = shapes.snapshot(deformed)
+    evaluated.refresh_deformed(deformed)
+    for obj, fresh in shapes.snapshot(deformed).items():
+        if distance := shapes.distance(stale[obj], fresh, _STILL, fresh.world):
+            journal.allow([Miss(obj.name, "Blender had not updated how its parent deforms it", distance=distance)])
+
+
 def _attempt(promise: Promise, write: Callable[[], Matrices], watched: list[Object], journal: Journal) -> list[Miss]:
     """Write, warn of what is let through, and return the misses that are not."""
     rendered = [obj for obj in watched if obj in promise.motion_of and not obj.hide_render]
     with staged(rendered), shapes.revealed(rendered):
         before, worlds = shapes.snapshot(watched), promise.batch.matrices("matrix_world")
+        journal.undo_with(partial(evaluated.refresh_deformed, watched))
         shifts = write()
         arrays.update()
+        evaluated.refresh_deformed(watched)
         after, actual = shapes.snapshot(watched), promise.batch.matrices("matrix_world")
     rows = np.flatnonzero(landing.strays(actual, shifts, worlds, landing.ChainSlack(promise.objects))).tolist()
     astray = {promise.objects[row]: row for row in rows}
@@ -189,6 +201,7 @@ def alike(copies: dict[Object, Object], journal: Journal) -> None:
     originals = list(dict.fromkeys(copies.values()))
     doubtful = set(trust.doubtful_when_placed(Batch(originals)))
     pairs = {copy: original for copy, original in copies.items() if original in doubtful}
+    evaluated.refresh_deformed(pairs)
     found = shapes.snapshot([*doubtful, *pairs])
     for copy, original in pairs.items():
         if distance := shapes.distance(found[original], found[copy], _STILL, found[original].world):

@@ -50,7 +50,7 @@ def follows_in_data(obj: Object, change: Matrix4) -> bool:
     """Whether all that shows of an object is known to follow a change to all of its stored points."""
     if obj.is_instancer or links.drivers(getattr(obj.data, "shape_keys", None)):
         return False
-    if obj.parent and obj.parent_type not in _PLAIN_MOUNTS:
+    if links.is_deformed_by_parent(obj):
         return False
     if matrices.has_perspective(change):  # It does not keep blends, such as those of shape keys.
         return obj.type == "MESH" and not compat.modifiers(obj) and not getattr(obj.data, "shape_keys", None)

@@ -81,8 +81,7 @@ def _is_plain_mesh(obj: Object) -> bool:
         return False
     if links.constraints(obj) or links.drivers(mesh_of(obj).shape_keys) or (obj.field and obj.field.type != "NONE"):
         return False
-    deformed = obj.parent and obj.parent_type in ("ARMATURE", "LATTICE")
-    return not (deformed or _obstacle(obj, 1) or attributes.left_behind(obj.data))
+    return not (links.is_deformed_by_parent(obj) or _obstacle(obj, 1) or attributes.left_behind(obj.data))
 
 
 def misses(objects: list[Object], changes: Matrices) -> list[Miss]:

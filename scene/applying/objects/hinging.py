@@ -10,7 +10,7 @@ from ....core import matrices, operations, tolerances
 from ....core.errors import AnyAxisError
 from ....core.reference import Reference
 from ....core.values import Matrices
-from ...data import arrays, compat
+from ...data import arrays, compat, links
 from ...data.channels import Batch
 from ...data.hierarchy import Hierarchy
 from ..check import checker
@@ -52,7 +52,7 @@ def _by_mount(objects: list[Object], hierarchy: Hierarchy, journal: Journal) -> 
     if linked := [obj for obj in tops if obj.library or obj.override_library]:
         message = f'"{linked[0].name}" is linked from another file, so it cannot get a parent. Make it local'
         raise AnyAxisError(counted(message, len(linked)))
-    deformed = [obj for obj in tops if obj.parent and obj.parent_type in ("ARMATURE", "LATTICE")]
+    deformed = [obj for obj in tops if links.is_deformed_by_parent(obj)]
     cause = "its parent deforms it, which a hinge between them would end"
     journal.object_to([Miss(obj.name, cause, "Select its parent too") for obj in deformed])
     groups: dict[tuple[object, ...], list[Object]] = {}

@@ -1,17 +1,21 @@
 """What a move changes at one remove: through instances, through parents that stray, through parents that deform."""
 
+import bpy
 import pytest
-from oracles import AXIS, ROTATE, SHEAR
+from oracles import AXIS, ROTATE, SHEAR, close, moved
 from scenes import (
     PLACED,
     add,
     block,
     collection,
+    exactly,
     ops,
     outcome,
+    points,
     refused,
     select,
     transform,
+    update,
     warned,
 )
 
@@ -56,3 +60,46 @@ def test_a_refusal_names_the_unselected_parent_that_is_at_fault():
     select(top, block("Leaf", parent=follower("Held", add("Post"), parent=top)))
     with refused('"Leaf" cannot land exactly: it hangs from "Held"'):
         ops.hinge(**AXIS)
+
+
+def settled_points(obj):
+    """Blender does not evaluate the shape of a lattice's child again when that moves."""
+    update()
+    obj.update_tag(refresh={"DATA"})
+    return points(obj)
+
+
+def caged():
+    cage = add("Cage", bpy.data.lattices.new("Cage"), scale=(9, 9, 9))
+    cage.data.points[0].co_deform.x -= 0.3
+    settled_points(obj := block("Caged", parent=cage, parent_type="LATTICE", scale=(0.1, 0.1, 0.1)))
+    return cage, obj
+
+
+def test_moving_within_a_parent_that_deforms_is_warned_of_and_shown():
+    _, obj = caged()
+    warned('"Caged" ended up to .* off: its shape depends on "Cage"', ROTATE, obj)
+    close(points(obj), settled_points(obj), 1e-6)
+
+
+@pytest.mark.parametrize("copies", [0, 1])
+def test_a_parent_that_deforms_and_its_child_are_exact_together(copies):
+    cage, obj = caged()
+    old = points(obj)
+    exactly(ROTATE, cage, obj, copies=copies)
+    landed = bpy.data.objects["Caged.001"] if copies else obj
+    close(points(landed), moved(ROTATE, old), 2e-5)
+    close(settled_points(landed), moved(ROTATE, old), 2e-5)
+
+
+def test_a_deformation_that_was_out_of_date_is_warned_of():
+    cage, obj = caged()
+    obj.location.x += 0.2
+    warned('"Caged" ended up to .* off: Blender had not updated', ROTATE, cage, obj)
+
+
+def test_a_refusal_gives_back_the_shape_of_what_its_parent_deforms():
+    _, obj = caged()
+    select(obj, follower("Held", add("Post")))
+    with refused("Copy Location"):
+        transform(ROTATE)
