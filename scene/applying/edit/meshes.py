@@ -10,7 +10,7 @@ import bmesh
 import bpy
 import numpy as np
 from bmesh.types import BMesh, BMVert
-from bpy.types import Object
+from bpy.types import MirrorModifier, Object
 
 from ....core import matrices
 from ....core.values import Matrices, Rows
@@ -133,14 +133,20 @@ def _by_blender(edits: list[_Edit], copies: int) -> None:
             _transform_selection(edit)
     for edit, earlier in zip(edits, made) if copies > 1 else ():
         select_too(edit.bm, earlier)
-    tools = bpy.context.scene.tool_settings
     is_small = all(_SMALL_SHARE * len(edit.bm.verts) > mesh_of(edit.obj).total_vert_sel for edit in edits)
-    if is_small and not (tools.use_mesh_automerge or tools.use_transform_correct_face_attributes):
+    if is_small and not any(_has_side_effects(edit.obj) for edit in edits):
         # Moving by nothing makes Blender update just the faces at the selection, which Python cannot ask for.
         bpy.ops.transform.shrink_fatten(value=0, mirror=False, use_proportional_edit=False, snap=False)
     else:
         for edit in edits:
             refresh(edit.obj, destructive=False)
+
+
+def _has_side_effects(obj: Object) -> bool:
+    """Whether Blender's transforms change a mesh in a way that a call cannot turn off, even if they move by nothing."""
+    tools = bpy.context.scene.tool_settings
+    clips = any(isinstance(modifier, MirrorModifier) and modifier.use_clip for modifier in obj.modifiers)
+    return clips or tools.use_mesh_automerge or tools.use_transform_correct_face_attributes
 
 
 def _move_carefully(edit: _Edit, journal: Journal) -> list[normals.EncodedNormals]:

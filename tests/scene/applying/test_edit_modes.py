@@ -4,7 +4,20 @@ import bmesh
 import bpy
 import numpy as np
 import pytest
-from oracles import AFFINE, AXIS, FLATTEN, PERSPECTIVE, REFLECT, ROTATE, SHEAR, close, moved, rotation, unit
+from oracles import (
+    AFFINE,
+    AXIS,
+    FLATTEN,
+    PERSPECTIVE,
+    REFLECT,
+    ROTATE,
+    SHEAR,
+    close,
+    moved,
+    rotation,
+    translation,
+    unit,
+)
 from scenes import (
     PLACED,
     UNEVEN,
@@ -276,3 +289,13 @@ def test_a_small_selection_is_updated_and_no_tool_setting_reaches_it(matrix, set
         up = np.array(obj.matrix_world)[:3, :3]
         close(up @ bm.faces[40].normal, matrix[:3, :3] @ up[:, 2], 1e-4)
     assert getattr(tools, setting) and sorted(uv.vector[:] for uv in obj.data.uv_layers[0].uv) == uvs
+
+
+def test_a_mirror_modifiers_clipping_does_not_reach_a_small_selection():
+    obj = grid(30)
+    configured(obj.modifiers.new("Mirror", "MIRROR"), use_clip=True, merge_threshold=0.1)
+    with editing(obj):
+        choose(obj, [0])
+        before = points(obj)
+        ops.translate(offset=(0.95, 0, 0))
+        close(points(obj), partly(translation((0.95, 0, 0)), before, [0]), 1e-6)
