@@ -97,6 +97,14 @@ def targets(obj: Object) -> set[Object]:
     return (shape_targets(obj) | _objects_in(_constraint_slots(obj))) - {obj}
 
 
+def upstream(obj: Object) -> set[Object]:
+    """The other objects that can change this one's place or shape: its parents and targets, and theirs."""
+    found = [obj]
+    for each in found:
+        found += (targets(each) | {each.parent}).difference(found, [None])
+    return set(found[1:])
+
+
 def _objects_in(slots: Iterator[Slot]) -> set[Object]:
     found: set[Object] = set()
     for owner, name in slots:

@@ -25,19 +25,23 @@ def move(motions: dict[Object, Matrix4], journal: Journal) -> bool:
             "Pose bones can only be moved and rotated. Mirror, scale or shear the armature in Object or Edit Mode"
         )
     poses = [_Pose(obj, bones, motion) for obj, motion in motions.items() if (bones := selected_bones(obj))]
-    # One armature may follow another.
-    for pose in sorted(poses, key=lambda pose: sum(other.obj in links.targets(pose.obj) for other in poses)):
+    # One armature may hang from another, or its bones follow another's.
+    for pose in sorted(poses, key=lambda pose: len(links.upstream(pose.obj) & motions.keys())):
         pose.place(journal)
     journal.object_to([miss for pose in poses for miss in pose.misses()])
     return bool(poses)
 
 
 class _Pose:
-    """The selected bones of one armature. Each is to go from its matrix W to `C W`, in the armature's coordinates."""
+    """The selected bones of one armature. Each is to go from its matrix W to `C W`, in the armature's coordinates.
+
+    With the motion M and the armature's world matrix A, `C = A⁻¹ M A`. If A has become A' meanwhile, `C = A'⁻¹ M A`.
+    """
 
     def __init__(self, obj: Object, bones: list[PoseBone], motion: Matrix4) -> None:
         self.obj, self.bones, self.batch = obj, bones, Batch(bones)
-        self.change = in_space_of(arrays.to_array(obj.matrix_world), motion, obj.name)
+        self.world = arrays.to_array(obj.matrix_world)
+        self.change = in_space_of(self.world, motion, obj.name)
         if not matrices.is_rigid(self.change, tolerances.SHEAR):
             raise AnyAxisError(f'"{obj.name}" is scaled unevenly, so its bones would need shear. Apply its scale')
         self.before = self.batch.matrices("matrix")
@@ -52,11 +56,17 @@ class _Pose:
     def _converted(self, bone: PoseBone, matrix: Any, start: Any, end: Any) -> Matrix4:
         return arrays.to_array(self.obj.convert_space(pose_bone=bone, matrix=matrix, from_space=start, to_space=end))
 
+    def _follow_armature(self) -> None:
+        arrays.update()
+        world = arrays.to_array(self.obj.matrix_world)
+        if not np.array_equal(world, self.world):
+            self.change, self.world = matrices.inverted_placements(world) @ self.world @ self.change, world
+
     def _strays(self) -> Rows:
         def slack(row: int) -> tuple[float, float]:
             return 1 + self.slacks[row] / tolerances.EVALUATED, self.slacks[row] * self.size
 
-        arrays.update()
+        self._follow_armature()
         return np.flatnonzero(landing.strays(self.batch.matrices("matrix"), self.change[None], self.before, slack))
 
     def place(self, journal: Journal) -> None:

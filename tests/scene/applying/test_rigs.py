@@ -121,3 +121,23 @@ def test_a_posed_rigify_human_is_exact_wherever_blenders_rotate_is(human):
     with refused("constraints of its bones.*Apply Anyway"):
         transform(REFLECT)
     warned('"rig" ended up to', REFLECT, force=True)
+
+
+@pytest.mark.parametrize("hold", ["parent", "constraint", "saddle"])
+@pytest.mark.parametrize("whole", [False, True])
+def test_a_rig_that_rides_on_another_is_moved_once(hold, whole):
+    horse = armature(("Back", (0, 0, 0), (0, 1, 1), ""))
+    rider = armature(("Hips", (0, 0, 1), (0, 0.2, 2), ""), ("Hat", (0, 0, 3), (0.1, 0, 4), ""))
+    if hold == "constraint":
+        configured(rider.constraints.new("COPY_LOCATION"), target=horse, subtarget="Back")
+    else:
+        seat = rider if hold == "parent" else add("Saddle")
+        configured(seat, parent=horse, parent_type="BONE", parent_bone="Back")
+        rider.parent = rider.parent or seat
+    with editing(horse, rider, mode="POSE"):
+        before = shown()
+        choose(horse, ["Back"])
+        choose(rider, ["Hips", "Hat"] if whole else ["Hips"])
+        exactly(ROTATE)
+        for obj, ends in ((horse, 2), (rider, 4 if whole else 2)):
+            close(shown()[obj.name][:ends], moved(ROTATE, before[obj.name][:ends]), 2e-5)
