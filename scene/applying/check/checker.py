@@ -206,28 +206,3 @@ def alike(copies: dict[Object, Object], journal: Journal) -> None:
     for copy, original in pairs.items():
         if distance := shapes.distance(found[original], found[copy], _STILL, found[original].world):
             journal.allow([Miss(copy.name, "Blender computes a copy differently from its original", distance=distance)])
-
-
-@contextmanager
-def edited(objects: dict[Object, Matrix4], journal: Journal) -> Iterator[None]:
-    """Check what shows of objects all of whose points take their motion in Edit Mode meanwhile.
-
-    The selection, their own points, lands exactly. What Blender builds from those is at most warned of.
-    """
-    for obj in objects:
-        journal.allow([Miss(obj.name, f"its {kind} simulation is computed anew") for kind in physics.simulations(obj)])
-    watched = [] if journal.tentative else [obj for obj in objects if not trust.follows_in_data(obj, objects[obj])]
-    if not watched:
-        yield
-        return
-    with shapes.revealed(watched):
-        before = shapes.snapshot(watched)
-        yield
-        journal.finish()
-        after = shapes.snapshot(watched)
-    for obj in watched:
-        distance = shapes.distance(before[obj], after[obj], objects[obj], before[obj].world)
-        if cause := causes.unseen(obj, objects[obj], objects, in_data=True):
-            journal.allow([Miss(obj.name, cause, distance=distance)])
-        elif distance:
-            journal.allow([causes.reshaped(obj, (), distance, in_data=True)])

@@ -7,7 +7,7 @@ from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Matrices
 from ...data.selection import edited_objects, is_wholly_selected
-from ..check import checker
+from ..check import editing
 from ..geometry import shape_keys
 from ..journal import Journal
 from ..options import Options
@@ -40,7 +40,8 @@ def move_selection(context: Context, motions: Matrices, options: Options, journa
     if options.flip_names and context.mode == "EDIT_ARMATURE":
         journal.finish_with(bpy.ops.armature.flip_names)
     whole = [obj for obj in objects if not options.copies and shape_keys.edits_basis(obj) and is_wholly_selected(obj)]
-    with checker.edited({obj: each[obj][0] for obj in whole}, journal):
+    placed = [] if context.mode == "POSE" else objects  # Bones make up for an armature that is carried.
+    with editing.shown({obj: each[obj][0] for obj in whole}, journal), editing.in_place(placed, journal):
         if context.mode == "EDIT_MESH":
             moved = meshes.move(each, options, journal)
         elif context.mode == "POSE":

@@ -14,6 +14,7 @@ from ....core.values import Array
 from ...data import arrays
 from ...data.access import mesh_of
 from ...data.selection import edit_mesh, to_world
+from ..check import editing
 from ..geometry import normals, shape_keys
 from ..geometry.points import in_space_of
 from ..journal import Journal
@@ -42,7 +43,7 @@ def symmetrize(objects: list[Object], plane: Reference, journal: Journal) -> Non
             raise AnyAxisError(
                 f'Nothing of "{obj.name}" is on the side that is kept, where the arrow points. Flip the plane'
             )
-    with normals.as_vectors(objects, journal):
+    with editing.in_place(objects, journal), normals.as_vectors(objects, journal):
         for obj in objects:
             _cut(obj, plane, bands[obj])
         seam = 4 * max(bands.values())  # A vertex on the plane and its image are both rounded, twice.

@@ -1,5 +1,7 @@
 """Selected elements in Edit Mode and Pose Mode."""
 
+from functools import partial
+
 import bmesh
 import bpy
 import numpy as np
@@ -27,6 +29,7 @@ from scenes import (
     choose,
     configured,
     editing,
+    exactly,
     grid,
     keyed_shape,
     ops,
@@ -38,6 +41,7 @@ from scenes import (
     transform,
     update,
     volume,
+    warned,
 )
 
 from any_axis.scene.applying.entrance import why_not
@@ -299,3 +303,24 @@ def test_a_mirror_modifiers_clipping_does_not_reach_a_small_selection():
         before = points(obj)
         ops.translate(offset=(0.95, 0, 0))
         close(points(obj), partly(translation((0.95, 0, 0)), before, [0]), 1e-6)
+
+
+def test_an_edited_mesh_that_hangs_from_anothers_vertex_is_warned_of_if_that_moves():
+    wall = block("Wall")
+    hook = block("Hook", parent=wall, parent_type="VERTEX", parent_vertices=(0, 0, 0))
+    with editing(wall, hook):
+        choose(hook, [3])
+        choose(wall, [1])
+        exactly(ROTATE)
+        choose(wall, [0])
+        warned('"Hook" ended up to .* off: its place depends on "Wall"', ROTATE)
+
+
+def test_an_edited_armature_that_hangs_from_anothers_bone_is_warned_of():
+    horse = rig("Horse")
+    rider = rig("Rider", parent=horse)
+    for kind, check in (("OBJECT", exactly), ("BONE", partial(warned, '"Rider" may be off: its place depends'))):
+        configured(rider, parent_type=kind, parent_bone="Arm")
+        with editing(horse, rider):
+            bpy.ops.armature.select_all(action="SELECT")
+            check(ROTATE)
