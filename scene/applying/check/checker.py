@@ -96,7 +96,9 @@ def _catch_up(deformed: list[Object], journal: Journal) -> None:
 def _attempt(promise: Promise, write: Callable[[], Matrices], watched: list[Object], journal: Journal) -> list[Miss]:
     """Write, warn of what is let through, and return the misses that are not."""
     rendered = [obj for obj in watched if obj in promise.motion_of and not obj.hide_render]
-    with staged(rendered), shapes.revealed(rendered):
+    sources = {*promise.motion_of, *watched} if any(obj.is_instancer for obj in watched) else ()
+    instanced = [obj for obj in sources if obj.hide_viewport and not obj.hide_render and obj not in rendered]
+    with staged(rendered + instanced), shapes.revealed(rendered):
         before, worlds = shapes.snapshot(watched), promise.batch.matrices("matrix_world")
         journal.undo_with(partial(evaluated.refresh_deformed, watched))
         shifts = write()

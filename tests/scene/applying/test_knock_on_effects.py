@@ -43,6 +43,16 @@ def test_instancers_of_what_depends_on_the_selection_are_named_at_any_depth():
     assert verdict == "warned" and all(f'"{name}"' in words for name in ("Follower", "Twin", "Carrier"))
 
 
+def test_an_instance_of_a_child_that_only_renders_is_checked():
+    top = block("Top", **PLACED)
+    twin = instance_of(leaf := block("Leaf", parent=top, hide_viewport=True), "Twin")
+    select(top, twin)
+    with refused('"Twin" cannot land exactly: it is an instance of "Leaf"'):
+        transform(ROTATE)
+    warned('Not selected.*"Twin"', ROTATE, top)
+    assert leaf.hide_viewport
+
+
 def test_the_children_of_a_child_that_strays_are_named():
     top = block("Top", **PLACED)
     block("Leaf", parent=follower("Held", add("Post"), parent=top))
