@@ -83,6 +83,8 @@ def _part_at_fault(obj: Object, in_data: bool) -> tuple[str, str]:
     suspects = trust.unknown_modifiers(obj, () if in_data or links.shape_targets(obj) else trust.LOCAL_MODIFIERS)
     if suspects:
         return f"the modifier {listed([each.name for each in suspects])}", "Apply or disable it"
+    if links.is_deformed_by_parent(obj):
+        return "the deformation by its parent", "Clear its parent"
     if obj.pose and any(links.constraints(bone) for bone in obj.pose.bones):
         return "the constraints of its bones", "Disable them"
     keys = getattr(obj.data, "shape_keys", None)

@@ -108,6 +108,13 @@ def test_a_deformation_that_was_out_of_date_is_warned_of():
     warned('"Caged" ended up to .* off: Blender had not updated', ROTATE, cage, obj)
 
 
+def test_a_refusal_names_the_parent_that_deforms_as_the_cause():
+    _, obj = caged()
+    select(obj)
+    with refused("the deformation by its parent cannot follow"):
+        transform(SHEAR, method="DATA")
+
+
 def test_a_refusal_gives_back_the_shape_of_what_its_parent_deforms():
     _, obj = caged()
     select(obj, follower("Held", add("Post")))
