@@ -35,10 +35,9 @@ def symmetrize(objects: list[Object], plane: Reference, journal: Journal) -> Non
         shape_keys.check_unlocked(obj, every=True)
         arrays.check_range(in_space_of(arrays.to_array(obj.matrix_world), mirror, obj.name), obj.name)
         points = to_world(obj, arrays.stacked(vert.co for vert in meshes.selected(obj)))
-        # What is this near the plane counts as on it.
-        bands[obj] = max(
-            min(WELD_DISTANCE, WELD_DISTANCE * np.ptp(points, axis=0).max()), tolerances.STORED * np.abs(points).max()
-        )
+        # What is this near the plane is put on it. There, a vertex and its image are both rounded, twice.
+        rounding = 4 * tolerances.STORED * np.abs(points).max()
+        bands[obj] = max(min(WELD_DISTANCE, WELD_DISTANCE * np.ptp(points, axis=0).max()), rounding)
         if ((points - plane.origin) @ plane.direction).max() <= bands[obj]:
             raise AnyAxisError(
                 f'Nothing of "{obj.name}" is on the side that is kept, where the arrow points. Flip the plane'
@@ -46,8 +45,8 @@ def symmetrize(objects: list[Object], plane: Reference, journal: Journal) -> Non
     with editing.in_place(objects, journal), normals.as_vectors(objects, journal):
         for obj in objects:
             _cut(obj, plane, bands[obj])
-        seam = 4 * max(bands.values())  # A vertex on the plane and its image are both rounded, twice.
-        meshes.move(dict.fromkeys(objects, mirror), Options(copies=1, weld_distance=seam), journal)
+            # Any other vertex is over two bands from its image, and must not be merged with it.
+            meshes.move({obj: mirror}, Options(copies=1, weld_distance=bands[obj]), journal)
     for obj in objects:
         if obj.modifiers:
             journal.note("The modifiers of {} are computed anew on the symmetric mesh", obj.name)

@@ -248,6 +248,15 @@ def test_spider_legs_are_arrayed():
         assert hand.use_connect and (hand.parent.name, hand.parent.parent.name) == (f"arm.L.00{count}", "spine")
 
 
+@pytest.mark.parametrize("height", [0.5e-4, 1.2e-4, 1.9e-4, 3e-4])
+def test_symmetrize_is_symmetric_and_closed_with_a_vertex_beside_the_plane(height):
+    obj = added(bpy.ops.mesh.primitive_ico_sphere_add)
+    origin = points(obj)[20] - height * unit(DIRECTION)
+    with editing(obj):
+        assert outcome(ops.symmetrize, origin=origin, direction=DIRECTION)[0] == "exact"
+    assert is_closed(obj) and gap(points(obj), moved(reflection(origin, DIRECTION), points(obj))) < 2e-6
+
+
 def test_a_live_mirror_is_exact_and_travels_with_its_object(tmp_path):
     from_library(tmp_path)
     first, second = block("First", **UNEVEN), block("Second", parent=add("Parent", **UNEVEN), **PLACED)
