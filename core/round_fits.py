@@ -12,7 +12,9 @@ from .values import Array, Points, Values, Vector3, normalized, point_list
 _SAMPLES, _DIRECTIONS, _STARTS, _STEPS = 400, 200, 4, 60
 _LEAST_FOR_A_WALL = 8
 _STEEPEST = 4.0
-"""A cone that widens faster than this, about 76°, cannot be told from a disc."""
+"""A cone that widens faster than this, about 76°, cannot be told from a disc unless it fits far better than a plane."""
+_SKEW = np.array([1, np.e, np.pi**2])
+"""Along this direction, different points all but never coincide."""
 _CLEARLY = 3.0
 """A wall must fit this many times better than a circle does. Noise alone gives it a factor of √2."""
 _SIGNIFICANT = 25.0
@@ -47,17 +49,25 @@ def fit_circle(values: Values) -> Fit:
     """The circle nearest to three or more points; for the wall of a hole, the axis of its cylinder or cone."""
     cloud = Cloud.of(values, "circle", 2)
     size = cloud.spreads[0]
-    points = _without_hubs(cloud.offsets / size, cloud.axes)
+    points = cloud.offsets / size
+    # An STL file repeats a vertex for each of its faces, which would make the tip of a cone outweigh its rim.
+    points = points[np.sort(np.unique(points @ _SKEW, return_index=True)[1])]
+    rounding = tolerances.STORED * (np.abs(cloud.center).max() / size + 1)
+    found, rim = _circle_or_wall(points), _without_hubs(points, cloud.axes)
+    if len(rim) < len(points) and found.residual > rounding:
+        found = min(found, _circle_or_wall(rim), key=lambda wall: wall.residual)
+    axis = found.axis * np.sign(found.axis[np.abs(found.axis).argmax()]) + 0.0
+    return Fit(cloud.center + found.center * size, axis, found.residual * size, float(found.radius * size))
+
+
+def _circle_or_wall(points: Points) -> Wall:
     flat = Cloud.of(points, "circle", 2)
     found = refined(guessed(flat.offsets, flat.axes[2]), flat.offsets, tilts=False)
     found = replace(found, residual=float(np.hypot(found.residual, flat.spreads[2])))
     if flat.dimensions == 3 and len(points) >= _LEAST_FOR_A_WALL:
-        wall = _best_wall(flat.offsets, flat.axes)
+        wall = _best_wall(flat)
         found = wall if _CLEARLY * wall.residual < found.residual else found
-    axis = found.axis * np.sign(found.axis[np.abs(found.axis).argmax()]) + 0.0
-    return Fit(
-        cloud.center + (flat.center + found.center) * size, axis, found.residual * size, float(found.radius * size)
-    )
+    return replace(found, center=flat.center + found.center)
 
 
 def is_round(values: Values, fit: Fit) -> bool:
@@ -80,8 +90,9 @@ def _without_hubs(points: Points, axes: Array) -> Points:
     return points
 
 
-def _best_wall(points: Points, axes: Array) -> Wall:
+def _best_wall(cloud: Cloud) -> Wall:
     """A narrow strip hides its axis from the principal axes, so starts are tried all over the hemisphere."""
+    points, axes = cloud.offsets, cloud.axes
     sample = points[np.random.default_rng(0).permutation(len(points))[:_SAMPLES]]
     best: dict[bool, Wall] = {}
     for drafts in (False, True):
@@ -90,7 +101,8 @@ def _best_wall(points: Points, axes: Array) -> Wall:
         )
         starts = [*(guessed(sample, each, drafts=drafts) for each in axes), *tried[:_STARTS], *best.values()]
         walls = [refined(start, sample, drafts=drafts) for start in starts]
-        wall = min(walls, key=lambda wall: wall.residual if abs(wall.draft) < _STEEPEST else np.inf)
+        told = [wall for wall in walls if abs(wall.draft) < _STEEPEST or _CLEARLY**2 * wall.residual < cloud.spreads[2]]
+        wall = min(told or walls, key=lambda wall: wall.residual)
         best[drafts] = refined(wall, points, drafts=drafts)
     cylinder, cone = best.values()
     gain = (len(points) - 6) * (cylinder.residual**2 - cone.residual**2)

@@ -171,3 +171,14 @@ def test_description_in_words(matrix, sentences):
 @given(st.lists(st.sampled_from([0, 0, 1, -1, 2, 1e-20, 1e20, 0.5]), min_size=16, max_size=16))
 def test_every_finite_matrix_has_a_description(entries):
     assert describe(np.reshape(entries, (4, 4))).sentences
+
+
+@pytest.mark.parametrize("repeats", [1, 6])
+@pytest.mark.parametrize(("sides", "top"), [(8, 1), (12, 0.7), (32, 0.7), (200, 0.7), (32, 0)])
+def test_half_a_thin_strip_or_a_shallow_countersink_gives_its_axis(sides, top, repeats):
+    turns = np.linspace(0, np.pi, sides // 2 + 1)
+    half = np.c_[np.cos(turns), np.sin(turns), 0 * turns]
+    local = np.r_[half, np.tile(half * top + (0, 0, 0.05), (repeats, 1))]
+    fit = round_fits.fit_circle(local @ PLACE[:3, :3].T + PLACE[:3, 3]).facing(PLACE[:3, 2])
+    close(fit.direction, PLACE[:3, 2], 1e-5)
+    close(np.cross(fit.origin - PLACE[:3, 3], fit.direction), (0, 0, 0), 1e-4)
