@@ -22,11 +22,16 @@ def locked(keys: Iterable[ShapeKey]) -> str:
 def edits_basis(obj: Object) -> bool:
     """Whether Edit Mode shows the shape that the other keys start from."""
     keys = blocks(obj.data)
-    return not keys or obj.active_shape_key == keys[0]
+    return not keys or _edited(obj) == keys[0]
+
+
+def _edited(obj: Object) -> ShapeKey:
+    """An object has no active key if the keys were added through another user of its data."""
+    return obj.active_shape_key or blocks(obj.data)[0]
 
 
 def check_unlocked(obj: Object, *, every: bool) -> None:
     """Refuse to edit a locked key: the active one, or any."""
     keys = blocks(obj.data)
-    if keys and (name := locked(keys if every else [obj.active_shape_key])):
+    if keys and (name := locked(keys if every else [_edited(obj)])):
         raise AnyAxisError(f'The shape key "{name}" of "{obj.name}" is locked. Unlock it')

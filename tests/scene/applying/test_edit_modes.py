@@ -324,3 +324,14 @@ def test_an_edited_armature_that_hangs_from_anothers_bone_is_warned_of():
         with editing(horse, rider):
             bpy.ops.armature.select_all(action="SELECT")
             check(ROTATE)
+
+
+@pytest.mark.parametrize("keys", ["AUTO", "ACTIVE"])
+def test_a_linked_duplicate_that_has_no_active_shape_key(keys):
+    twin = add("Twin", keyed_shape(block()).data, **PLACED)
+    twin.data.shape_keys.key_blocks["Bent"].value = 0.5 if keys == "AUTO" else 0
+    before = points(twin)
+    with editing(twin):
+        bpy.ops.mesh.select_all(action="SELECT")
+        exactly(ROTATE, shape_keys=keys)
+    close(points(twin), moved(ROTATE, before), 1e-5)
