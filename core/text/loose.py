@@ -10,10 +10,11 @@ from .candidates import Candidate, names_a_transform
 _NUMBER = r"[-+]?(?:\d++[.,]\d++(?=[ \t;\n]|\Z)|\d++\.?+\d*+|\.\d++)(?:e[-+]?\d++)?f?"
 _BETWEEN = r"[\s,;|()\[\]<>]"
 _OPENCV = r"!!opencv-matrix\s++rows: ?\d\s++cols: ?\d\s++dt: ?\w\s++data:"
-_TRIPLE = rf"({_NUMBER}){_BETWEEN}++(?:- )?({_NUMBER}){_BETWEEN}++(?:- )?({_NUMBER})(?![\w.]|{_BETWEEN}*+[-+.]?\d)"
+_Y, _Z = (rf"""{_BETWEEN}++(?:- |["']?\w{{0,12}}{axis}["']? ?[:=] *+)?""" for axis in "yz")
+_TRIPLE = rf"({_NUMBER}){_Y}({_NUMBER}){_Z}({_NUMBER})(?![\w.]|{_BETWEEN}*+[-+.]?\d)"
 _VECTOR = re.compile(
-    rf"(?<![\w/.])({poses.TRANSLATION}|{poses.POSITION}|{poses.CENTER})\b(?: ?\([a-z, ]++\))?"
-    rf"(?:{_OPENCV}|(?:np\.)?array|vector3?|is\b|{_BETWEEN}|[:=\"'])*+{_TRIPLE}",
+    rf"(?<![\w/.])({poses.TRANSLATION}|{poses.POSITION}|{poses.CENTER})(?:_?x)?\b(?: ?\([a-z, ]++\))?"
+    rf"(?:{_OPENCV}|(?:np\.)?array|vector3?|is\b|x\b|{_BETWEEN}|[:={{\"'])*+{_TRIPLE}",
     re.IGNORECASE,
 )
 _STRAY_TRIPLE = re.compile(rf"(?<![\w.:-]){_TRIPLE}", re.IGNORECASE)
@@ -38,9 +39,10 @@ def find(text: str) -> tuple[list[Candidate], str]:
         if each.count == 9 and not each.fault and not each.other_meaning()
     ]
     _join(rotations, vectors, text)
-    for block, rotation, following in zip(blocks, found, [*(block.rows[0].start for block in blocks[1:]), len(text)]):
-        if rotation.count == 9 and not (rotation.translation or rotation.fault):
-            _check_alone(rotation, block, masked, following)
+    starts = [*(block.rows[0].start for block in blocks[1:]), len(text)]
+    for block, rotation, previous, following in zip(blocks, found, ends, starts):
+        if rotation.count == 9 and not (rotation.translation or rotation.fault) and rotation.is_sure:
+            _check_alone(rotation, block, masked, previous, following)
     return found, nothing
 
 
@@ -96,18 +98,20 @@ def _join(rotations: list[tuple[Block, Candidate]], vectors: list[re.Match[str]]
             poses.join(rotation, near[0][1], list(near[0].groups()[1:]), factors, of_camera=of_camera)
 
 
-def _check_alone(rotation: Candidate, block: Block, text: str, end: int) -> None:
-    """Three numbers right after a 3x3 may be its translation, under a label that is not known."""
-    last = block.rows[-1]
-    start = last.end
-    after = text[start : min(end, start + _NEAR // 2)]
-    if (
-        (stray := _STRAY_TRIPLE.search(after))
-        and not poses.NO_TRANSLATION.search(after, 0, stray.start())
-        and rotation.is_sure
-    ):
-        line = last.line + after.count("\n", 0, stray.start())
+def _check_alone(rotation: Candidate, block: Block, text: str, low: int, high: int) -> None:
+    """Three numbers beside a 3x3 may be its translation, under a label that is not known."""
+    first, last = block.rows[0], block.rows[-1]
+    before = text[max(low, first.start - _NEAR // 2) : first.start]
+    after = text[last.end : min(high, last.end + _NEAR // 2)]
+    lines = []
+    if (stray := _STRAY_TRIPLE.search(after)) and not poses.NO_TRANSLATION.search(after, 0, stray.start()):
+        lines.append(last.line + after.count("\n", 0, stray.start()))
+    for stray in _STRAY_TRIPLE.finditer(before):
+        # Whole numbers above a matrix are a header: a date, a version, sizes.
+        if "." in stray[0] and not poses.NO_TRANSLATION.search(before, 0, stray.start()):
+            lines.append(first.line - before.count("\n", stray.start()))
+    if lines:
         rotation.fault = (
-            f"The 3x3 {rotation.place} has three more numbers on line {line}. "
+            f"The 3x3 {rotation.place} has three more numbers on line {lines[0]}. "
             'If they are its translation, put "T:" before them; if not, remove them'
         )

@@ -11,6 +11,11 @@ NO_TRANSLATION = re.compile(
     r"euler|angle|rpy|yaw|axis|rvec|size|scale|eigen|singular|dist|error|colou?r|shape|velocity|normal", re.IGNORECASE
 )
 """Words for three numbers that may stand beside a rotation without being part of its pose."""
+_STATES_A_TRANSLATION = re.compile(
+    r"(?<!no )(?<!without )\b(transl\w*|tvecs?)[\"']?\s*+[:=>]"
+    r"|\b(t)(?:[\"']?\s*+[:=]\s*+[\[({]|\[\d\]| ?[:=](?:[^\d\n]{1,9}+[\d.]++){3})",
+    re.IGNORECASE,
+)
 _CAMERA_FILE = re.compile(r"xcr:|camera|focal|intrinsic", re.IGNORECASE)
 
 
@@ -38,3 +43,15 @@ def join(rotation: Candidate, name: str, vector: list[str], scale: list[str], *,
     else:
         rotation.translation, rotation.scale = vector, scale[0] if scale else ""
         rotation.notes.append(f'Joined the 3x3 with "{name}"{" and the scale" if scale else ""} beside it')
+
+
+def check_whole(found: list[Candidate], text: str) -> None:
+    """Fault the matrices of a text that states a translation, in whatever spelling, if none of them has one."""
+    if any(each.count != 9 or each.translation for each in found):
+        return
+    if stated := _STATES_A_TRANSLATION.search(text):
+        cause = f'has "{stated[1] or stated[2]}" beside it, which could not be read as a translation'
+        for each in found:
+            each.fault = (
+                each.fault or f'The 3x3 {each.place} {cause}. Write that as "T:" and three numbers, or remove it'
+            )

@@ -10,7 +10,7 @@ from ..errors import AmbiguousLayoutError, AnyAxisError
 from ..operations import from_matrix
 from ..transform import Transform
 from ..values import Matrix4
-from . import candidates, entries, loose, trees
+from . import candidates, entries, loose, poses, trees
 from .candidates import COLUMNS, ROWS, SHAPES, Candidate, arranged, is_turn, looks_transposed
 from .cleaning import MAX_SIZE, check_size, cleaned, plain
 from .formats import BLENDER, Format, Formats
@@ -32,14 +32,20 @@ class Document:
         text = plain(source)
         self._formats, self._passed_over = Formats(text), ""
         in_tree = trees.find(text)
-        self._found = self._transforms(in_tree or []) or self._transforms(entries.find(text))
-        if self._found:
-            return
+        self._found = (
+            self._transforms(in_tree or []) or self._transforms(entries.find(text)) or self._loose(text, in_tree)
+        )
+        poses.check_whole(self._found, text)
+
+    def _loose(self, text: str, in_tree: list[Candidate] | None) -> list[Candidate]:
+        """The last resort: it refuses if it finds nothing."""
         in_text, nothing = loose.find(cleaned(text))
         # In a tree, numbers that merely stand near each other count only if they prove to be a transform.
-        self._found = self._transforms([each for each in in_text if in_tree is None or (each.is_sure and not in_tree)])
-        if not self._found:
-            raise AnyAxisError(self._passed_over or (in_tree is None and nothing) or _no_matrix(text))
+        found = self._transforms([each for each in in_text if in_tree is None or (each.is_sure and not in_tree)])
+        if not found:
+            is_loose = in_tree is None and "quaternion" not in text.lower()
+            raise AnyAxisError(self._passed_over or (is_loose and nothing) or _no_matrix(text))
+        return found
 
     def _transforms(self, found: list[Candidate]) -> list[Candidate]:
         kept = []
@@ -120,6 +126,8 @@ def _layout(found: Candidate, source: Format | None) -> tuple[str, Format | None
         raise _ambiguous(
             found, "as three rows of four it holds no rotation, but as three axes and a translation it does"
         )
+    if is_flat and found.count > 9 and not is_turn(by_rows[:3, :3]):
+        _check_not_packed(found, by_rows)
     is_bare_key = is_flat and found.count == 16 and not found.line and found.name == "matrix"
     if looks_transposed(by_rows):
         if is_bare_key:
@@ -131,6 +139,22 @@ def _layout(found: Candidate, source: Format | None) -> tuple[str, Format | None
             found, "programs write a flat list under this key either way, and it has no translation to tell by"
         )
     return ROWS, None
+
+
+def _check_not_packed(found: Candidate, by_rows: Matrix4) -> None:
+    """Some programs list a whole 3x3 and a translation one after the other, in orders that no layout stands for."""
+    if found.count == 16 and by_rows[3].tolist() == [0, 0, 0, 1]:
+        return
+    is_placement = found.count == 12 and np.linalg.matrix_rank(by_rows) == 4
+    for start in range(found.count - 8):
+        run = found.values[start : start + 9].reshape(3, 3)
+        # Among many zeros, three ones may make a quarter turn by chance.
+        if is_turn(run) and not (is_placement and np.count_nonzero(run) == 3):
+            raise AnyAxisError(
+                f"The {found.count} numbers {found.place} hold no rotation by rows or by columns, but numbers "
+                f'{start + 1} to {start + 9} are one. Paste those after "R:" and the translation after "T:"; '
+                "or to take them as they stand, set layout to ROWS"
+            )
 
 
 def _ambiguous(found: Candidate, why: str) -> AmbiguousLayoutError:

@@ -137,8 +137,18 @@ def _candidate(node: _Node, lead: str, title: str) -> Candidate:
     return found
 
 
+def _with_vectors(nodes: list[_Node]) -> list[_Node]:
+    """These nodes, and one more for every three numbers that are called like tx, ty and tz."""
+    singles = {node.key.lower(): node.numbers for node in nodes if len(node.numbers) == 1}
+    stems = [key[:-1] for key in singles if key.endswith("x") and key[:-1] + "w" not in singles]
+    vectors = {stem: [number for axis in "xyz" for number in singles.get(stem + axis, ())] for stem in stems}
+    return nodes + [
+        _Node(stem.rstrip("_. ") or "x, y, z", rows=[row]) for stem, row in vectors.items() if len(row) == 3
+    ]
+
+
 def _join(rotation: Candidate, parent: _Node, of_camera: bool) -> None:
-    parts = [(poses.role_of(child.key), child) for child in parent.children[:50]]
+    parts = [(poses.role_of(child.key), child) for child in _with_vectors(parent.children[:50])]
     scale = next((child.numbers for role, child in parts if role == "scale"), [])
     vectors = [(role, child) for role, child in parts if role not in ("", "scale") and len(child.numbers) == 3]
     translations = [child for role, child in vectors if role == "translation"]

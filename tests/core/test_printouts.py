@@ -62,6 +62,11 @@ READ = {
     ),
     "pose json": (dumped({"cam_K": LENS.ravel(), "cam_R_m2c": R.ravel(), "cam_t_m2c": T}), M),
     "pose json by axes": (dumped({"rotation": R, "position": dict(zip("xyz", T))}), M),
+    "tx ty tz": (f"rotation:\n{lines(R)}\ntx: {T[0]}\nty: {T[1]}\ntz: {T[2]}", M),
+    "tx ty tz json": (dumped({"R": R, **dict(zip(("t_x", "t_y", "t_z"), T))}), M),
+    "x y z yaml": (f"rotation:\n{lines(R)}\ntranslation:\n  x: {T[0]}\n  y: {T[1]}\n  z: {T[2]}", M),
+    "x y z flow": (f"rotation: [{flat(R, ', ')}]\ntranslation: {{x: {T[0]}, y: {T[1]}, z: {T[2]}}}", M),
+    "a rotation at a time": (f"version 1 2 3\nt = 0.5\nRotation without translation:\n{lines(R)}", TURN),
     "similarity xml": (
         f"<transform><rotation>{flat(R)}</rotation><translation>{flat(T)}</translation><scale>2</scale></transform>",
         M @ np.diag([2, 2, 2, 1]),
@@ -133,6 +138,15 @@ def test_matrices_are_listed_under_their_names():
 
 NOISY = M.T + np.outer([3e-9, 2e-17, -4e-9, 0], [0, 0, 0, 1])
 REFUSED = {
+    "unknown label before": (f"Verschiebung: {flat(T)}\nDrehung:\n{lines(R)}", "three more numbers on line 1"),
+    "unknown components": (f"{lines(R)}\ndx={T[0]} dy={T[1]} dz={T[2]}", "three more numbers on line 4"),
+    "nested parts": (dumped({"rotation": {"matrix": R}, "translation": {"vector": T}}), '"translation" beside it'),
+    "homogeneous t": (dumped({"R": R, "t": [*T, 1]}), '"t" beside it, which could not be read'),
+    "with units": (f"R:\n{lines(R)}\nT: {flat(T, ' mm, ')} mm", '"T" beside it, which could not be read'),
+    "indexed": (f"R:\n{lines(R)}\n" + "\n".join(f"T[{at}] = {T[at]}" for at in range(3)), '"T" beside it'),
+    "3x3, translation, scale": (flat([*R.T.ravel(), *T, 1, 0, 0, 0]), "numbers 1 to 9 are one"),
+    "translation, 3x3": (flat([*T, *R.ravel()]), "numbers 4 to 12 are one"),
+    "tf_echo": (f"- Translation: [{flat(T, ', ')}]\n- Rotation: in Quaternion [0, 0, 0.6, 0.8]", "as a quaternion"),
     "colors": (dumped({"materials": [{"colorFactor": row} for row in abs(R)]}), "no matrix among them"),
     "children": (dumped({"children": list(range(9))}), "list of indices"),
     "box": ("min: 0 0 0\nmax: 1 2 3\ncenter: 0.5 1 1.5", "Expected 4x4"),
@@ -193,3 +207,10 @@ def test_noise_in_the_bottom_row_is_no_perspective():
 )
 def test_a_deliberate_stretch_or_shear_stays(linear):
     assert unrounded(about(np.zeros(3), linear)) is None
+
+
+def test_a_sparse_affine_matrix_on_one_line_is_not_taken_for_a_packed_pose():
+    random = np.random.default_rng(0)
+    for rows in random.choice([0, 0, 0, 0, 1, 1, -1, 2], (2000, 3, 4)):
+        matrix = np.r_[rows, [(0, 0, 0, 1)]]
+        close(core.read_matrix(flat(matrix)).matrix, matrix, 0)
