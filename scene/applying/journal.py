@@ -1,9 +1,10 @@
 """The record of one operation: how to take back each write, and what to tell the user."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import TracebackType
 from typing import Any
 
@@ -128,6 +129,14 @@ class Journal(Progress):
             raise InexactError(counted(f'"{first.name}" {first.fault}: {first.cause}. {way_out}', count))
         self.allow(misses)
 
+    def rename(self, names: dict[str, str]) -> None:
+        """Have what was said so far go by these new names."""
+        self._remarks = [(warns, message, names.get(name, name)) for warns, message, name in self._remarks]
+        self._misses = [
+            replace(miss, name=names.get(miss.name, miss.name), cause=renamed(miss.cause, names))
+            for miss in self._misses
+        ]
+
     @property
     def notes(self) -> list[str]:
         """What the user should know, each thing once."""
@@ -148,6 +157,11 @@ class Journal(Progress):
 def counted(message: str, count: int) -> str:
     """A refusal that names the first of `count` offenders."""
     return message if count < 2 else f"{message}. In all, {count:,} are in the way"
+
+
+def renamed(message: str, names: dict[str, str]) -> str:
+    """A message with other names for those that it quotes."""
+    return re.sub(r'"([^"]*)"', lambda quoted: f'"{names.get(quoted[1], quoted[1])}"', message)
 
 
 def _how_far(distance: float) -> str:

@@ -36,10 +36,13 @@ def flip_objects(names: dict[Object, str], journal: Journal) -> None:
 
 def _rename(names: dict[Any, str], journal: Journal) -> None:
     """In two steps, so that two can swap their names."""
+    old_names = {each.name: each for each in names if isinstance(each, Object)}
     for each in names:
         each.name = "Any Axis"
     for each, name in names.items():
         each.name = name
+    journal.rename({name: obj.name for name, obj in old_names.items()})
+    for each, name in names.items():
         if each.name != name:
             journal.warn(f'The name "{name}" is taken, so the mirrored one is {{}}', each.name)
 

@@ -1,6 +1,5 @@
 """Copies of objects at M, M², ... Mⁿ. Blender's own Duplicate makes them, so they share and point at what its do."""
 
-import re
 from typing import Any
 
 import bpy
@@ -15,7 +14,7 @@ from ...data.hierarchy import Hierarchy
 from ...data.selection import select_only, selected_objects
 from .. import keying
 from ..check import checker
-from ..journal import Journal
+from ..journal import Journal, renamed
 from ..options import MAX_NEW_OBJECTS, MAX_NEW_POINTS, Options, check_amount
 from ..spaces import motions_for
 from .moving import move_objects
@@ -52,8 +51,7 @@ def add_copies(objects: list[Object], motions: Matrices, options: Options, journ
         move_objects(copies, each_motion, options, journal, by_parent=keyed, new=True, flipped=flipped)
     except AnyAxisError as error:  # The copies are about to go, so their names would mean nothing.
         names = {twin.name: obj.name for twins in sets for obj, twin in twins.items()}
-        message = re.sub(r'"([^"]*)"', lambda quoted: f'"{names.get(quoted[1], quoted[1])}"', str(error))
-        raise type(error)(f"In the copies, {message}") from None
+        raise type(error)(f"In the copies, {renamed(str(error), names)}") from None
 
 
 def _point_count(data: Any) -> int:

@@ -257,6 +257,15 @@ def test_symmetrize_is_symmetric_and_closed_with_a_vertex_beside_the_plane(heigh
     assert is_closed(obj) and gap(points(obj), moved(reflection(origin, DIRECTION), points(obj))) < 2e-6
 
 
+@pytest.mark.parametrize("copies", [0, 1])
+def test_a_warning_calls_a_flipped_object_by_its_new_name(copies):
+    glove = block("glove.L", **PLACED)
+    glove.modifiers.new("Wrap", "SHRINKWRAP").target = block("Body")
+    select(glove)
+    verdict, words = outcome(ops.reflect, flip_names=True, copies=copies, **AXIS)
+    assert verdict == "warned" and '"glove.R" ended up' in words and "glove.L" not in words
+
+
 def test_a_live_mirror_is_exact_and_travels_with_its_object(tmp_path):
     from_library(tmp_path)
     first, second = block("First", **UNEVEN), block("Second", parent=add("Parent", **UNEVEN), **PLACED)
