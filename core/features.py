@@ -26,6 +26,8 @@ _LEAST_STEPS = 4
 """Any three points lie on a circle, and so do a trapezoid's four."""
 _PATCH_VERTICES, _PATCH_FACETS = 10, 16
 _MOST_FOR_CENTERS = 100_000
+_PIECE = 4096
+"""So many triangles stay in the processor's cache while they are measured."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,13 +168,15 @@ class Features:
         return self.mesh.grown(seed, is_level)
 
     def _flat(self, facet: Rows) -> Feature:
-        mesh = self.mesh
-        normals, areas, _ = mesh.facets(facet)
-        center = areas @ mesh.points[mesh.triangles[facet]].mean(axis=1) / areas.sum()
-        normal = areas @ normals
+        mesh, moment, normal, area = self.mesh, np.zeros(3), np.zeros(3), 0.0
+        for piece in np.array_split(facet, len(facet) // _PIECE + 1):
+            normals, areas, _ = mesh.facets(piece)
+            moment += np.tensordot(areas, mesh.corners(piece), 1).mean(axis=0)
+            normal += areas @ normals
+            area += areas.sum()
         return Feature(
             "FLAT",
-            center,
+            moment / area,
             normalized(normal) if normal.any() else np.eye(3)[2],
             mesh.points[mesh.edges[mesh.border(facet)]],
         )
@@ -195,7 +199,7 @@ class Features:
             return None
 
         def is_on_it(triangles: Rows, crossed: Rows) -> Mask:
-            misses = np.abs(wall.misses(mesh.points[mesh.triangles[triangles]] - middle)).max(axis=1, initial=0)
+            misses = np.abs(wall.misses(mesh.corners(triangles) - middle)).max(axis=1, initial=0)
             return (misses <= slack + _ROUND * abs(wall.radius)) & (mesh.bends(crossed) <= _GENTLE)
 
         triangles = mesh.grown(patch, is_on_it)

@@ -48,13 +48,17 @@ class Topology:
         """The edge that joins two of the given points."""
         return int(np.searchsorted(self._keys, self._key(self.vertex_of[first], self.vertex_of[second])))
 
+    def corners(self, triangles: Rows) -> Array:
+        """The three points of some triangles, (n, 3, 3)."""
+        return self.points.take(self.triangles.take(triangles, axis=0), axis=0)
+
     def facets(self, triangles: Rows) -> tuple[Points, Array, Array]:
         """The unit normals of some triangles, their areas, and the angles by which rounding may tilt them."""
-        corners = self.points[self.triangles[triangles]]
-        sides = corners[:, [1, 2, 0]] - corners
-        normals = cross(sides[:, 0], sides[:, 1])
+        first, second, third = self.corners(triangles).swapaxes(0, 1)
+        sides = (second - first, third - second, first - third)
+        normals = cross(sides[0], sides[1])
         twice = np.sqrt(np.einsum("ni,ni->n", normals, normals) + tolerances.TINY)
-        longest = np.sqrt(np.einsum("nki,nki->nk", sides, sides).max(axis=1, initial=0))
+        longest = np.sqrt(np.max([np.einsum("ni,ni->n", side, side) for side in sides], axis=0))
         return normals / twice[:, None], twice / 2, self.noise * longest / twice
 
     def bends(self, edges: Rows) -> Array:
@@ -85,8 +89,8 @@ class Topology:
         inside[seeds] = True
         fronts = [seeds]
         while len(fronts[-1]):
-            crossed = np.repeat(self.sides[fronts[-1]].ravel(), 2)
-            reached = self.beside[crossed[::2]].ravel()
+            crossed = np.repeat(self.sides.take(fronts[-1], axis=0), 2)
+            reached = self.beside.take(crossed[::2], axis=0).ravel()
             fresh = ~inside[reached]
             reached = reached[fresh]
             fronts.append(np.unique(reached[accepts(reached, crossed[fresh])]))
@@ -96,6 +100,6 @@ class Topology:
     def border(self, triangles: Rows) -> Rows:
         """The edges round some triangles."""
         if len(triangles) > len(self.triangles) // 50:  # Counting over the whole mesh is then quicker than sorting.
-            return np.flatnonzero(np.bincount(self.sides[triangles].ravel()) == 1)
+            return np.flatnonzero(np.bincount(self.sides.take(triangles, axis=0).ravel()) == 1)
         edges, counts = np.unique(self.sides[triangles], return_counts=True)
         return edges[counts == 1]
