@@ -12,11 +12,11 @@ from ....core.reference import Reference
 from ....core.values import Matrices
 from ...data import arrays
 from ...data.channels import Batch
-from ...data.hierarchy import Hierarchy, is_read_only
+from ...data.hierarchy import Hierarchy
 from ..check import checker
 from ..journal import Journal, Miss, counted
 from ..options import WELD_DISTANCE
-from . import parenting
+from . import parenting, planning
 
 
 def add_mirrors(objects: list[Object], plane: Reference, journal: Journal) -> None:
@@ -45,9 +45,7 @@ def add_mirrors(objects: list[Object], plane: Reference, journal: Journal) -> No
 
 
 def _refuse_unfit(meshes: list[Object], journal: Journal) -> None:
-    if linked := [obj for obj in meshes if is_read_only(obj)]:
-        message = f'"{linked[0].name}" is linked from another file. Make it local, or an editable override'
-        raise AnyAxisError(counted(message, len(linked)))
+    planning.check_editable(meshes)
     if flat := [obj for obj in meshes if matrices.is_flat(arrays.to_array(obj.matrix_world))]:
         raise AnyAxisError(counted(f'"{flat[0].name}" is scaled flat. Give it a scale other than 0', len(flat)))
     cause = "its rigid body would wait for the Mirror modifier, and that for the rigid body"

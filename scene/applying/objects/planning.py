@@ -63,7 +63,7 @@ def plan(job: Job, todo: Round) -> Plan:
     """Decide where each object's motion goes, or refuse."""
     rows, methods, shifts = todo.rows, job.methods[todo.rows], todo.shifts.copy()
     batch = job.batch.part(rows)
-    _check_editable(batch.items)
+    check_editable(batch.items)
     old = batch.channels(np.flatnonzero(job.irregular[rows]).tolist())
     nested = job.attached[rows]  # The other spaces are the identity.
     inward = matrices.inverted_placements(todo.new_spaces[nested])
@@ -121,7 +121,8 @@ _BLURRED = (
 )
 
 
-def _check_editable(objects: list[Object]) -> None:
+def check_editable(objects: list[Object]) -> None:
+    """Refuse linked objects, and overrides that users may not edit."""
     linked = [obj for obj in objects if is_read_only(obj)] if bpy.data.libraries else []
     if linked:
         message = f'"{linked[0].name}" is linked from another file. Make it local, or an editable override'
