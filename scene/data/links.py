@@ -10,6 +10,9 @@ from . import compat
 Slot = tuple[Any, str]
 """An owner, and the name of its property or a `["key"]`."""
 
+DEFORMING_MOUNTS = ("ARMATURE", "LATTICE")
+"""The ways to hang from a parent that deform."""
+
 _pointer_names: dict[str, list[str]] = {}
 
 
@@ -83,7 +86,7 @@ def nodes(obj: Object) -> Iterator[Any]:
 
 def is_deformed_by_parent(obj: Object) -> bool:
     """Whether its parent acts on it as a Lattice, Armature or Curve modifier would."""
-    return bool(obj.parent) and obj.parent_type in ("ARMATURE", "LATTICE")
+    return bool(obj.parent) and obj.parent_type in DEFORMING_MOUNTS
 
 
 def shape_targets(obj: Object) -> set[Object]:

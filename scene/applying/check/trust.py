@@ -20,8 +20,6 @@ LOCAL_MODIFIERS = ("SUBSURF", "MULTIRES", "BEVEL", "SOLIDIFY", "MIRROR", "ARRAY"
 """These work in the object's own coordinates, as long as they point at no other object."""
 AFFINE_MODIFIERS = ("SUBSURF", "WEIGHTED_NORMAL")
 """These give the same points whether an affine matrix is applied before them or after them."""
-_PLAIN_MOUNTS = ("OBJECT", "VERTEX", "VERTEX_3", "BONE")
-"""Ways to hang from a parent that do not deform."""
 
 
 def doubtful_when_placed(batch: Batch) -> list[Object]:
@@ -29,7 +27,7 @@ def doubtful_when_placed(batch: Batch) -> list[Object]:
 
     Instances of a collection follow, unless what they show changes: that is for the caller to see to.
     """
-    simple = batch.is_among("type", INERT_TYPES) & batch.is_among("parent_type", _PLAIN_MOUNTS)
+    simple = batch.is_among("type", INERT_TYPES) & ~batch.is_among("parent_type", links.DEFORMING_MOUNTS)
     simple &= batch.is_among("instance_type", ("NONE", "COLLECTION"))
     driven = {key.user for key in bpy.data.shape_keys if links.drivers(key)}
     doubtful = [batch.items[row] for row in np.flatnonzero(~simple | batch.has_modifiers).tolist()]
