@@ -65,8 +65,8 @@ def _key_channels(items: list[Any], channels: Channels, changed: Mask, journal: 
     is_limited = only_replaces or preferences.use_keyframe_insert_available
     owners = {item.id_data for item in items} if is_limited else set()
     existing = {owner: _existing_channels(owner, keyed_now=only_replaces) for owner in owners}
-    options = {"INSERTKEY_CYCLE_AWARE"} if tools.use_keyframe_cycle_aware else set()
-    how = {"options": options | ({"INSERTKEY_REPLACE"} if only_replaces else set()), "keytype": tools.keyframe_type}
+    wishes = {"INSERTKEY_REPLACE": only_replaces, "INSERTKEY_CYCLE_AWARE": tools.use_keyframe_cycle_aware}
+    how = {"options": {flag for flag, wanted in wishes.items() if wanted}, "keytype": tools.keyframe_type}
     keyed = set()
     for at, item in enumerate(journal.each(items)):
         group = item.name if isinstance(item, PoseBone) else "Object Transforms"

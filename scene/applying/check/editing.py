@@ -38,8 +38,9 @@ def shown(objects: dict[Object, Matrix4], journal: Journal) -> Iterator[None]:
 @contextmanager
 def in_place(objects: list[Object], journal: Journal) -> Iterator[None]:
     """Warn of edited objects that move as a whole meanwhile, as one does that hangs from another's vertex."""
-    edited = set() if journal.tentative or len(objects) < 2 else set(objects)
-    hanging = {obj: holders for obj in objects if edited and (holders := _holders(obj, edited))}
+    edited, hanging = set(objects), {}
+    if len(objects) > 1 and not journal.tentative:
+        hanging = {obj: holders for obj in objects if (holders := _holders(obj, edited))}
     if not hanging:
         yield
         return
@@ -50,9 +51,8 @@ def in_place(objects: list[Object], journal: Journal) -> Iterator[None]:
     distances = np.linalg.norm((batch.matrices("matrix_world") - before)[:, :3], axis=1).max(axis=1)
     for (obj, holders), distance in zip(hanging.items(), distances):
         if distance or obj.type == "ARMATURE":  # What hangs from a bone moves only once Edit Mode is left.
-            journal.allow(
-                [Miss(obj.name, f"its place depends on {listed(holders)}, which is edited too", "", distance)]
-            )
+            cause = f"its place depends on {listed(holders)}, which is edited too"
+            journal.allow([Miss(obj.name, cause, distance=distance)])
 
 
 def _holders(obj: Object, edited: set[Object]) -> list[str]:
