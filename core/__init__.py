@@ -5,6 +5,7 @@ the modules behind them may change.
 """
 
 from .errors import AmbiguousLayoutError, AnyAxisError, SingularError
+from .fitting.pairs import fit_pairs
 from .operations import (
     from_blocks,
     from_matrix,
@@ -20,7 +21,6 @@ from .operations import (
     shear,
     translation,
 )
-from .pairs import fit_pairs
 from .reference import direction_cosines
 from .text.reader import read_matrix
 from .text.writer import write_matrix

@@ -7,7 +7,7 @@ from bpy.props import FloatProperty, FloatVectorProperty, StringProperty
 from bpy.types import Context
 
 from ..core.errors import AnyAxisError
-from ..core.pairs import fit_pairs
+from ..core.fitting.pairs import fit_pairs
 from ..core.transform import Transform
 from ..core.values import finite
 from ..scene.applying.journal import Journal

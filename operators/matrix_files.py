@@ -7,8 +7,8 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event
 
-from ..core import conventions
 from ..core.errors import AnyAxisError
+from ..core.text import conventions
 from ..core.text.reader import file_bytes
 from ..core.text.writer import write_matrix
 from ..scene.data import arrays

@@ -4,9 +4,9 @@ import bpy
 from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy.types import Context
 
-from ..core import conventions
 from ..core.errors import AnyAxisError
 from ..core.operations import from_matrix
+from ..core.text import conventions
 from ..core.text.reader import file_bytes
 from ..core.text.writer import write_matrix
 from ..core.transform import Transform

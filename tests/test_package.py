@@ -15,7 +15,7 @@ import pytest
 from scratch import MODULE, ROOT
 
 LAYERS = ["core", "scene", "operators", "ui"]
-ROOMS = ["data", "applying", "settings", "picking"]
+ROOMS = {"core": ["fitting", "carrying", "text"], "scene": ["data", "applying", "settings", "picking"]}
 
 
 def imports(path):
@@ -37,15 +37,18 @@ def test_imports_point_one_way(layer):
         assert tops <= allowed | (set() if layer == "core" else blenders), path
 
 
-@pytest.mark.parametrize("room", ROOMS)
-def test_imports_point_one_way_between_the_rooms_of_scene(room):
-    for path in (ROOT / "scene" / room).rglob("*.py"):
-        rooms = {name.split(".")[1] for name in imports(path) if name.startswith("scene.")}
-        assert rooms <= set(ROOMS[: ROOMS.index(room) + 1]), path
+@pytest.mark.parametrize("layer", ROOMS)
+def test_imports_point_one_way_between_rooms(layer):
+    """What lies in no room comes before all of them. Only the layer's public names gather from everywhere."""
+    rooms = ROOMS[layer]
+    for path in set((ROOT / layer).rglob("*.py")) - {ROOT / layer / "__init__.py"}:
+        own = path.relative_to(ROOT).parts[1]
+        later = rooms[rooms.index(own) + 1 :] if own in rooms else rooms
+        assert not {name.split(".")[1] for name in imports(path) if name.startswith(f"{layer}.")} & set(later), path
 
 
 def test_scene_holds_only_its_rooms_and_each_folder_says_what_belongs_in_it():
-    assert {path.name for path in (ROOT / "scene").iterdir()} - {"__pycache__"} == {*ROOMS, "__init__.py"}
+    assert {path.name for path in (ROOT / "scene").iterdir()} - {"__pycache__"} == {*ROOMS["scene"], "__init__.py"}
     for folder in {path.parent for layer in LAYERS for path in (ROOT / layer).rglob("*.py")}:
         assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text(encoding="utf-8"))), folder
 
@@ -71,15 +74,21 @@ def test_the_repositorys_own_zip_installs(tmp_path):
     assert subprocess.check_output([sys.executable, "-c", script], env=environment, text=True).endswith("1.0 2.0 3.0\n")
 
 
-def test_pip_installs_a_core_that_needs_no_blender(tmp_path):
-    shutil.copytree(ROOT, tmp_path / "checkout", ignore=shutil.ignore_patterns(".*", "build", "dist"))
+@pytest.mark.parametrize("scheme", ["", "git+file://"])
+def test_pip_installs_a_core_that_needs_no_blender(scheme, tmp_path):
+    checkout = tmp_path / "checkout"
+    shutil.copytree(ROOT, checkout, ignore=shutil.ignore_patterns(".*", "build", "dist", "__pycache__"))
+    (checkout / "core/new_room").mkdir()
+    (checkout / "core/new_room/__init__.py").touch()
+    for command in ("init", "add .", "-c user.name=Test -c user.email=test@example.org commit -m Test"):
+        subprocess.run(["git", *command.split()], cwd=checkout, check=True, capture_output=True)
     options = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation", "--target", tmp_path / "site"]
-    subprocess.run([sys.executable, "-m", "pip", "install", *options, tmp_path / "checkout"], check=True)
+    subprocess.run([sys.executable, "-m", "pip", "install", *options, f"{scheme}{checkout}"], cwd=tmp_path, check=True)
     version = tomllib.loads((ROOT / "blender_manifest.toml").read_text())["version"]
     assert (tmp_path / f"site/any_axis-{version}.dist-info").is_dir()
     for layer in LAYERS:
         installed, source = (
-            sorted(p.name for p in (top / layer).rglob("*.py")) for top in (tmp_path / "site/any_axis", ROOT)
+            sorted(p.name for p in (top / layer).rglob("*.py")) for top in (tmp_path / "site/any_axis", checkout)
         )
         assert installed == source
     script = (

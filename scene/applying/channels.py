@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.channels import Channels
+from ...core.carrying.channels import Channels
 from ...core.errors import AnyAxisError
 from ...core.values import Array
 from ..data import arrays

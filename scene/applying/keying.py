@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 from bpy.types import PoseBone
 
-from ...core.channels import Channels
+from ...core.carrying.channels import Channels
 from ...core.values import Mask
 from ..data import compat
 from ..data.channels import keyed_paths, properties

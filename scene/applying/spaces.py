@@ -4,8 +4,8 @@ import numpy as np
 from bpy.types import Object
 
 from ...core import matrices
-from ...core.conventions import Y_UP
 from ...core.errors import AnyAxisError
+from ...core.text.conventions import Y_UP
 from ...core.values import Matrices
 from ..data.channels import Batch
 from .journal import counted

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 from bpy.types import PoseBone
 
-from ...core.channels import AXIS_ANGLE, LOCATION, QUATERNION, ROTATION, SCALE, Channels
+from ...core.carrying.channels import AXIS_ANGLE, LOCATION, QUATERNION, ROTATION, SCALE, Channels
 from ...core.values import Array, Mask, Matrices, Rows
 from . import arrays, compat, links
 

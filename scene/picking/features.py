@@ -6,8 +6,8 @@ from bpy.types import Context, Object
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
-from ...core.features import Feature, Features
-from ...core.topology import Topology
+from ...core.fitting.features import Feature, Features
+from ...core.fitting.topology import Topology
 from ...core.values import Matrix4, Points, Rows
 from ..data import arrays
 from ..data.access import mesh_of

@@ -6,9 +6,10 @@ import bpy
 import numpy as np
 from bpy.types import Context, Object
 
-from ...core import fitting, round_fits, symmetry, tolerances
+from ...core import tolerances
 from ...core.errors import AnyAxisError
-from ...core.features import Feature
+from ...core.fitting import flats, mirror_planes, rounds
+from ...core.fitting.features import Feature
 from ...core.reference import Reference, direction_cosines
 from ..data import arrays, neighbors, units
 from ..data.selection import selected_objects
@@ -46,7 +47,7 @@ def pick_selection(context: Context, stored: AnyAxisReference, fit: str, *, foll
 
 
 def _mirror_plane(points: PointSet) -> Picked:
-    found, is_symmetric = symmetry.fit_mirror(points.positions, neighbors.search_in)
+    found, is_symmetric = mirror_planes.fit_mirror(points.positions, neighbors.search_in)
     miss = units.length(bpy.context.scene, found.residual)
     return Picked(
         Reference.of(found.origin, found.direction),
@@ -84,14 +85,14 @@ def _fitted(points: PointSet, fit: str) -> Picked:
     if fit in ("AUTO", "LINE") and count == 2:
         axis = Reference.of(at.mean(axis=0), direction_cosines(*at), length=float(np.linalg.norm(at[1] - at[0])))
         return Picked(axis, "LINE", f"Line through 2 {points.noun}", at)
-    if fit == "LINE" or (fit == "AUTO" and fitting.are_collinear(at)):
+    if fit == "LINE" or (fit == "AUTO" and flats.are_collinear(at)):
         return _line(points)
     return _flat(points, "CIRCLE" if fit == "CIRCLE" else "PLANE")
 
 
 def _line(points: PointSet) -> Picked:
     at = points.positions
-    line = fitting.fit_line(at).facing(at[-1] - at[0])
+    line = flats.fit_line(at).facing(at[-1] - at[0])
     along = (at - line.origin) @ line.direction
     ends = line.origin + np.outer((along.min(), along.max()), line.direction)
     axis = Reference.of(ends.mean(axis=0), line.direction, length=float(np.ptp(along)))
@@ -100,7 +101,7 @@ def _line(points: PointSet) -> Picked:
 
 def _flat(points: PointSet, shape: str) -> Picked:
     at = points.positions
-    found = round_fits.fit_circle(at) if shape == "CIRCLE" else fitting.fit_plane(at)
+    found = rounds.fit_circle(at) if shape == "CIRCLE" else flats.fit_plane(at)
     ordered = points.clicked or len(at) == 3
     by_order = np.cross(at[1] - at[0], at[2] - at[0])
     if ordered:
@@ -111,7 +112,7 @@ def _flat(points: PointSet, shape: str) -> Picked:
         found = found.facing(points.facing)
     elif points.rest is not None and not points.clicked:
         found = found.facing(points.rest - found.origin)
-    doubtful = shape == "CIRCLE" and not round_fits.is_round(at, found)
+    doubtful = shape == "CIRCLE" and not rounds.is_round(at, found)
     side, length = (at[2] - found.origin, float(np.linalg.norm(at[1] - at[0]))) if ordered else (None, 0.0)
     return Picked(
         Reference.of(found.origin, found.direction, side, length),

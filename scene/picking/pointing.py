@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 from bpy.types import Object
 
-from ...core import features, matrices
-from ...core.features import Feature
+from ...core import matrices
+from ...core.fitting import features
+from ...core.fitting.features import Feature
 from ...core.values import Array, Points, Rows, Vector3
 from .cones import Cone
 from .fits import feature_name

@@ -8,8 +8,9 @@ import numpy as np
 from bpy.props import BoolProperty, CollectionProperty, FloatProperty, FloatVectorProperty, IntProperty, StringProperty
 from bpy.types import Context, PropertyGroup, Scene
 
-from ...core import conventions, operations
+from ...core import operations
 from ...core.errors import AmbiguousLayoutError, AnyAxisError
+from ...core.text import conventions
 from ...core.text.reader import Document
 from ...core.text.writer import write_matrix
 from ...core.transform import Transform

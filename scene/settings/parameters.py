@@ -13,7 +13,7 @@ from ...core import construction, operations
 from ...core.errors import AnyAxisError
 from ...core.matrices import exact_angle
 from ...core.reference import Reference
-from ...core.rounding import unrounded
+from ...core.text.rounding import unrounded
 from ...core.transform import Transform
 from ...core.values import Array
 from ..applying.options import MAX_COPIES, WELD_DISTANCE

@@ -8,8 +8,8 @@ from oracles import ROTATE, about, close
 from scipy.spatial.transform import Rotation
 
 from any_axis import core
-from any_axis.core.rounding import unrounded
 from any_axis.core.text.reader import Document
+from any_axis.core.text.rounding import unrounded
 
 M = ROTATE.round(9)
 R, T = M[:3, :3], M[:3, 3]

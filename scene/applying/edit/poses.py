@@ -6,7 +6,7 @@ import numpy as np
 from bpy.types import Object, PoseBone
 
 from ....core import matrices, rotations, tolerances
-from ....core.channels import LOCATION
+from ....core.carrying.channels import LOCATION
 from ....core.errors import AnyAxisError
 from ....core.values import Matrices, Matrix4, Rows
 from ...data import arrays, links, rigs

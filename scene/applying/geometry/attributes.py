@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from bpy.types import ID, Object
 
-from ....core import matrices, splats
+from ....core import matrices
+from ....core.carrying import splats
 from ....core.values import Array, Mask, Matrix4, Points
 from ...data import arrays
 from ...data.sheets import HANDLES, Sheet, all_sheets

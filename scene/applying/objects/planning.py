@@ -14,7 +14,7 @@ import numpy as np
 from bpy.types import Object
 
 from ....core import matrices, tolerances
-from ....core.channels import Channels
+from ....core.carrying.channels import Channels
 from ....core.errors import AnyAxisError
 from ....core.values import Mask, Matrices, Matrix4, Rows
 from ...data import arrays

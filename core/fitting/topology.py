@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from . import tolerances
-from .matrices import cross
-from .values import Array, Mask, Points, Rows
+from .. import tolerances
+from ..matrices import cross
+from ..values import Array, Mask, Points, Rows
 
 _SIDES = np.array([(0, 1), (1, 2), (2, 0)])
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from . import tolerances
-from .fitting import Cloud, Fit, across, hemisphere
-from .matrices import cross
-from .values import Array, Points, Values, Vector3, normalized, point_list
+from .. import tolerances
+from ..matrices import cross
+from ..values import Array, Points, Values, Vector3, normalized, point_list
+from .flats import Cloud, Fit, across, hemisphere
 
 _SAMPLES, _DIRECTIONS, _STARTS, _STEPS = 400, 200, 4, 60
 _LEAST_FOR_A_WALL = 8

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from . import tolerances
-from .fitting import Cloud, Fit, across, hemisphere
-from .values import Array, Points, Rows, Vector3, normalized
+from .. import tolerances
+from ..values import Array, Points, Rows, Vector3, normalized
+from .flats import Cloud, Fit, across, hemisphere
 
 Search = Callable[[Points, int], Rows]
 """For each of some points, the rows of that many nearest neighbors."""

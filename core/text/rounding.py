@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from . import matrices, tolerances
-from .values import Array, Matrix4
+from .. import matrices, tolerances
+from ..values import Array, Matrix4
 
 _COARSEST = 2e-3
 """A printout whose last digit is worth more than twice this, beside the scale, was typed rather than rounded."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .errors import AnyAxisError
-from .matrices import affine, turn
-from .transform import Step, Transform
-from .values import number
+from ..errors import AnyAxisError
+from ..matrices import affine, turn
+from ..transform import Step, Transform
+from ..values import number
 
 Y_UP = turn(0, 0.0, 1.0)
 """Takes glTF's axes, with Y up and the front at +Z, to Blender's."""

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from . import tolerances
-from .errors import AnyAxisError
-from .matrices import cross
-from .values import Array, Points, Values, Vector3, normalized, point_list
+from .. import tolerances
+from ..errors import AnyAxisError
+from ..matrices import cross
+from ..values import Array, Points, Values, Vector3, normalized, point_list
 
 
 @dataclass(frozen=True, eq=False)

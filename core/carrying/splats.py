@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from . import matrices, rotations
-from .values import Array, Points
+from .. import matrices, rotations
+from ..values import Array, Points
 
 
 def mapped_shapes(linear: Array, quaternions: Array, sizes: Points) -> tuple[Array, Points]:

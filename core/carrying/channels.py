@@ -6,9 +6,9 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from . import rotations, tolerances
-from .matrices import affine, determinant, stacked_product
-from .values import Array, Mask, Matrices
+from .. import rotations, tolerances
+from ..matrices import affine, determinant, stacked_product
+from ..values import Array, Mask, Matrices
 
 QUATERNION, AXIS_ANGLE = 0, -1
 EULER_ORDERS = {1: "XYZ", 2: "XZY", 3: "YXZ", 4: "YZX", 5: "ZXY", 6: "ZYX"}

@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from . import matrices, round_fits, tolerances
-from .matrices import cross
+from .. import matrices, tolerances
+from ..matrices import cross
+from ..values import Array, Mask, Matrix4, Points, Rows, Vector3, normalized
+from . import rounds
 from .topology import Topology
-from .values import Array, Mask, Matrix4, Points, Rows, Vector3, normalized
 
 SHARP = math.radians(20)
 """From this bend on, the mouse finds an edge. Below it, it finds the surface."""
@@ -143,7 +144,7 @@ class Features:
         points = self.mesh.points[list(dict.fromkeys(path))]
         middle = points.mean(axis=0)
         axis = np.linalg.svd(points - middle, full_matrices=False)[2][2]
-        circle = round_fits.refined(round_fits.guessed(points - middle, axis), points - middle, tilts=False)
+        circle = rounds.refined(rounds.guessed(points - middle, axis), points - middle, tilts=False)
         residual = math.hypot(circle.residual, ((points - middle) @ axis).std())
         if residual > _ROUND * circle.radius:
             return None
@@ -190,10 +191,10 @@ class Features:
         middle = points.mean(axis=0)
         normals = mesh.facets(np.array([each[0] for each in facets]))[0]
         axis = np.linalg.svd(normals - normals.mean(axis=0))[2][2]  # A wall's normals all lean alike from its axis.
-        wall = round_fits.guessed(points - middle, axis, drafts=True)
+        wall = rounds.guessed(points - middle, axis, drafts=True)
         size = np.ptp(points, axis=0).max()
         if wall.residual < size * _ROUND:
-            wall = round_fits.refined(wall, points - middle, drafts=True)
+            wall = rounds.refined(wall, points - middle, drafts=True)
         slack = 4 * mesh.noise + _ROUND / 30 * min(size, abs(wall.radius))
         if wall.residual > slack / 2:
             return None
@@ -204,7 +205,7 @@ class Features:
 
         triangles = mesh.grown(patch, is_on_it)
         points = mesh.points[np.unique(mesh.triangles[triangles])] - middle
-        wall = round_fits.refined(wall, points[:: len(points) // 2000 + 1], drafts=True)
+        wall = rounds.refined(wall, points[:: len(points) // 2000 + 1], drafts=True)
         heights = wall.measure(points)[0]
         level = (heights.min() + heights.max()) / 2
         lines = mesh.points[mesh.edges[mesh.border(triangles)]]

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from . import tolerances
-from .errors import AnyAxisError
-from .matrices import affine, turn
-from .reference import to_origin
-from .rotations import nearest_rotation
-from .transform import Step, Transform
-from .values import Array, Points, Values, point_list
+from .. import tolerances
+from ..errors import AnyAxisError
+from ..matrices import affine, turn
+from ..reference import to_origin
+from ..rotations import nearest_rotation
+from ..transform import Step, Transform
+from ..values import Array, Points, Values, point_list
 
 
 def fit_pairs(source: Values, target: Values, scale: bool = False, upright: bool = False) -> Transform:

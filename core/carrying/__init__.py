@@ -1,0 +1,1 @@
+"""What a matrix does to stored values: channels, key curves and splats."""

@@ -1,0 +1,1 @@
+"""Points and meshes, to the shapes and poses that they stand for."""
