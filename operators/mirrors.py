@@ -5,7 +5,7 @@ from typing import Any
 from bpy.types import Context
 
 from ..scene.applying import entrance
-from ..scene.applying.edit.symmetry import symmetrize
+from ..scene.applying.edit.symmetrizing import symmetrize
 from ..scene.applying.journal import Journal
 from ..scene.applying.objects.mirroring import add_mirrors
 from ..scene.data.selection import edited_objects, selected_objects

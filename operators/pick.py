@@ -11,7 +11,7 @@ from ..scene.applying import edit
 from ..scene.data import arrays
 from ..scene.data.selection import select_only
 from ..scene.picking import fits
-from ..scene.picking.points import PointSet, selected_points
+from ..scene.picking.point_sets import PointSet, selected_points
 from ..scene.settings import references
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.store import settings_of

@@ -8,8 +8,8 @@ from bpy.types import Context, Event, Operator
 from ...core.errors import AnyAxisError
 from ...scene.data.access import exists
 from ...scene.picking import fits
+from ...scene.picking.point_sets import PointSet
 from ...scene.picking.pointing import Hover
-from ...scene.picking.points import PointSet
 from ...scene.settings.references import Picked, stored_in
 from . import modal
 from .modal import State

@@ -9,7 +9,7 @@ from bpy.types import PoseBone
 from ...core.carrying.channels import Channels
 from ...core.values import Mask
 from ..data import compat
-from ..data.channels import keyed_paths, properties
+from ..data.batches import keyed_paths, properties
 from ..data.selection import viewport_override
 from .journal import Journal
 

@@ -7,7 +7,7 @@ from ...core import matrices
 from ...core.errors import AnyAxisError
 from ...core.text.conventions import Y_UP
 from ...core.values import Matrices
-from ..data.channels import Batch
+from ..data.batches import Batch
 from .journal import counted
 from .options import Options
 

@@ -14,8 +14,8 @@ from ...core.reference import Reference, direction_cosines
 from ..data import arrays, neighbors, units
 from ..data.selection import selected_objects
 from ..settings.references import AnyAxisReference, Picked
-from .features import active_feature
-from .points import PointSet, all_selected_points, points_of, selected_points
+from .mesh_features import active_feature
+from .point_sets import PointSet, all_selected_points, points_of, selected_points
 
 MIRROR_PLANE = "Mirror plane"
 _FEATURES = {

@@ -13,7 +13,7 @@ from ..applying.options import Options
 from ..applying.spaces import motions_for
 from ..data import arrays, compat
 from ..data.access import mesh_of
-from ..data.channels import Batch
+from ..data.batches import Batch
 from ..data.evaluated import scattered
 from ..data.hierarchy import Hierarchy
 from ..data.progress import Progress

@@ -16,7 +16,7 @@ from ..data.access import curve_of
 from ..data.progress import Progress
 from ..data.selection import spline_points
 from .cones import Cone, Runs
-from .features import features_of, split_world
+from .mesh_features import features_of, split_world
 
 _MOST_ORIGINS, _SLOW_VERTICES = 4, 50_000
 _NO_TRIANGLES, _NO_EDGES = np.empty((0, 3), int), np.empty((0, 2), int)

@@ -6,7 +6,7 @@ from ...operators import fields
 from ...scene.applying import entrance
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
-from .matrix_page import draw_matrix_page
+from .matrix_panel import draw_matrix_page
 from .steps_panel import ANY_AXIS_PT_steps
 from .widgets import Sidebar, Subpanel, apply_button, paragraph
 

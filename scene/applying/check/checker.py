@@ -12,7 +12,7 @@ from bpy.types import Depsgraph, Object, Scene
 from ....core import matrices
 from ....core.values import Matrices, Matrix4
 from ...data import arrays, evaluated, links
-from ...data.channels import Batch
+from ...data.batches import Batch
 from ...data.hierarchy import HELPER_MARK, Hierarchy, staged
 from ..journal import Journal, Miss
 from . import causes, landing, physics, shapes, trust

@@ -8,7 +8,7 @@ from bpy.types import Object
 
 from ....core.values import Matrix4
 from ...data import links
-from ...data.channels import Batch
+from ...data.batches import Batch
 from ..journal import Journal, Miss, listed
 from . import causes, landing, physics, shapes, trust
 

@@ -11,7 +11,7 @@ from bpy.types import Object
 from ....core import matrices, tolerances
 from ....core.values import Matrix4
 from ...data import arrays, compat
-from ...data.channels import Batch
+from ...data.batches import Batch
 from ..journal import Journal, Miss
 
 

@@ -10,7 +10,7 @@ from bpy.types import Object
 from ....core import matrices, tolerances
 from ....core.values import Matrix4
 from ...data import compat, links
-from ...data.channels import Batch
+from ...data.batches import Batch
 
 INERT_TYPES = ("MESH", "EMPTY", "CAMERA", "LIGHT", "LIGHT_PROBE", "SPEAKER", "LATTICE")
 """Without modifiers, these have one shape wherever they are."""

@@ -12,7 +12,7 @@ from ..geometry import shape_keys
 from ..journal import Journal
 from ..options import Options
 from ..spaces import motions_for
-from . import bone_copies, elements, meshes, poses
+from . import bone_copies, elements, pose_bones, vertices
 
 _MOVERS = {
     "EDIT_CURVE": elements.move_splines,
@@ -43,9 +43,9 @@ def move_selection(context: Context, motions: Matrices, options: Options, journa
     placed = [] if context.mode == "POSE" else objects  # Bones make up for an armature that is carried.
     with editing.shown({obj: each[obj][0] for obj in whole}, journal), editing.in_place(placed, journal):
         if context.mode == "EDIT_MESH":
-            moved = meshes.move(each, options, journal)
+            moved = vertices.move(each, options, journal)
         elif context.mode == "POSE":
-            moved = poses.move({obj: each[obj][0] for obj in objects}, journal)
+            moved = pose_bones.move({obj: each[obj][0] for obj in objects}, journal)
         else:
             moved = sum(_MOVERS[context.mode](obj, each[obj][0], journal) for obj in objects) > 0
         if not moved:

@@ -17,7 +17,7 @@ from ...data.access import armature_of
 from ...data.selection import outside_edit_mode, selected_joints
 from .. import sides
 from ..geometry import bones
-from ..geometry.points import in_space_of
+from ..geometry.mapping import in_space_of
 from ..journal import Journal
 from ..options import MAX_COPIES, Options, check_amount
 

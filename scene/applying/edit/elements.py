@@ -11,7 +11,7 @@ from ...data.access import armature_of, lattice_of
 from ...data.selection import selected_joints, selected_strokes
 from ...data.sheets import edited_sheets
 from ..geometry import attributes, bones, shape_keys, splines
-from ..geometry.points import images, in_space_of
+from ..geometry.mapping import images, in_space_of
 from ..journal import Journal
 
 

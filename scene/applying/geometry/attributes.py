@@ -13,8 +13,8 @@ from ....core.values import Array, Mask, Matrix4, Points
 from ...data import arrays
 from ...data.sheets import HANDLES, Sheet, all_sheets
 from ..journal import Journal
+from .mapping import images
 from .normals import AS_VECTORS
-from .points import images
 
 
 def _mapped_velocities(change: Matrix4, points: Points, velocities: Points) -> Points:

@@ -13,7 +13,7 @@ from ....core.values import Array, Mask, Matrix4
 from ...data import arrays
 from ...data.access import armature_of
 from ..journal import Journal, counted
-from .points import images
+from .mapping import images
 
 _LENGTHS = (
     "envelope_distance",

@@ -17,7 +17,7 @@ from ...data import arrays
 from ...data.access import mesh_of
 from ..journal import Journal, Miss
 from . import attributes, normals, shape_keys
-from .points import images, suits_float32
+from .mapping import images, suits_float32
 
 _MANY = 500
 """For fewer vertices, numpy is done sooner than it can be told whether Blender's loop would do."""

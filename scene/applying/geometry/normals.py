@@ -13,7 +13,7 @@ from ...data import arrays, compat
 from ...data.access import mesh_of
 from ...data.selection import outside_edit_mode
 from ..journal import Journal
-from .points import CHUNK
+from .mapping import CHUNK
 
 AS_VECTORS = "any_axis_normal"
 

@@ -13,7 +13,7 @@ from ...data.access import curve_of
 from ...data.selection import spline_points
 from ..journal import Journal
 from . import shape_keys, tilts
-from .points import images
+from .mapping import images
 
 _FREE, _AUTO, _ALIGNED = 0, 1, 3
 _HANDLES = {"handle_left": "select_left_handle", "handle_right": "select_right_handle"}

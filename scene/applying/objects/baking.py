@@ -11,10 +11,10 @@ from ....core.errors import AnyAxisError
 from ....core.values import Array, Mask, Matrices, Matrix4, Rows
 from ...data import arrays, links
 from ...data.access import mesh_of
-from ...data.channels import Batch
+from ...data.batches import Batch
 from ...data.hierarchy import Hierarchy, unwatched
 from ..geometry import attributes, meshes, shape_keys, splines
-from ..geometry.points import images
+from ..geometry.mapping import images
 from ..journal import Journal, Miss, counted
 
 _BAKERS = {

@@ -9,7 +9,7 @@ from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Matrices
 from ...data import arrays, compat
-from ...data.channels import is_keyed
+from ...data.batches import is_keyed
 from ...data.hierarchy import Hierarchy
 from ...data.selection import select_only, selected_objects
 from .. import keying

@@ -10,7 +10,7 @@ from bpy.types import Object
 from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Mask, Matrices, Matrix4, Rows
-from ...data.channels import Batch
+from ...data.batches import Batch
 from ...data.hierarchy import Hierarchy
 from ..journal import counted
 from ..options import METHODS, Options

@@ -11,7 +11,7 @@ from ....core.errors import AnyAxisError
 from ....core.reference import Reference
 from ....core.values import Matrices
 from ...data import arrays
-from ...data.channels import Batch
+from ...data.batches import Batch
 from ...data.hierarchy import Hierarchy
 from ..check import checker
 from ..journal import Journal, Miss, counted

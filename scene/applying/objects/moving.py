@@ -8,9 +8,9 @@ from bpy.types import Object
 from ....core import matrices
 from ....core.values import Matrices, Rows
 from ...data import arrays
-from ...data.channels import Batch
+from ...data.batches import Batch
 from ...data.hierarchy import has_hidden_space, staged
-from .. import channels, keying, sides
+from .. import channel_writes, keying, sides
 from ..check import checker, landing
 from ..journal import Journal
 from ..options import Options
@@ -98,7 +98,7 @@ def _spaces(job: Job, rows: Rows, worlds: Matrices) -> Matrices:
 def _write(job: Job, planned: Plan, oven: baking.Oven, journal: Journal) -> None:
     journal.object_to(planned.misses)
     oven.bake(planned.changes)
-    channels.put(job.batch, planned.channel_rows, planned.old_channels, planned.new_channels, journal)
+    channel_writes.put(job.batch, planned.channel_rows, planned.old_channels, planned.new_channels, journal)
     for obj, motion in planned.parent_inverses.items():
         parenting.hold_in_parent_inverse(obj, motion, journal)
     parenting.hold_in_helpers(planned.helper_spaces, planned.released, job.hierarchy, journal)

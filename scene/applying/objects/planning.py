@@ -18,9 +18,9 @@ from ....core.carrying.channels import Channels
 from ....core.errors import AnyAxisError
 from ....core.values import Mask, Matrices, Matrix4, Rows
 from ...data import arrays
-from ...data.channels import is_keyed
+from ...data.batches import is_keyed
 from ...data.hierarchy import has_hidden_space, is_read_only
-from .. import channels
+from .. import channel_writes
 from ..journal import Miss, counted
 from . import baking
 from .job import AUTO, DATA, OBJECT, PARENT, Job
@@ -91,7 +91,7 @@ def plan(job: Job, todo: Round) -> Plan:
     fits |= sheared  # If that is forced, they take the nearest that their channels can hold.
     _check_flat(job, rows[flat], methods[flat])
     bound = (methods != PARENT) & ~flat  # Only an outright request for the Parent method goes round a lock.
-    channels.check_held(job.batch, rows[bound], old[bound], new[bound], ", or set Method to Parent")
+    channel_writes.check_held(job.batch, rows[bound], old[bound], new[bound], ", or set Method to Parent")
 
     baked = methods == DATA
     changes = matrices.inverted_placements(shifts[baked] @ todo.worlds[baked]) @ job.motions[rows[baked]]

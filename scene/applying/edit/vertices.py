@@ -19,7 +19,7 @@ from ...data.access import mesh_of
 from ...data.selection import edit_mesh, outside_edit_mode
 from .. import sides
 from ..geometry import meshes, normals, shape_keys
-from ..geometry.points import in_space_of, suits_float32
+from ..geometry.mapping import in_space_of, suits_float32
 from ..journal import Journal
 from ..options import MAX_NEW_POINTS, Options, check_amount
 from . import seams

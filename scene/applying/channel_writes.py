@@ -6,7 +6,7 @@ from ...core.carrying.channels import Channels
 from ...core.errors import AnyAxisError
 from ...core.values import Array
 from ..data import arrays
-from ..data.channels import Batch, driven, properties
+from ..data.batches import Batch, driven, properties
 from . import keying
 from .journal import Journal, counted
 

@@ -10,11 +10,11 @@ from ....core.carrying.channels import LOCATION
 from ....core.errors import AnyAxisError
 from ....core.values import Matrices, Matrix4, Rows
 from ...data import arrays, links, rigs
-from ...data.channels import Batch
+from ...data.batches import Batch
 from ...data.selection import selected_bones
-from .. import channels
+from .. import channel_writes
 from ..check import landing
-from ..geometry.points import in_space_of
+from ..geometry.mapping import in_space_of
 from ..journal import Journal, Miss
 
 
@@ -111,8 +111,8 @@ class _Pose:
         misses = [Miss(self.bones[row].name, sheared, "Clear that scale") for row in rows[~exact]]
         misses += [self._connected(self.bones[row]) for row in rows[connected & ~still.all(axis=1)]]
         journal.object_to(misses)
-        channels.check_held(self.batch, rows, old, new)
-        channels.put(self.batch, rows, old, new, journal)
+        channel_writes.check_held(self.batch, rows, old, new)
+        channel_writes.put(self.batch, rows, old, new, journal)
 
     def _connected(self, bone: PoseBone) -> Miss:
         way_out = "Use an axis through its head"

@@ -16,10 +16,10 @@ from ...data.access import mesh_of
 from ...data.selection import edit_mesh, to_world
 from ..check import editing
 from ..geometry import normals, shape_keys
-from ..geometry.points import in_space_of
+from ..geometry.mapping import in_space_of
 from ..journal import Journal
 from ..options import WELD_DISTANCE, Options
-from . import meshes
+from . import vertices
 
 
 def symmetrize(objects: list[Object], plane: Reference, journal: Journal) -> None:
@@ -28,13 +28,13 @@ def symmetrize(objects: list[Object], plane: Reference, journal: Journal) -> Non
     if not objects:
         raise AnyAxisError("Nothing is selected. Select what to symmetrize")
     mirror, bands = operations.reflection(plane.origin, plane.direction).matrix[None], {}
-    meshes.check_copies(objects, 1)
+    vertices.check_copies(objects, 1)
     for obj in objects:
         if not shape_keys.edits_basis(obj):
             raise AnyAxisError(f'"{obj.name}" is cut by the shape that it shows. Make its basis the active shape key')
         shape_keys.check_unlocked(obj, every=True)
         arrays.check_range(in_space_of(arrays.to_array(obj.matrix_world), mirror, obj.name), obj.name)
-        points = to_world(obj, arrays.stacked(vert.co for vert in meshes.selected(obj)))
+        points = to_world(obj, arrays.stacked(vert.co for vert in vertices.selected(obj)))
         # What is this near the plane is put on it. There, a vertex and its image are both rounded, twice.
         rounding = 4 * tolerances.STORED * np.abs(points).max()
         bands[obj] = max(min(WELD_DISTANCE, WELD_DISTANCE * np.ptp(points, axis=0).max()), rounding)
@@ -46,7 +46,7 @@ def symmetrize(objects: list[Object], plane: Reference, journal: Journal) -> Non
         for obj in objects:
             _cut(obj, plane, bands[obj])
             # Any other vertex is over two bands from its image, and must not be merged with it.
-            meshes.move({obj: mirror}, Options(copies=1, weld_distance=bands[obj]), journal)
+            vertices.move({obj: mirror}, Options(copies=1, weld_distance=bands[obj]), journal)
     for obj in objects:
         if obj.modifiers:
             journal.note("The modifiers of {} are computed anew on the symmetric mesh", obj.name)
