@@ -4,14 +4,17 @@ PYTHON ?= $(if $(filter 5.%,$(BPY)),python3.13,python3.11)
 WHEEL = .venv-$(BPY)
 WINDOW = python3 tools/window.py
 
-.PHONY: demo test zip lint test-ui bench bench-ui pictures
+.PHONY: demo test test-slow zip lint test-ui bench bench-ui pictures
 .PRECIOUS: .venv-%/ready
 
 demo: $(WHEEL)/ready
 	$(WHEEL)/bin/python tools/demo.py
 
 test: $(WHEEL)/ready
-	$(WHEEL)/bin/python -m pytest
+	$(WHEEL)/bin/python -m pytest -n auto --dist worksteal -m "not slow"
+
+test-slow: $(WHEEL)/ready
+	$(WHEEL)/bin/python -m pytest -n auto --dist worksteal -m slow
 
 zip: $(WHEEL)/ready
 	$(WHEEL)/bin/python tools/scratch.py

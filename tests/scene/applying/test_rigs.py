@@ -83,6 +83,7 @@ def human():
     bpy.ops.preferences.addon_disable(module="rigify")
 
 
+@pytest.mark.slow
 def test_a_posed_rigify_human_is_exact_wherever_blenders_rotate_is(human):
     def joints(names):
         bpy.context.view_layer.update()
