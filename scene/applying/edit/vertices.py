@@ -167,7 +167,7 @@ def _move_carefully(edit: _Edit, journal: Journal) -> list[normals.EncodedNormal
         meshes.reverse(obj, bm, mirrored)
         journal.undo_with(lambda: meshes.reverse(obj, bm, mirrored))
     if options.weld_distance is not None:
-        journal.finish_with(partial(seams.weld, obj, [originals, *groups], options.weld_distance))
+        journal.finish_with(partial(seams.weld, obj, [originals, *groups], options.weld_distance, journal))
         journal.finish_with(partial(refresh, obj, destructive=True))
     else:
         refresh(obj, destructive=bool(options.copies))

@@ -61,6 +61,44 @@ def test_a_mirrored_half_is_welded_and_the_face_in_the_seam_goes():
     close(volume(obj) / 6, 16, 1e-5)
 
 
+def test_weld_keeps_a_sheet_that_is_mirrored_in_its_own_plane():
+    obj = added(bpy.ops.mesh.primitive_grid_add)
+    before = points(obj)
+    assert on_everything(obj, ops.reflect, copies=1, weld=True, direction=(0, 0, 1)) == ("exact", "")
+    assert len(obj.data.polygons) == 100 and gap(points(obj), before) == 0
+
+
+def test_weld_keeps_a_fin_in_the_seam_and_removes_the_wall_beside_it():
+    bm = bmesh.new()
+    bm.from_mesh((obj := half_box()).data)
+    top = [vert for vert in bm.verts if vert.co.x == 0 and vert.co.z == 1]
+    bm.faces.new([*top, bm.verts.new((0, 0, 3))])
+    bm.to_mesh(obj.data)
+    on_everything(obj, ops.reflect, copies=1, weld=True, **ACROSS_X)
+    in_seam = [face for face in obj.data.polygons if face.center.x == 0]
+    assert len(obj.data.polygons) == 11 and [len(face.vertices) for face in in_seam] == [3]
+
+
+def test_a_vertex_beside_the_seam_does_not_take_its_neighbors_partner():
+    corners = [(7e-5, 1, 2e-5), (0, 1, 0), (0, 0, 1), (0, -1, 0), (0, 0, -1), (1, 0, 0)]
+    obj = add("Cap", mesh_of(corners, [], [(0, 1, 2), (5, 0, 2), (5, 2, 3), (5, 3, 4), (5, 4, 1), (5, 1, 0)]))
+    assert on_everything(obj, ops.reflect, copies=1, weld=True, **ACROSS_X) == ("exact", "")
+    assert is_closed(obj)
+
+
+def test_a_crack_that_weld_leaves_is_warned_of():
+    def sheet(left):
+        corners = [*left, (1, 1, 0), (1, 0, 0)]
+        return add("Sheet", mesh_of(corners, [], [range(len(corners))]))
+
+    ajar = on_everything(sheet([(0, 0, 0), (3e-4, 1, 0)]), ops.reflect, copies=1, weld=True, **ACROSS_X)
+    assert 'crack in "Sheet", up to 0.0006' in ajar[1]
+    unlike = sheet([(0, 0, 0), (0, 0.5, 0), (0, 1, 0)])
+    assert "crack" in on_everything(unlike, ops.translate, offset=(1, 0, 0), copies=1, weld=True)[1]
+    notched = on_everything(sheet([(0, 0, 0), (0.2, 1, 0)]), ops.reflect, copies=1, weld=True, **ACROSS_X)
+    assert notched == ("exact", "")
+
+
 def test_a_polar_array_closes_on_its_original():
     profile = [(1, 0, 0), (2, 0, 0), (2, 0, 1), (1, 0, 1)]
     sides = [(at, at + 4, (at + 1) % 4 + 4, (at + 1) % 4) for at in range(4)]
