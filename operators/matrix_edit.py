@@ -8,6 +8,7 @@ from ..core import matrices
 from ..core.description import describe
 from ..core.errors import AnyAxisError
 from ..scene.data import arrays
+from ..scene.data.selection import selected_objects
 from ..scene.settings.matrix_page import AnyAxisMatrix
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.references import Picked
@@ -135,14 +136,14 @@ class ANY_AXIS_OT_matrix_between_objects(OnPage):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        objects = context.view_layer.objects
-        ready = len(objects.selected) == 2 and objects.active and objects.active.select_get()
+        objects = selected_objects(context)
+        ready = len(objects) == 2 and context.view_layer.objects.active in objects
         return allowed(cls, "" if ready else "Select the object that moves, then the one that it should land on")
 
     def run(self, context: Context) -> list[str]:
         arrays.update()
         goal = context.view_layer.objects.active
-        start = next(obj for obj in context.view_layer.objects.selected if obj != goal)
+        start = next(obj for obj in selected_objects(context) if obj != goal)
         if matrices.is_flat(world := arrays.to_array(start.matrix_world)):
             raise AnyAxisError(
                 f'"{start.name}" is scaled flat, so no matrix starts from it. Give it a scale other than 0'

@@ -14,7 +14,7 @@ from ...core.transform import Transform
 from ...core.values import Matrix4, finite
 from ..data import arrays
 from ..data.hierarchy import staged
-from ..data.selection import edit_mesh, edited_objects, selected_objects
+from ..data.selection import edit_mesh, edited_objects, has_selected_objects, selected_objects
 from . import edit
 from .journal import Journal
 from .objects.copies import add_copies
@@ -43,7 +43,7 @@ def apply(transform_or_matrix: Any, objects: Iterable[Object], method: str = "AU
 def why_not(context: Context) -> str:
     """Why nothing can be transformed just now; empty if something can."""
     if context.mode == "OBJECT":
-        return "" if context.view_layer.objects.selected else "Select the objects to transform"
+        return "" if has_selected_objects(context) else "Select the objects to transform"
     if context.mode in edit.MODES:
         return ""
     return "Works in Object Mode, Pose Mode, and Edit Mode of all but text and metaballs"

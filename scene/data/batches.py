@@ -76,7 +76,8 @@ class Batch:
     def _get_each(self, name: str, width: int, dtype: type) -> Array:
         found, prop = [getattr(item, name) for item in self.items], self.items[0].bl_rna.properties[name]
         if prop.type == "ENUM":
-            found = [prop.enum_items[each].value for each in found]
+            # A stored value that no longer applies reads as "", such as the parent type once the parent has gone.
+            found = [prop.enum_items[each].value if each else -1 for each in found]
         values: Array = np.array(found, dtype)
         if width == 16:
             values = values.transpose(0, 2, 1)

@@ -8,7 +8,7 @@ import bmesh
 import bpy
 import numpy as np
 from bmesh.types import BMesh, BMVert
-from bpy.types import Armature, Context, Object, PoseBone, Spline
+from bpy.types import Armature, Context, Object, PoseBone, SpaceView3D, Spline
 
 from ...core import matrices
 from ...core.values import Array, Mask
@@ -40,14 +40,21 @@ def release_meshes() -> None:
 
 
 def selected_objects(context: Context) -> list[Object]:
-    """The visible selected objects, with or without a window."""
-    return list(getattr(context, "selected_objects", None) or context.view_layer.objects.selected)
+    """The selected objects that show. The view layer knows nothing of Local View: it serves only without a window."""
+    found = getattr(context, "selected_objects", None)
+    return list(context.view_layer.objects.selected if found is None else found)
+
+
+def has_selected_objects(context: Context) -> bool:
+    """Whether there are any, without the cost of listing them."""
+    viewport = context.space_data if isinstance(context.space_data, SpaceView3D) else None
+    return any(obj.visible_get(viewport=viewport) for obj in context.view_layer.objects.selected)
 
 
 def edited_objects(context: Context) -> list[Object]:
     """The objects in the current mode, the active one first. In Edit Mode, shared data is listed once."""
     active = context.view_layer.objects.active
-    in_mode = getattr(context, "objects_in_mode", None) or context.view_layer.objects
+    in_mode = getattr(context, "objects_in_mode", context.view_layer.objects)
     found: dict[object, Object] = {}
     for obj in (active, *in_mode):
         if obj.mode == active.mode and obj.type == active.type:
@@ -158,14 +165,13 @@ def control_points(obj: Object) -> Array:
 
 
 def select_only(objects: Iterable[Object], active: Object | None) -> None:
-    """Make these objects the selection."""
+    """Make these objects the selection, among those that show."""
     arrays.update()  # Until then, the view layer still lists removed objects.
-    layer = bpy.context.view_layer
-    for obj in list(layer.objects.selected):
+    for obj in selected_objects(bpy.context):
         obj.select_set(False)
     for obj in objects:
         obj.select_set(True)
-    layer.objects.active = active
+    bpy.context.view_layer.objects.active = active
 
 
 @contextmanager

@@ -13,10 +13,13 @@ from ..journal import Journal
 LOST_IN_EXPORT = "Shear stands between {} and the parent, which glTF and FBX export lose"
 
 
-def set_parent(obj: Object, parent: Object | None, inverse: Matrix4, journal: Journal, kind: str = "OBJECT") -> None:
+def set_parent(obj: Object, parent: Object | None, inverse: Matrix4, journal: Journal) -> None:
     """Hang `obj` from `parent`, with that parent inverse."""
     journal.set(obj, "matrix_parent_inverse", obj.matrix_parent_inverse)  # Setting the parent resets it.
-    journal.set(obj, "parent_type", kind)
+    if obj.parent_type:
+        journal.set(obj, "parent_type", "OBJECT")
+    else:  # It was left over from a parent that has gone. It has no effect, and cannot be assigned back.
+        obj.parent_type = "OBJECT"
     journal.set(obj, "parent", parent)
     obj.matrix_parent_inverse = arrays.to_matrix(inverse)
 

@@ -3,21 +3,26 @@
 import bpy
 import numpy as np
 import pytest
-from oracles import AXIS, REFLECT, ROTATE, close, moved
+from oracles import AXIS, REFLECT, ROTATE, SHEAR, close, moved
 from scenes import (
     PLACED,
     add,
     as_text,
     block,
+    exactly,
     from_library,
     gap,
     keyed_shape,
+    lands,
     ops,
     outcome,
+    refused,
+    rig,
     rigid_body,
     select,
     shown,
     state,
+    transform,
     update,
 )
 
@@ -133,3 +138,37 @@ def test_in_edit_mode(subject, job, tmp_path):
     bpy.ops.object.mode_set("EXEC_DEFAULT", True, mode="EDIT")
     bpy.ops.mesh.select_all(action="SELECT")
     check(obj, *EDIT_JOBS[job], may_warn=subject == "simulated")
+
+
+@pytest.mark.parametrize("mount", ["BONE", "VERTEX", "VERTEX_3", "LATTICE"])
+def test_an_object_whose_parent_was_deleted_moves_like_any_other(mount):
+    parent = {"BONE": rig, "LATTICE": lambda: add("Cage", bpy.data.lattices.new("Cage"))}.get(mount, block)()
+    obj = block("Prop", parent=parent, parent_type=mount, parent_bone="Arm", **PLACED)
+    bpy.data.objects.remove(parent)
+    select(obj)
+    obj.lock_location[0] = True
+    with refused("locked"):
+        transform(ROTATE)
+    obj.lock_location[0] = False
+    for matrix, method in ((ROTATE, "AUTO"), (SHEAR, "DATA"), (SHEAR, "PARENT")):
+        with lands(matrix, obj):
+            exactly(matrix, method=method)
+
+
+def test_what_local_view_hides_stays():
+    hidden, shown_alone = block("Hidden", **PLACED), block("Shown")
+    select(shown_alone)
+    window = bpy.context.window_manager.windows[0]
+    area = next(each for each in window.screen.areas if each.type == "VIEW_3D")
+    with bpy.context.temp_override(window=window, area=area, region=area.regions[-1]):
+        bpy.ops.view3d.localview(frame_selected=False)
+        hidden.select_set(True)
+        with lands(ROTATE, shown_alone):
+            exactly(ROTATE)
+        exactly(ROTATE, copies=1)
+        assert hidden.select_get()
+        bpy.context.object.select_set(False)
+        with refused("Select the objects"):
+            transform(ROTATE)
+        with refused("Nothing is selected"):
+            ops.pick()
