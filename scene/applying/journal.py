@@ -145,13 +145,13 @@ class Journal(Progress):
     @property
     def warnings(self) -> list[str]:
         """What is off, by how much and why. Of several causes for one object, the one that was found first counts."""
-        causes: dict[str, str] = {}
-        distances: dict[str, float] = defaultdict(float)
+        first_causes: dict[str, str] = {}
+        distances: dict[str, dict[str, float]] = defaultdict(dict)
         for miss in self._misses:
-            cause = causes.setdefault(miss.name, miss.cause)
-            distances[cause] = max(distances[cause], miss.distance)
-        remarks = [(f"{{}} {_how_far(distances[cause])}: {cause}", name) for name, cause in causes.items()]
-        return _gathered(remarks + [(message, name) for warns, message, name in self._remarks if warns], None)
+            of_cause = distances[first_causes.setdefault(miss.name, miss.cause)]
+            of_cause[miss.name] = max(of_cause.get(miss.name, 0), miss.distance)
+        remarks = [(message, name) for warns, message, name in self._remarks if warns]
+        return [f"{_how_far(each)}: {cause}" for cause, each in distances.items()] + _gathered(remarks, None)
 
 
 def counted(message: str, count: int) -> str:
@@ -164,10 +164,16 @@ def renamed(message: str, names: dict[str, str]) -> str:
     return re.sub(r'"([^"]*)"', lambda quoted: f'"{names.get(quoted[1], quoted[1])}"', message)
 
 
-def _how_far(distance: float) -> str:
-    if not 0 < distance < math.inf:
-        return "may be off"
-    return f"ended up to {units.length(bpy.context.scene, distance)} off"
+def _how_far(distances: dict[str, float]) -> str:
+    """Each name with its own distance, and then those that have none."""
+    measured = {name: units.length(bpy.context.scene, each) for name, each in distances.items() if 0 < each < math.inf}
+    parts = [
+        f'"{name}" up to {length}' if count else f'"{name}" ended up to {length} off'
+        for count, (name, length) in enumerate(measured.items())
+    ]
+    if unmeasured := [name for name in distances if name not in measured]:
+        parts.append(f"{listed(unmeasured, None)} may be off")
+    return ", ".join(parts)
 
 
 def _gathered(remarks: list[tuple[str, str]], limit: int | None) -> list[str]:

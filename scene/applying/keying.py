@@ -10,7 +10,9 @@ from ...core.carrying.channels import Channels
 from ...core.values import Mask
 from ..data import compat
 from ..data.batches import keyed_paths, properties
+from ..data.hierarchy import Hierarchy
 from ..data.selection import viewport_override
+from .check import causes
 from .journal import Journal
 
 _UNKEYED = "{} is animated, and goes back on the next frame: "
@@ -29,8 +31,14 @@ def key_or_warn(items: list[Any], channels: Channels, changed: Mask, journal: Jo
         journal.finish_with(lambda: _key(items, channels, changed, journal))
     elif bpy.data.actions:
         way_out = "" if isinstance(items[0], PoseBone) else ", or set Method to Parent to carry the animation"
-        for item, _ in _animated(items, channels, changed):
-            journal.warn(_UNKEYED + "key the change" + way_out, item.name)
+        _warn([item for item, _ in _animated(items, channels, changed)], "key the change" + way_out, journal)
+
+
+def _warn(items: list[Any], words: str, journal: Journal) -> None:
+    for item in items:
+        journal.warn(_UNKEYED + words, item.name)
+    if items and not isinstance(items[0], PoseBone):
+        journal.allow(causes.carried_off(items, Hierarchy()))
 
 
 def _animated(items: list[Any], channels: Channels, changed: Mask) -> list[tuple[Any, str]]:
@@ -53,9 +61,9 @@ def _key(items: list[Any], channels: Channels, changed: Mask, journal: Journal) 
         keyed = _key_channels(items, channels, changed, journal)
     for owner in {item.id_data for item in items}:
         owner.update_tag(refresh={"OBJECT"})  # Or Blender goes on evaluating it without its new action.
-    for item, name in _animated(items, channels, changed):
-        if (item.id_data, item.path_from_id(name)) not in keyed:
-            journal.warn(_UNKEYED + "Auto Keying, as it is set, left a channel out", item.name)
+    animated = _animated(items, channels, changed)
+    left_out = [item for item, name in animated if (item.id_data, item.path_from_id(name)) not in keyed]
+    _warn(left_out, "Auto Keying, as it is set, left a channel out", journal)
 
 
 def _key_channels(items: list[Any], channels: Channels, changed: Mask, journal: Journal) -> set[tuple[Any, str]]:

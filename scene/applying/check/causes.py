@@ -1,12 +1,12 @@
 """Why an object's shape did not follow, or why a comparison could not tell."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
-import bpy
 from bpy.types import Object
 
 from ....core.values import Matrix4
 from ...data import compat, links
+from ...data.hierarchy import Hierarchy
 from ..journal import Miss, listed
 from . import trust
 
@@ -14,15 +14,15 @@ NOT_IN_EDIT_MODE = ("BUILD", "DECIMATE", "DYNAMIC_PAINT", "EXPLODE", "MESH_SEQUE
 """Modifiers that can move points, and that Blender does not evaluate in Edit Mode."""
 
 
-def unseen(obj: Object, motion: Matrix4, moving: Collection[Object], *, in_data: bool) -> str:
+def unseen(obj: Object, moving: Mapping[Object, Matrix4], *, in_data: bool) -> str:
     """What a comparison of this frame in the viewport cannot see of an object; empty if it sees all."""
     modifiers = compat.modifiers(obj)
     if any(modifier.type in ("LINEART", "GP_LINEART") for modifier in modifiers):
         return "Line Art is drawn anew from the scene and its camera"
     if obj.type == "GPENCIL" and any(modifier.type == "SHRINKWRAP" for modifier in modifiers):
         return "before 4.3, Blender evaluates Grease Pencil's Shrinkwrap only now and then, so it could not be checked"
-    if obj.type == "META" and any(_family(each) == _family(obj) and each not in moving for each in _metaballs()):
-        return "it is a metaball, and merges anew with those of its family that did not move"
+    if obj.type == "META" and not trust.moves_with_its_family(obj, moving):
+        return "it is a metaball, and merges anew with those of its family that did not move with it"
     if obj.mode == "EDIT" and (hidden := [each.name for each in modifiers if each.type in NOT_IN_EDIT_MODE]):
         return f"the modifier {listed(hidden)} does not show in Edit Mode, and is computed anew"
     nodes = list(links.nodes(obj))
@@ -36,18 +36,15 @@ def unseen(obj: Object, motion: Matrix4, moving: Collection[Object], *, in_data:
         return "the simulation in its Geometry Nodes is computed anew"
     for settings in (system.settings for system in obj.particle_systems):
         shown = settings.display_method == "RENDER" and settings.display_percentage > 0
-        if settings.render_type != "NONE" and not shown and not trust.only_moves(motion):
+        if settings.render_type != "NONE" and not shown and not trust.only_moves(moving[obj]):
             return "its particles only render, so they could not be checked"
     return ""
 
 
-def _metaballs() -> list[Object]:
-    return [obj for obj in bpy.context.view_layer.objects if obj.type == "META"]
-
-
-def _family(obj: Object) -> str:
-    stem, dot, number = obj.name.rpartition(".")
-    return stem if dot and number.isdigit() else obj.name
+def carried_off(objects: Collection[Object], hierarchy: Hierarchy) -> list[Miss]:
+    """The misses of all that hangs from objects which may be off on other frames."""
+    tops = hierarchy.handed_down({obj: obj for obj in objects})
+    return [Miss(obj.name, f'it hangs from "{top.name}"') for obj, top in tops.items() if obj != top]
 
 
 def outside(obj: Object, moving: Collection[Object]) -> str:

@@ -45,43 +45,63 @@ class Promise:
         """The motion of each object, and of each descendant, which its nearest listed ancestor hands down."""
         return self.hierarchy.handed_down(dict(zip(self.objects, self.motions)))
 
+    @cached_property
+    def children(self) -> list[Object]:
+        """The descendants that are only carried."""
+        return list(self.motion_of)[len(self.objects) :]
 
-def keep(promise: Promise, write: Callable[[], Matrices], journal: Journal) -> None:
-    """Run `write`, which returns the world matrices that it meant to give the objects, and check what came of it.
+
+@dataclass(frozen=True, eq=False)
+class Written:
+    """What a write tells of itself."""
+
+    shifts: Matrices
+    """The motion that it meant to give each object's world matrix."""
+    misses: Sequence[Miss] = ()
+    """What it knows not to be exact."""
+
+
+def keep(promise: Promise, write: Callable[[], Written], journal: Journal) -> None:
+    """Run `write`, and check what came of it.
 
     Only a write shows which other objects depend on these. If any do, it is taken back and done again under watch.
     """
     if journal.tentative:
-        write()
+        journal.object_to([*write().misses])
         return
     moving, hierarchy = promise.motion_of, promise.hierarchy
-    children = list(moving)[len(promise.objects) :]
-    simulated = physics.check(
-        [*physics.may_take_part(promise.batch), *children],
-        moving,
-        journal,
-        new=promise.new,
-        hinged=bool(promise.hinges),
-    )
-    doubtful = trust.doubtful_when_placed(promise.batch)
-    doubtful += [obj for obj in promise.in_data if not trust.follows_in_data(obj, moving[obj])]
-    if promise.mirror is not None:
-        doubtful += promise.objects
-    if children:
-        doubtful += trust.doubtful_when_placed(Batch(children))
-        doubtful += hierarchy.with_descendants([obj for obj in children if landing.may_stray(obj)])
-    watched = [obj for obj in dict.fromkeys(doubtful + hierarchy.instancers_of(moving)) if obj not in simulated]
-
+    candidates = [*physics.may_take_part(promise.batch), *promise.children]
+    forecast = physics.forecast(candidates, moving, new=promise.new, hinged=bool(promise.hinges))
+    journal.allow([*forecast.misses.values(), *causes.carried_off(forecast.misses, hierarchy)])
+    may_refuse = not (journal.force or forecast.loses_frames)
+    watched = [obj for obj in _doubtful(promise) if obj not in forecast.misses]
     _catch_up([obj for obj in watched if links.is_deformed_by_parent(obj)], journal)
+
     mark = journal.mark()
     with _recomputed(moving) as others:
         misses = _attempt(promise, write, watched, journal)
-    others.update(hierarchy.instancers_of(others), children if misses else ())
-    others = {obj for obj in others - {*watched, *simulated, *promise.hinges} if not obj.get(HELPER_MARK)}
-    if others and (journal.force or not misses):
+    others.update(hierarchy.instancers_of(others), promise.children if misses else ())
+    others = {obj for obj in others - {*watched, *forecast.misses, *promise.hinges} if not obj.get(HELPER_MARK)}
+    if others and not (misses and may_refuse):
         journal.roll_back(mark)
         misses = _attempt(promise, write, [*watched, *sorted(others, key=lambda obj: obj.name)], journal)
-    journal.object_to(misses)
+    if may_refuse:
+        journal.object_to(misses)
+    else:
+        journal.allow(misses)
+
+
+def _doubtful(promise: Promise) -> list[Object]:
+    """The objects that are not known to follow, and those that show instances of any that move."""
+    moving, hierarchy = promise.motion_of, promise.hierarchy
+    found = trust.doubtful_when_placed(promise.batch)
+    found += [obj for obj in promise.in_data if not trust.follows_in_data(obj, moving[obj])]
+    if promise.mirror is not None:
+        found += promise.objects
+    if promise.children:
+        found += trust.doubtful_when_placed(Batch(promise.children))
+        found += hierarchy.with_descendants([obj for obj in promise.children if landing.may_stray(obj)])
+    return list(dict.fromkeys(found + hierarchy.instancers_of(moving)))
 
 
 def _catch_up(deformed: list[Object], journal: Journal) -> None:
@@ -93,7 +113,7 @@ def _catch_up(deformed: list[Object], journal: Journal) -> None:
             journal.allow([Miss(obj.name, "Blender had not updated how its parent deforms it", distance=distance)])
 
 
-def _attempt(promise: Promise, write: Callable[[], Matrices], watched: list[Object], journal: Journal) -> list[Miss]:
+def _attempt(promise: Promise, write: Callable[[], Written], watched: list[Object], journal: Journal) -> list[Miss]:
     """Write, warn of what is let through, and return the misses that are not."""
     rendered = [obj for obj in watched if obj in promise.motion_of and not obj.hide_render]
     sources = {*promise.motion_of, *watched} if any(obj.is_instancer for obj in watched) else ()
@@ -101,16 +121,19 @@ def _attempt(promise: Promise, write: Callable[[], Matrices], watched: list[Obje
     with staged(rendered + instanced), shapes.revealed(rendered):
         before, worlds = shapes.snapshot(watched), promise.batch.matrices("matrix_world")
         journal.undo_with(partial(evaluated.refresh_deformed, watched))
-        shifts = write()
+        written = write()
         arrays.update()
         evaluated.refresh_deformed(watched)
         after, actual = shapes.snapshot(watched), promise.batch.matrices("matrix_world")
+    shifts = written.shifts
     rows = np.flatnonzero(landing.strays(actual, shifts, worlds, landing.ChainSlack(promise.objects))).tolist()
     astray = {promise.objects[row]: row for row in rows}
     misses = {
         obj: landing.overridden(obj, actual[row], shifts[row] @ worlds[row], links.constraints(obj), astray)
         for obj, row in astray.items()
     }
+    simulated = promise.hierarchy.with_descendants([obj for obj in astray if physics.is_placed_by_simulation(obj)])
+    journal.allow([misses.pop(obj) for obj in simulated if obj in misses])  # The forecast has given their cause.
     for obj in watched:
         row = promise.batch.row_of.get(obj)
         if obj not in promise.motion_of:
@@ -124,7 +147,7 @@ def _attempt(promise: Promise, write: Callable[[], Matrices], watched: list[Obje
                 miss = _judge_shape(obj, before[obj], after[obj], shifts[row] @ worlds[row], promise, journal)
             if miss:
                 misses[obj] = miss
-    return list(misses.values())
+    return [*written.misses, *misses.values()]
 
 
 def _judge_shape(
@@ -132,9 +155,11 @@ def _judge_shape(
 ) -> Miss | None:
     """Let through what Blender computes anew from outside the selection; return any other miss."""
     moving, in_data = promise.motion_of, obj in promise.in_data
+    if obj.type == "META" and not links.drivers(obj.data) and trust.moves_with_its_family(obj, moving):
+        return None
     outside = causes.outside(obj, moving)
     distance = shapes.distance(before, after, moving[obj], placement, as_solid=not outside)
-    cause = causes.unseen(obj, moving[obj], moving, in_data=in_data)
+    cause = causes.unseen(obj, moving, in_data=in_data)
     if distance and not in_data:
         cause = cause or outside
     if cause:

@@ -29,7 +29,7 @@ def shown(objects: dict[Object, Matrix4], journal: Journal) -> Iterator[None]:
         after = shapes.snapshot(watched)
     for obj in watched:
         distance = shapes.distance(before[obj], after[obj], objects[obj], before[obj].world)
-        if cause := causes.unseen(obj, objects[obj], objects, in_data=True):
+        if cause := causes.unseen(obj, objects, in_data=True):
             journal.allow([Miss(obj.name, cause, distance=distance)])
         elif distance:
             journal.allow([causes.reshaped(obj, (), distance, in_data=True)])

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import bpy
@@ -12,7 +13,7 @@ from ....core import matrices, tolerances
 from ....core.values import Matrix4
 from ...data import arrays, compat
 from ...data.batches import Batch
-from ..journal import Journal, Miss
+from ..journal import Miss
 
 
 def simulations(obj: Object) -> dict[str, Any]:
@@ -52,31 +53,37 @@ def may_take_part(batch: Batch) -> list[Object]:
     return [obj for obj, is_modified in zip(batch.items, batch.has_modifiers.tolist()) if is_modified or obj.field]
 
 
-def check(
-    objects: list[Object], motions: Mapping[Object, Matrix4], journal: Journal, *, new: bool, hinged: bool
-) -> set[Object]:
-    """Say, before any write, what moving these objects does to simulations; return the objects spoken of.
+@dataclass(frozen=True)
+class Forecast:
+    """What a write will do to simulations."""
+
+    misses: dict[Object, Miss] = field(default_factory=dict)
+    loses_frames: bool = False
+    """Whether Blender will drop cached frames, so that a refusal could no longer leave the file as it was."""
+
+
+def forecast(objects: list[Object], motions: Mapping[Object, Matrix4], *, new: bool, hinged: bool) -> Forecast:
+    """Tell, before any write, what moving these objects does to simulations.
 
     Known to follow is a rigid body or a cloth that meets nothing, has not started, and takes a rigid move that leaves
     gravity as it is. `new` objects have no earlier course, so they may meet others.
     """
-    moved = [obj for obj in objects if _takes_part(obj)]
-    if not moved:
-        return set()
+    if not any(map(_takes_part, objects)):
+        return Forecast()
     parts = [obj for obj in bpy.context.scene.objects if _takes_part(obj)]
-    simulated = {obj: kinds for obj in parts if (kinds := simulations(obj))}
-    journal.object_to([miss for obj in moved if (miss := _held_by_its_simulation(obj, simulated.get(obj, {})))])
-    spoken = set()
-    for obj, kinds in simulated.items():
-        if new and obj not in motions:
-            continue
-        for kind, cache in kinds.items():
-            if cause := _why_it_differs(kind, cache, motions.get(obj), alone=new or len(parts) == 1, hinged=hinged):
-                journal.allow([Miss(obj.name, cause)])
-                spoken.add(obj)
-    # The first write drops the cached frames, so from then on a refusal would not leave the file as it was.
-    journal.force |= any(_has_frames(cache) for kinds in simulated.values() for cache in kinds.values())
-    return spoken
+    running = [(obj, kind, cache) for obj in parts for kind, cache in simulations(obj).items()]
+    misses: dict[Object, Miss] = {}
+    for obj, kind, cache in running:
+        cause = _why_it_differs(kind, cache, motions.get(obj), alone=new or len(parts) == 1, hinged=hinged)
+        if cause and (obj in motions or not new):
+            misses.setdefault(obj, Miss(obj.name, cause))
+    return Forecast(misses, any(_has_frames(cache) for _, _, cache in running))
+
+
+def is_placed_by_simulation(obj: Object) -> bool:
+    """Whether a rigid body is past its first frame. Its channels then say only where it starts."""
+    cache = simulations(obj).get("rigid body")
+    return bool(cache) and _has_started(cache)
 
 
 def _has_started(cache: Any) -> bool:
@@ -86,14 +93,6 @@ def _has_started(cache: Any) -> bool:
 def _has_frames(cache: Any) -> bool:
     count = re.search(r"\d[\d,]*", cache.info) if cache and not cache.is_baked else None
     return bool(count and count[0] not in ("0", "1"))
-
-
-def _held_by_its_simulation(obj: Object, kinds: dict[str, Any]) -> Miss | None:
-    cache = kinds.get("rigid body")
-    if not cache or not _has_started(cache):
-        return None
-    way_out = f"Go to frame {cache.frame_start}" + (" and delete the bake" if cache.is_baked else "")
-    return Miss(obj.name, "its rigid body simulation places it on this frame", way_out)
 
 
 def _why_it_differs(kind: str, cache: Any, motion: Matrix4 | None, *, alone: bool, hinged: bool) -> str:

@@ -1,6 +1,6 @@
 """The short list of what is known to follow a matrix. Each entry has a test; all else is compared."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import bpy
@@ -54,6 +54,20 @@ def follows_in_data(obj: Object, change: Matrix4) -> bool:
         return obj.type == "MESH" and not compat.modifiers(obj) and not getattr(obj.data, "shape_keys", None)
     # Whether a sculpt follows is for `geometry.meshes` to say: a comparison may not see it.
     return obj.type in ("MESH", "POINTCLOUD") and not unknown_modifiers(obj, (*AFFINE_MODIFIERS, "MULTIRES"))
+
+
+def moves_with_its_family(ball: Object, motions: Mapping[Object, Matrix4]) -> bool:
+    """Whether all metaballs that merge with this one take its matrix.
+
+    Their surface then follows, though rounding may have Blender cut it into other vertices.
+    """
+    family = [obj for obj in bpy.context.view_layer.objects if obj.type == "META" and _stem(obj) == _stem(ball)]
+    return all(obj in motions and np.array_equal(motions[obj], motions[ball]) for obj in family)
+
+
+def _stem(obj: Object) -> str:
+    stem, dot, number = obj.name.rpartition(".")
+    return stem if dot and number.isdigit() else obj.name
 
 
 def unknown_modifiers(obj: Object, known: Collection[str]) -> list[Any]:

@@ -9,7 +9,6 @@ from bpy.types import Object
 from ....core import matrices, operations, tolerances
 from ....core.errors import AnyAxisError
 from ....core.reference import Reference
-from ....core.values import Matrices
 from ...data import arrays, compat, links
 from ...data.batches import Batch
 from ...data.hierarchy import Hierarchy
@@ -30,11 +29,11 @@ def add_hinge(objects: list[Object], axis: Reference, angle: float, frames: tupl
     groups = _by_mount(objects, hierarchy, journal)
     hinges = _new_hinges([group[0] for group in groups], hierarchy, journal)
 
-    def swing(trial: float) -> Matrices:
+    def swing(trial: float) -> checker.Written:
         for hinge, group in zip(hinges, journal.each(groups)):
             _insert(hinge, group, axis, journal)
             journal.set(hinge, "rotation_euler", (*hinge.rotation_euler[:2], trial))
-        return motions
+        return checker.Written(motions)
 
     for share in _TRIALS:
         turn = operations.rotation(axis.origin, axis.direction, angle * share).matrix
@@ -69,8 +68,8 @@ def _new_hinges(firsts: list[Object], hierarchy: Hierarchy, journal: Journal) ->
     hinges = parenting.new_empties([f"{obj.name} Hinge" for obj in firsts], firsts, hierarchy, journal)
     for hinge, obj in zip(hinges, firsts):
         if obj.parent:
-            for name in ("parent", "parent_type", "parent_bone", "parent_vertices"):
-                setattr(hinge, name, getattr(obj, name))
+            hinge.parent, hinge.parent_type = obj.parent, obj.parent_type or "OBJECT"
+            hinge.parent_bone, hinge.parent_vertices = obj.parent_bone, obj.parent_vertices
     arrays.update()
     return hinges
 

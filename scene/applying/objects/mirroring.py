@@ -9,7 +9,6 @@ from bpy.types import MirrorModifier, Object
 from ....core import matrices, operations
 from ....core.errors import AnyAxisError
 from ....core.reference import Reference
-from ....core.values import Matrices
 from ...data import arrays
 from ...data.batches import Batch
 from ...data.hierarchy import Hierarchy
@@ -32,10 +31,10 @@ def add_mirrors(objects: list[Object], plane: Reference, journal: Journal) -> No
         parenting.set_parent(empty, obj, np.linalg.inv(arrays.to_array(obj.matrix_world)), journal)
     motions = np.tile(np.eye(4), (len(meshes), 1, 1))
 
-    def write() -> Matrices:
+    def write() -> checker.Written:
         for obj, empty in zip(meshes, empties):
             _add_modifier(obj, empty, journal)
-        return motions
+        return checker.Written(motions)
 
     mirror = operations.reflection(plane.origin, plane.direction).matrix
     checker.keep(checker.Promise(Batch(meshes), motions, Hierarchy(), mirror=mirror), write, journal)

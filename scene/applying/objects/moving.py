@@ -41,7 +41,7 @@ def move_objects(
     in_data = job.at(np.flatnonzero(job.methods == DATA))
     added = set(job.objects).difference(objects) if job.objects != objects else ()
 
-    def write() -> Matrices:
+    def write() -> checker.Written:
         if flipped:
             sides.flip_objects(flipped, journal)
         return _place_all(job, journal)
@@ -52,12 +52,12 @@ def move_objects(
         checker.keep(promise, write, journal)
 
 
-def _place_all(job: Job, journal: Journal) -> Matrices:
-    """Plan and write each round; return S for every object."""
+def _place_all(job: Job, journal: Journal) -> checker.Written:
+    """Plan and write each round."""
     worlds, shifts, baked = job.batch.matrices("matrix_world"), job.motions.copy(), np.flatnonzero(job.methods == DATA)
     shifts[baked] = baking.origin_moves(job.batch, baked, worlds[baked], job.motions[baked])
     schedule, oven = Schedule.of(job), baking.Oven(journal)
-    carriers = schedule.carriers
+    carriers, misses = schedule.carriers, []
     # An object that takes the same shift as its carrier is placed with it, and needs nothing of its own.
     needy = (carriers < 0) | (shifts != shifts[carriers]).any(axis=(1, 2)) | (job.methods == DATA)
     spaces = old_spaces = _spaces(job, np.flatnonzero(job.attached & needy), worlds)
@@ -75,7 +75,8 @@ def _place_all(job: Job, journal: Journal) -> Matrices:
             planned = plan(job, Round(rows, worlds[rows], shifts[rows], old_spaces[rows], new_spaces))
             _write(job, planned, oven, journal)
             shifts[rows] = planned.shifts
-    return shifts
+            misses += planned.misses
+    return checker.Written(shifts, misses)
 
 
 def _spaces(job: Job, rows: Rows, worlds: Matrices) -> Matrices:
@@ -96,7 +97,6 @@ def _spaces(job: Job, rows: Rows, worlds: Matrices) -> Matrices:
 
 
 def _write(job: Job, planned: Plan, oven: baking.Oven, journal: Journal) -> None:
-    journal.object_to(planned.misses)
     oven.bake(planned.changes)
     channel_writes.put(job.batch, planned.channel_rows, planned.old_channels, planned.new_channels, journal)
     for obj, motion in planned.parent_inverses.items():

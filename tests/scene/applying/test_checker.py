@@ -1,5 +1,7 @@
 """What is known to follow does; all else is compared, and refused or warned of."""
 
+import re
+
 import bpy
 import numpy as np
 import pytest
@@ -31,6 +33,7 @@ from scenes import (
     skin,
     state,
     transform,
+    update,
     warned,
 )
 
@@ -91,14 +94,39 @@ def test_moving_the_floor_names_the_body_that_falls_on_it():
 
 
 def test_a_refusal_leaves_the_cache():
-    select(body := rigid_body())
+    select(body := rigid_body(lock_location=(True, False, False)))
     play(9)
     bpy.context.scene.frame_set(4)
     cache = bpy.context.scene.rigidbody_world.point_cache
     before = cache.info, cache.is_outdated
-    with refused("rigid body simulation.*Go to frame 1"):
+    with refused("locked"):
         transform(ROTATE, body)
     assert (cache.info, cache.is_outdated) == before
+
+
+@pytest.mark.parametrize("how", ["played", "jumped", "baked"])
+def test_a_rigid_body_past_its_first_frame_gets_a_new_start_and_a_warning(how):
+    body = rigid_body(**PLACED)
+    block("Rider", parent=body, location=(0, 0, 2))
+    play(6)
+    fallen = shown()
+    if how == "jumped":
+        bpy.context.scene.frame_set(40)
+    if how == "baked":
+        bpy.ops.ptcache.bake_all()
+    warned('(?s)"Body".*rigid body simulation.*"Rider".*hangs from "Body"', ABOUT_Z, body)
+    bpy.ops.ptcache.free_bake_all()
+    body.rigid_body.mass = 2  # Has Blender simulate anew.
+    play(6)
+    for name, old in fallen.items():
+        close(shown()[name], moved(ABOUT_Z, old), 1e-4)
+
+
+def test_the_children_of_an_animated_object_are_named():
+    door = block("Door", **PLACED)
+    block("Knob", parent=block("Handle", parent=door))
+    door.keyframe_insert("location")
+    warned('"Handle", "Knob" may be off: it hangs from "Door"', ROTATE, door)
 
 
 def test_once_a_cache_is_lost_there_is_no_refusal():
@@ -189,7 +217,12 @@ def test_a_bystander_that_only_looks_on_is_not():
 def test_metaballs_merge_anew_unless_the_family_moves():
     first, second = (added(bpy.ops.object.metaball_add, location=(x, 0, 0)) for x in (0, 2))
     exactly(translation((1, 2, 3)), first, second)
+    for matrix in AFFINE.values():
+        before = shown()["Mball"]
+        exactly(matrix, first, second)
+        assert gap(shown()["Mball"], moved(matrix, before)) < first.data.resolution
     warned('"Mball.001".*metaball', ROTATE, second)
+    warned("merges anew", ROTATE, first, second, space="LOCAL")
 
 
 def test_line_art_is_drawn_anew():
@@ -239,13 +272,19 @@ def test_a_flush_cutter_moves_with_its_block(matrix):
 
 def test_force_applies_and_says_what_is_off_and_by_how_much():
     target = block(location=(1, 0, 0))
-    cameras = [add(f"Camera {count}", location=(0, -8, 3)) for count in range(5)]
+    cameras = [add(f"Camera {count}", location=(0, -8, 3 + 4 * count)) for count in range(5)]
     for camera in cameras:
         camera.constraints.new("TRACK_TO").target = target
     select(target, *cameras)
     with refused('"Camera 0".*"Track To".*Apply Anyway.*In all, 5'):
         transform(ROTATE)
-    warned(r'"Camera 0", .*"Camera 4" ended up to 0\.\d+.m off.*"Track To"', ROTATE, force=True)
+    update()
+    wanted = [ROTATE @ camera.matrix_world for camera in cameras]
+    words = outcome(transform, ROTATE, force=True)[1]
+    assert re.search('"Camera 0" ended up to .* off, .*"Track To"', words)
+    for camera, place in zip(cameras, wanted):
+        said = float(re.search(rf'"{camera.name}" (?:ended )?up to ([\d.]+)', words)[1])
+        close(said, np.linalg.norm(np.array(camera.matrix_world) - place, axis=0).max(), 1e-3)
     close(cameras[0].location, moved(ROTATE, [(0, -8, 3)])[0], 1e-5)
     assert "ended up" in scene.apply(ROTATE, cameras, force=True)[-1]
 

@@ -62,7 +62,7 @@ def test_the_children_of_a_child_that_strays_are_named():
 def test_the_children_of_what_is_forced_are_named():
     top = block("Top", **PLACED)
     block("Leaf", parent=add("Twig", parent=top), location=(1, 2, 3))
-    warned('"Leaf", "Twig" ended up to .* off: it hangs from "Top"', SHEAR, top, method="OBJECT", force=True)
+    warned('"Leaf" ended up to .* off, "Twig" up to .*: it hangs from "Top"', SHEAR, top, method="OBJECT", force=True)
 
 
 def test_a_refusal_names_the_unselected_parent_that_is_at_fault():
