@@ -34,7 +34,7 @@ test-ui:
 	$(WINDOW) cases $(ARGS)
 
 bench-ui:
-	$(WINDOW) redraw_bench
+	$(WINDOW) redraw_bench $(ARGS)
 
 pictures:
 	$(WINDOW) pictures

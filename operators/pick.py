@@ -27,7 +27,7 @@ FITS = [
     (
         "FEATURE",
         "Feature",
-        "Grow the active edge or face to its straight edge, round rim, flat region or round wall",
+        "Grow the active edge or face to its straight edge or round rim, or to its flat or round face",
         4,
     ),
     ("SYMMETRY", "Symmetry", "Find the mirror plane of the selected objects or vertices", 5),
@@ -115,6 +115,8 @@ class _Clicking(Reporting):
         except AnyAxisError as error:
             return refused(self, error)
         if getattr(self, "at_once", False):
+            if event.shift and isinstance(self.gesture, ReferenceClicks):
+                self.gesture.extend(context)
             state = self.gesture.click(context, event)
             if state is modal.State.DONE:
                 return finished(self, context, self.conclude(context))
@@ -154,7 +156,8 @@ class ANY_AXIS_OT_click_pick(_Slot, _Clicking):
         part = references.stored_in(context.scene, self.slot).carrier
         if self.at_once and part and context.mode == "OBJECT" and not context.view_layer.objects.selected:
             select_only([part], part)  # So that the handles have something to move.
-        return _announced(context, self.slot)
+        notes = _announced(context, self.slot)
+        return [] if self.gesture.warning else notes
 
     def run(self, context: Context) -> None:
         raise AnyAxisError("Click to Pick needs the mouse in a 3D Viewport. From a script, use any_axis.pick")

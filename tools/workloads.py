@@ -110,3 +110,33 @@ def cubes(count, *, shared=True, families=False):
             obj.parent = parent
     _select_all(obj)
     return obj
+
+
+def scattered(count):
+    """A selected ground that scatters `count` small cubes by Geometry Nodes."""
+    ground, tree = grid(4), bpy.data.node_groups.new("Scatter", "GeometryNodeTree")
+    tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+    kinds = ("GeometryNodeMeshGrid", "GeometryNodeMeshCube", "GeometryNodeInstanceOnPoints", "NodeGroupOutput")
+    points, cube, scatter, output = map(tree.nodes.new, kinds)
+    for socket, value in zip(points.inputs, (4, 4, round(count**0.5), round(count**0.5))):
+        socket.default_value = value
+    cube.inputs["Size"].default_value = (2 / count**0.5,) * 3
+    tree.links.new(points.outputs["Mesh"], scatter.inputs["Points"])
+    tree.links.new(cube.outputs["Mesh"], scatter.inputs["Instance"])
+    tree.links.new(scatter.outputs[0], output.inputs[0])
+    ground.modifiers.new("Scatter", "NODES").node_group = tree
+    _select_all(ground)
+    return ground
+
+
+def machined(count):
+    """`count` parts with flat, round and filleted faces, in one triangulated mesh."""
+    side = round(count**0.5)
+    for x, y in np.ndindex(side, side):
+        bpy.ops.mesh.primitive_cylinder_add(radius=0.09, depth=0.3, location=(x / 5 - 1, y / 5 - 1, 0))
+    _select_all(obj := bpy.context.object)
+    bpy.ops.object.join()
+    bevel = obj.modifiers.new("Bevel", "BEVEL")
+    bevel.width, bevel.segments = 0.04, 6
+    obj.modifiers.new("Triangulate", "TRIANGULATE")
+    return obj

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +11,9 @@ from .. import tolerances
 from ..errors import AnyAxisError
 from ..matrices import cross
 from ..values import Array, Points, Values, Vector3, normalized, point_list
+
+PARALLEL = math.cos(math.radians(12))
+"""Walls within this cosine of each other count as parallel. Molded ones have a few degrees of draft each."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +25,8 @@ class Fit:
     residual: float
     """The root mean square distance of the points from the shape."""
     radius: float = 0.0
+    play: float = 0.0
+    """The angle by which the misses leave the axis of a circle or a wall open."""
 
     def facing(self, hint: Array) -> Fit:
         """The same fit, with the direction on the side of `hint`."""
@@ -83,3 +89,13 @@ def hemisphere(count: int) -> Points:
     """Unit directions that are spread evenly, of which no two are opposite."""
     heights, turns = (np.arange(count) + 0.5) / count, np.arange(count) * np.pi * (3 - np.sqrt(5))
     return np.c_[np.sqrt(1 - heights**2)[:, None] * np.c_[np.cos(turns), np.sin(turns)], heights]
+
+
+def between(first: Fit, second: Fit) -> Fit:
+    """The plane halfway between two that are parallel, or drafted. It faces as the first does."""
+    second = second.facing(first.direction)
+    if first.direction @ second.direction < PARALLEL:
+        raise AnyAxisError("The two faces are not parallel, so no plane lies between them. Take the opposite wall")
+    both, middle = first.direction + second.direction, (first.origin + second.origin) / 2
+    heights = (middle - first.origin) @ first.direction + (middle - second.origin) @ second.direction
+    return Fit(middle - heights * both / (both @ both), normalized(both), max(first.residual, second.residual))

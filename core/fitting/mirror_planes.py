@@ -1,22 +1,21 @@
-"""Find the mirror plane of points, in a time that hardly depends on their number.
+"""Find the mirror plane of a surface, in a time that hardly depends on its number of points.
 
-A few probes are mirrored, each is matched with the point nearest to it, and the plane is moved to bring the pairs
-together. The worst matches are left out, so a missing part does not tilt it. Many starts are tried on a thinned-out
-copy, and the best are finished on the points themselves.
+The surface is sampled by area. A few probes are mirrored, each is matched with the sample nearest to it, and the plane
+is moved to bring the pairs together. The worst matches are left out, so a missing part does not tilt it. Many starts
+are tried, and the best are finished on the vertices themselves, if those are symmetric too.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .. import tolerances
 from ..values import Array, Points, Rows, Vector3, normalized
+from . import matching
 from .flats import Cloud, Fit, across, hemisphere
-
-Search = Callable[[Points, int], Rows]
-"""For each of some points, the rows of that many nearest neighbors."""
-Index = Callable[[Points], Search]
+from .matching import Index, Matches, Search
+from .sampling import Skin, plane_normals
 
 _THINNED, _PROBES, _FEW_PROBES, _STARTS, _FINALISTS, _NEIGHBORS = 15_000, 1500, 100, 70, 4, 16
 _DISTINCT = np.cos(np.radians(8))
@@ -25,7 +24,8 @@ _KEPT = 0.8
 _JUDGED = 0.9
 """The share that the residual is taken over."""
 _SLIDING = 0.1
-"""How much a miss along the surface counts. Mostly it only shows that the two sides were sampled differently."""
+_AS_GOOD = 1.05
+"""Costs within this factor differ by the luck of the samples."""
 _CLEAR_MISS, _FAINT_MISS = 0.04, 0.004
 """Shares of the size. Above the first nothing is symmetric, and below the second all is; between them noise decides."""
 
@@ -40,6 +40,15 @@ class _Plane:
     def mirrored(self, points: Points) -> Points:
         return points - 2 * np.outer(points @ self.normal - self.offset, self.normal)
 
+    def slopes(self, probes: Points) -> Array:
+        """With its two tilts and its offset."""
+        heights = probes @ self.normal - self.offset
+        tilts = [-2 * (np.outer(heights, each) + np.outer(probes @ each, self.normal)) for each in across(self.normal)]
+        return np.stack([*tilts, np.tile(2 * self.normal, (len(probes), 1))], axis=1)
+
+    def stepped(self, step: Array) -> "_Plane":
+        return _Plane(normalized(self.normal + step[:2] @ across(self.normal)), self.offset + step[2])
+
 
 @dataclass(frozen=True, eq=False)
 class _Matcher:
@@ -51,95 +60,106 @@ class _Matcher:
     search: Search
     patch: int = 1
     """A probe is matched with the middle of this many points."""
+    sliding: float = _SLIDING
 
-    def with_fewer_probes(self, count: int) -> "_Matcher":
-        return replace(self, probes=self.probes[:count], normals=self.normals[:count])
+    def with_probes(self, rows: Rows | slice) -> "_Matcher":
+        return replace(self, probes=self.probes[rows], normals=self.normals[rows])
 
-    @staticmethod
-    def weighed(normals: Points, vectors: Array) -> Array:
-        """Vectors (n, k, 3), with their part along each of n surfaces shortened."""
-        normals = normals[:, None]
-        return _SLIDING * vectors + (1 - _SLIDING) * (vectors * normals).sum(axis=2, keepdims=True) * normals
-
-    def misses(self, plane: _Plane) -> Points:
+    def matches(self, plane: _Plane) -> Matches:
         images = plane.mirrored(self.probes)
         gaps = self.points[self.search(images, self.patch)].mean(axis=1) - images
-        return self.weighed(_Plane(plane.normal).mirrored(self.normals), gaps[:, None])[:, 0]
+        every = Matches(gaps, _Plane(plane.normal).mirrored(self.normals), np.ones(len(gaps)), self.sliding)
+        return replace(every, weights=1.0 * (every.misses <= np.quantile(every.misses, _KEPT) + tolerances.DOUBLE))
 
     def refined(self, plane: _Plane, steps: int) -> _Plane:
-        """Gauss-Newton on the plane's two tilts and its offset."""
-        for _ in range(steps):
-            misses, tilts, normal = self.misses(plane), across(plane.normal), plane.normal
-            heights = self.probes @ normal - plane.offset
-            slopes = [-2 * (np.outer(heights, tilt) + np.outer(self.probes @ tilt, normal)) for tilt in tilts]
-            weighed = self.weighed(
-                _Plane(normal).mirrored(self.normals),
-                np.stack([*slopes, np.tile(2 * normal, (len(heights), 1))], axis=1),
-            )
-            lengths = np.linalg.norm(misses, axis=1)
-            kept = lengths <= np.quantile(lengths, _KEPT) + tolerances.DOUBLE
-            step = np.linalg.lstsq(weighed[kept].transpose(0, 2, 1).reshape(-1, 3), misses[kept].ravel(), rcond=None)[0]
-            plane = _Plane(normalized(normal + step[:2] @ tilts), plane.offset + step[2])
-            if np.abs(step).max() < tolerances.EVALUATED:
-                break
-        return plane
+        return matching.refined(plane, self.probes, self.matches, steps)
 
     def cost(self, plane: _Plane) -> float:
         """The mean root of the misses: one far miss costs little, but more than none."""
         if np.abs(self.probes @ plane.normal - plane.offset).max() < _FAINT_MISS:  # Flat things lie in such a plane.
             return np.inf
-        return float(np.sqrt(np.linalg.norm(self.misses(plane), axis=1)).mean())
+        return float(np.sqrt(self.matches(plane).misses).mean())
 
 
-def _residual(misses: Points) -> float:
-    squares = np.sort((misses**2).sum(axis=1))
-    return float(np.sqrt(squares[: int(np.ceil(_JUDGED * len(squares)))].mean()))
+def _residual(misses: Array) -> float:
+    return float(np.sqrt((np.sort(misses)[: int(np.ceil(_JUDGED * len(misses)))] ** 2).mean()))
 
 
-def fit_mirror(points: Points, index: Index) -> tuple[Fit, bool]:
-    """The plane that best mirrors the points onto themselves, and whether they are symmetric."""
-    rows = np.random.default_rng(0).choice(len(points), min(len(points), _THINNED), replace=False)
-    cloud = Cloud.of(points[rows], "mirror plane", 2)
+@dataclass(frozen=True)
+class Mirror:
+    """The best mirror plane, and how well the surface lands on itself."""
+
+    fit: Fit
+    is_symmetric: bool
+    stray: float
+    """The share of the surface that does not land."""
+
+
+def fit_mirror(skin: Skin, index: Index) -> Mirror:
+    """The plane that best mirrors a surface onto itself."""
+    samples = skin.sampled(_THINNED)
+    cloud = Cloud.of(samples.points, "mirror plane", 2)
     size = float(np.linalg.norm(cloud.spreads))
     thinned = cloud.offsets / size
-    search, probes = index(thinned), thinned[:_PROBES]
+    search, probes, normals = index(thinned), thinned[:_PROBES], samples.normals[:_PROBES]
     patches = thinned[search(probes, min(_NEIGHBORS, len(thinned)))]
-    normals = np.linalg.svd(patches - patches.mean(axis=1, keepdims=True), full_matrices=False)[2][:, 2]
-    fine = _Matcher(probes, normals, thinned, search)
-    finalists = _finalists(fine, cloud.axes)
+    normals = np.where(normals.any(axis=1, keepdims=True), normals, plane_normals(patches))
+    by_area = _Matcher(probes, normals, thinned, search)
+    noise = _residual(Matches(patches[:, 1] - probes, normals, np.ones(len(probes)), _SLIDING).misses)
+    allowed = min(max(2 * noise, _FAINT_MISS), _CLEAR_MISS)
 
-    exact = fine.with_fewer_probes(_PROBES // 3)
-    if len(points) > len(thinned):
-        places = np.concatenate([plane.mirrored(exact.probes) for plane in finalists[:2]]) * size + cloud.center
-        near = (points[_around(places, points, size)] - cloud.center) / size
-        exact = replace(exact, points=near, search=index(near)) if len(near) else exact
-    best = min([*finalists, *(exact.refined(plane, 6) for plane in finalists[:2])], key=exact.cost)
-    residual, is_symmetric = _residual(exact.misses(best)), True
-    if residual > tolerances.SOLVED:  # Among noisy points the nearest one always seems to fit, but a patch does not.
-        best = replace(fine, patch=min(_NEIGHBORS // 3, len(thinned) // 200 + 1)).refined(finalists[0], 12)
-        residual = _residual(fine.misses(best))
-        noise = _residual(fine.weighed(normals, (patches[:, 1] - probes)[:, None])[:, 0])
-        is_symmetric = residual <= min(max(2 * noise, _FAINT_MISS), _CLEAR_MISS)
+    finalists = _finalists(by_area, [*cloud.axes, *hemisphere(_STARTS)], cloud.axes)
+    astray = np.flatnonzero(by_area.matches(finalists[0]).misses > 3 * allowed)
+    if len(astray) >= _FEW_PROBES // 10:  # A round body lands in many ways, and then small parts must decide.
+        deciding = by_area.with_probes(np.c_[astray, astray, np.arange(len(astray))].ravel())
+        finalists = sorted([*finalists, *_finalists(deciding, _round_about(cloud), [])], key=by_area.cost)
+
+    best, residual = _on_vertices(finalists[:2], (skin.points - cloud.center) / size, index)
+    if residual > tolerances.SOLVED or by_area.cost(best) > _AS_GOOD * by_area.cost(finalists[0]):
+        # Among noisy points the nearest one always seems to fit, but a patch does not.
+        patch = 1 if samples.normals.any() else min(_NEIGHBORS // 3, len(thinned) // 200 + 1)
+        best = replace(by_area, patch=patch).refined(finalists[0], 12)
+        residual = _residual(by_area.matches(best).misses)
+    misses = by_area.matches(best).misses
+    is_symmetric = _residual(misses) <= allowed or (residual <= tolerances.SOLVED and not samples.normals.any())
     normal = best.normal * np.sign(best.normal[np.abs(best.normal).argmax()]) + 0.0
-    return Fit(cloud.center + best.normal * best.offset * size, normal, residual * size), is_symmetric
+    fit = Fit(cloud.center + best.normal * best.offset * size, normal, residual * size)
+    return Mirror(fit, is_symmetric, float((misses > allowed).mean()))
 
 
-def _finalists(fine: _Matcher, axes: Points) -> list[_Plane]:
+def _round_about(cloud: Cloud) -> list[Vector3]:
+    """Normals in small steps about the principal axis round which the surface is most nearly even."""
+    long, middle, short = cloud.spreads
+    first, second = cloud.axes[:2] if middle**2 > long * short else cloud.axes[1:]
+    return [np.cos(turn) * first + np.sin(turn) * second for turn in np.linspace(0, np.pi, _STARTS, endpoint=False)]
+
+
+def _finalists(fine: _Matcher, starts: Iterable[Vector3], axes: Iterable[Vector3]) -> list[_Plane]:
     """The best planes, the very best first. Those across the principal axes compete as they are, too."""
-    rough, middling = fine.with_fewer_probes(_FEW_PROBES), fine.with_fewer_probes(_PROBES // 3)
+    rough, middling = fine.with_probes(slice(_FEW_PROBES)), fine.with_probes(slice(_PROBES // 3))
     found: list[_Plane] = []
-    for plane in sorted((rough.refined(_Plane(each), 5) for each in (*axes, *hemisphere(_STARTS))), key=rough.cost):
+    for plane in sorted((rough.refined(_Plane(each), 5) for each in starts), key=rough.cost):
         if len(found) < _FINALISTS and all(abs(plane.normal @ other.normal) < _DISTINCT for other in found):
             found.append(plane)
     return sorted([*map(_Plane, axes), *(middling.refined(plane, 12) for plane in found)], key=fine.cost)
 
 
-def _around(places: Points, points: Points, size: float) -> Rows:
+def _on_vertices(planes: list[_Plane], vertices: Points, index: Index) -> tuple[_Plane, float]:
+    """Finish some planes by matching vertex to vertex. Give the first that is exact, or any; and its residual."""
+    probes = vertices[np.random.default_rng(0).choice(len(vertices), min(len(vertices), _PROBES // 3), replace=False)]
+    if len(vertices) > _THINNED:
+        near = _around(np.concatenate([plane.mirrored(probes) for plane in planes]), vertices)
+        vertices = vertices[near] if len(near) else probes
+    matcher = _Matcher(probes, np.zeros_like(probes), vertices, index(vertices), sliding=1.0)
+    finished = [matcher.refined(plane, 12) for plane in planes]
+    scored = [(plane, _residual(matcher.matches(plane).misses)) for plane in finished]
+    return next((each for each in scored if each[1] <= tolerances.SOLVED), scored[0])
+
+
+def _around(places: Points, points: Points) -> Rows:
     """The points that share a small cell with one of the places. Cells are hashed, so a few others come along."""
-    cell, primes = (
-        size * np.sqrt(100 / len(points)),
-        np.array([73856093, 19349663, 83492791]),
-    )  # Some eight points each.
+    cell = np.sqrt(100 / len(points))  # Some eight points each.
+    primes = np.array([73856093, 19349663, 83492791])
     nudges = np.array(list(np.ndindex(2, 2, 2))) * 0.5 - 0.25
     wanted = np.zeros(1 << 24, bool)
     wanted[np.floor(places[:, None] / cell + nudges).astype(np.int64) @ primes % len(wanted)] = True

@@ -1,48 +1,33 @@
 """Least-squares circles, cylinders and cones through points."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import replace
 
 import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..values import Array, Points, Values, Vector3, normalized, point_list
-from .flats import Cloud, Fit, across, hemisphere
+from ..values import Array, Points, Values, Vector3, point_list
+from .flats import Cloud, Fit, hemisphere
+from .revolved import Revolved, Shape, about, axis_of_quadric, center_across, refined
+from .sampling import plane_normals
+from .topology import SKEW
 
-_SAMPLES, _DIRECTIONS, _STARTS, _STEPS = 400, 200, 4, 60
+ROUND = 3e-3
+"""How far from a circle its points may be, by its radius. A Bézier circle is within this."""
+_SAMPLES, _DIRECTIONS, _STARTS = 400, 200, 4
+_TRIPLES = 20
+"""Of so many triples of points, some lie on one ring, and give its axis exactly."""
 _LEAST_FOR_A_WALL = 8
 _STEEPEST = 4.0
 """A cone that widens faster than this, about 76°, cannot be told from a disc unless it fits far better than a plane."""
-_SKEW = np.array([1, np.e, np.pi**2])
-"""Along this direction, different points all but never coincide."""
 _CLEARLY = 3.0
 """A wall must fit this many times better than a circle does. Noise alone gives it a factor of √2."""
 _SIGNIFICANT = 25.0
 """Draft must explain this many variances, five standard deviations, to count."""
+_MOST_PLAY = math.radians(2)
 _LOOSEST = 0.08
 """Points that miss by more than this share of the radius are not round. A box's faces miss by 0.1."""
-
-
-@dataclass(frozen=True, eq=False)
-class Wall:
-    """A cone: at the height h along `axis` from `center`, its radius is `radius + draft h`."""
-
-    center: Vector3
-    axis: Vector3
-    radius: float
-    draft: float = 0.0
-    residual: float = np.inf
-
-    def misses(self, points: Points) -> Array:
-        """The signed distances of points from it."""
-        heights, distances = self.measure(points)
-        return (distances - self.radius - self.draft * heights) / np.hypot(1, self.draft)
-
-    def measure(self, points: Points) -> tuple[Array, Array]:
-        """Each point's height along the axis, and its distance from the axis."""
-        offsets = points - self.center
-        heights = offsets @ self.axis
-        return heights, np.linalg.norm(offsets - heights[..., None] * self.axis, axis=-1)
 
 
 def fit_circle(values: Values) -> Fit:
@@ -51,32 +36,51 @@ def fit_circle(values: Values) -> Fit:
     size = cloud.spreads[0]
     points = cloud.offsets / size
     # An STL file repeats a vertex for each of its faces, which would make the tip of a cone outweigh its rim.
-    points = points[np.sort(np.unique(points @ _SKEW, return_index=True)[1])]
+    points = points[np.sort(np.unique(points @ SKEW, return_index=True)[1])]
     rounding = tolerances.STORED * (np.abs(cloud.center).max() / size + 1)
-    found, rim = _circle_or_wall(points), _without_hubs(points, cloud.axes)
+    found, rim = _circle_or_wall(points, rounding), _without_hubs(points, cloud.axes)
     if len(rim) < len(points) and found.residual > rounding:
-        found = min(found, _circle_or_wall(rim), key=lambda wall: wall.residual)
-    axis = found.axis * np.sign(found.axis[np.abs(found.axis).argmax()]) + 0.0
-    return Fit(cloud.center + found.center * size, axis, found.residual * size, float(found.radius * size))
+        found = min(found, _circle_or_wall(rim, rounding), key=lambda fit: fit.residual)
+    axis = found.direction * np.sign(found.direction[np.abs(found.direction).argmax()]) + 0.0
+    return Fit(cloud.center + found.origin * size, axis, found.residual * size, found.radius * size, found.play)
 
 
-def _circle_or_wall(points: Points) -> Wall:
-    flat = Cloud.of(points, "circle", 2)
-    found = refined(guessed(flat.offsets, flat.axes[2]), flat.offsets, tilts=False)
-    found = replace(found, residual=float(np.hypot(found.residual, flat.spreads[2])))
-    if flat.dimensions == 3 and len(points) >= _LEAST_FOR_A_WALL:
-        wall = _best_wall(flat)
-        found = wall if _CLEARLY * wall.residual < found.residual else found
-    return replace(found, center=flat.center + found.center)
+def circle_across(points: Points, axis: Vector3) -> Fit:
+    """The circle nearest to some points, in the plane across a direction through their centroid."""
+    middle = points.mean(axis=0)
+    heights = (points - middle) @ axis
+    flat = points - middle - np.outer(heights, axis)
+    circle = refined(about("CYLINDER", center_across(flat, axis), axis, flat), flat)
+    return Fit(middle + circle.center, axis, math.hypot(circle.residual, heights.std()), float(circle.radius))
+
+
+def _circle_or_wall(points: Points, rounding: float) -> Fit:
+    cloud = Cloud.of(points, "circle", 2)
+    circle = circle_across(points, cloud.axes[2])
+    circle = replace(circle, play=max(cloud.spreads[2], rounding) / cloud.spreads[1] / math.sqrt(len(points)))
+    if cloud.dimensions < 3 or len(points) < _LEAST_FOR_A_WALL:
+        return circle
+    wall, is_rivaled = _best_wall(cloud, rounding)
+    if _CLEARLY * wall.residual >= circle.residual:
+        return circle
+    level = -wall.center @ wall.axis  # The center is put level with the centroid.
+    radius, play = wall.radius - level * math.tan(wall.lean), wall.play(cloud.offsets, max(wall.residual, rounding))
+    return Fit(
+        cloud.center + wall.center + level * wall.axis,
+        wall.axis,
+        wall.residual,
+        float(radius),
+        np.inf if is_rivaled else play,
+    )
 
 
 def is_round(values: Values, fit: Fit) -> bool:
-    """Whether a fit describes the points: it is near them, and clearly nearer than a line or a plane is."""
+    """Whether a fit is near the points, clearly nearer than a line or a plane is, and held firmly by them."""
     cloud = Cloud.of(point_list(values), "circle", 2)
     heights = cloud.offsets @ fit.direction
     is_wall = heights.std() > _CLEARLY * fit.residual and cloud.spreads[2] < heights.std() / 2
     unbent = cloud.spreads[2] if is_wall else np.hypot(*cloud.spreads[1:])
-    return bool(fit.residual <= _LOOSEST * fit.radius and fit.residual < 0.8 * unbent)
+    return bool(fit.residual <= _LOOSEST * fit.radius and fit.residual < 0.8 * unbent and fit.play <= _MOST_PLAY)
 
 
 def _without_hubs(points: Points, axes: Array) -> Points:
@@ -90,66 +94,34 @@ def _without_hubs(points: Points, axes: Array) -> Points:
     return points
 
 
-def _best_wall(cloud: Cloud) -> Wall:
-    """A narrow strip hides its axis from the principal axes, so starts are tried all over the hemisphere."""
-    points, axes = cloud.offsets, cloud.axes
+def _best_wall(cloud: Cloud, rounding: float) -> tuple[Revolved, bool]:
+    """The cylinder or cone; and whether both fit exactly, about different axes.
+
+    A narrow strip hides its axis from the principal axes, so starts are tried all over the hemisphere.
+    """
+    points = cloud.offsets
     sample = points[np.random.default_rng(0).permutation(len(points))[:_SAMPLES]]
-    best: dict[bool, Wall] = {}
-    for drafts in (False, True):
+    ring_normals = plane_normals(sample[: min(len(sample) // 3, _TRIPLES) * 3].reshape(-1, 3, 3))
+
+    def start(shape: Shape, axis: Vector3) -> Revolved:
+        return about(shape, center_across(sample, axis, drafts=shape == "CONE"), axis, sample)
+
+    def is_no_disc(wall: Revolved) -> bool:
+        return abs(math.tan(wall.lean)) < _STEEPEST or _CLEARLY**2 * wall.residual < cloud.spreads[2]
+
+    def best(shape: Shape, *starts: Revolved) -> Revolved:
         tried = sorted(
-            (guessed(sample, each, drafts=drafts) for each in hemisphere(_DIRECTIONS)), key=lambda wall: wall.residual
+            (start(shape, axis) for axis in (*hemisphere(_DIRECTIONS), *ring_normals)), key=lambda wall: wall.residual
         )
-        starts = [*(guessed(sample, each, drafts=drafts) for each in axes), *tried[:_STARTS], *best.values()]
-        walls = [refined(start, sample, drafts=drafts) for start in starts]
-        told = [wall for wall in walls if abs(wall.draft) < _STEEPEST or _CLEARLY**2 * wall.residual < cloud.spreads[2]]
-        wall = min(told or walls, key=lambda wall: wall.residual)
-        best[drafts] = refined(wall, points, drafts=drafts)
-    cylinder, cone = best.values()
+        likely = [start(shape, axis) for axis in (*cloud.axes, axis_of_quadric(sample))]
+        walls = [refined(each, sample) for each in (*likely, *tried[:_STARTS], *starts)]
+        return refined(min([*filter(is_no_disc, walls)] or walls, key=lambda wall: wall.residual), points)
+
+    cylinder = best("CYLINDER")
+    cone = best("CONE", replace(cylinder, shape="CONE"))
     gain = (len(points) - 6) * (cylinder.residual**2 - cone.residual**2)
-    return cone if gain > _SIGNIFICANT * cone.residual**2 and cylinder.residual > tolerances.EVALUATED else cylinder
-
-
-def guessed(points: Points, axis: Vector3, *, drafts: bool = False) -> Wall:
-    """The algebraic fit about one direction: `x² + y² = 2 a x + 2 b y + c`, and with draft `+ d h + e h²`."""
-    sideways, heights = across(axis), points @ axis
-    flat = points @ sideways.T
-    terms = np.c_[2 * flat, heights[:, None] ** np.arange(3 if drafts else 1)]
-    wall = Wall(np.linalg.lstsq(terms, (flat**2).sum(axis=1), rcond=None)[0][:2] @ sideways, axis, 0.0)
-    distances = wall.measure(points)[1]
-    radius, *draft = np.linalg.lstsq(heights[:, None] ** np.arange(2 if drafts else 1), distances, rcond=None)[0]
-    return _scored(replace(wall, radius=radius, draft=sum(draft)), points)
-
-
-def refined(wall: Wall, points: Points, *, tilts: bool = True, drafts: bool = False) -> Wall:
-    """Gauss-Newton on the true distances, with steps halved until they help. The center stays level with the origin."""
-    wall = _scored(wall, points)
-    for _ in range(_STEPS):
-        sideways, (heights, distances) = across(wall.axis), wall.measure(points)
-        flat = (points - wall.center) @ sideways.T
-        outward = flat / np.maximum(distances, tolerances.TINY)[:, None]
-        leaning = outward * heights[:, None] + wall.draft * flat
-        widening = heights + wall.misses(points) * wall.draft / np.hypot(1, wall.draft)
-        slopes = np.c_[outward, leaning, np.ones(len(points)), widening]
-        free = np.array([True, True, tilts, tilts, True, drafts])
-        step = np.zeros(6)
-        step[free] = np.linalg.lstsq(slopes[:, free], distances - wall.radius - wall.draft * heights, rcond=None)[0]
-        trials = (_scored(_stepped(wall, step / 2**halvings, sideways), points) for halvings in range(6))
-        better = next((trial for trial in trials if trial.residual < wall.residual), wall)
-        wall, gain = better, wall.residual - better.residual
-        if gain <= tolerances.FLAT * wall.residual + tolerances.DOUBLE:
-            break
-    return wall
-
-
-def _stepped(wall: Wall, step: Array, sideways: Array) -> Wall:
-    axis, center, draft = (
-        normalized(wall.axis + step[2:4] @ sideways),
-        wall.center + step[:2] @ sideways,
-        wall.draft + step[5],
+    if cylinder.residual > rounding:
+        return cone if gain > _SIGNIFICANT * cone.residual**2 else cylinder, False
+    return cylinder, bool(
+        cone.residual < cylinder.residual / 2 and np.linalg.norm(cross(cone.axis, cylinder.axis)) > ROUND
     )
-    height = center @ axis
-    return Wall(center - height * axis, axis, wall.radius + step[4] - draft * height, draft)
-
-
-def _scored(wall: Wall, points: Points) -> Wall:
-    return replace(wall, residual=float(np.sqrt(np.mean(wall.misses(points) ** 2))))

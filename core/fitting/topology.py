@@ -1,6 +1,8 @@
 """How the triangles and edges of a mesh hang together, once vertices in one place count as one."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +10,15 @@ import numpy as np
 from .. import tolerances
 from ..matrices import cross
 from ..values import Array, Mask, Points, Rows
+from . import welding
 
-_SIDES = np.array([(0, 1), (1, 2), (2, 0)])
+SKEW = np.array([1, np.e, np.pi**2])
+"""Along this direction, different points all but never coincide."""
+GENTLE = math.radians(50)
+"""Round things bend by less than this at each step, so they have eight sides or more."""
+STRAIGHT = math.radians(0.05)
+"""A bend below this is no bend."""
+_NEXT = [1, 2, 0]
 
 
 class Topology:
@@ -19,34 +28,88 @@ class Topology:
     """
 
     def __init__(self, points: Points, triangles: Rows, edges: Rows) -> None:
-        order = np.lexsort(points.T)
-        fresh = np.r_[True, (np.diff(points[order], axis=0) != 0).any(axis=1)]
-        self.vertex_of = np.empty(len(points), np.int64)
-        """For each given point, its row in `points`."""
-        self.vertex_of[order] = np.cumsum(fresh) - 1
-        self.points: Points = points[order[fresh]].astype(np.float64)
-        self.triangles = self.vertex_of[triangles]
-        self.noise = tolerances.COMPOSED * float(np.abs(self.points).max())
+        self.points: Points = points.astype(np.float64)
+        self.vertex_of = np.arange(len(points))
+        """For each given point, the row in `points` that stands for it."""
+        self.noise = tolerances.COMPOSED * float(max(points.max(), -points.min()))
+        """How far rounding, and the gaps that were closed, may have moved a point."""
+        self._link(triangles, edges)
+        self._join_twins()
+        self._close_gaps()
 
-        ends = np.concatenate([self.triangles[:, _SIDES].reshape(-1, 2), self.vertex_of[edges]])
-        self._keys, rows = np.unique(self._key(*ends.T), return_inverse=True)
-        self.edges = np.stack(np.divmod(self._keys, len(self.points)), axis=1)
-        self.sides = rows[: 3 * len(triangles)].reshape(-1, 3)
-        """The three edges of each triangle."""
+    def _link(self, triangles: Rows, edges: Rows) -> None:
+        """Find the edges, by sorting the sides of the triangles together with the given edges."""
+        self.triangles, self._given_edges = triangles, edges
+        following, side_count = triangles[:, _NEXT], triangles.size
+        keys = np.concatenate([self._key(triangles, following).ravel(), self._key(*edges.T)])
+        order = np.argsort(keys, kind="stable")
+        keys = keys[order]
+        is_first = np.ones(len(keys), bool)
+        is_first[1:] = keys[1:] != keys[:-1]
+        self._keys, rows = keys[is_first], np.empty(len(keys), np.int32)
+        rows[order] = np.cumsum(is_first, dtype=np.int32) - 1
+
+        self.edges = np.stack([self._keys >> 32, self._keys & 0xFFFFFFFF], axis=1)
+        self.sides = rows[:side_count].reshape(-1, 3)
+        """The three edges of each triangle, each from one corner to the next."""
         self.is_real = np.zeros(len(self.edges), bool)
-        self.is_real[rows[3 * len(triangles) :]] = True
+        self.is_real[rows[side_count:]] = True
 
-        self.beside = np.full((len(self.edges), 2), -1)
+        is_collapsed = triangles == following
+        whole = np.flatnonzero(~(is_collapsed[:, 0] | is_collapsed[:, 1] | is_collapsed[:, 2])).astype(np.int32)
+        sides, owners = self.sides.take(whole, axis=0).ravel(), np.repeat(whole, 3)
+        beside = np.full((2, len(self.edges)), -1, np.int32)
+        beside[0, sides[::-1]], beside[1, sides] = owners[::-1], owners
+        self.beside = beside.T
         """The two triangles at each edge; the same one twice at a border, and -1 at a loose edge."""
-        owners = np.repeat(np.arange(len(triangles)), 3)
-        self.beside[self.sides.ravel()[::-1], 0], self.beside[self.sides.ravel(), 1] = owners[::-1], owners
 
-    def _key(self, first: Rows, second: Rows) -> Rows:
-        return np.minimum(first, second) * len(self.points) + np.maximum(first, second)
+    @staticmethod
+    def _key(first: Rows, second: Rows) -> Rows:
+        return np.minimum(first, second).astype(np.int64) << 32 | np.maximum(first, second)
+
+    def _open_edges(self) -> Rows:
+        """The ends of the edges that have one triangle or none."""
+        ends = self.edges[self.beside[:, 0] == self.beside[:, 1]]
+        return ends[ends[:, 0] != ends[:, 1]]
+
+    def _join_twins(self) -> None:
+        """Only where the mesh is open, or an edge has no length, can a vertex have a twin that matters."""
+        places, (first, second) = self.points @ SKEW, self._given_edges.T
+        suspects = np.union1d(self._open_edges(), self._given_edges[places[first] == places[second]]).astype(int)
+        if len(suspects):
+            self._replace(suspects, suspects[welding.twins(self.points[suspects])])
+
+    def _close_gaps(self) -> None:
+        ends = self._open_edges()
+        if not len(ends):
+            return
+        suspects, lengths = np.unique(ends), np.linalg.norm(np.subtract(*self.points[ends.T]), axis=1)
+        leaders, middles = welding.near_twins(self.points[suspects], np.quantile(lengths, 0.05) + tolerances.DOUBLE)
+        # Twice the usual move covers the largest, and a few tiny edges that collapsed do not count.
+        self.noise += 2 * float(np.median(np.linalg.norm(middles - self.points[suspects], axis=1)))
+        self.points[suspects] = middles
+        self._replace(suspects, suspects[leaders])
+
+    def _replace(self, vertices: Rows, leaders: Rows) -> None:
+        if (vertices != leaders).any():
+            table = np.arange(len(self.points))
+            table[vertices] = leaders
+            self.vertex_of = table[self.vertex_of]
+            self._link(table[self.triangles], table[self._given_edges])
 
     def edge_between(self, first: int, second: int) -> int:
         """The edge that joins two of the given points."""
-        return int(np.searchsorted(self._keys, self._key(self.vertex_of[first], self.vertex_of[second])))
+        return int(np.searchsorted(self._keys, self._key(self.vertex_of[[first]], self.vertex_of[[second]]))[0])
+
+    @cached_property
+    def _neighbors(self) -> Rows:
+        own = np.arange(len(self.triangles), dtype=np.int32)[:, None]
+        first, second = (column.take(self.sides) for column in self.beside.T)
+        return np.where(first == own, second, np.where(first < 0, own, first))
+
+    def across(self, triangles: Rows) -> Rows:
+        """The triangle beyond each side of some, (n, 3). At a border it is the triangle itself."""
+        return self._neighbors.take(triangles, axis=0)
 
     def corners(self, triangles: Rows) -> Array:
         """The three points of some triangles, (n, 3, 3)."""
@@ -83,23 +146,45 @@ class Topology:
         found = edges[starts[vertex] : starts[vertex + 1]]
         return found, self.edges[found].sum(axis=1) - vertex
 
-    def grown(self, seeds: Rows, accepts: Callable[[Rows, Rows], Mask]) -> Rows:
-        """The triangles that can be reached from some. `accepts` gets triangles, and the edges crossed to them."""
+    def grown(self, seeds: Rows, accepts: Callable[[Rows, Rows], Mask], most: float = np.inf) -> Rows:
+        """The triangles that can be reached from some, the nearest first, until there are `most` or more.
+
+        `accepts` gets triangles, and the edges that are crossed to them.
+        """
         inside = np.zeros(len(self.triangles), bool)
         inside[seeds] = True
-        fronts = [seeds]
-        while len(fronts[-1]):
-            crossed = np.repeat(self.sides.take(fronts[-1], axis=0), 2)
-            reached = self.beside.take(crossed[::2], axis=0).ravel()
-            fresh = ~inside[reached]
+        fronts, count = [seeds], len(seeds)
+        while len(fronts[-1]) and count < most:
+            reached, crossed = self.across(fronts[-1]).ravel(), self.sides.take(fronts[-1], axis=0).ravel()
+            fresh = ~inside.take(reached)
             reached = reached[fresh]
             fronts.append(np.unique(reached[accepts(reached, crossed[fresh])]))
             inside[fronts[-1]] = True
+            count += len(fronts[-1])
         return np.concatenate(fronts)
 
-    def border(self, triangles: Rows) -> Rows:
-        """The edges round some triangles."""
-        if len(triangles) > len(self.triangles) // 50:  # Counting over the whole mesh is then quicker than sorting.
-            return np.flatnonzero(np.bincount(self.sides.take(triangles, axis=0).ravel()) == 1)
-        edges, counts = np.unique(self.sides[triangles], return_counts=True)
-        return edges[counts == 1]
+    def border(self, triangles: Rows) -> "Border":
+        """The sides of some triangles that lead out of them."""
+        inside = np.zeros(len(self.triangles), bool)
+        inside[triangles] = True
+        beyond = self.across(triangles)
+        rows, corners = np.nonzero(~inside.take(beyond) | (beyond == triangles[:, None]))
+        owners = triangles[rows]
+        ends = np.stack([self.triangles[owners, corners], self.triangles[owners, (corners + 1) % 3]], axis=1)
+        return Border(self.sides[owners, corners], owners, beyond[rows, corners], ends, self.points[ends])
+
+
+@dataclass(frozen=True, eq=False)
+class Border:
+    """The edges round a region, and the triangles on either side of them."""
+
+    edges: Rows
+    within: Rows
+    beyond: Rows
+    ends: Rows
+    lines: Array
+    """They run counterclockwise, (n, 2, 3)."""
+
+    @property
+    def lengths(self) -> Array:
+        return np.linalg.norm(self.lines[:, 1] - self.lines[:, 0], axis=1)

@@ -6,6 +6,8 @@ import numpy as np
 from bpy.types import Context, Event, Operator
 
 from ...core.errors import AnyAxisError
+from ...core.fitting.flats import Fit
+from ...core.fitting.found import ALL_KINDS, ROUND_KINDS, Feature, Kind
 from ...scene.data.access import exists
 from ...scene.picking import fits
 from ...scene.picking.point_sets import PointSet
@@ -13,7 +15,7 @@ from ...scene.picking.pointing import Hover
 from ...scene.settings.references import Picked, stored_in
 from . import modal
 from .modal import State
-from .pointer import ALL_FEATURES, Pointer
+from .pointer import Pointer
 
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "MOUSEROTATE", "MOUSESMARTZOOM", "NDOF_", "NUMPAD_", "HOME", "TIMER")
 
@@ -23,6 +25,8 @@ class Clicks(modal.Gesture):
 
     wanted: float = 2
     for_target = False
+    warning = ""
+    """The doubt about what was picked."""
     finish_hints = [("EVENT_RETURN", "Finish Early")]
 
     def __init__(self, operator: Operator) -> None:
@@ -38,7 +42,7 @@ class Clicks(modal.Gesture):
         """Do what the clicks were for. After an error, the last one is asked for again."""
         raise NotImplementedError
 
-    def kinds(self) -> tuple[str, ...]:
+    def kinds(self) -> tuple[Kind, ...]:
         """The features that one click can take now."""
         return ()
 
@@ -73,17 +77,21 @@ class Clicks(modal.Gesture):
 
     def click(self, context: Context, event: Event) -> State:
         """Take what is under the mouse."""
-        self.hover = self._pointer.at(context, event, self.kinds())
+        self.hover = self._pointer.at(context, event, self.kinds(), is_click=True)
         if self.hover is None:
             what = "an edge, a face or a point" if self.kinds() else "a vertex or another point"
             self.operator.report({"WARNING"}, f"Nothing to pick there. Point at {what}")
             self._show(context, f"Nothing to pick there. Point at {what}")
             return State.RUNNING
         self.clicked.append(self.hover)
-        if self.hover.feature or len(self.clicked) == self.wanted:
+        if self.has_enough(event):
             return self._finish(context)
         self._show(context)
         return State.RUNNING
+
+    def has_enough(self, event: Event) -> bool:
+        """Whether this click was the last one."""
+        return self.clicked[-1].feature is not None or len(self.clicked) == self.wanted
 
     def _show(self, context: Context, trouble: str = "") -> None:
         hints = [
@@ -94,17 +102,20 @@ class Clicks(modal.Gesture):
             ("MOUSE_RMB", "Cancel (Esc)"),
         ]
         found = f": {self.hover.kind}" if self.hover else ""
-        modal.show(context, trouble or self.prompt(context) + found, hints)
+        doubt = self.hover and self.hover.doubt
+        modal.show(context, trouble or doubt or self.prompt(context) + found, hints)
 
     def _finish(self, context: Context) -> State:
         try:
             self.use(context)
         except AnyAxisError as error:
             self.operator.report({"WARNING"}, str(error))
-            if len(self.clicked) == self.wanted:
+            if len(self.clicked) == self.wanted or self.clicked[0].feature:
                 self.clicked.pop()
             self._show(context, str(error))
             return State.RUNNING
+        if self.warning:
+            self.operator.report({"WARNING"}, self.warning)
         return State.DONE
 
 
@@ -116,12 +127,28 @@ class ReferenceClicks(Clicks):
         self.shape, self._slot = shape, slot
         self.wanted, self.for_target = 2 if shape == "LINE" else 3, slot == "TARGET"
 
-    def kinds(self) -> tuple[str, ...]:
+    def kinds(self) -> tuple[Kind, ...]:
         if self.clicked:
-            return ()
-        return ("RIM", "WALL") if self.shape == "CIRCLE" else ALL_FEATURES
+            return ("FLAT",) if self.clicked[0].feature else ()
+        return ROUND_KINDS if self.shape == "CIRCLE" else ALL_KINDS
+
+    def has_enough(self, event: Event) -> bool:
+        """After a flat face that is clicked with Shift, the opposite wall is asked for."""
+        feature = self.clicked[0].feature
+        waits = event.shift and len(self.clicked) == 1 and feature is not None and feature.kind == "FLAT"
+        return not waits and (feature is not None or super().has_enough(event))
+
+    def extend(self, context: Context) -> None:
+        """Take the flat face that is stored as the first of two walls."""
+        stored = stored_in(context.scene, self._slot)
+        if stored.source == "PICKED" and stored.shape == "PLANE" and stored.label == fits.FLAT_REGION:
+            plane = stored.picked()[0]
+            wall = Feature("FLAT", plane.origin, plane.direction, np.empty((0, 2, 3)))
+            self.clicked = [Hover(plane.origin, stored.label, stored.carrier, wall)]
 
     def prompt(self, context: Context) -> str:
+        if self.kinds() == ("FLAT",):
+            return "Click the opposite wall, for the plane between them"
         what = {"LINE": "axis", "PLANE": "plane", "CIRCLE": "circle"}[self.shape]
         what = f"the target {what}" if self.for_target else f"the {what}"
         if self.clicked:
@@ -130,10 +157,19 @@ class ReferenceClicks(Clicks):
         return f"Click {parts}, or the first point of {what}"
 
     def use(self, context: Context) -> None:
-        stored_in(context.scene, self._slot).store(self._picked(), follow=True)
+        picked = self._picked()
+        stored_in(context.scene, self._slot).store(picked, follow=True)
+        self.warning = picked.warning
 
     def _picked(self) -> Picked:
-        last = self.clicked[-1]
+        first, last = self.clicked[0], self.clicked[-1]
+        if first.feature and first is not last:
+            if not last.feature:
+                raise AnyAxisError("That is a point. Click within the opposite wall")
+            walls = [Fit(each.origin, each.direction, 0.0) for each in (first.feature, last.feature)]
+            return replace(
+                fits.between_walls(walls[0], walls[1], self.points.carrier), warning=first.doubt or last.doubt
+            )
         if last.feature:
             return fits.from_feature(last.feature, last.owner)
         return fits.from_points(self.points, self.shape if len(self.clicked) == self.wanted else "AUTO")

@@ -1,19 +1,21 @@
 """From the mouse in a viewport to what is under it."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
-from bpy.types import Context, Event, Object, Region
+from bpy.types import Context, Event, Object, Region, SpaceView3D
 from bpy_extras import view3d_utils
 
+from ...core.fitting.found import Kind
+from ...core.values import Array
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of
 from ...scene.picking.cones import Cone
-from ...scene.picking.pointing import Hover, under_mouse
+from ...scene.picking.pointing import Hover, Look, under_mouse
 from ...scene.picking.scenery import Scenery
 from . import modal
 
-ALL_FEATURES = ("EDGE", "RIM", "FLAT", "WALL")
 _SNAP_PIXELS = 16
 
 
@@ -29,6 +31,16 @@ def cone_at(region: Region, event: Event, pixels: float) -> Cone:
     return Cone(origins[0], rays[0] / np.linalg.norm(rays[0]), radius, spread)
 
 
+def _clipping(region: Region, viewport: SpaceView3D) -> Array:
+    """Clip Start and Clip End, which in a camera view are the camera's; and the Clipping Region."""
+    view = region.data
+    *_, depth, w = arrays.to_array(view.window_matrix) @ arrays.to_array(view.view_matrix)
+    planes = [w + depth, w - depth]
+    if view.use_clip_planes and viewport.shading.type in ("WIREFRAME", "SOLID"):
+        planes += list(arrays.to_array(view.clip_planes)[:4])
+    return np.array(planes)
+
+
 class Pointer:
     """Keeps what it has read of the scene from one mouse move to the next."""
 
@@ -36,7 +48,9 @@ class Pointer:
         self._ignored, self._limit = ignored, limit
         self._state: tuple[int, ...] = ()
 
-    def at(self, context: Context, event: Event, kinds: tuple[str, ...] = ()) -> Hover | None:
+    def at(
+        self, context: Context, event: Event, kinds: tuple[Kind, ...] = (), *, is_click: bool = False
+    ) -> Hover | None:
         """A point to snap to, or a feature of one of these kinds."""
         view, viewport = modal.view_under(context, event), viewport_of(context)
         if not modal.contains(view, event):
@@ -45,5 +59,10 @@ class Pointer:
         if state != self._state:
             self._state, self._scenery = state, Scenery(viewport, self._ignored, self._limit)
         cone, shading = cone_at(view, event, _SNAP_PIXELS * context.preferences.system.ui_scale), viewport.shading
-        see_through = shading.type == "WIREFRAME" or (shading.type == "SOLID" and shading.show_xray)
-        return under_mouse(self._scenery, cone, see_through=see_through, kinds=kinds)
+        look = Look(
+            kinds,
+            see_through=shading.type == "WIREFRAME" or (shading.type == "SOLID" and shading.show_xray),
+            fronts_only=shading.type == "SOLID" and shading.show_backface_culling,
+            is_click=is_click,
+        )
+        return under_mouse(self._scenery, replace(cone, bounds=_clipping(view, viewport)), look)

@@ -96,14 +96,16 @@ def edges(mesh: Mesh) -> Array:
 
 
 def corner_vertices(mesh: Mesh) -> Array:
-    """The vertex index of each face corner."""
+    """The vertex index of each face corner. The attribute is far quicker, but Edit Mode hides it."""
     attribute: Any = mesh.attributes.get(".corner_vert")
-    return read(attribute.data, "value", dtype=np.int32) if attribute else np.empty(0, np.int32)
+    return (
+        read(attribute.data, "value", dtype=np.int32) if attribute else read(mesh.loops, "vertex_index", dtype=np.int32)
+    )
 
 
 def triangles(mesh: Mesh) -> Array:
     """The three vertex indices of each triangle that the faces are drawn as."""
-    return read(mesh.loop_triangles, "vertices", 3, np.int32)
+    return corner_vertices(mesh).take(read(mesh.loop_triangles, "loops", 3, np.uint32))
 
 
 def stacked(vectors: Iterable[Any]) -> Points:

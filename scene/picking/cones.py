@@ -1,19 +1,13 @@
-"""What lies near the ray under the mouse, found in numpy without a loop over the points."""
+"""The ray under the mouse, with the snapping distance round it and the planes that clip the view."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ...core import matrices, tolerances
 from ...core.matrices import cross
-from ...core.values import Array, Matrix4, Points, Rows, Vector3
-
-_RUN = 128
-_BUDGET = 2500
-"""The most elements of one mesh that a query looks at."""
-_SPREAD_BITS = np.array([int(f"{step:b}", 8) for step in range(256)], np.uint32)
-"""Each bit of a byte, with two zeros put before it."""
+from ...core.values import Array, Mask, Matrix4, Points, Vector3
 
 
 @dataclass(frozen=True)
@@ -24,6 +18,32 @@ class Cone:
     direction: Vector3
     radius: float
     spread: float
+    bounds: Array = field(default_factory=lambda: np.empty((0, 4)))
+    """The planes that clip the view, as rows (a, b, c, d). It shows the points where `a x + b y + c z + d ≥ 0`."""
+
+    def shows(self, points: Points) -> Mask:
+        """Which points are not clipped."""
+        return (points @ self.bounds[:, :3].T + self.bounds[:, 3] >= 0).all(axis=1)
+
+    def span(self) -> tuple[float, float]:
+        """The depths between which the ray is not clipped."""
+        heights, rates = self.bounds[:, :3] @ self.origin + self.bounds[:, 3], self.bounds[:, :3] @ self.direction
+        crossings = -heights / np.where(rates == 0, tolerances.DOUBLE, rates)
+        eye = 0.0 if self.spread else -np.inf
+        return float(crossings[rates >= 0].max(initial=eye)), float(crossings[rates < 0].min(initial=np.inf))
+
+    def ending_at(self, depth: float) -> "Cone":
+        """Clipped behind a depth as well."""
+        return replace(self, bounds=np.vstack([self.bounds, [*-self.direction, self.origin @ self.direction + depth]]))
+
+    def through_boxes(self, centers: Points, halves: Points) -> tuple[Array, Array]:
+        """The depths at which it enters and leaves upright boxes. Where it misses one, it leaves first."""
+        farthest = (centers - self.origin) @ self.direction + np.linalg.norm(halves, axis=1)
+        halves = halves + np.maximum(self.reach(farthest), 0)[:, None]
+        slopes = np.where(np.abs(self.direction) > tolerances.DOUBLE, self.direction, tolerances.DOUBLE)
+        middles, spans = (centers - self.origin) / slopes, halves / np.abs(slopes)
+        start, end = self.span()
+        return np.maximum((middles - spans).max(axis=1), start), np.minimum((middles + spans).min(axis=1), end)
 
     def reach(self, depth: Any) -> Any:
         """The snapping distance at a depth."""
@@ -56,56 +76,12 @@ class Cone:
             inverse[:3, :3] @ self.direction * scale,
             self.radius / scale,
             self.spread,
+            self.bounds @ similarity,
         )
 
     def through(self, point: Vector3) -> "Cone":
         """The line of sight to a point."""
         offset = point - self.origin
         if self.spread:
-            return Cone(self.origin, offset / np.linalg.norm(offset), self.radius, self.spread)
-        return Cone(point - (offset @ self.direction) * self.direction, self.direction, self.radius, 0.0)
-
-    def depths_on(self, corners: Array) -> Array:
-        """At which depth the ray meets each triangle (n, 3, 3); infinity where it does not."""
-        first, second, offsets = (
-            corners[:, 1] - corners[:, 0],
-            corners[:, 2] - corners[:, 0],
-            self.origin - corners[:, 0],
-        )
-        beside, above = cross(self.direction, second), cross(offsets, first)
-        with np.errstate(all="ignore"):
-            scale = 1 / np.einsum("ni,ni->n", first, beside)
-            u, v = np.einsum("ni,ni->n", offsets, beside) * scale, above @ self.direction * scale
-            depths = np.einsum("ni,ni->n", second, above) * scale
-            inside = (np.minimum(u, v) >= -tolerances.FLAT) & (u + v <= 1 + tolerances.FLAT) & (self.reach(depths) > 0)
-        return np.where(inside, depths, np.inf)
-
-
-class Runs:
-    """Elements of three corners each, sorted into runs of neighbors that have one bounding sphere."""
-
-    def __init__(self, points: Points, elements: Rows) -> None:
-        self._order = np.arange(len(elements))
-        if len(elements) <= _RUN:
-            return
-        low = points.min(axis=0)
-        steps = ((points - low) * (255.99 / (np.ptp(points, axis=0).max() or 1))).astype(np.uint8)
-        # Interleaving the bits of the three steps keeps consecutive cells close together.
-        cells = _SPREAD_BITS[steps[:, 0]] << 2 | _SPREAD_BITS[steps[:, 1]] << 1 | _SPREAD_BITS[steps[:, 2]]
-        self._order = np.argsort(cells[elements[:, 0]], kind="stable")
-        corners, starts = (
-            points.astype(np.float32)[elements[self._order].ravel()],
-            np.arange(0, 3 * len(elements), 3 * _RUN),
-        )
-        low, high = np.minimum.reduceat(corners, starts), np.maximum.reduceat(corners, starts)
-        self._centers, self._radii = (low + high).astype(float) / 2, np.linalg.norm(high - low, axis=1) / 2
-
-    def near(self, cone: Cone) -> Rows:
-        """The elements that may be within the cone."""
-        if len(self._order) <= _RUN:
-            return self._order
-        gaps = cone.measure(self._centers, self._radii)[0]
-        runs = np.flatnonzero(gaps <= 1)
-        runs = runs[np.argsort(gaps[runs])[: _BUDGET // _RUN]]
-        rows = (runs[:, None] * _RUN + np.arange(_RUN)).ravel()
-        return self._order[rows[rows < len(self._order)]]
+            return replace(self, direction=offset / np.linalg.norm(offset))
+        return replace(self, origin=point - (offset @ self.direction) * self.direction)

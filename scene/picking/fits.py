@@ -2,27 +2,30 @@
 
 from dataclasses import replace
 
-import bpy
 import numpy as np
 from bpy.types import Context, Object
 
 from ...core import tolerances
 from ...core.errors import AnyAxisError
 from ...core.fitting import flats, mirror_planes, rounds
-from ...core.fitting.features import Feature
+from ...core.fitting.flats import Fit
+from ...core.fitting.found import Feature
+from ...core.fitting.sampling import Skin
 from ...core.reference import Reference, direction_cosines
-from ..data import arrays, neighbors, units
+from ..data import arrays, neighbors
 from ..data.selection import selected_objects
 from ..settings.references import AnyAxisReference, Picked
 from .mesh_features import active_feature
-from .point_sets import PointSet, all_selected_points, points_of, selected_points
+from .point_sets import PointSet, points_of, selected_points, selected_surface, selected_walls
 
-MIRROR_PLANE = "Mirror plane"
+MIRROR_PLANE, FLAT_REGION = "Mirror plane", "Flat region"
 _FEATURES = {
     "EDGE": ("LINE", "Straight edge"),
     "RIM": ("CIRCLE", "Round rim"),
-    "FLAT": ("PLANE", "Flat region"),
+    "FLAT": ("PLANE", FLAT_REGION),
     "WALL": ("CIRCLE", "Round wall"),
+    "SPHERE": ("CIRCLE", "Ball"),
+    "TORUS": ("CIRCLE", "Round ring"),
 }
 """For each kind of feature, the shape that it is stored as, and its name."""
 
@@ -34,7 +37,9 @@ def pick_selection(context: Context, stored: AnyAxisReference, fit: str, *, foll
     if fit == "FEATURE":
         picked = from_feature(*active_feature(context))
     elif fit == "SYMMETRY":
-        picked = _mirror_plane(all_selected_points(context))
+        picked = _mirror_plane(*selected_surface(context))
+    elif fit in ("AUTO", "PLANE") and (walls := selected_walls(context)):
+        picked = between_walls(*walls, selected_points(context).carrier)
     elif len(objects) != 1:
         picked = from_points(selected_points(context), fit)
     elif fit == "AUTO" or objects[0].type not in ("MESH", "POINTCLOUD"):
@@ -46,17 +51,20 @@ def pick_selection(context: Context, stored: AnyAxisReference, fit: str, *, foll
     return picked.warning
 
 
-def _mirror_plane(points: PointSet) -> Picked:
-    found, is_symmetric = mirror_planes.fit_mirror(points.positions, neighbors.search_in)
-    miss = units.length(bpy.context.scene, found.residual)
-    return Picked(
-        Reference.of(found.origin, found.direction),
-        "PLANE",
-        MIRROR_PLANE,
-        residual=found.residual,
-        carrier=points.carrier,
-        warning="" if is_symmetric else f"The selection is not symmetric: its best mirror plane misses by {miss}",
-    )
+def _mirror_plane(skin: Skin, carrier: Object | None) -> Picked:
+    mirror = mirror_planes.fit_mirror(skin, neighbors.search_in)
+    found, warning = mirror.fit, ""
+    if not mirror.is_symmetric:
+        warning = f"The selection is not symmetric: in its best mirror plane, {mirror.stray:.0%} of it does not land"
+    reference = Reference.of(found.origin, found.direction)
+    return Picked(reference, "PLANE", MIRROR_PLANE, residual=found.residual, carrier=carrier, warning=warning)
+
+
+def between_walls(first: Fit, second: Fit, carrier: Object | None) -> Picked:
+    """The midplane of two parallel faces."""
+    found = flats.between(first, second)
+    reference = Reference.of(found.origin, found.direction)
+    return Picked(reference, "PLANE", "Between two walls", residual=found.residual, carrier=carrier)
 
 
 def feature_name(feature: Feature) -> str:
@@ -68,7 +76,15 @@ def from_feature(feature: Feature, carrier: Object | None) -> Picked:
     ends = feature.lines[0] if feature.kind == "EDGE" else None
     length = 0.0 if ends is None else float(np.linalg.norm(ends[1] - ends[0]))
     reference = Reference.of(feature.origin, feature.direction, length=length)
-    return Picked(reference, *_FEATURES[feature.kind], ends, feature.radius, feature.residual, carrier=carrier)
+    return Picked(
+        reference,
+        *_FEATURES[feature.kind],
+        ends,
+        feature.radius,
+        feature.residual,
+        carrier=carrier,
+        warning=feature.doubt,
+    )
 
 
 def from_points(points: PointSet, fit: str) -> Picked:

@@ -6,7 +6,8 @@ from bpy.types import Context, Object
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
-from ...core.fitting.features import Feature, Features
+from ...core.fitting.features import Features
+from ...core.fitting.found import Feature
 from ...core.fitting.topology import Topology
 from ...core.values import Matrix4, Points, Rows
 from ..data import arrays

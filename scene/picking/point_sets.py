@@ -7,10 +7,13 @@ from bmesh.types import BMVert
 from bpy.types import Context, Object
 
 from ...core import matrices
+from ...core.fitting import flats
+from ...core.fitting.flats import Fit
+from ...core.fitting.sampling import Skin
 from ...core.values import Points, Vector3
 from ..data import arrays, compat
 from ..data.access import mesh_of
-from ..data.evaluated import scattered, world_points
+from ..data.evaluated import scattered
 from ..data.progress import Progress
 from ..data.selection import (
     click_history,
@@ -21,6 +24,9 @@ from ..data.selection import (
     selected_vertices,
     to_world,
 )
+from ..data.skins import selected_skin, shown_skin
+
+_MOST_IN_WALLS = 20_000
 
 
 @dataclass(frozen=True)
@@ -43,20 +49,38 @@ def points_of(obj: Object) -> PointSet:
     return PointSet(to_world(shown, arrays.positions(shown.data)), "vertices", carrier=obj)
 
 
-def all_selected_points(context: Context) -> PointSet:
-    """All that the selected objects show, or the selected elements; in no order, and quickly."""
+def selected_surface(context: Context) -> tuple[Skin, Object | None]:
+    """All that the selected objects show, or the selected elements; and the object, if that is one."""
     if context.mode == "OBJECT":
         objects = selected_objects(context)
-        parts = list(world_points(objects).values())
-    elif context.mode == "EDIT_MESH":
-        objects, parts = edited_objects(context), []
-        for obj in objects:
-            obj.update_from_editmode()
-            vertices = mesh_of(obj).vertices
-            parts.append(to_world(obj, arrays.read(vertices, "co", 3)[arrays.read(vertices, "select", dtype=bool)]))
-    else:
-        return selected_points(context)
-    return PointSet(np.concatenate([np.empty((0, 3)), *parts]), carrier=_only_owner(objects, parts))
+        return shown_skin(objects), objects[0] if len(objects) == 1 else None
+    if context.mode == "EDIT_MESH":
+        objects = [obj for obj in edited_objects(context) if mesh_of(obj).total_vert_sel]
+        return selected_skin(objects), objects[0] if len(objects) == 1 else None
+    points = selected_points(context)
+    return Skin(points.positions, np.empty((0, 3), int)), points.carrier
+
+
+def selected_walls(context: Context) -> tuple[Fit, Fit] | None:
+    """The two planes, if the selected faces make two parallel walls that point apart or at each other."""
+    objects = edited_objects(context) if context.mode == "EDIT_MESH" else []
+    if not 2 <= sum(mesh_of(obj).total_face_sel for obj in objects) <= _MOST_IN_WALLS:
+        return None
+    normals, corners = [], []
+    for obj in objects:
+        faces, world = [face for face in edit_mesh(obj).faces if face.select], arrays.to_array(obj.matrix_world)
+        faces = [face for face in faces if face.calc_area() > 0]
+        normals += [matrices.mapped_normals(world, np.zeros(3), arrays.to_array(face.normal)) for face in faces]
+        corners += [to_world(obj, arrays.stacked(vert.co for vert in face.verts)) for face in faces]
+    cosines = np.array(normals).reshape(-1, 3) @ (normals[0] if normals else np.zeros(3))
+    if not (cosines < 0).any() or np.abs(cosines).min() < flats.PARALLEL:
+        return None
+    sides = (
+        np.unique(np.concatenate([corners[at] for at in np.flatnonzero(cosines * sign > 0)]), axis=0)
+        for sign in (1, -1)
+    )
+    first, second = map(flats.fit_plane, sides)
+    return first.facing(normals[0]), second
 
 
 def selected_points(context: Context) -> PointSet:

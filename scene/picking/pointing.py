@@ -9,7 +9,7 @@ from bpy.types import Object
 
 from ...core import matrices
 from ...core.fitting import features
-from ...core.fitting.features import Feature
+from ...core.fitting.found import ROUND_KINDS, Feature, Kind
 from ...core.values import Array, Points, Rows, Vector3
 from .cones import Cone
 from .fits import feature_name
@@ -44,14 +44,28 @@ class Hover:
     owner: Object | None = None
     feature: Feature | None = None
 
+    @property
+    def doubt(self) -> str:
+        return self.feature.doubt if self.feature else ""
 
-def under_mouse(
-    scenery: Scenery, cone: Cone, *, see_through: bool = False, kinds: tuple[str, ...] = ()
-) -> Hover | None:
-    """The point to snap to, if the mouse is near one. Otherwise the feature under it, if it is of one of `kinds`."""
-    sight = _Sight(scenery, cone, see_through)
-    point, found = sight.point(), sight.feature() if kinds else None
-    if found is None or found[0].feature.kind not in kinds:
+
+@dataclass(frozen=True)
+class Look:
+    """How the viewport shows things, and what is wanted of it."""
+
+    kinds: tuple[Kind, ...] = ()
+    """The features that can be taken."""
+    see_through: bool = False
+    fronts_only: bool = False
+    is_click: bool = False
+    """A click reads all that is under it, and its answer owes nothing to what was hovered before."""
+
+
+def under_mouse(scenery: Scenery, cone: Cone, look: Look) -> Hover | None:
+    """The point to snap to, if the mouse is near one. Otherwise the feature under it, if it is wanted."""
+    sight = _Sight(scenery.for_click(cone) if look.is_click else scenery, cone, look)
+    point, found = sight.point(), sight.feature() if look.kinds else None
+    if found is None or found[0].feature.kind not in look.kinds:
         return point
     return point if point and _wins(point, *found, cone) else found[0]
 
@@ -64,7 +78,7 @@ def _wins(point: Hover, rival: Hover, step: float, cone: Cone) -> bool:
         return bool(gaps[0] <= _FAINT)
     if point.kind in ("Empty", "Rim Center", "Control Point", "Joint") or point.owner != rival.owner:
         return True
-    if point.kind != "Vertex" and kind in ("RIM", "WALL"):
+    if point.kind != "Vertex" and kind in ROUND_KINDS:
         return False
     if kind == "EDGE" and point.kind == "Vertex":  # A corner always does; a vertex along the way needs room.
         first, last = rival.feature.lines[0] - point.position
@@ -79,23 +93,35 @@ def _wins(point: Hover, rival: Hover, step: float, cone: Cone) -> bool:
 class _Part:
     """The elements of one prop that are near the ray."""
 
-    def __init__(self, prop: Prop, cone: Cone) -> None:
-        self.prop, self.features = prop, prop.model.features
-        self.cone = cone.seen_from(prop.place)
-        mesh, rows = self.features.mesh, prop.model.runs.near(self.cone)
-        corners = mesh.points[prop.model.corners[rows]]
+    def __init__(self, prop: Prop, cone: Cone, look: Look) -> None:
+        self.prop, self.features, self._look = prop, prop.model.features, look
+        self.cone, self._scale = cone.seen_from(prop.place), matrices.even_scale(prop.place)
+        depth, self.hit = prop.model.hit(self.cone, fronts_only=look.fronts_only) or (np.inf, None)
+        self.depth = depth * self._scale
+        """Where the ray first meets a face."""
+        near = self.cone
+        if self.hit is not None and prop.is_solid and not look.see_through:
+            near = near.ending_at(depth + 2 * near.reach(depth))
+        self.triangles = self._within(prop.model.triangles_near(near, depth), self.features.mesh.triangles)
+
+    def _within(self, rows: Rows, elements: Rows) -> Rows:
+        """Those of some triangles or edges that may reach into the cone."""
+        corners = self.features.mesh.points[elements[rows]]
         spans = np.abs(corners[:, 1:] - corners[:, :1]).sum(axis=2).max(axis=1, initial=0)
-        near = self.cone.measure(corners[:, 0], spans)[0] <= 1
-        self.rows, self.corners = rows[near], self.to_world(corners[near])
-        self.depths = cone.depths_on(self.corners)
+        return rows[self.cone.measure(corners[:, 0], spans)[0] <= 1]
+
+    def depth_along(self, line: Cone) -> float:
+        """Where another line of sight first meets a face."""
+        hit = self.prop.model.hit(line.seen_from(self.prop.place), fronts_only=self._look.fronts_only)
+        return hit[0] * self._scale if hit else np.inf
 
     def to_world(self, points: Points) -> Points:
         return matrices.mapped(self.prop.place, points)
 
     @cached_property
     def edges(self) -> Rows:
-        mesh, found = self.features.mesh, np.unique(self.prop.model.sides[self.rows])
-        found = found[found >= 0]
+        mesh = self.features.mesh
+        found = np.union1d(mesh.sides[self.triangles], self._within(self.prop.model.loose_edges, mesh.edges))
         return found[mesh.is_real[found] & (mesh.edges[found, 0] != mesh.edges[found, 1])]
 
     @cached_property
@@ -104,63 +130,64 @@ class _Part:
         return self.to_world(mesh.points[mesh.edges[self.edges]])
 
     def snap_points(self) -> Iterator[tuple[Points, str]]:
-        model = self.prop.model
-        yield self.to_world(self.features.mesh.points[np.unique(model.corners[self.rows])]), model.noun
+        model, mesh = self.prop.model, self.features.mesh
+        loose = model.loose_points[self.cone.measure(mesh.points[model.loose_points])[0] <= 1]
+        yield self.to_world(mesh.points[np.union1d(mesh.edges[self.edges], loose)]), model.noun
         yield self.lines.mean(axis=1), "Edge Midpoint"
-        for triangle in self.rows[np.isfinite(self.depths)][:_TRIES]:
-            yield self.to_world(model.face_center(triangle))[None], "Face Center"
+        if self.hit is not None:
+            yield self.to_world(model.face_center(self.hit))[None], "Face Center"
         centers, edges = self.features.bend_centers
         if not len(centers):
             return
         gaps = self.cone.measure(centers)[0]
         near = np.flatnonzero(gaps <= 1)
-        seen: set[Feature] = set()
-        for edge in edges[near[np.argsort(gaps[near])]]:
-            seen.add(self.features.at_edge(edge))
-            if len(seen) == _TRIES:
+        rims: list[Feature] = []
+        near = near[np.argsort(gaps[near], kind="stable")]
+        for _ in range(_TRIES):
+            if not len(near):
                 break
-        yield self.to_world(np.array([each.origin for each in seen if each.kind == "RIM"]).reshape(-1, 3)), "Rim Center"
+            rims.append(found := self.features.at_edge(edges[near[0]], recall=not self._look.is_click))
+            near = near[1:][np.linalg.norm(centers[near[1:]] - found.origin, axis=1) > found.radius / 100]
+        yield self.to_world(np.array([each.origin for each in rims if each.kind == "RIM"]).reshape(-1, 3)), "Rim Center"
 
 
 class _Sight:
     """One query."""
 
-    def __init__(self, scenery: Scenery, cone: Cone, see_through: bool) -> None:
-        self._scenery, self._cone, self._see_through = scenery, cone, see_through
+    def __init__(self, scenery: Scenery, cone: Cone, look: Look) -> None:
+        self._scenery, self._cone, self._look = scenery, cone, look
         self._parts: list[_Part] = []
-        depth = np.inf
+        depth, left_out = np.inf, []
         for entry, row in scenery.reached(cone):
-            if entry > depth or len(self._parts) == _MOST_PROPS:
+            if entry > depth:
                 break
             if not (prop := scenery.prop(row)):
+                left_out.append(row)
                 continue
-            self._parts.append(part := _Part(prop, cone))
-            if prop.is_solid and not see_through:  # What lies well behind a surface is not even read.
-                hit = part.depths.min(initial=np.inf)
-                depth = min(depth, hit + 2 * cone.reach(hit) if hit < np.inf else hit)
+            self._parts.append(part := _Part(prop, cone, look))
+            if part.hit is not None and prop.is_solid and not look.see_through:
+                depth = min(depth, part.depth + 2 * cone.reach(part.depth))  # What lies well behind is not even read.
+            if look.see_through and len(self._parts) == _MOST_PROPS:
+                break
+        if self._parts and not look.see_through:
+            cover = min((scenery.depth_on_unread(row, cone) for row in left_out), default=np.inf)
+            self._cone = cone.ending_at(cover + cone.reach(cover)) if cover < np.inf else cone
 
     def _is_seen(self, point: Vector3, kind: str, owner: Object | None) -> bool:
-        if self._see_through or kind in ("Empty", "3D Cursor") or (owner and owner.show_in_front):
+        if self._look.see_through or kind in ("Empty", "3D Cursor") or (owner and owner.show_in_front):
             return True
         line = self._cone.through(point)
         depth = (point - line.origin) @ line.direction
         is_inside = kind in ("Origin", "Control Point")
-        corners, parts = self._covers
-        met = parts[line.depths_on(corners) < depth - line.reach(depth) / 3]
-        return all(is_inside and self._parts[at].prop.owner == owner for at in set(met.tolist()))
-
-    @cached_property
-    def _covers(self) -> tuple[Array, Rows]:
-        """The triangles that can hide something, and the part that each belongs to."""
-        solid = [part.corners if part.prop.is_solid else part.corners[:0] for part in self._parts]
-        parts = np.repeat(np.arange(len(solid)), [len(each) for each in solid]) if solid else np.empty(0, int)
-        return np.concatenate([np.empty((0, 3, 3)), *solid]), parts
+        covers = (part for part in self._parts if part.prop.is_solid and not (is_inside and part.prop.owner == owner))
+        return all(part.depth_along(line) >= depth - line.reach(depth) / 3 for part in covers)
 
     def _first_seen(self, points: Points, gaps: Array, kinds: list[str], owners: list[Object | None]) -> int | None:
         """Of two in line, the nearer one wins."""
         depths = self._cone.measure(points)[1]
         behind = (depths - depths.min(initial=np.inf)) / ((np.ptp(depths) if len(depths) else 0) or 1)
         order = np.argsort(gaps + 0.05 * behind)
+        order = order[self._cone.shows(points[order])]
         for _ in range(_TRIES):
             if not len(order):
                 break
@@ -180,7 +207,7 @@ class _Sight:
             return None
         points = np.concatenate([each[0] for each in groups])
         gaps = self._cone.measure(points)[0]
-        near = np.flatnonzero(gaps <= 1)
+        near = np.flatnonzero((gaps <= 1) & self._cone.shows(points))
         near = near[np.argsort(gaps[near])[:_MOST_POINTS]]
         chosen = [
             groups[at] for at in np.repeat(np.arange(len(groups)), [len(each[0]) for each in groups])[near].tolist()
@@ -193,6 +220,7 @@ class _Sight:
         """The feature at a sharp edge near the mouse, or else under it; and the length of the edge nearest to it."""
         if not self._parts:
             return None
+        recall = not self._look.is_click
         lines = np.concatenate([part.lines for part in self._parts])
         gaps, nearest = self._cone.measure_lines(lines)
         sharp: list[tuple[int, _Part, int]] = []
@@ -207,13 +235,15 @@ class _Sight:
         at = self._first_seen(nearest[rows], gaps[rows], ["Edge"] * len(rows), [*owners])
         if at is not None:
             row, part, edge = sharp[at]
-            return _hover(part, part.features.at_edge(edge)), float(np.linalg.norm(lines[row, 1] - lines[row, 0]))
-        part = min(self._parts, key=lambda part: part.depths.min(initial=np.inf) if part.prop.is_solid else np.inf)
-        if not np.isfinite(part.depths).any():
+            return _hover(part, part.features.at_edge(edge, recall=recall)), float(
+                np.linalg.norm(lines[row, 1] - lines[row, 0])
+            )
+        part = min(self._parts, key=lambda part: (part.hit is None, not part.prop.is_solid, part.depth))
+        if part.hit is None or part.depth > self._cone.span()[1]:
             return None
-        hit = part.depths.argmin()
-        step = np.linalg.norm(part.corners[hit] - part.corners[hit, [1, 2, 0]], axis=1).min()
-        return _hover(part, part.features.at_triangle(part.rows[hit])), float(step)
+        corners = part.to_world(part.features.mesh.corners(np.array([part.hit]))[0])
+        step = np.linalg.norm(corners - corners[[1, 2, 0]], axis=1).min()
+        return _hover(part, part.features.at_triangle(part.hit, recall=recall)), float(step)
 
 
 def _hover(part: _Part, feature: Feature) -> Hover:

@@ -7,74 +7,23 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import Depsgraph, Object, SpaceView3D
+from bpy.types import Object, SpaceView3D
+from mathutils import Vector
 
-from ...core import matrices, tolerances
-from ...core.values import Array, Matrix4, Points, Rows
-from ..data import arrays, compat, evaluated
+from ...core import matrices
+from ...core.values import Array, Matrix4, Points
+from ..data import arrays, compat
 from ..data.access import curve_of
 from ..data.progress import Progress
 from ..data.selection import spline_points
-from .cones import Cone, Runs
-from .mesh_features import features_of, split_world
+from . import instances
+from .cones import Cone
+from .instances import Instance
+from .mesh_features import split_world
+from .models import Model
 
 _MOST_ORIGINS, _SLOW_VERTICES = 4, 50_000
-_NO_TRIANGLES, _NO_EDGES = np.empty((0, 3), int), np.empty((0, 2), int)
-_INSTANCED_TYPES = ("MESH", "CURVES", "POINTCLOUD", "EMPTY")
-
-
-class Model:
-    """One piece of geometry, indexed. A loose edge or point counts as a triangle with repeated corners."""
-
-    def __init__(self, shown: Object, distortion: Matrix4) -> None:
-        points, triangles, edges, self._faces, self.noun = _read(shown)
-        self.features = features_of(points, triangles, edges, distortion) if len(points) else None
-        if self.features is None:
-            return
-        mesh = self.features.mesh
-        loose = np.flatnonzero(mesh.beside[:, 0] < 0)
-        is_lone = np.ones(len(mesh.points), bool)
-        is_lone[mesh.edges.ravel()] = False
-        lone = np.flatnonzero(is_lone)
-        self.corners = np.concatenate([mesh.triangles, mesh.edges[loose][:, [0, 1, 1]], np.c_[lone, lone, lone]])
-        self.sides = np.concatenate([mesh.sides, np.c_[loose, loose, loose], np.full((len(lone), 3), -1)])
-        self.runs = Runs(mesh.points, self.corners)
-
-    def face_center(self, triangle: int) -> Array:
-        """The middle of the corners of the face that a triangle belongs to."""
-        mesh, face = self.features.mesh, self._faces[triangle]
-        first, last = np.searchsorted(self._faces, np.array([face, face + 1], self._faces.dtype))
-        return mesh.points[np.unique(mesh.triangles[first:last])].mean(axis=0)
-
-
-def _read(shown: Any) -> tuple[Points, Rows, Rows, Rows, str]:
-    """Points, triangles, edges, the face of each triangle, and what a point is called."""
-    if shown.type == "ARMATURE":
-        editing = shown.mode == "EDIT"
-        bones = shown.original.data.edit_bones if editing else shown.pose.bones
-        ends = arrays.stacked(end for bone in bones if _is_shown(bone) for end in (bone.head, bone.tail))
-        return ends, _NO_TRIANGLES, np.arange(len(ends)).reshape(-1, 2), np.empty(0, int), "Joint"
-    if shown.type not in arrays.MESH_TYPES:
-        points = np.zeros((1, 3)) if shown.type == "EMPTY" else evaluated.own_points(shown)
-        return points, _NO_TRIANGLES, _NO_EDGES, np.empty(0, int), "Empty" if shown.type == "EMPTY" else "Point"
-    with arrays.shown_mesh(shown) as mesh:
-        if mesh is None:
-            return np.empty((0, 3)), _NO_TRIANGLES, _NO_EDGES, np.empty(0, int), ""
-        points, triangles, edges = arrays.positions(mesh), arrays.triangles(mesh), arrays.edges(mesh)
-        faces = arrays.read(mesh.loop_triangle_polygons, "value", dtype=np.int32)
-        hidden: Any = mesh.attributes.get(".hide_vert")
-        if shown.mode == "EDIT" and hidden:
-            kept = ~arrays.read(hidden.data, "value", dtype=bool)
-            whole, rows = kept[triangles].all(axis=1), np.cumsum(kept) - 1
-            points, triangles, faces = points[kept], rows[triangles[whole]], faces[whole]
-            edges = rows[edges[kept[edges].all(axis=1)]]
-    return points, triangles, edges, faces, "Vertex"
-
-
-def _is_shown(bone: Any) -> bool:
-    rest = getattr(bone, "bone", bone)
-    hidden = getattr(bone, "hide", rest.hide)
-    return not hidden and (not rest.collections or any(each.is_visible_effectively for each in rest.collections))
+_SEEN_THROUGH = ("WIRE", "BOUNDS")
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +37,7 @@ class Prop:
     @property
     def is_solid(self) -> bool:
         """Whether it hides what is behind it."""
-        return self.owner.display_type not in ("WIRE", "BOUNDS")
+        return self.owner.display_type not in _SEEN_THROUGH
 
 
 class Scenery:
@@ -99,6 +48,7 @@ class Scenery:
         self._viewport, self._ignored, self._limit = viewport, ignored, limit
         self._models: dict[tuple[object, bytes], Model] = {}
         self._props: dict[int, Prop | None] = {}
+        self._unread: dict[int, Object] = {}
 
     def is_visible(self, obj: Object) -> bool:
         return obj not in self._ignored and obj.visible_get(viewport=self._viewport)
@@ -108,17 +58,19 @@ class Scenery:
         return bpy.context.view_layer.objects
 
     @cached_property
-    def _instances(self) -> list[tuple[Object, int, Any, Array]]:
-        """For each instance: its owner, a key for its geometry, its world matrix and its box."""
-        found, boxes = [], {}
-        for instance in compat.depsgraph().object_instances:
-            if instance.is_instance and instance.object.type in _INSTANCED_TYPES:
-                shown = instance.object
-                key = shown.data.as_pointer() if shown.data else 0
-                if key not in boxes:
-                    boxes[key] = _box(arrays.positions(shown.data) if key else np.zeros((1, 3)))
-                found.append((instance.parent.original, key, instance.matrix_world.copy(), boxes[key]))
-        return found
+    def _instances(self) -> list[Instance]:
+        return instances.few()
+
+    def for_click(self, cone: Cone) -> "Scenery":
+        """The same, with nothing left out that this cone may meet."""
+        whole = Scenery(self._viewport, self._ignored)
+        whole._models, whole._instances = self._models, self._instances
+        if instances.is_crowded():
+            whole._instances = instances.near(cone)
+            if not instances.is_crowded():  # They proved to be few, so from now on they light up too.
+                self._instances, self._props, self._unread = whole._instances, {}, {}
+                vars(self).pop("_bounds", None)
+        return whole
 
     @cached_property
     def _bounds(self) -> tuple[Array, Points, Points]:
@@ -127,7 +79,7 @@ class Scenery:
         worlds = arrays.read(self._objects, "matrix_world", 16, count=count).reshape(-1, 4, 4).transpose(0, 2, 1)
         boxes = arrays.read(self._objects, "bound_box", 24, count=count).reshape(-1, 8, 3)[:, [0, 6]]
         if self._instances:
-            _, _, places, others = zip(*self._instances)
+            places, others = [each.world for each in self._instances], [each.box for each in self._instances]
             worlds, boxes = np.concatenate([worlds, arrays.to_array(places)]), np.concatenate([boxes, others])
         worlds = worlds.astype(np.float64)
         centers = np.einsum("nij,nj->ni", worlds[:, :3, :3], boxes.mean(axis=1)) + worlds[:, :3, 3]
@@ -136,13 +88,8 @@ class Scenery:
     def reached(self, cone: Cone) -> Iterator[tuple[float, int]]:
         """The rows whose boxes the cone meets, the nearest first, each after the depth at which it does."""
         _, centers, halves = self._bounds
-        radii = np.linalg.norm(halves, axis=1)
-        gaps, depths = cone.measure(centers, radii)
-        rows = np.flatnonzero(gaps <= 1)
-        halves = halves[rows] + cone.reach(depths[rows] + radii[rows])[:, None]
-        slopes = np.where(np.abs(cone.direction) > tolerances.DOUBLE, cone.direction, tolerances.DOUBLE)
-        middles, spans = (centers[rows] - cone.origin) / slopes, halves / np.abs(slopes)
-        enters, leaves = (middles - spans).max(axis=1), (middles + spans).min(axis=1)
+        rows = np.flatnonzero(cone.measure(centers, np.linalg.norm(halves, axis=1))[0] <= 1)
+        enters, leaves = cone.through_boxes(centers[rows], halves[rows])
         met = np.flatnonzero(enters <= leaves)
         return ((enters[at], int(rows[at])) for at in met[np.argsort(enters[met])])
 
@@ -157,24 +104,38 @@ class Scenery:
         worlds, depsgraph = self._bounds[0], compat.depsgraph()
         place, distortion = split_world(worlds[row])
         at = row - (len(worlds) - len(self._instances))
-        owner = self._objects[row] if at < 0 else self._instances[at][0]
+        owner = self._objects[row] if at < 0 else self._instances[at].owner
         if not self.is_visible(owner) or (at < 0 and owner.type == "EMPTY"):
             return None
         if at < 0:
             shown = owner.evaluated_get(depsgraph)
             source, found = shown.data.as_pointer() if owner.type == "MESH" else owner, iter([shown])
         else:
-            source, found = self._instances[at][1], _instanced(depsgraph, self._instances[at][1])
+            source, found = self._instances[at].key, instances.shown_as(self._instances[at].key)
         key = (source, distortion.tobytes())
         if key not in self._models and (shown := next(found, None)):
             size = len(getattr(shown.data, "vertices", ()))
             if size > self._limit:
+                if at < 0 and owner.display_type not in _SEEN_THROUGH:
+                    self._unread[row] = owner
                 return None
             if size > _SLOW_VERTICES:
                 progress.show(0)
             self._models[key] = Model(shown, distortion)
         model = self._models.get(key)
         return Prop(model, place, owner) if model and model.features else None
+
+    def depth_on_unread(self, row: int, cone: Cone) -> float:
+        """Where the ray meets a mesh that was left out for its size, by Blender's own tree; infinity if it does not."""
+        obj = self._unread.get(row)
+        if obj is None or obj.mode == "EDIT" or not (world := obj.matrix_world).determinant():
+            return np.inf
+        start = cone.origin + cone.through_boxes(*(each[[row]] for each in self._bounds[1:]))[0][0] * cone.direction
+        inverse = world.inverted()
+        is_hit, place, *_ = obj.ray_cast(
+            inverse @ Vector(start.tolist()), inverse.to_3x3() @ Vector(cone.direction.tolist())
+        )
+        return float((arrays.to_array(world @ place) - cone.origin) @ cone.direction) if is_hit else np.inf
 
     def marks(self, cone: Cone) -> list[tuple[Array, str, Object | None]]:
         """The origins, control points and 3D cursor that are within the cone: where, what, and on which object."""
@@ -205,14 +166,3 @@ class Scenery:
                     )
                     owners += [obj] * len(points)
         return np.concatenate(parts), owners
-
-
-def _instanced(depsgraph: Depsgraph, key: object) -> Iterator[Object]:
-    """An instance's object exists only while the iteration stands on it."""
-    for instance in depsgraph.object_instances:
-        if instance.is_instance and (instance.object.data.as_pointer() if instance.object.data else 0) == key:
-            yield instance.object
-
-
-def _box(points: Points) -> Array:
-    return np.array([points.min(axis=0), points.max(axis=0)]) if len(points) else np.zeros((2, 3))

@@ -80,7 +80,7 @@ def press(key, **held):
         event(key, value, **held)
         yield
     if held:  # Or the mouse moves that Blender adds by itself would still have the modifier.
-        event("LEFT_CTRL", "RELEASE")
+        event("LEFT_SHIFT" if held.get("shift") else "LEFT_CTRL", "RELEASE")
     yield from wait()
 
 

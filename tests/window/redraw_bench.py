@@ -6,6 +6,7 @@ import time
 from collections import defaultdict
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import bpy
 import driver as ui
@@ -103,4 +104,44 @@ def benchmark():
         print(f"| {name} | {' | '.join(f'{each:.1f}' for each in figures)} |")
 
 
-ui.run([benchmark])
+def hovers():
+    """Sweep twice over each scene, through the tool's own code, with nothing drawn in between."""
+    pointer, kinds = ui.module("operators.gestures.pointer"), ui.module("core.fitting.found").ALL_KINDS
+    print(
+        "| scene | first hover | first sweep, median | slowest | second sweep, median | slowest | a click | ray_cast |"
+    )
+    print("|---|--:|--:|--:|--:|--:|--:|--:|")
+    for name, build, count in (
+        ("1,000,000 vertices", workloads.grid, 10**6),
+        ("100 machined parts", workloads.machined, 100),
+        ("100,000 instances", workloads.scattered, 10**5),
+        ("1,000,000 instances", workloads.scattered, 10**6),
+    ):
+        yield from ui.start()
+        ui.look((0, 0, 0), 2.5, (40, 0, 20))
+        with ui.inside():
+            obj, reader = build(count), pointer.Pointer()
+            ui.window().view_layer.update()
+            middle = ui.on_screen((0, 0, 0))
+            places = [np.add(middle, (23 * turn - 300, 7 * turn - 100)) for turn in range(26)]
+            events = [SimpleNamespace(mouse_x=int(x), mouse_y=int(y)) for x, y in places]
+            first, *sweeps = (timed(reader.at, bpy.context, event, kinds) for event in [*events, *events[1:]])
+            click = timed(reader.at, bpy.context, events[5], kinds, is_click=True)
+            own = timed(obj.ray_cast, (0, 0, 1), (0, 0, -1))
+            bpy.data.objects.remove(obj)  # Without a graphics card, drawing a crowd takes minutes.
+        figures = (
+            first,
+            *(f(part) for part in (sweeps[:25], sweeps[25:]) for f in (statistics.median, max)),
+            click,
+            own,
+        )
+        print(f"| {name} | {' | '.join(f'{each:.1f}' for each in figures)} |")
+
+
+def timed(function, *arguments, **options):
+    started = time.perf_counter()
+    function(*arguments, **options)
+    return 1000 * (time.perf_counter() - started)
+
+
+ui.run([benchmark, hovers])

@@ -84,7 +84,8 @@ def draw_clicks(pen: Pen, gesture: Clicks, colors: Any) -> None:
         pen.draw(matrices.affine(offset=points[0]), color, Stroke(figures.path(corners), width=2))
     for point in points:
         figures.dot(pen, point, color)
-    draw_hover(pen, gesture.hover, color)
+    for hover in (*(each for each in gesture.clicked if each.feature), gesture.hover):
+        draw_hover(pen, hover, color)
 
 
 def _draw_pairs(pen: Pen, context: Context, gesture: PairClicks, colors: Any) -> None:
@@ -103,13 +104,14 @@ def _draw_pairs(pen: Pen, context: Context, gesture: PairClicks, colors: Any) ->
 
 
 def draw_hover(pen: Pen, hover: Hover | None, color: figures.Color) -> None:
-    """A ring round a point; or a feature's outline, with the axis or plane that it would give."""
+    """A ring round a point; or a feature's outline, with the axis or plane that it would give. Doubt is red."""
     if hover is None:
         return
     if hover.feature is None:
         figures.ring(pen, hover.position, color)
         return
     feature = hover.feature
+    color = bpy.context.preferences.themes[0].user_interface.axis_x if feature.doubt else color
     lines = feature.lines[scattered(len(feature.lines), _MAX_OUTLINE)] - feature.origin
     if len(lines):
         pen.draw(matrices.affine(offset=feature.origin), color, Stroke(Shape(lines), width=4))

@@ -82,6 +82,11 @@ def _tool(mode: str) -> type:
             "bl_widget": ANY_AXIS_GGT_handles.__name__,
             "bl_keymap": (
                 ("any_axis.click_pick", {"type": "LEFTMOUSE", "value": "PRESS"}, {"properties": [("at_once", True)]}),
+                (
+                    "any_axis.click_pick",
+                    {"type": "LEFTMOUSE", "value": "PRESS", "shift": True},
+                    {"properties": [("at_once", True)]},
+                ),
                 ("any_axis.hover", {"type": "MOUSEMOVE", "value": "ANY"}, None),
             ),
         },

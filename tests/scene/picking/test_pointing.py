@@ -1,5 +1,7 @@
 """What is under the mouse: features, and points to snap to."""
 
+from dataclasses import replace
+
 import bmesh
 import bpy
 import numpy as np
@@ -28,7 +30,7 @@ from scenes import (
 )
 
 from any_axis.scene.picking.cones import Cone
-from any_axis.scene.picking.pointing import under_mouse
+from any_axis.scene.picking.pointing import Look, under_mouse
 from any_axis.scene.picking.scenery import Scenery
 
 KINDS = ("EDGE", "RIM", "FLAT", "WALL")
@@ -39,7 +41,7 @@ def hover(obj, target, eye, kinds=KINDS, scenery=None, **options):
     """Look at a point from another, both in the object's coordinates."""
     update()
     target, eye = moved(obj.matrix_world, [target, eye])
-    return under_mouse(scenery or Scenery(None), Cone(eye, unit(target - eye), 0, 4e-3), kinds=kinds, **options)
+    return under_mouse(scenery or Scenery(None), Cone(eye, unit(target - eye), 0, 4e-3), Look(kinds, **options))
 
 
 def expect(found, obj, kind, origin, direction, *, signed=False):
@@ -141,10 +143,10 @@ def test_any_vertex_of_a_large_mesh_is_found(mode):
     with editing(obj := grid(120, **UNEVEN), mode=mode):
         scenery, eye = Scenery(None), np.array([3.0, -6, 9])
         for vertex in points(obj)[::397]:
-            found = under_mouse(scenery, Cone(eye, unit(vertex - eye), 0, 2e-3))
+            found = under_mouse(scenery, Cone(eye, unit(vertex - eye), 0, 2e-3), Look())
             assert found.kind == "Vertex"
             close(found.position, vertex, 1e-6)
-        assert under_mouse(scenery, Cone(eye, unit(eye - vertex), 0, 2e-3)) is None
+        assert under_mouse(scenery, Cone(eye, unit(eye - vertex), 0, 2e-3), Look()) is None
 
 
 def test_more_things_to_snap_to():
@@ -185,3 +187,46 @@ def test_what_is_behind_is_found_only_with_x_ray_and_is_not_even_read():
     assert hover(behind, (1, 1, 0), (1, 1, 40), see_through=True).kind == "Vertex"
     wall.hide_set(True)
     assert hover(behind, (1, 1, 0), (1, 1, 40)).owner == behind
+
+
+def test_no_ray_passes_through_a_surface_of_long_triangles():
+    obj = configured(
+        added(bpy.ops.mesh.primitive_cone_add, vertices=4000, radius2=0.9, end_fill_type="TRIFAN"), **PLACED
+    )
+    scenery, random = Scenery(None), np.random.default_rng(0)
+    for x, y in random.uniform(-0.5, 0.5, (25, 2)):
+        found = hover(obj, (x, y, 1), (x + 1, y, 6), scenery=scenery)
+        close(moved(np.linalg.inv(obj.matrix_world), [found.position])[0][2], 1, 1e-4)
+
+
+def test_what_is_clipped_is_neither_found_nor_in_the_way():
+    near, far = added(bpy.ops.mesh.primitive_plane_add), added(bpy.ops.mesh.primitive_plane_add, location=(0, 0, -1))
+    update()
+    for spread in (4e-3, 0):
+        for x, y in ((0.4, 0.3), (1, 1)):
+            cone = Cone(np.array([x, y, 5.0]), np.array([0, 0, -1.0]), 0.02, spread)
+            for planes, owner in (([], near), ([(0, 0, -1, -0.5)], far), ([(0, 0, 1, -0.5)], None)):
+                clipped = replace(cone, bounds=np.array(planes).reshape(-1, 4))
+                found = under_mouse(Scenery(None), clipped, Look(KINDS))
+                assert (found and found.owner) == owner
+
+
+def test_a_crowd_of_instances_is_read_for_a_click_only():
+    ground = grid(70, scale=(20, 20, 1))
+    ground.instance_type = "VERTS"
+    configured(added(bpy.ops.mesh.primitive_cube_add, size=0.004), parent=ground)
+    vertex, scenery = np.array(ground.data.vertices[777].co), Scenery(None)
+    target, eye = np.add(vertex, [(0.001, 0.0007, 0.002), (0.001, 0.0007, 0.1)])
+    hover(ground, target, eye, scenery=scenery)
+    assert not scenery._instances
+    close(
+        hover(ground, target, eye, scenery=scenery, is_click=True).position,
+        moved(ground.matrix_world, [np.add(vertex, (0, 0, 0.002))])[0],
+        1e-4,
+    )
+
+
+def test_a_mesh_too_heavy_to_read_still_hides_what_is_behind_it():
+    added(bpy.ops.mesh.primitive_grid_add, x_subdivisions=20, y_subdivisions=20)
+    behind = added(bpy.ops.mesh.primitive_plane_add, location=(0, 0, -2))
+    assert hover(behind, (0.33, 0.24, 0), (0.33, 0.24, 9), scenery=Scenery(None, limit=100)) is None

@@ -4,7 +4,23 @@ import bpy
 import numpy as np
 import pytest
 from oracles import ROTATE, close, gap_between_lines, moved
-from scenes import add, added, block, editing, gap, mesh_of, ops, outcome, points, reference, refused, select, settings
+from scenes import (
+    PLACED,
+    add,
+    added,
+    block,
+    configured,
+    editing,
+    gap,
+    mesh_of,
+    ops,
+    outcome,
+    points,
+    reference,
+    refused,
+    select,
+    settings,
+)
 
 
 def monkey(cuts=0):
@@ -80,3 +96,30 @@ def test_aligned_to_the_worlds_x_it_is_symmetric_in_its_own():
     bpy.ops.object.transform_apply()
     own = np.array([vertex.co for vertex in obj.data.vertices])
     assert gap(own, own * (-1, 1, 1)) < 2e-5, "X-Mirror finds a partner within this"
+
+
+def joined():
+    bpy.ops.object.select_all(action="SELECT")
+    bpy.ops.object.join()
+    return bpy.context.object
+
+
+def test_small_dense_parts_do_not_outvote_the_body():
+    add("Body", mesh_of([(-2, -1, 0), (8, -1, 0), (7, 6, 0), (1, 2, 3)], faces=[(0, 2, 1), (0, 1, 3), (1, 2, 3)]))
+    for x in (-1, 1):
+        bpy.ops.mesh.primitive_uv_sphere_add(radius=0.2, location=(x, 0, 0))
+    joined()
+    assert "does not land" in outcome(ops.pick, fit="SYMMETRY")[1]
+
+
+def test_lugs_decide_among_the_planes_of_a_round_plate():
+    for turn in np.arange(5) * 2 * np.pi / 5:
+        bpy.ops.mesh.primitive_cube_add(
+            size=0.3, location=(2 * np.cos(turn), 2 * np.sin(turn), 0.2), rotation=(0, 0, turn)
+        )
+    bpy.ops.mesh.primitive_cylinder_add(vertices=60, radius=2.2, depth=0.1)
+    obj = configured(joined(), **PLACED)
+    before = points(obj)
+    assert outcome(ops.pick, fit="SYMMETRY")[0] == "exact"
+    ops.reflect()
+    assert gap(before, points(obj)) < 1e-4

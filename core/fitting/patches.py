@@ -1,0 +1,84 @@
+"""Small sets of triangles round a click, of which one should lie within the clicked face.
+
+Where two faces meet at a tangent, nothing in the mesh marks their border. So several patches are offered: first the
+likeliest, which keeps to triangles like the clicked one, and then patches that spread to one side only.
+"""
+
+import heapq
+from collections.abc import Iterator
+
+import numpy as np
+
+from .. import tolerances
+from ..matrices import cross
+from ..values import Array, Mask, Rows
+from .topology import GENTLE, Topology
+
+_REACH = 400
+"""So many triangles round the click are looked at."""
+_SHORT_STRIP, _STRIP, _BLOT = 8, 11, 18
+"""Vertices in a patch: three quads, a few more than a cone has unknowns, or enough for the curvatures of a torus."""
+_SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1))
+_ASIDE = 20.0
+"""The toll for a triangle on the wrong side. It is as much as a long way round."""
+
+
+def smooth_surroundings(mesh: Topology, triangle: int, most: int) -> Rows:
+    """The triangles that are reached from one without crossing a sharp edge. It comes first."""
+
+    def is_gentle(_triangles: Rows, crossed: Rows) -> Mask:
+        return mesh.bends(crossed) <= GENTLE
+
+    return mesh.grown(np.array([triangle]), is_gentle, most)
+
+
+class Patches:
+    """The surroundings of one triangle, with a toll on each edge."""
+
+    def __init__(self, mesh: Topology, triangle: int) -> None:
+        self._triangles = near = smooth_surroundings(mesh, triangle, _REACH)
+        self._vertices = mesh.triangles[near].tolist()
+        row_of = {each: row for row, each in enumerate(near.tolist())}
+        self._neighbors = [[row_of.get(each, 0) for each in three] for three in mesh.across(near).tolist()]
+
+        corners, (normals, areas, _) = mesh.corners(near), mesh.facets(near)
+        sides = corners[:, [1, 2, 0]] - corners
+        lengths = np.linalg.norm(sides, axis=2) + tolerances.TINY
+        longest = lengths.max(axis=1)
+        bends = mesh.bends(mesh.sides[near].ravel()).reshape(-1, 3)
+        # A face is cut into strips, which meet along their long sides, and into triangles of about one size.
+        self._along_strips = np.where(bends <= GENTLE, np.minimum(longest[:, None] / lengths, _ASIDE), np.inf)
+        self._evenly = np.where(bends <= GENTLE, 2.0, np.inf)
+        self._unlike = np.abs(np.log(areas / areas[0])) + np.abs(np.log(longest / longest[0]))
+
+        along = sides[0, lengths[0].argmax()] / longest[0]
+        middles = corners.mean(axis=1) - corners[0].mean(axis=0)
+        self._places = np.stack([middles @ cross(normals[0], along), middles @ along], axis=1)
+        self._own_size = np.array([2 * areas[0] / longest[0], longest[0]])
+
+    def rounds(self) -> Iterator[list[Rows]]:
+        """For each side a strip and a blot, unless they have been given before."""
+        seen: set[frozenset[int]] = set()
+        for side, strip in (((0, 0), _STRIP), ((0, 0), _SHORT_STRIP), *((side, _STRIP) for side in _SIDES)):
+            is_aside = (self._places * side < -self._own_size / 2).any(axis=1)
+            entering, fresh = 2 * self._unlike + _ASIDE * is_aside, []
+            for crossing, size in ((self._along_strips, strip), (self._evenly, _BLOT)):
+                rows = self._spread(crossing, entering, size)
+                if frozenset(rows) not in seen:
+                    seen.add(frozenset(rows))
+                    fresh.append(self._triangles[rows])
+            yield fresh
+
+    def _spread(self, crossing: Array, entering: Array, size: int) -> list[int]:
+        """Dijkstra's search from the click, until the rows that are taken have `size` vertices."""
+        queue, taken, vertices = [(0.0, 0)], dict[int, None](), set[int]()
+        while queue and len(vertices) < size:
+            cost, row = heapq.heappop(queue)
+            if row in taken:
+                continue
+            taken[row] = None
+            vertices.update(self._vertices[row])
+            for other, toll in zip(self._neighbors[row], crossing[row].tolist()):
+                if other not in taken and toll < np.inf:
+                    heapq.heappush(queue, (cost + toll + entering[other], other))
+        return list(taken)

@@ -1,0 +1,205 @@
+"""The region of a mesh that one revolved surface explains, and how well it does."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import tolerances
+from ..values import Array, Mask, Points, Rows
+from .flats import across
+from .revolved import UNKNOWNS, Revolved, refined
+from .topology import GENTLE, STRAIGHT, Border, Topology
+
+COARSEST = math.radians(32)
+"""An open arc with larger steps is a row of chamfers. A quarter round in three segments has steps of 30°."""
+_MOST_FITTED = 600
+_REFITS = 6
+_DEVIATIONS = 8
+"""The slack, in residuals. It is wide, as a fit to a few points flatters them."""
+_SPARE_POINTS = 3
+_MOST_IN_A_FACET = 6
+"""More triangles in one plane are a flat that was cut into a ball or a ring."""
+_LEAST_LEVELS = 4
+"""Any three rulings lie on a cylinder, and any three rings on a torus."""
+_FEW_LEVELS, _EVEN, _UNEVEN = 8, 1.35, 3.0
+"""Symmetry alone puts a few levels on a circle, so their steps must be even. Among more, one may be larger."""
+_FINE = math.radians(16)
+"""Among many steps, one of less than this is no flat, however small the others are."""
+_CONTRAST = 8.0
+"""Beyond the border of a true face, points miss its surface by this many times the slack."""
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Triangles whose vertices lie within `slack` of a surface. The first is the clicked one."""
+
+    mesh: Topology
+    surface: Revolved
+    triangles: Rows
+    slack: float
+
+    @cached_property
+    def vertices(self) -> Rows:
+        """Those on the surface. A Boolean cut leaves others, in the middle of facets."""
+        every = np.unique(self.mesh.triangles[self.triangles])
+        return every[np.abs(self.surface.misses(self.mesh.points[every])) <= self.slack]
+
+    @cached_property
+    def points(self) -> Points:
+        return self.mesh.points[self.vertices]
+
+    @property
+    def sample(self) -> Points:
+        """Enough of the points to fit to."""
+        return self.points[np.random.default_rng(0).permutation(len(self.points))[:_MOST_FITTED]]
+
+    @cached_property
+    def border(self) -> Border:
+        return self.mesh.border(self.triangles)
+
+    @cached_property
+    def sweep(self) -> "Levels":
+        """The angles about the axis at which there are vertices."""
+        _, distances, away = self.surface.cylindrical(self.points)
+        x, y = (away[distances > distances.max() / 100] @ across(self.surface.axis).T).T  # A tip has no angle.
+        return Levels(np.arctan2(y, x))
+
+    @cached_property
+    def enclosed(self) -> float:
+        """The share of its vertices that are not on its border. One band has none, but for a few by chance."""
+        return len(np.setdiff1d(self.vertices, self.border.ends)) / len(self.vertices)
+
+    def is_slice(self) -> bool:
+        """Whether it is one band among others like it, as between two rings of a bent tube."""
+        if self.enclosed > 1 / 4 or self.sweep.is_closed or self.surface.shape == "SPHERE":
+            return False
+        border, mesh = self.border, self.mesh
+        own, beyond = (np.sort(_side_lengths(mesh.corners(each))) for each in (border.within, border.beyond))
+        is_alike = (np.abs(beyond - own) <= own / 5).all(axis=1) & (mesh.bends(border.edges) <= COARSEST)
+        return bool(is_alike.mean() > 0.2)
+
+    def is_convincing(self, facet: Rows) -> bool:
+        """Whether the clicked facet is one of many like it. Else the surface passes through its corners by chance."""
+        surface = self.surface
+        if len(self.vertices) < UNKNOWNS[surface.shape] + _SPARE_POINTS:
+            return False
+        clicked = self.mesh.points[np.unique(self.mesh.triangles[facet])]
+        if surface.shape in ("SPHERE", "TORUS") and (len(facet) > _MOST_IN_A_FACET or not self._is_doubly_curved()):
+            return False
+        is_no_flat = len(facet) == 1 and len(self.sweep.steps) >= _FEW_LEVELS  # A flat has four corners or more.
+        if surface.shape == "SPHERE" or is_no_flat:
+            return True
+        _, distances, away = surface.cylindrical(clicked)
+        if not self.sweep.has_room_for(_widest_angle(away[distances > distances.max() / 100])):
+            return False
+        if surface.shape == "TORUS":
+            rises = self._rises(clicked)
+            return Levels(self._rises(self.points)).has_room_for(_widest_angle(np.c_[np.cos(rises), np.sin(rises)]))
+        return True
+
+    def _rises(self, points: Points) -> Array:
+        """The angles round the tube of a torus."""
+        normals, away = self.surface.normals(points), self.surface.cylindrical(points)[2]
+        return np.arctan2(normals @ self.surface.axis, (normals * away).sum(axis=1))
+
+    def _is_doubly_curved(self) -> bool:
+        """Any two rings lie on a sphere, so a vertex must be enclosed; and the clicked facet is not far the largest."""
+        if self.enclosed < 1 / 15:
+            return False
+        corners = self.mesh.corners(self.triangles[:_MOST_FITTED])
+        longest = _side_lengths(corners).max(axis=1)
+        spread = _widest_angle(self.surface.normals(corners[0]))
+        return spread <= _FINE or (spread <= GENTLE and longest[0] <= _UNEVEN * np.quantile(longest, 0.75))
+
+    @cached_property
+    def smooth_share(self) -> tuple[float, float]:
+        """The shares of the border where the mesh goes on smoothly; and where it also keeps near the surface."""
+        border = self.border
+        is_smooth = self.mesh.bends(border.edges) <= COARSEST
+        misses = np.abs(self.surface.misses(self.mesh.corners(border.beyond))).max(axis=1)
+        is_near = (misses > self.slack) & (misses <= _CONTRAST * self.slack)
+        total = border.lengths.sum() + tolerances.TINY
+        return border.lengths[is_smooth].sum() / total, border.lengths[is_smooth & is_near].sum() / total
+
+    def is_rough(self) -> bool:
+        """Whether the misses are noise, which differs from vertex to vertex, rather than another shape."""
+        misses = self.surface.misses(self.mesh.corners(self.triangles[:_MOST_FITTED]))
+        return bool((misses - misses[:, [1, 2, 0]]).std() > 0.8 * misses.std())
+
+
+class Levels:
+    """The different angles among many, and the steps between them."""
+
+    def __init__(self, angles: Array) -> None:
+        ordered = np.sort(angles)
+        gaps = np.sort(np.diff(ordered, append=ordered[0] + math.tau))
+        gaps = gaps[gaps > 4 * STRAIGHT]
+        self.is_closed = not len(gaps) or bool(gaps[-1] <= GENTLE)
+        self.steps = gaps if self.is_closed else gaps[:-1]
+        self.span = math.tau if self.is_closed else math.tau - gaps[-1]
+
+    def has_room_for(self, step: float) -> bool:
+        """Whether they make a curve, of which a facet that spans this angle is an ordinary part."""
+        if not len(self.steps):
+            return self.is_closed
+        count, usual = len(self.steps) + 1, np.median(self.steps)
+        if count < _LEAST_LEVELS or (step > COARSEST and not self.is_closed):
+            return False
+        if count < _FEW_LEVELS:
+            return bool(
+                max(step, self.steps.max()) <= _EVEN * usual and (count > 5 or self.steps.min() * _EVEN >= usual)
+            )
+        # Two rims that are cut at different angles give twice the levels, so steps are weighed by their size.
+        weighed = self.steps @ self.steps / self.steps.sum()
+        return (
+            step <= _FINE or step <= _UNEVEN * min(weighed, 2 * usual) or step <= _EVEN * np.quantile(self.steps, 0.8)
+        )
+
+
+def _side_lengths(corners: Array) -> Array:
+    return np.linalg.norm(corners - corners[:, [1, 2, 0]], axis=2)
+
+
+def _widest_angle(directions: Array) -> float:
+    return math.acos(max(min((directions @ directions.T).min(initial=1), 1), -1))
+
+
+def explained_by(mesh: Topology, surface: Revolved, triangle: int, least: float, most: float) -> Region:
+    """Grow from a triangle as far as a surface explains the mesh, and fit it again, until nothing is gained.
+
+    The slack follows the residual, between `least` and `most`.
+    """
+    triangles = np.array([triangle])
+    for refit in range(_REFITS):
+        slack = min(max(_DEVIATIONS * surface.residual, least), most)
+        region = Region(mesh, surface, _grown(mesh, surface, triangles, slack), slack)
+        if (refit and len(region.triangles) == len(triangles)) or len(region.vertices) <= UNKNOWNS[surface.shape]:
+            break
+        surface, triangles = refined(surface, region.sample), region.triangles
+    return region
+
+
+def _grown(mesh: Topology, surface: Revolved, seeds: Rows, slack: float) -> Rows:
+    def stance(triangles: Rows, normals: Points) -> Array:
+        """How far the plane of each is from the center, and from the point one radius along the axis."""
+        offsets = ((mesh.points[mesh.triangles[triangles, 0]] - surface.center) * normals).sum(axis=1)
+        return np.stack([offsets, offsets - surface.radius * (normals @ surface.axis)], axis=1)
+
+    own_normal = mesh.facets(seeds[:1])[0]
+    own_stance = stance(seeds[:1], own_normal)
+    outside = np.sign(surface.normals(mesh.corners(seeds[:1])[0]).sum(axis=0) @ own_normal[0])
+
+    def belongs(triangles: Rows, _crossed: Rows) -> Mask:
+        corners, (normals, _, doubts) = mesh.corners(triangles), mesh.facets(triangles)
+        is_on_it = np.abs(surface.misses(corners)).max(axis=1, initial=0) <= slack
+        if surface.shape in ("CYLINDER", "CONE"):  # What a Boolean cut leaves of a facet stands as the clicked one.
+            is_on_it |= np.abs(stance(triangles, normals) - own_stance).max(axis=1, initial=0) <= 4 * slack
+        heights, distances, _ = surface.cylindrical(corners)
+        if surface.shape != "SPHERE":  # Three corners on one ring are part of the plane beside it.
+            is_on_it &= np.maximum(np.ptp(heights, axis=1), np.ptp(distances, axis=1)) > slack
+        agreement = outside * (surface.normals(corners.mean(axis=1)) * normals).sum(axis=1)
+        return is_on_it & (agreement >= np.cos(np.minimum(COARSEST + doubts, np.pi)))
+
+    return mesh.grown(seeds, belongs)

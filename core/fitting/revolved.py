@@ -1,0 +1,200 @@
+"""Cylinders, cones, spheres and tori: the surfaces whose profile about an axis is a line or a circle."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from .. import tolerances
+from ..matrices import cross
+from ..values import Array, Points, Rows, Vector3
+from .flats import across
+
+Shape = Literal["CYLINDER", "CONE", "SPHERE", "TORUS"]
+Line = tuple[Vector3, Vector3]
+"""A point and a direction."""
+UNKNOWNS: dict[Shape, int] = {"CYLINDER": 5, "CONE": 6, "SPHERE": 4, "TORUS": 7}
+"""How many numbers fix each shape, with the plainest shape first."""
+
+_STEPS, _HALVINGS = 25, 4
+_STALLED, _PATIENCE = 0.9, 3
+"""Where points lie on a surface, each step cuts the residual by far more than this."""
+
+
+@dataclass(frozen=True, eq=False)
+class Revolved:
+    """Its profile passes `center` at the distance `radius`. There its normal rises by `lean`, and it curves by `bend`.
+
+    A sphere has neither lean nor bend, and any axis.
+    """
+
+    shape: Shape
+    center: Vector3
+    axis: Vector3
+    radius: float
+    lean: float = 0.0
+    bend: float = 0.0
+    residual: float = np.inf
+
+    def cylindrical(self, points: Array) -> tuple[Array, Array, Array]:
+        """Each point's height along the axis, its distance from it, and the unit direction away from it."""
+        offsets = points - self.center
+        heights = offsets @ self.axis
+        outward = offsets - heights[..., None] * self.axis
+        distances = np.sqrt((outward * outward).sum(axis=-1))
+        return heights, distances, outward / (distances[..., None] + tolerances.TINY)
+
+    def _profile(self, heights: Array, distances: Array) -> tuple[Array, Array, Array]:
+        """The signed distances from the profile, and its unit normal there: outward, and along the axis."""
+        if self.shape == "SPHERE":
+            lengths = np.hypot(heights, distances) + tolerances.TINY
+            return lengths - self.radius, distances / lengths, heights / lengths
+        cos, sin, beyond = math.cos(self.lean), math.sin(self.lean), distances - self.radius
+        power = cos * beyond + sin * heights + self.bend / 2 * (beyond * beyond + heights * heights)
+        outward, upward = cos + self.bend * beyond, sin + self.bend * heights
+        lengths = np.hypot(outward, upward) + tolerances.TINY
+        return 2 * power / (1 + lengths), outward / lengths, upward / lengths
+
+    def misses(self, points: Array) -> Array:
+        """The signed distances of points from it."""
+        return self._profile(*self.cylindrical(points)[:2])[0]
+
+    def normals(self, points: Array) -> Array:
+        """Its unit normals near some points."""
+        heights, distances, away = self.cylindrical(points)
+        _, outward, upward = self._profile(heights, distances)
+        return outward[..., None] * away + upward[..., None] * self.axis
+
+    def _tip(self, distances: Array) -> Rows:
+        """The row of the one point that is the tip of a cone, if there is such a point."""
+        rows = np.flatnonzero(distances < distances.max() / 20)
+        return rows if self.shape == "CONE" and len(rows) == 1 else rows[:0]
+
+    def equations(self, points: Points) -> tuple[Array, Array]:
+        """The misses, after how they change with two shifts and two tilts of the axis, the radius, lean and bend.
+
+        One ring and a tip hardly fix a cone, unless the tip is also held on the axis.
+        """
+        (heights, distances, away), sideways = self.cylindrical(points), across(self.axis)
+        misses, outward, upward = self._profile(heights, distances)
+        away, beyond = away @ sideways.T, distances - self.radius
+        columns = np.empty((len(points), 7))
+        columns[:, 0:2] = -outward[:, None] * away
+        columns[:, 2:4] = (upward * distances - outward * heights)[:, None] * away
+        columns[:, 4] = -outward
+        columns[:, 5] = math.cos(self.lean) * heights - math.sin(self.lean) * beyond
+        columns[:, 6] = (beyond * beyond + heights * heights) / 2
+        for row in self._tip(distances):
+            columns = np.r_[columns, -np.c_[np.eye(2), heights[row] * np.eye(2), np.zeros((2, 3))]]
+            misses = np.r_[misses, distances[row] * away[row]]
+        return columns[:, : UNKNOWNS[self.shape]], misses
+
+    def stepped(self, step: Array) -> "Revolved":
+        """After a change of the numbers that `equations` lists."""
+        sideways, (radius, lean, bend) = across(self.axis), [*step[4:].tolist(), 0.0, 0.0][:3]
+        axis = self.axis + step[2:4] @ sideways
+        center, axis = self.center + step[:2] @ sideways, axis / math.sqrt(axis @ axis)
+        return Revolved(self.shape, center, axis, self.radius + radius, self.lean + lean, self.bend + bend)
+
+    def scored(self, points: Points) -> "Revolved":
+        """With the root mean square of the misses of some points."""
+        heights, distances, _ = self.cylindrical(points)
+        misses, tip = self._profile(heights, distances)[0], distances[self._tip(distances)]
+        return replace(self, residual=math.sqrt((misses @ misses + tip @ tip) / len(misses)))
+
+    def play(self, points: Points, noise: float) -> float:
+        """The angle by which this much noise on the points may tilt the axis; for a sphere, as seen from its skin."""
+        if self.shape == "SPHERE":
+            slopes, tilts = np.c_[self.normals(points), np.ones(len(points))] * self.radius, slice(0, 3)
+        else:
+            slopes, tilts = self.equations(points)[0], slice(2, 4)
+        sizes = np.linalg.norm(slopes, axis=0) + tolerances.TINY
+        _, strengths, directions = np.linalg.svd(slopes / sizes, full_matrices=False)
+        spreads = directions / (strengths[:, None] + tolerances.SINGULAR) / sizes
+        return noise * float(np.linalg.norm(spreads[:, tilts]))
+
+
+def refined(surface: Revolved, points: Points, enough: float = 0.0) -> Revolved:
+    """Gauss-Newton on the true distances, until it stalls or the residual is small `enough`."""
+    if surface.shape == "SPHERE":
+        return sphere_through(points)
+    surface, stalls = surface.scored(points), 0
+    for _ in range(_STEPS):
+        if surface.residual <= enough or stalls == _PATIENCE:
+            break
+        step = -np.linalg.lstsq(*surface.equations(points), rcond=tolerances.DOUBLE)[0]
+        trials = (surface.stepped(step / 3**halvings).scored(points) for halvings in range(_HALVINGS))
+        better = next((trial for trial in trials if trial.residual < surface.residual), None)
+        if better is None:
+            break
+        stalls += better.residual > _STALLED * surface.residual
+        surface = better
+    return surface
+
+
+def sphere_through(points: Points) -> Revolved:
+    """The algebraic fit `|p|² = 2 c · p + d`."""
+    middle = points.mean(axis=0)
+    offsets = points - middle
+    center = np.linalg.lstsq(2 * offsets, (offsets**2).sum(axis=1), rcond=None)[0]
+    radius = float(np.linalg.norm(offsets - center, axis=1).mean())
+    return Revolved("SPHERE", middle + center, np.eye(3)[2], radius).scored(points)
+
+
+def center_across(points: Points, axis: Vector3, *, drafts: bool = False) -> Vector3:
+    """The algebraic fit about one direction: `x² + y² = 2 a x + 2 b y + c`, and with draft `+ d h + e h²`."""
+    middle, sideways = points.mean(axis=0), across(axis)
+    flat, heights = (points - middle) @ sideways.T, (points - middle) @ axis
+    terms = np.c_[2 * flat, heights[:, None] ** np.arange(3 if drafts else 1)]
+    return middle + np.linalg.lstsq(terms, (flat**2).sum(axis=1), rcond=None)[0][:2] @ sideways
+
+
+def about(shape: Shape, through: Vector3, axis: Vector3, points: Points) -> Revolved:
+    """The best surface of a shape about a given line."""
+    level = through + ((points.mean(axis=0) - through) @ axis) * axis
+    heights, distances, _ = Revolved(shape, level, axis, 0.0).cylindrical(points)
+    radius = float(distances.mean())
+    if shape == "CYLINDER":
+        return Revolved(shape, level, axis, radius).scored(points)
+    profile = np.stack([distances - radius, heights], axis=1)
+    tangent, normal = np.linalg.eigh(profile.T @ profile)[1].T[::-1]
+    if shape == "CONE":
+        return Revolved(shape, level, axis, radius, math.atan2(normal[1], normal[0])).scored(points)
+    # The circle `w + bend / 2 (u² + w²) = a u + b`, with u along the points and w across them.
+    terms = np.c_[-(profile**2).sum(axis=1) / 2, profile @ tangent, np.ones(len(points))]
+    bend, slope, offset = np.linalg.lstsq(terms, profile @ normal, rcond=None)[0]
+    crossing = 2 * offset / (1 + math.sqrt(max(1 + 2 * bend * offset, 0))) * normal
+    gradient = normal + bend * crossing - slope * tangent
+    lean, bend = math.atan2(gradient[1], gradient[0]), bend / (math.hypot(*gradient) + tolerances.TINY)
+    return Revolved(shape, level + crossing[1] * axis, axis, radius + crossing[0], lean, bend).scored(points)
+
+
+def axes_from_normals(places: Points, normals: Points) -> list[Line]:
+    """Lines that all these normals might meet, as every normal of a revolved surface meets its axis.
+
+    The directions come from the cone that the normals lie on, and from the line complex that fits them best.
+    """
+    middle = places.mean(axis=0)
+    moments = cross(places - middle, normals)
+    unexplained = moments - normals @ np.linalg.lstsq(normals, moments, rcond=tolerances.SOLVED)[0]
+    directions = [_thinnest(normals - normals.mean(axis=0))[0], *_thinnest(unexplained)[:2]]
+    return [
+        (middle + np.linalg.lstsq(cross(each, normals), -moments @ each, rcond=tolerances.FLAT)[0], each)
+        for each in directions
+    ]
+
+
+def axis_of_quadric(points: Points) -> Vector3:
+    """The odd axis of the quadric through ten points or more. For a cylinder or a cone it needs no normals."""
+    offsets = points - points.mean(axis=0)
+    x, y, z = (offsets / np.abs(offsets).max()).T
+    terms = np.stack([x * x, y * y, z * z, 2 * y * z, 2 * x * z, 2 * x * y, x, y, z, np.ones(len(x))], axis=1)
+    a, b, c, d, e, f = _thinnest(terms)[0][:6]
+    (low, middle, high), axes = np.linalg.eigh([[a, f, e], [f, b, d], [e, d, c]])
+    return axes[:, 0 if middle - low > high - middle else 2]
+
+
+def _thinnest(rows: Array) -> Array:
+    """The directions in which some rows spread, the least first."""
+    return np.linalg.svd(np.linalg.qr(rows, mode="r"))[2][::-1]

@@ -1,0 +1,76 @@
+"""Points that stand for a surface evenly, however it is meshed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import tolerances
+from ..matrices import cross
+from ..values import Array, Points, Rows
+
+_PIECE = 20_000
+"""So many triangles stay in the processor's cache while they are measured."""
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Points in a random order."""
+
+    points: Points
+    normals: Points
+    """Those of their faces; zero for a point that has none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    """Points, and the triangles between them if there are any."""
+
+    points: Points
+    triangles: Rows
+
+    @staticmethod
+    def joined(parts: Sequence["Skin"]) -> "Skin":
+        if len(parts) == 1:
+            return parts[0]
+        starts = np.cumsum([0, *(len(part.points) for part in parts)])
+        return Skin(
+            np.concatenate([np.empty((0, 3)), *(part.points for part in parts)]),
+            np.concatenate([np.empty((0, 3), int), *(part.triangles + start for part, start in zip(parts, starts))]),
+        )
+
+    @cached_property
+    def _areas(self) -> Array:
+        """The doubled areas of the triangles, summed up to each."""
+        pieces = (self.triangles[start : start + _PIECE] for start in range(0, len(self.triangles), _PIECE))
+        vectors = (_area_vectors(self.points.take(piece, axis=0)) for piece in pieces)
+        return np.cumsum(np.concatenate([[0.0], *(np.sqrt(np.einsum("ni,ni->n", each, each)) for each in vectors)]))
+
+    def sampled(self, count: int) -> Samples:
+        """Faces count by their area. Points without a face get the share that they have of all points."""
+        random, is_loose = np.random.default_rng(0), np.ones(len(self.points), bool)
+        if self._areas[-1] > 0:
+            is_loose[self.triangles] = False
+        loose = np.flatnonzero(is_loose)
+        share = round(count * len(loose) / max(len(self.points), 1))
+        taken = self.points[random.choice(loose, min(share, len(loose)), replace=False)]
+        if share == count or not len(self.points):
+            return Samples(taken, np.zeros_like(taken))
+        steps = (np.arange(count - share) + random.random(count - share)) / (count - share)
+        corners = self.points[self.triangles[np.searchsorted(self._areas, steps * self._areas[-1], "right") - 1]]
+        normals = _area_vectors(corners)
+        normals /= np.linalg.norm(normals, axis=1, keepdims=True) + tolerances.TINY
+        points = np.einsum("nk,nki->ni", random.dirichlet((1, 1, 1), len(corners)), corners)
+        order = random.permutation(len(points) + len(taken))
+        return Samples(np.r_[points, taken][order], np.r_[normals, np.zeros_like(taken)][order])
+
+
+def _area_vectors(corners: Array) -> Points:
+    return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+
+
+def plane_normals(patches: Array) -> Points:
+    """The normals of the planes through patches of points (n, k, 3)."""
+    offsets = patches - patches.mean(axis=1, keepdims=True)
+    return np.linalg.eigh(offsets.transpose(0, 2, 1) @ offsets)[1][:, :, 0]

@@ -1,0 +1,46 @@
+"""The surfaces that objects show, or that are selected, in world space."""
+
+from collections.abc import Collection
+
+import numpy as np
+from bpy.types import Mesh, Object
+
+from ...core.fitting.sampling import Skin
+from ...core.values import Rows
+from . import arrays, compat
+from .access import mesh_of
+from .evaluated import world_points
+from .selection import to_world
+
+_NO_TRIANGLES = np.empty((0, 3), np.int32)
+
+
+def shown_skin(objects: Collection[Object]) -> Skin:
+    """After modifiers. Of instances it holds a few points each."""
+    depsgraph, parts = compat.depsgraph(), []
+    for obj, points in world_points(objects).items():
+        triangles = _NO_TRIANGLES
+        if obj.type in arrays.MESH_TYPES:
+            with arrays.shown_mesh(obj.evaluated_get(depsgraph)) as mesh:
+                triangles = _triangles(mesh) if mesh else triangles
+        parts.append(Skin(points, triangles))
+    return Skin.joined(parts)
+
+
+def selected_skin(objects: Collection[Object]) -> Skin:
+    """The selected vertices of edited meshes, with the faces between them."""
+    parts = []
+    for obj in objects:
+        obj.update_from_editmode()
+        mesh = mesh_of(obj)
+        is_selected, triangles = arrays.read(mesh.vertices, "select", dtype=bool), arrays.triangles(mesh)
+        points, rows = arrays.read(mesh.vertices, "co", 3)[is_selected], np.cumsum(is_selected) - 1
+        parts.append(Skin(to_world(obj, points), rows[triangles[is_selected[triangles].all(axis=1)]]))
+    return Skin.joined(parts)
+
+
+def _triangles(mesh: Mesh) -> Rows:
+    """The corners of a mesh that holds only triangles, as a scan does, are read far more quickly."""
+    if len(mesh.loops) == 3 * len(mesh.polygons):
+        return arrays.corner_vertices(mesh).reshape(-1, 3)
+    return arrays.triangles(mesh)

@@ -1,0 +1,158 @@
+"""One piece of geometry, and which of its elements lie on or near the ray under the mouse."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from bpy.types import Object
+from mathutils.bvhtree import BVHTree
+
+from ...core.matrices import cross
+from ...core.values import Array, Matrix4, Points, Rows, Vector3
+from ..data import arrays, compat, evaluated
+from ..data.selection import edit_mesh
+from .cones import Cone
+from .mesh_features import features_of
+
+_NO_TRIANGLES, _NO_EDGES = np.empty((0, 3), int), np.empty((0, 2), int)
+_LIGHT = 1500
+"""Up to so many triangles, looking at all is quicker than asking the tree."""
+_HEAVY = 20_000
+"""From so many triangles on, Blender builds the tree from its own data where it can."""
+_ENOUGH = 60
+"""Of a dense mesh, so many faces nearest to the ray hold all that could be snapped to."""
+_STEPS, _GATHERINGS, _LAYERS = 200, 6, 16
+
+
+class Model:
+    """Its coordinates are the object's own, after a `distortion`. Edges and points without a face are `loose`."""
+
+    def __init__(self, shown: Object, distortion: Matrix4) -> None:
+        points, triangles, edges, self._faces, self.noun = _read(shown)
+        self.features = features_of(points, triangles, edges, distortion) if len(points) else None
+        if self.features is None:
+            return
+        mesh = self.features.mesh
+        self.loose_edges = np.flatnonzero(mesh.beside[:, 0] < 0)
+        is_lone = mesh.vertex_of == np.arange(len(points))
+        is_lone[edges.ravel()] = False
+        self.loose_points = np.flatnonzero(is_lone)
+        low, high = np.array([(column.min(), column.max()) for column in mesh.points.T]).T
+        self._box = (low + high)[None] / 2, (high - low)[None] / 2
+
+        is_as_stored = shown.type == "MESH" and (distortion == np.eye(4)).all()
+        self._tree_has_faces = is_as_stored and len(triangles) >= _HEAVY and _is_whole(shown, len(points))
+        if self._tree_has_faces:
+            self._tree = BVHTree.FromObject(shown.original, compat.depsgraph())
+        else:
+            self._tree = BVHTree.FromPolygons(mesh.points.tolist(), mesh.triangles.tolist(), all_triangles=True)
+
+    def _triangles_of(self, faces: Iterable[int]) -> Rows:
+        wanted = np.array(sorted(faces), self._faces.dtype)
+        firsts, lasts = np.searchsorted(self._faces, wanted), np.searchsorted(self._faces, wanted + 1)
+        counts = lasts - firsts
+        return np.repeat(firsts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+
+    def face_center(self, triangle: int) -> Array:
+        """The middle of the corners of the face that a triangle belongs to."""
+        mesh = self.features.mesh
+        return mesh.points[np.unique(mesh.triangles[self._triangles_of([self._faces[triangle]])])].mean(axis=0)
+
+    def _span(self, cone: Cone) -> tuple[float, float]:
+        """Rays start at the box, since the tree is float32 and the eye may be far off."""
+        (start,), (end,) = cone.through_boxes(*self._box)
+        return start, end
+
+    def hit(self, cone: Cone, *, fronts_only: bool = False) -> tuple[float, int] | None:
+        """The depth at which the ray first meets a face that is not clipped, and the triangle there."""
+        depth, end = self._span(cone)
+        for _ in range(_LAYERS):
+            start = cone.origin + depth * cone.direction
+            place, _, index, distance = self._tree.ray_cast(start.tolist(), cone.direction.tolist())
+            if place is None or depth + distance > end:
+                break
+            triangle = self._triangle_at(index, np.array(place)) if self._tree_has_faces else index
+            if not fronts_only or self.features.mesh.facets(np.array([triangle]))[0][0] @ cone.direction < 0:
+                return depth + distance, triangle
+            depth += distance + 4 * self.features.mesh.noise
+        return None
+
+    def _triangle_at(self, face: int, place: Vector3) -> int:
+        """That of a face which a point is most clearly inside."""
+        triangles, mesh = self._triangles_of([face]), self.features.mesh
+        spokes = mesh.corners(triangles) - place
+        turns = (cross(spokes, spokes[:, [1, 2, 0]]) * mesh.facets(triangles)[0][:, None]).sum(axis=2)
+        return int(triangles[turns.min(axis=1).argmax()])
+
+    def triangles_near(self, cone: Cone, hit: float) -> Rows:
+        """Those that may be within the cone; and for certain those round the depth of a `hit`."""
+        count = len(self.features.mesh.triangles)
+        if count <= _LIGHT:
+            return np.arange(count)
+        depths = list(itertools.islice(self._close_passes(cone), _GATHERINGS))
+        if hit < np.inf:
+            depths = [hit, *(depth for depth in depths if abs(depth - hit) > cone.reach(hit))]
+        found = {index for depth in depths for index in self._gathered(cone, depth)}
+        return self._triangles_of(found) if self._tree_has_faces else np.array(sorted(found), int)
+
+    def _close_passes(self, cone: Cone) -> Iterator[float]:
+        """Walk along the ray, each step as far as nothing is near; give the depths at which something is."""
+        depth, end = self._span(cone)
+        for _ in range(_STEPS):
+            if depth > end:
+                return
+            distance, reach = (
+                self._tree.find_nearest((cone.origin + depth * cone.direction).tolist())[3],
+                cone.reach(depth),
+            )
+            if distance is None:
+                return
+            if distance <= 1.2 * reach:
+                yield depth
+            depth += max((distance - reach) / (1 + cone.spread), reach)
+
+    def _gathered(self, cone: Cone, depth: float) -> list[int]:
+        place, widest = (cone.origin + depth * cone.direction).tolist(), 1.5 * cone.reach(depth)
+        nearest, found = self._tree.find_nearest(place)[3], []
+        for share in (1 / 256, 1 / 64, 1 / 16, 1 / 4, 1):
+            found = self._tree.find_nearest_range(place, nearest + max(widest - nearest, 0) * share)
+            if len(found) >= _ENOUGH:
+                break
+        return [each[2] for each in found]
+
+
+def _is_whole(shown: Object, point_count: int) -> bool:
+    """Whether the object's own tree holds just the mesh that was read: it is no instance, and nothing is hidden."""
+    own = shown.original.evaluated_get(compat.depsgraph())
+    return own == shown and (shown.mode != "EDIT" or point_count == len(edit_mesh(shown.original).verts))
+
+
+def _read(shown: Any) -> tuple[Points, Rows, Rows, Rows, str]:
+    """Points, triangles, edges, the face of each triangle, and what a point is called."""
+    if shown.type == "ARMATURE":
+        editing = shown.mode == "EDIT"
+        bones = shown.original.data.edit_bones if editing else shown.pose.bones
+        ends = arrays.stacked(end for bone in bones if _is_shown(bone) for end in (bone.head, bone.tail))
+        return ends, _NO_TRIANGLES, np.arange(len(ends)).reshape(-1, 2), np.empty(0, int), "Joint"
+    if shown.type not in arrays.MESH_TYPES:
+        points = np.zeros((1, 3)) if shown.type == "EMPTY" else evaluated.own_points(shown)
+        return points, _NO_TRIANGLES, _NO_EDGES, np.empty(0, int), "Empty" if shown.type == "EMPTY" else "Point"
+    with arrays.shown_mesh(shown) as mesh:
+        if mesh is None:
+            return np.empty((0, 3)), _NO_TRIANGLES, _NO_EDGES, np.empty(0, int), ""
+        points, triangles, edges = arrays.positions(mesh), arrays.triangles(mesh), arrays.edges(mesh)
+        faces = arrays.read(mesh.loop_triangle_polygons, "value", dtype=np.int32)
+        hidden: Any = mesh.attributes.get(".hide_vert")
+        if shown.mode == "EDIT" and hidden:
+            kept = ~arrays.read(hidden.data, "value", dtype=bool)
+            whole, rows = kept[triangles].all(axis=1), np.cumsum(kept) - 1
+            points, triangles, faces = points[kept], rows[triangles[whole]], faces[whole]
+            edges = rows[edges[kept[edges].all(axis=1)]]
+    return points, triangles, edges, faces, "Vertex"
+
+
+def _is_shown(bone: Any) -> bool:
+    rest = getattr(bone, "bone", bone)
+    hidden = getattr(bone, "hide", rest.hide)
+    return not hidden and (not rest.collections or any(each.is_visible_effectively for each in rest.collections))

@@ -1,0 +1,200 @@
+"""One click on a face gives its true axis, or says that it is in doubt."""
+
+import bpy
+import numpy as np
+import pytest
+from oracles import close, gap_between_lines, moved
+from scenes import (
+    PLACED,
+    UNEVEN,
+    add,
+    added,
+    choose,
+    configured,
+    editing,
+    imported,
+    mesh_of,
+    ops,
+    outcome,
+    reference,
+    select,
+    settings,
+    update,
+)
+
+from any_axis.core.fitting.features import Features
+from any_axis.core.fitting.topology import Topology
+
+mesh_ops = bpy.ops.mesh
+
+
+def face_near(obj, point):
+    update()
+    return obj.closest_point_on_mesh(point)[3]
+
+
+def pick(obj, point):
+    """The warning, after picking the face nearest to a point of the object."""
+    face = face_near(obj, point)
+    with editing(obj):
+        choose(obj, faces=[face])
+        return outcome(ops.pick, fit="FEATURE")[1]
+
+
+def assert_axis(obj, origin, direction, label, tolerance=1e-4):
+    world = np.array(obj.matrix_world)
+    assert settings().reference.label == label
+    close(reference().origin, moved(world, [origin])[0], tolerance)
+    assert direction is None or gap_between_lines(reference().direction, world[:3, :3] @ direction) < 100 * tolerance
+
+
+def applied(obj, kind, **values):
+    configured(obj.modifiers.new("Applied", kind), **values)
+    bpy.ops.object.modifier_apply(modifier="Applied")
+    return obj
+
+
+def turned(profile, sides=32, sweep=1.0, rise=0.0):
+    """A profile of (radius, height), turned about Z."""
+    angles = np.linspace(0, sweep * 2 * np.pi, sides + 1)
+    at = [(r * np.cos(a), r * np.sin(a), h + rise * a) for a in angles for r, h in profile]
+    count = len(profile)
+    faces = [(k, k + count, k + count + 1, k + 1) for k in range(sides * count) if (k + 1) % count]
+    select(obj := add("Turned", mesh_of(at, faces=faces), **PLACED))
+    return obj
+
+
+@pytest.mark.parametrize("form", ["native", "stl"])
+@pytest.mark.parametrize("segments", [1, 2, 3, 4, 8])
+def test_a_beveled_cube_has_planes_fillets_and_no_doubt(segments, form):
+    obj = applied(added(mesh_ops.primitive_cube_add), "BEVEL", width=0.3, segments=segments)
+    imported(configured(obj, **PLACED), form)
+    assert not pick(obj, (0.1, 0.2, 2))
+    assert_axis(obj, (0, 0, 1), (0, 0, 1), "Flat region")
+    assert not pick(obj, (1.5, 0.1, 1.4))
+    if segments < 3:
+        assert settings().reference.label == "Flat region"
+    else:
+        assert_axis(obj, (0.7, 0, 0.7), (0, 1, 0), "Round wall")
+
+
+@pytest.mark.parametrize("form", ["native", "stl", "gltf"])
+@pytest.mark.parametrize(
+    ("operator", "label", "direction"),
+    [("uv_sphere", "Ball", None), ("ico_sphere", "Ball", None), ("torus", "Round ring", (0, 0, 1))],
+)
+def test_balls_and_rings(operator, label, direction, form):
+    obj = imported(configured(added(getattr(mesh_ops, f"primitive_{operator}_add")), **PLACED), form)
+    for point in np.random.default_rng(0).normal(size=(4, 3)):
+        assert not pick(obj, point)
+        assert_axis(obj, (0, 0, 0), direction, label)
+
+
+def test_faces_that_meet_at_tangents_stay_apart():
+    arc = np.linspace(0, np.pi / 2, 7)
+    obj = turned([(1, -2), *zip(0.6 + 0.4 * np.cos(arc), 0.4 * np.sin(arc)), (0.3, 0.4)])
+    for point, origin, label in (
+        ((1, 0.1, -0.1), (0, 0, -1), "Round wall"),
+        ((1, 0.1, 0.05), (0, 0, 0), "Round ring"),
+        ((0.62, 0.05, 0.4), (0, 0, 0), "Round ring"),
+        ((0.55, 0.05, 0.4), (0, 0, 0.4), "Flat region"),
+    ):
+        assert not pick(obj, point)
+        assert_axis(obj, origin, (0, 0, 1), label)
+
+
+def test_a_flat_on_a_shaft_and_on_a_ball():
+    for operator in (mesh_ops.primitive_cylinder_add, mesh_ops.primitive_uv_sphere_add):
+        obj, level = added(operator), np.cos(np.pi / 8)
+        axis = 0 if operator == mesh_ops.primitive_cylinder_add else 2
+        with editing(obj):
+            mesh_ops.select_all(action="SELECT")
+            mesh_ops.bisect(plane_co=np.eye(3)[axis] * level, plane_no=np.eye(3)[axis], use_fill=True, clear_outer=True)
+        assert not pick(imported(obj, "stl"), np.eye(3)[axis] * 2 + 0.05)
+        assert_axis(obj, np.eye(3)[axis] * level, np.eye(3)[axis], "Flat region")
+
+
+@pytest.mark.parametrize("form", ["native", "stl"])
+def test_a_shaft_that_a_boolean_has_drilled(form):
+    drill = added(mesh_ops.primitive_cylinder_add, radius=0.45, depth=4, rotation=(1.5, 0.1, 0.2), vertices=20)
+    obj = imported(applied(added(mesh_ops.primitive_cylinder_add), "BOOLEAN", object=drill), form)
+    for point in ((1, 0.1, 0), (0.1, 1, 0.8), (-0.2, -1, -0.8), (0.4, 0.9, 0.7)):
+        assert not pick(obj, point)
+        assert_axis(obj, (0, 0, 0), (0, 0, 1), "Round wall")
+    assert not pick(obj, (0.2, 0, 0.1))
+    assert gap_between_lines(reference().direction, np.array(drill.matrix_world)[:3, 2]) < 0.01
+
+
+@pytest.mark.parametrize("operator", ["cylinder", "cone", "uv_sphere", "torus"])
+def test_a_soup_with_gaps_gives_what_the_welded_mesh_gives(operator):
+    obj = added(getattr(mesh_ops, f"primitive_{operator}_add"))
+    pick(obj, (1.3, 0.4, 0.1))
+    label, welded = settings().reference.label, reference()
+    random = np.random.default_rng(0)
+    for vertex in imported(obj, "stl").data.vertices:
+        vertex.co = vertex.co[:] + random.uniform(-1e-5, 1e-5, 3)
+    obj.data.update()
+    assert not pick(obj, (1.3, 0.4, 0.1))
+    assert_axis(obj, welded.origin, welded.direction, label)
+
+
+def monkey():
+    return applied(added(mesh_ops.primitive_monkey_add), "SUBSURF", levels=2)
+
+
+def thread():
+    return turned([(0.8, 0), (1, 0.12), (0.8, 0.24)], sides=120, sweep=3, rise=0.04)
+
+
+@pytest.mark.parametrize("build", [monkey, thread])
+def test_a_free_form_face_and_a_thread_give_the_facet_and_say_so(build):
+    obj = build()
+    for point in ((0.9, 0.2, 0.3), (-0.4, 0.8, 0.4), (0.3, -0.9, 0.6)):
+        assert "plane of one facet" in pick(obj, point)
+        normal = np.array(obj.matrix_world)[:3, :3] @ obj.data.polygons[face_near(obj, point)].normal
+        assert gap_between_lines(reference().direction, normal) < 5
+
+
+def test_a_scanned_pipe_gives_its_axis_with_doubt():
+    obj, random = turned([(1, h) for h in np.linspace(-1, 1, 30)], sides=90, sweep=0.7), np.random.default_rng(0)
+    for vertex in obj.data.vertices:
+        vertex.co = vertex.co[:] + random.normal(0, 0.003, 3)
+    obj.data.update()
+    assert "only roughly round" in pick(obj, (-1, 0.5, 0))
+    assert_axis(obj, (0, 0, 0), (0, 0, 1), "Round wall", 0.01)
+
+
+@pytest.mark.parametrize("fit", ["FEATURE", "CIRCLE"])
+@pytest.mark.parametrize("radius", [0.3, 0.03, 3e-3, 3e-4, 3e-5])
+def test_half_of_a_needle_is_right_or_in_doubt(radius, fit):
+    obj = turned([(radius, 0), (0, 2)], sides=12, sweep=0.5)
+    with editing(obj):
+        choose(obj, faces=[5] if fit == "FEATURE" else range(12))
+        warning = outcome(ops.pick, fit=fit)[1]
+    assert not warning or radius < 0.1
+    assert warning or gap_between_lines(reference().direction, np.array(obj.matrix_world)[:3, 2]) < 0.25
+
+
+def test_the_answer_owes_nothing_to_what_was_asked_before():
+    mesh = applied(added(mesh_ops.primitive_cube_add), "BEVEL", width=0.3, segments=4).data
+    triangles = np.array([each.vertices for each in mesh.loop_triangles])
+    shape = np.array([each.co for each in mesh.vertices]), triangles, np.array([each.vertices for each in mesh.edges])
+    asked = range(0, len(triangles), 23)
+    forward, backward = Features(Topology(*shape)), Features(Topology(*shape))
+    answers = {each: backward.at_triangle(each) for each in reversed(asked)}
+    for each in asked:
+        found = forward.at_triangle(each)
+        assert (found.kind, *found.origin) == (answers[each].kind, *answers[each].origin)
+
+
+@pytest.mark.parametrize("inward", [False, True])
+def test_two_walls_give_the_plane_between_them(inward):
+    obj = configured(added(mesh_ops.primitive_cube_add), **UNEVEN)
+    if inward:
+        obj.data.flip_normals()
+    walls = [face.index for face in obj.data.polygons if abs(face.normal.y) > 0.9]
+    with editing(obj):
+        mesh_ops.select_mode(type="FACE")
+        choose(obj, faces=walls)
+        ops.pick()
+    assert_axis(obj, (0, 0, 0), (0, 1, 0), "Between two walls")
