@@ -14,6 +14,7 @@ from .. import tolerances
 from ..matrices import cross
 from ..values import Array, Mask, Points, Rows, normalized
 from . import revolved, rounds
+from .flats import across
 from .found import Feature, Kind
 from .patches import Patches, smooth_surroundings
 from .regions import COARSEST, Region, explained_by
@@ -104,12 +105,13 @@ def _is_between_faces(mesh: Topology, facet: Rows, peers: Rows) -> bool:
     normal = mesh.facets(facet[:1])[0][0]
     normals = mesh.facets(peers)[0]
     smooth = peers[normals @ normal >= math.cos(COARSEST)]
-    if not len(smooth):
+    is_quad = len(facet) > 1
+    if len(np.unique(mesh.facets(smooth)[0].round(3), axis=0)) < (2 if is_quad else 1):
         return True
     surroundings = mesh.facets(smooth_surroundings(mesh, int(facet[0]), len(facet) + 40))[0]
     if len(np.unique(surroundings[surroundings @ normal >= math.cos(GENTLE)].round(3), axis=0)) <= 3:
         return True
-    return len(facet) > 1 and all(_exact_regions(mesh, _facet(mesh, int(each)), patience=3) for each in smooth[:2])
+    return is_quad and any(_exact_regions(mesh, _facet(mesh, int(each)), patience=3) for each in smooth[:2])
 
 
 def _flat(mesh: Topology, triangle: int, border: Border, doubt: str = "") -> Feature:
@@ -133,7 +135,8 @@ def _fits(mesh: Topology, patch: Rows, points: Points, shapes: tuple[Shape, ...]
     if flatness <= mesh.noise:
         return
     corners, normals = mesh.corners(patch), mesh.facets(patch)[0]
-    lines = revolved.axes_from_normals(_circumcenters(corners), normals)
+    places = _circumcenters(corners)
+    lines = revolved.axes_from_normals(places, normals)
     # Long, twisted triangles have poor normals, but their corners are as good as any.
     sides = corners[0] - corners[0, [1, 2, 0]]
     for direction in (revolved.axis_of_quadric(points), normalized(max(sides, key=np.linalg.norm))):
@@ -148,6 +151,11 @@ def _fits(mesh: Topology, patch: Rows, points: Points, shapes: tuple[Shape, ...]
         best = starts[0]
         for start in starts[: 2 if shape == "TORUS" else 1]:
             if best.residual > mesh.noise / 50 and start.residual < _PROMISING * flatness * (3 if start is best else 1):
+                best = min(best, revolved.refined(start, points, mesh.noise / 50), key=lambda each: each.residual)
+        if shape == "TORUS" and mesh.noise / 50 < best.residual < 2 * mesh.noise:
+            # A short piece of a thin ring is nearly a barrel about its own tube, so axes across that are tried.
+            for each in np.array([(1, 0), (0.7, 0.7), (0, 1), (-0.7, 0.7)]) @ across(best.axis):
+                start = revolved.about(shape, *revolved.axis_along(normalized(each), places, normals), points)
                 best = min(best, revolved.refined(start, points, mesh.noise / 50), key=lambda each: each.residual)
         yield best
 
@@ -203,7 +211,8 @@ def _clear_regions(mesh: Topology, surface: Revolved, facet: Rows) -> Iterator[R
         region = explained_by(mesh, surface, int(facet[0]), least * mesh.noise, most * mesh.noise)
         if not region.is_convincing(facet) or region.is_slice():
             return
-        if region.smooth_share[1] < _FADING:
+        is_mostly_exact = np.median(np.abs(region.surface.misses(region.sample))) <= mesh.noise / 2
+        if is_mostly_exact and region.smooth_share[1] < _FADING:
             yield region
 
 

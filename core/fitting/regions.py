@@ -86,6 +86,8 @@ class Region:
         if len(self.vertices) < UNKNOWNS[surface.shape] + _SPARE_POINTS:
             return False
         clicked = self.mesh.points[np.unique(self.mesh.triangles[facet])]
+        if np.abs(surface.misses(clicked)).max() > self.slack and not self._has_like_of(facet):
+            return False
         if surface.shape in ("SPHERE", "TORUS") and (len(facet) > _MOST_IN_A_FACET or not self._is_doubly_curved()):
             return False
         is_no_flat = len(facet) == 1 and len(self.sweep.steps) >= _FEW_LEVELS  # A flat has four corners or more.
@@ -98,6 +100,15 @@ class Region:
             rises = self._rises(clicked)
             return Levels(self._rises(self.points)).has_room_for(_widest_angle(np.c_[np.cos(rises), np.sin(rises)]))
         return True
+
+    def _has_like_of(self, facet: Rows) -> bool:
+        """Whether a facet with corners off the surface is cut from one like the others, and no plane beside them."""
+        others = np.setdiff1d(self.triangles, facet)
+        if self.surface.shape not in ("CYLINDER", "CONE"):
+            return True
+        outward = self.surface.misses(self.mesh.corners(facet)) * np.sign(math.cos(self.surface.lean))
+        is_chord = outward.max() <= self.slack
+        return is_chord and bool(_stand_alike(self.mesh, self.surface, facet[:1], others, self.slack).any())
 
     def _rises(self, points: Points) -> Array:
         """The angles round the tube of a torus."""
@@ -181,25 +192,28 @@ def explained_by(mesh: Topology, surface: Revolved, triangle: int, least: float,
     return region
 
 
-def _grown(mesh: Topology, surface: Revolved, seeds: Rows, slack: float) -> Rows:
-    def stance(triangles: Rows, normals: Points) -> Array:
-        """How far the plane of each is from the center, and from the point one radius along the axis."""
-        offsets = ((mesh.points[mesh.triangles[triangles, 0]] - surface.center) * normals).sum(axis=1)
-        return np.stack([offsets, offsets - surface.radius * (normals @ surface.axis)], axis=1)
+def _stand_alike(mesh: Topology, surface: Revolved, own: Rows, triangles: Rows, slack: float) -> Mask:
+    """Which triangles lie in planes that a turn about the axis makes of the plane of one's `own`."""
+    both = np.concatenate([own, triangles])
+    normals = mesh.facets(both)[0]
+    offsets = ((mesh.points[mesh.triangles[both, 0]] - surface.center) * normals).sum(axis=1)
+    stances = np.stack([offsets, offsets - surface.radius * (normals @ surface.axis)], axis=1)
+    return np.abs(stances[1:] - stances[0]).max(axis=1) <= 4 * slack
 
+
+def _grown(mesh: Topology, surface: Revolved, seeds: Rows, slack: float) -> Rows:
     own_normal = mesh.facets(seeds[:1])[0]
-    own_stance = stance(seeds[:1], own_normal)
     outside = np.sign(surface.normals(mesh.corners(seeds[:1])[0]).sum(axis=0) @ own_normal[0])
 
     def belongs(triangles: Rows, _crossed: Rows) -> Mask:
         corners, (normals, _, doubts) = mesh.corners(triangles), mesh.facets(triangles)
         is_on_it = np.abs(surface.misses(corners)).max(axis=1, initial=0) <= slack
         if surface.shape in ("CYLINDER", "CONE"):  # What a Boolean cut leaves of a facet stands as the clicked one.
-            is_on_it |= np.abs(stance(triangles, normals) - own_stance).max(axis=1, initial=0) <= 4 * slack
+            is_on_it |= _stand_alike(mesh, surface, seeds[:1], triangles, slack)
         heights, distances, _ = surface.cylindrical(corners)
         if surface.shape != "SPHERE":  # Three corners on one ring are part of the plane beside it.
             is_on_it &= np.maximum(np.ptp(heights, axis=1), np.ptp(distances, axis=1)) > slack
         agreement = outside * (surface.normals(corners.mean(axis=1)) * normals).sum(axis=1)
         return is_on_it & (agreement >= np.cos(np.minimum(COARSEST + doubts, np.pi)))
 
-    return mesh.grown(seeds, belongs)
+    return mesh.grown(seeds, belongs) if belongs(seeds[:1], seeds[:1])[0] else seeds[:1]

@@ -179,10 +179,14 @@ def axes_from_normals(places: Points, normals: Points) -> list[Line]:
     moments = cross(places - middle, normals)
     unexplained = moments - normals @ np.linalg.lstsq(normals, moments, rcond=tolerances.SOLVED)[0]
     directions = [_thinnest(normals - normals.mean(axis=0))[0], *_thinnest(unexplained)[:2]]
-    return [
-        (middle + np.linalg.lstsq(cross(each, normals), -moments @ each, rcond=tolerances.FLAT)[0], each)
-        for each in directions
-    ]
+    return [axis_along(each, places, normals) for each in directions]
+
+
+def axis_along(direction: Vector3, places: Points, normals: Points) -> Line:
+    """The line in a direction that comes nearest to meeting all these normals."""
+    middle = places.mean(axis=0)
+    moments = cross(places - middle, normals) @ direction
+    return middle + np.linalg.lstsq(cross(direction, normals), -moments, rcond=tolerances.FLAT)[0], direction
 
 
 def axis_of_quadric(points: Points) -> Vector3:

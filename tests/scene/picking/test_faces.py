@@ -198,3 +198,12 @@ def test_two_walls_give_the_plane_between_them(inward):
         choose(obj, faces=walls)
         ops.pick()
     assert_axis(obj, (0, 0, 0), (0, 1, 0), "Between two walls")
+
+
+def test_a_narrow_plane_that_goes_on_from_a_bend_is_no_part_of_it():
+    arc = np.linspace(0, np.pi / 2, 8)
+    profile = [(1, -0.22), *zip(np.cos(arc), np.sin(arc))]
+    faces = [(2 * k, 2 * k + 1, 2 * k + 3, 2 * k + 2) for k in range(len(profile) - 1)]
+    select(obj := add("Lead", mesh_of([(x, y, z) for x, z in profile for y in (-1, 1)], faces=faces), **PLACED))
+    assert not pick(obj, (1, 0.3, -0.1))
+    assert_axis(obj, (1, 0, -0.11), (1, 0, 0), "Flat region")
