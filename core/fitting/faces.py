@@ -55,7 +55,8 @@ def face_at(mesh: Topology, triangle: int) -> tuple[Feature, Rows]:
     if regions := _exact_regions(mesh, facet):
         best, *others = regions
         is_rivaled = any(len(each.vertices) >= len(best.vertices) and _differ(best, each) for each in others)
-        return _round(best, RIVALED if is_rivaled else ""), best.triangles
+        is_off = best.surface.residual > mesh.noise / 10 and best.smooth_share[0] > 0.5 and not best.is_rough()
+        return _round(best, RIVALED if is_rivaled else LOOSE if is_off else ""), best.triangles
     alike = peers[(widths >= 1 / _ALIKE) & (widths <= _ALIKE)]
     if _has_many_corners(border) or _is_between_faces(mesh, facet, alike):
         return _flat(mesh, triangle, border), facet
