@@ -1,6 +1,7 @@
 """Transforms and amounts that are found from geometry rather than typed."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,6 +29,20 @@ def alignment(source: Reference, target: Reference, twist: float = 0.0, factor: 
     if factor != 1:
         there = scaling(factor) @ there
     return target.onto_z(own_x=True).inverse() @ rotation_z(twist) @ there
+
+
+def squared(source: Reference, target: Reference) -> tuple[Reference, Reference]:
+    """The two, with their X along their longest edges, the nearer way round. A target without one has the world's."""
+    own = source.side if source.edge is None else source.edge
+    if own is None:
+        raise AnyAxisError(
+            "Square needs a flat face with a straight edge as the reference. Pick one, or turn Square off"
+        )
+    sides = (target.edge, target.side, (1, 0, 0), (0, 1, 0))
+    tried = (Reference.of(target.origin, target.direction, side, target.length) for side in sides)
+    goal = next(each for each in tried if each.side is not None)
+    landed = alignment(replace(source, side=None), goal).linear @ own
+    return replace(source, side=own if landed @ goal.frame[:3, 0] >= 0 else -own), goal
 
 
 def swing_angle(reference: Reference, start: Values, end: Values) -> float:

@@ -28,6 +28,13 @@ def to_origin(origin: Vector3) -> Step:
     return Step("T", affine(offset=0.0 - origin), "Move to the origin", ("T⁻¹", "Move back"))
 
 
+def _across(axis: Vector3, side: Values) -> Vector3 | None:
+    if side is None or not vector(side, "side").any():
+        return None
+    across = cross(cross(axis, unit(side, "side")), axis)
+    return normalized(across) if np.linalg.norm(across) > tolerances.EPSILON else None
+
+
 @dataclass(frozen=True, eq=False)
 class Reference:
     """An origin, a unit direction and perhaps a sideways X of its own. Make one with `of`."""
@@ -37,16 +44,16 @@ class Reference:
     side: Vector3 | None = None
     length: float = 0.0
     """The length of the segment that it was picked from; 0 if there is none."""
+    edge: Vector3 | None = None
+    """For a flat face, the direction of its longest straight edge."""
 
     @staticmethod
-    def of(origin: Values, direction: Values, side: Values = None, length: float = 0.0) -> Reference:
+    def of(
+        origin: Values, direction: Values, side: Values = None, length: float = 0.0, edge: Values = None
+    ) -> Reference:
         """Check and normalize the parts. A side that is zero or along the direction counts as none."""
         axis = unit(direction, "direction")
-        across = None
-        if side is not None and vector(side, "side").any():
-            across = cross(cross(axis, unit(side, "side")), axis)
-            across = normalized(across) if np.linalg.norm(across) > tolerances.EPSILON else None
-        return Reference(vector(origin, "origin"), axis, across, length)
+        return Reference(vector(origin, "origin"), axis, _across(axis, side), length, _across(axis, edge))
 
     @property
     def d(self) -> float:
@@ -91,9 +98,9 @@ class Reference:
         linear = matrix[:3, :3]
         direction = np.linalg.solve(linear.T, self.direction) if as_plane else linear @ self.direction
         growth = even_scale(matrix) if as_plane else float(np.linalg.norm(direction))
-        side = None if self.side is None else linear @ self.side
-        return Reference.of(mapped(matrix, self.origin), direction, side, self.length * growth)
+        side, edge = (None if each is None else linear @ each for each in (self.side, self.edge))
+        return Reference.of(mapped(matrix, self.origin), direction, side, self.length * growth, edge)
 
     def flipped(self) -> Reference:
         """The same line and plane, pointing the other way."""
-        return Reference(self.origin, 0.0 - self.direction, self.side, self.length)
+        return Reference(self.origin, 0.0 - self.direction, self.side, self.length, self.edge)

@@ -3,7 +3,7 @@
 import bpy
 
 from ..scene.data.selection import release_meshes
-from ..scene.settings import store, watching
+from ..scene.settings import store, tool_selection, watching
 from . import aligning, hinge, keep, matrix_edit, matrix_files, mirrors, pick, transforms
 from .gestures import hovering, modal
 
@@ -14,7 +14,7 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
         for cls in module.CLASSES
     ]
 )
-_HANDLERS = (*watching.HANDLERS, *modal.HANDLERS, *hovering.HANDLERS)
+_HANDLERS = (*watching.HANDLERS, *tool_selection.HANDLERS, *modal.HANDLERS, *hovering.HANDLERS)
 
 
 def register() -> None:

@@ -1,6 +1,6 @@
 """Align to Target, and Align by Points."""
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 from bpy.props import FloatProperty, FloatVectorProperty, StringProperty
@@ -8,15 +8,15 @@ from bpy.types import Context
 
 from ..core.errors import AnyAxisError
 from ..core.fitting.pairs import fit_pairs
-from ..core.transform import Transform
 from ..core.values import finite
 from ..scene.applying.journal import Journal
 from ..scene.data import arrays, units
 from ..scene.settings import parameters, references
 from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
 from . import own_reference
-from .base import Applying
-from .gestures.clicking import ReferenceClicks
+from .base import Asking, Request, Transforming
+from .gestures import sight
+from .gestures.mating import Mate
 from .gestures.modal import Gesture
 from .gestures.pairing import PairClicks
 from .own_reference import OwnReference
@@ -24,7 +24,7 @@ from .reporting import HIDDEN, is_given
 
 
 @with_properties(Shared, OwnReference)
-class ANY_AXIS_OT_align(parameters.Align, Applying):
+class ANY_AXIS_OT_align(parameters.Align, Transforming):
     """Move the selection so that the reference lands on the target"""
 
     bl_idname = "any_axis.align"
@@ -47,31 +47,39 @@ class ANY_AXIS_OT_align(parameters.Align, Applying):
         name="Target Side", description="Where X points afterwards; zero for the shortest turn", **HIDDEN
     )
     target_length: FloatProperty(description="Internal: the length of the target's segment", **HIDDEN)
+    target_edge: FloatVectorProperty(description="Internal: the direction of the target's longest edge", **HIDDEN)
 
     def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
-        has_target = (
-            is_given(self, "target_origin", "target_direction") or references.stored_in(context.scene, "TARGET").is_set
-        )
-        return super().next_gesture(context, last) or (None if has_target else ReferenceClicks(self, "LINE", "TARGET"))
+        if pick := super().next_gesture(context, last):
+            return pick
+        if isinstance(last, Mate) or is_given(self, "target_origin", "target_direction"):
+            return None
+        is_stored = references.stored_in(context.scene, "TARGET").is_set
+        if is_stored and last is None and (self.in_sidebar or sight.is_drawn(context, "TARGET")):
+            return None
+        self.take_from_panel(context, parameters.names_of(parameters.Align))
+        return Mate(self, "LINE", self, keeps=is_stored)
 
-    def transform(self: Any, context: Context, journal: Journal) -> Transform:
+    def request(self, context: Context, journal: Journal) -> Request:
         source = own_reference.resolve(self, context)
         if not is_given(self, "target_origin", "target_direction"):
             arrays.update()
             target = references.stored_target(context.scene)
             own_reference.keep(self, references.landing(source, target), "target_")
-            self.pinned = target.empty.name_full if target.empty else ""
+            own_reference.pin(self, target)
         elif not is_given(self, "target_direction"):
-            self.target_direction = self.direction  # A target that is only a point turns nothing.
-        return self.build(Inputs(source.reference, own_reference.kept(self, "target_")))
+            self.target_direction = cast(OwnReference, self).direction  # A target that is only a point turns nothing.
+        transform = self.build(Inputs(source.reference, own_reference.kept(self, "target_")))
+        return self.requested(transform, pinned=own_reference.pinned_by(self))
 
 
 @with_properties(Shared)
-class ANY_AXIS_OT_align_points(parameters.AlignPoints, Applying):
+class ANY_AXIS_OT_align_points(parameters.AlignPoints, Transforming):
     """Click pairs of points, on the selection and then where each should land, and move it to their best fit"""
 
     bl_idname = "any_axis.align_points"
     bl_label = "Align by Points"
+    asking = Asking(shape=None)
 
     pairs: StringProperty(description="Internal: six numbers for each clicked pair", **HIDDEN)
 
@@ -79,7 +87,7 @@ class ANY_AXIS_OT_align_points(parameters.AlignPoints, Applying):
         self.take_from_panel(context, ["scale", "upright"])
         return None if self.pairs else PairClicks(self)
 
-    def transform(self, context: Context, journal: Journal) -> Transform:
+    def request(self, context: Context, journal: Journal) -> Request:
         numbers = finite(self.pairs.split(), "pairs")
         if not len(numbers) or len(numbers) % 6:
             raise AnyAxisError("Align by Points needs the mouse in a 3D Viewport. From a script, use core.fit_pairs")
@@ -88,7 +96,7 @@ class ANY_AXIS_OT_align_points(parameters.AlignPoints, Applying):
         misses = np.linalg.norm(transform.apply(starts) - goals, axis=1)
         mean, worst = (units.length(context.scene, each) for each in (np.sqrt(np.mean(misses**2)), misses.max()))
         journal.note(f"The {len(misses)} pairs miss by {mean}; the worst, pair {misses.argmax() + 1}, by {worst}")
-        return transform
+        return self.requested(transform)
 
 
 CLASSES = (ANY_AXIS_OT_align, ANY_AXIS_OT_align_points)

@@ -1,6 +1,7 @@
-"""The one base of the operators that change the selection: properties -> gesture -> transform -> scene -> report."""
+"""The bases of the operators that change the selection: properties -> gesture -> request -> scene -> report."""
 
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, cast
 
 import numpy as np
 from bpy.props import BoolProperty
@@ -12,19 +13,37 @@ from ..scene.applying import entrance
 from ..scene.applying.journal import Journal
 from ..scene.applying.options import Options
 from ..scene.data import arrays
-from ..scene.settings import parameters, references
+from ..scene.settings import parameters, references, tool_selection
 from ..scene.settings.store import settings_of
 from . import fields, own_reference
-from .gestures import modal
-from .gestures.clicking import ReferenceClicks
+from .gestures import modal, sight
+from .gestures.clicking import Asked, ReferenceClicks
 from .gestures.dragging import Drag
 from .gestures.measures import Measure
 from .gestures.modal import Gesture
-from .reporting import allowed, finished, given_names, is_given, offer_force, refused
+from .reporting import HIDDEN, allowed, finished, given_names, is_given, offer_force, refused
+
+
+@dataclass(frozen=True, kw_only=True)
+class Asking:
+    """What an operator asks of the mouse."""
+
+    shape: Asked | None = "LINE"
+    """What its reference is; None if it has none."""
+    measure: type[Measure] | None = None
+    """What a drag sets, if it has one."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """What an operator wants done to the selection."""
+
+    transform: Transform
+    options: Options
 
 
 class Applying(Operator):
-    """An operator derives from its parameters and from this, and overrides `transform` or `apply` if it must."""
+    """An operator derives from its parameters and from this, and changes the scene in `apply`."""
 
     bl_options: Any = {"REGISTER", "UNDO", "BLOCKING"}
     force: BoolProperty(
@@ -32,12 +51,9 @@ class Applying(Operator):
         description="Apply what would be refused as inexact, and warn of what is off",
         **parameters.FRESH,
     )
-    measure: type[Measure] | None = None
-    """What a drag sets, if it has one."""
-    shape = "LINE"
-    """What is asked for when there is no reference."""
+    asking = Asking()
     gesture: Gesture | None = None
-    is_interactive = in_sidebar = drags_again = False
+    is_interactive = in_sidebar = False
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -65,41 +81,33 @@ class Applying(Operator):
             self.take_from_panel(context, [*parameters.names_of(type(self)), *parameters.names_of(parameters.Shared)])
         return self.execute(context)
 
-    def next_gesture(self: Any, context: Context, last: Gesture | None) -> Gesture | None:
-        """What the mouse is asked for next: the reference if there is none, and then the amount."""
-        if isinstance(last, Drag):
-            if not last.picks_again:
-                return None
-            own_reference.forget(self)
-            self.by_handle, self.drags_again = False, True
-            return ReferenceClicks(self, self.shape, "REFERENCE")
-        if last is None and self._lacks_reference(context):
-            return ReferenceClicks(self, self.shape, "REFERENCE")
-        if self.measure and (self.by_handle or self.drags_again or self.wants_drag(context, picked=last is not None)):
-            self.take_from_panel(context, ["method", "shape_keys"])
-            return Drag(self, context, self.measure)
+    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
+        """What the mouse is asked for next: a reference if there is none, or if the stored one cannot be seen."""
+        shape = self.asking.shape
+        if last is not None or shape is None or is_given(self, "origin", "direction"):
+            return None
+        page = self._page(context)
+        if references.problem(context):
+            # The sidebar shows that Move, Scale and Shear can do with the world's axes, so there they do not ask.
+            return None if self.in_sidebar and not page.uses_direction() else ReferenceClicks(self, shape, "REFERENCE")
+        is_unseen = not self.in_sidebar and not sight.is_drawn(context, "REFERENCE")
+        if is_unseen and (page.uses_origin() or page.uses_direction()):
+            return ReferenceClicks(self, shape, "REFERENCE", keeps=True)
         return None
 
-    def wants_drag(self, context: Context, *, picked: bool) -> bool:
-        """After asking for the reference, an amount is asked for too if the sidebar's would change nothing."""
-        if not picked or self.in_sidebar or is_given(self, *parameters.names_of(type(self))):
-            return False
-        return bool(np.allclose(settings_of(context.scene).transform(context, self._name()).matrix, np.eye(4)))
+    def _page(self, context: Context) -> parameters.Parameters:
+        """Its values in the sidebar; or its own, if it has none there."""
+        return getattr(settings_of(context.scene), self.page_name, cast(parameters.Parameters, self))
 
-    def _lacks_reference(self, context: Context) -> bool:
-        """The sidebar shows that Move, Scale and Shear can do with the world's axes, so there they do not ask."""
-        if not hasattr(self, "origin") or is_given(self, "origin", "direction") or not references.problem(context):
-            return False
-        page: Any = getattr(settings_of(context.scene), self._name(), self)
-        return not self.in_sidebar or page.uses_direction()
-
-    def _name(self) -> str:
+    @property
+    def page_name(self) -> str:
         return type(self).bl_idname.partition(".")[2]
 
     def cancel(self, context: Context) -> None:
         modal.end(self.gesture)
 
     def execute(self, context: Context) -> set[Any]:
+        was_the_tools = tool_selection.is_the_tools(context)
         try:
             self._check_numbers()
             with Journal(force=self.force) as journal:
@@ -108,27 +116,13 @@ class Applying(Operator):
             can_ask = isinstance(error, InexactError) and self.is_interactive and not self.options.is_repeat
             return offer_force(self, context, error) if can_ask else refused(self, error)
         references.settle(context.scene)
+        if was_the_tools:  # Its copies are now selected instead.
+            tool_selection.claim(context)
         return finished(self, context, journal.notes, journal.warnings)
 
-    def apply(self: Any, context: Context, journal: Journal) -> None:
+    def apply(self, context: Context, journal: Journal) -> None:
         """Change the scene."""
-        transform = self.transform(context, journal)
-        options = Options(
-            self.method,
-            self.copies,
-            self.linked,
-            self.shape_keys,
-            getattr(self, "pinned", ""),
-            self.weld_distance if self.weld and self.copies else None,
-            getattr(self, "flip_names", False),
-            getattr(self, "space", "WORLD"),
-            getattr(self, "up", "Z"),
-        )
-        entrance.apply_to_selection(context, transform.inverse() if self.invert else transform, options, journal)
-
-    def transform(self: Any, context: Context, journal: Journal) -> Transform:
-        """What the properties stand for."""
-        return self.build(parameters.Inputs(own_reference.resolve(self, context).reference, copies=self.copies))
+        raise NotImplementedError
 
     def draw(self, context: Context) -> None:
         fields.draw_operator(self, context)
@@ -136,11 +130,10 @@ class Applying(Operator):
     def take_from_panel(self, context: Context, names: list[str]) -> None:
         """Set those of these properties that it has, and that were not given, as the sidebar shows them."""
         settings = settings_of(context.scene)
-        page = getattr(settings, self._name(), None)
         for name in names:
-            owner = page if hasattr(page, name) else settings
-            if hasattr(self.properties, name) and not is_given(self, name):
-                setattr(self, name, getattr(owner, name))
+            owners = [each for each in (getattr(settings, self.page_name, None), settings) if hasattr(each, name)]
+            if owners and hasattr(self.properties, name) and not is_given(self, name):
+                setattr(self, name, getattr(owners[0], name))
 
     def _check_numbers(self) -> None:
         """Blender turns an infinite value into its largest float, which would pass for finite."""
@@ -148,3 +141,68 @@ class Applying(Operator):
             value = getattr(self.properties, name)
             if not isinstance(value, str) and not np.abs(value).max() < arrays.FLOAT32_LIMIT:
                 raise AnyAxisError(f"The {name.replace('_', ' ')} must be finite")
+
+
+class Transforming(Applying):
+    """One that applies a matrix. It has the `Shared` properties, and says what it wants in `request`."""
+
+    @property
+    def shared(self) -> parameters.Shared:
+        return cast(parameters.Shared, self)
+
+    def request(self, context: Context, journal: Journal) -> Request:
+        """What the properties stand for. By default, that is built about the reference."""
+        reference = own_reference.resolve(self, context).reference
+        transform = cast(parameters.Parameters, self).build(parameters.Inputs(reference, copies=self.shared.copies))
+        return self.requested(transform, pinned=own_reference.pinned_by(self))
+
+    def requested(self, transform: Transform, *, pinned: str = "") -> Request:
+        """A transform, with the shared options."""
+        options = replace(parameters.options_of(self.shared), pinned=pinned)
+        return Request(transform.inverse() if self.shared.invert else transform, options)
+
+    def apply(self, context: Context, journal: Journal) -> None:
+        request = self.request(context, journal)
+        entrance.apply_to_selection(context, request.transform, request.options, journal)
+
+
+class Dragging(Transforming):
+    """One whose amount the mouse can set."""
+
+    by_handle: BoolProperty(description="Internal: started by a handle, so that releasing it confirms", **HIDDEN)
+    drags_again = False
+
+    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
+        """The reference if there is none, and then the amount. A drag shows the reference, so it need not ask."""
+        if isinstance(last, Drag):
+            if not last.picks_again:
+                return None
+            own_reference.forget(self)
+            self.by_handle, self.drags_again = False, True
+            return ReferenceClicks(self, self.asking.shape, "REFERENCE")
+        pick = super().next_gesture(context, last)
+        if isinstance(pick, ReferenceClicks) and not pick.keeps:
+            return pick
+        if not (self.by_handle or self.drags_again or self.wants_drag(context)):
+            return pick
+        in_tool_header = ["copies", "fill", "linked", "weld", "weld_distance"] if self.by_handle else []
+        self.take_from_panel(context, ["method", "shape_keys", *in_tool_header])
+        axis = own_reference.resolve(self, context)
+        return Drag(self, context, self.measured(), axis, copies=self.shared.copies, by_handle=self.by_handle)
+
+    def measured(self) -> type[Measure]:
+        return self.asking.measure
+
+    def wants_drag(self, context: Context) -> bool:
+        """From a menu, an amount is asked for if the sidebar's would change nothing."""
+        if self.in_sidebar or is_given(self, *parameters.names_of(type(self))):
+            return False
+        return bool(np.allclose(settings_of(context.scene).transform(context, self.page_name).matrix, np.eye(4)))
+
+    def try_out(self, context: Context, values: dict[str, object], journal: Journal, *, shows: bool) -> Transform:
+        for name, value in values.items():
+            setattr(self, name, value)
+        request = self.request(context, journal)
+        if shows:
+            entrance.apply_to_selection(context, request.transform, request.options, journal)
+        return request.transform

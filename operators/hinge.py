@@ -1,7 +1,5 @@
 """Animate Hinge."""
 
-from typing import Any
-
 from bpy.types import Context
 
 from ..scene.applying import entrance
@@ -25,9 +23,9 @@ class ANY_AXIS_OT_hinge(parameters.Hinge, Applying):
     def poll(cls, context: Context) -> bool:
         return allowed(cls, entrance.why_not(context) if context.mode == "OBJECT" else "Works in Object Mode")
 
-    def apply(self: Any, context: Context, journal: Journal) -> None:
+    def apply(self, context: Context, journal: Journal) -> None:
         axis = own_reference.resolve(self, context).reference
-        objects, _ = entrance.without_pinned(selected_objects(context), self.pinned)
+        objects, _ = entrance.without_pinned(selected_objects(context), own_reference.pinned_by(self))
         add_hinge(objects, axis, self.angle, (self.frame_start, self.frame_end), journal)
 
 

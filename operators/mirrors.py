@@ -1,7 +1,5 @@
 """Symmetrize, and Make Mirror."""
 
-from typing import Any
-
 from bpy.types import Context
 
 from ..scene.applying import entrance
@@ -11,7 +9,7 @@ from ..scene.applying.objects.mirroring import add_mirrors
 from ..scene.data.selection import edited_objects, selected_objects
 from ..scene.settings import parameters
 from . import own_reference
-from .base import Applying
+from .base import Applying, Asking
 from .reporting import allowed
 
 
@@ -21,7 +19,7 @@ class ANY_AXIS_OT_symmetrize(parameters.Parameters, Applying):
 
     bl_idname = "any_axis.symmetrize"
     bl_label = "Symmetrize Through Plane"
-    shape = "PLANE"
+    asking = Asking(shape="PLANE")
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -37,15 +35,17 @@ class ANY_AXIS_OT_make_mirror(parameters.Parameters, Applying):
 
     bl_idname = "any_axis.make_mirror"
     bl_label = "Make Live Mirror"
-    shape = "PLANE"
+    asking = Asking(shape="PLANE")
 
     @classmethod
     def poll(cls, context: Context) -> bool:
         return allowed(cls, entrance.why_not(context) if context.mode == "OBJECT" else "Works in Object Mode")
 
-    def apply(self: Any, context: Context, journal: Journal) -> None:
+    def apply(self, context: Context, journal: Journal) -> None:
         plane = own_reference.resolve(self, context).reference
-        add_mirrors(entrance.without_pinned(selected_objects(context), self.pinned)[0], plane, journal)
+        add_mirrors(
+            entrance.without_pinned(selected_objects(context), own_reference.pinned_by(self))[0], plane, journal
+        )
 
 
 CLASSES = (ANY_AXIS_OT_symmetrize, ANY_AXIS_OT_make_mirror)

@@ -9,14 +9,15 @@ from ..core.construction import swing_angle
 from ..core.errors import AnyAxisError
 from ..scene.applying import edit
 from ..scene.data import arrays
-from ..scene.data.selection import select_only
 from ..scene.picking import fits
 from ..scene.picking.point_sets import PointSet, selected_points
-from ..scene.settings import references
+from ..scene.settings import references, tool_selection
 from ..scene.settings.parameters import FRESH
+from ..scene.settings.references import Slot
 from ..scene.settings.store import settings_of
 from .gestures import modal
 from .gestures.clicking import Clicks, ReferenceClicks
+from .gestures.mating import Mate
 from .reporting import HIDDEN, Reporting, allowed, finished, refused
 
 FITS = [
@@ -45,7 +46,7 @@ class _Slot:
     )
 
 
-def _announced(context: Context, slot: str) -> list[str]:
+def _announced(context: Context, slot: Slot) -> list[str]:
     if slot == "TARGET":
         settings_of(context.scene).previewed = "ALIGN"
     stored = references.stored_in(context.scene, slot)
@@ -114,15 +115,6 @@ class _Clicking(Reporting):
             self.gesture = self.clicks(context)
         except AnyAxisError as error:
             return refused(self, error)
-        if getattr(self, "at_once", False):
-            if event.shift and isinstance(self.gesture, ReferenceClicks):
-                self.gesture.extend(context)
-            state = self.gesture.click(context, event)
-            if state is modal.State.DONE:
-                return finished(self, context, self.conclude(context))
-            if not self.gesture.clicked:
-                modal.tidy(context.area.as_pointer())
-                return {"CANCELLED"}
         return modal.begin(self.gesture, self, context, event)
 
     def modal(self, context: Context, event: Event) -> set[Any]:
@@ -149,13 +141,27 @@ class ANY_AXIS_OT_click_pick(_Slot, _Clicking):
     )
     at_once: BoolProperty(description="Internal: started by the tool, whose click is the first one", **HIDDEN)
 
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        if not (self.at_once and modal.in_viewport(context)):
+            return super().invoke(context, event)
+        self.gesture = gesture = ReferenceClicks(self, self.shape, self.slot)
+        if event.shift:
+            gesture.extend(context)
+        if not gesture.finds(context, event):  # It is Blender's then, to deselect or to begin a box.
+            return {"CANCELLED", "PASS_THROUGH"}
+        if gesture.take(context, event) is modal.State.DONE:
+            return finished(self, context, self.conclude(context))
+        return modal.begin(gesture, self, context, event)
+
     def clicks(self, context: Context) -> Clicks:
+        if self.slot == "TARGET" and not references.problem(context):
+            return Mate(self, self.shape, settings_of(context.scene).align)
         return ReferenceClicks(self, self.shape, self.slot)
 
     def conclude(self, context: Context) -> list[str]:
         part = references.stored_in(context.scene, self.slot).carrier
-        if self.at_once and part and context.mode == "OBJECT" and not context.view_layer.objects.selected:
-            select_only([part], part)  # So that the handles have something to move.
+        if self.at_once and part and context.mode == "OBJECT":
+            tool_selection.move_on_to(context, part)
         notes = _announced(context, self.slot)
         return [] if self.gesture.warning else notes
 

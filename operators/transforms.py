@@ -1,7 +1,9 @@
 """The operators that transform the selection."""
 
+from dataclasses import replace
+
 import bpy
-from bpy.props import EnumProperty, IntProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 from bpy.types import Context
 
 from ..core.errors import AnyAxisError
@@ -9,73 +11,82 @@ from ..core.operations import from_matrix
 from ..core.text import conventions
 from ..core.text.reader import file_bytes
 from ..core.text.writer import write_matrix
-from ..core.transform import Transform
 from ..scene.applying.journal import Journal
 from ..scene.data.compat import PATH_OPTIONS
 from ..scene.settings import parameters
 from ..scene.settings.matrix_page import read_document
 from ..scene.settings.parameters import FRESH, Shared, with_properties
 from ..scene.settings.store import settings_of
-from .base import Applying
+from .base import Asking, Dragging, Request, Transforming
 from .gestures import measures
-from .gestures.dragging import Draggable
 from .own_reference import OwnReference
-from .reporting import is_given
+from .reporting import HIDDEN, is_given
 
 
-@with_properties(Shared, OwnReference, Draggable)
-class ANY_AXIS_OT_rotate(parameters.Rotate, Applying):
+@with_properties(Shared, OwnReference)
+class ANY_AXIS_OT_rotate(parameters.Rotate, Dragging):
     """Rotate the selection about the picked axis"""
 
     bl_idname = "any_axis.rotate"
     bl_label = "Rotate About Axis"
-    measure = measures.Turn
+    asking = Asking(measure=measures.Turn)
 
-    def wants_drag(self, context: Context, *, picked: bool) -> bool:
+    def wants_drag(self, context: Context) -> bool:
         return not is_given(self, "angle")
 
 
 @with_properties(Shared, OwnReference)
-class ANY_AXIS_OT_reflect(parameters.Reflect, Applying):
+class ANY_AXIS_OT_reflect(parameters.Reflect, Transforming):
     """Mirror the selection through the picked plane"""
 
     bl_idname = "any_axis.reflect"
     bl_label = "Reflect Through Plane"
-    shape = "PLANE"
+    asking = Asking(shape="PLANE")
+
+    def request(self, context: Context, journal: Journal) -> Request:
+        plain = super().request(context, journal)
+        return replace(plain, options=replace(plain.options, flip_names=self.flip_names))
 
 
-@with_properties(Shared, OwnReference, Draggable)
-class ANY_AXIS_OT_translate(parameters.Translate, Applying):
+@with_properties(Shared, OwnReference)
+class ANY_AXIS_OT_translate(parameters.Translate, Dragging):
     """Move the selection along the world's or the reference's axes"""
 
     bl_idname = "any_axis.translate"
     bl_label = "Move Along Axis"
-    measure = measures.Slide
+    asking = Asking(measure=measures.Slide)
 
 
-@with_properties(Shared, OwnReference, Draggable)
-class ANY_AXIS_OT_scale(parameters.Scale, Applying):
+@with_properties(Shared, OwnReference)
+class ANY_AXIS_OT_scale(parameters.Scale, Dragging):
     """Scale the selection about the reference's origin"""
 
     bl_idname = "any_axis.scale"
     bl_label = "Scale About Point"
-    measure = measures.Stretch
+    asking = Asking(measure=measures.Stretch)
 
 
 @with_properties(Shared, OwnReference)
-class ANY_AXIS_OT_shear(parameters.Shear, Applying):
+class ANY_AXIS_OT_shear(parameters.Shear, Dragging):
     """Shear the selection about the reference's origin"""
 
     bl_idname = "any_axis.shear"
     bl_label = "Shear About Point"
+    asking = Asking(measure=measures.Lean)
+
+    toward_y: BoolProperty(description="Internal: the drag leans the axis toward Y, not X", **HIDDEN)
+
+    def measured(self) -> type[measures.Measure]:
+        return measures.LeanY if self.toward_y else measures.Lean
 
 
 @with_properties(Shared)
-class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Applying):
+class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Transforming):
     """Apply a 4x4 matrix to the selection"""
 
     bl_idname = "any_axis.apply_matrix"
     bl_label = "Apply Matrix"
+    asking = Asking(shape=None)
 
     text: StringProperty(name="Text", description="The matrix, as another program printed it", **FRESH)
     filepath: StringProperty(
@@ -96,7 +107,7 @@ class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Applying):
     )
     index: IntProperty(name="Index", description="Which of several matrices to use, from 0", soft_min=0, **FRESH)
 
-    def transform(self, context: Context, journal: Journal) -> Transform:
+    def request(self, context: Context, journal: Journal) -> Request:
         if self.text and self.filepath:
             raise AnyAxisError("Give either a text or a filepath, not both")
         if not is_given(self, "text", "filepath"):
@@ -108,7 +119,8 @@ class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Applying):
             journal.note(note)
         if reading.format and reading.format.conventions and not is_given(self, "space", "up", "unit_scale"):
             journal.note(f"{reading.format.conventions}: see Space, Up and Unit Scale")
-        return conventions.imported(transform, *parameters.conventions_of(self))
+        plain = self.requested(conventions.imported(transform, *parameters.conventions_of(self)))
+        return replace(plain, options=replace(plain.options, space=self.space, up=self.up))
 
 
 CLASSES = (

@@ -10,6 +10,7 @@ import tomllib
 import zipfile
 
 import bpy
+import icon
 import numpy as np
 import pytest
 from scratch import MODULE, ROOT
@@ -149,3 +150,7 @@ def test_disabling_leaves_nothing_behind_and_loses_no_settings():
 def test_a_script_that_only_enables_the_extension_ends_cleanly():
     script = f"import bpy; bpy.ops.preferences.addon_enable(module={MODULE!r}); assert bpy.context.scene.any_axis"
     assert subprocess.run([sys.executable, "-c", script], timeout=120).returncode == 0
+
+
+def test_the_tools_icon_is_what_its_script_makes(archive):
+    assert zipfile.ZipFile(archive).read("ui/viewport/tool_icon.dat") == icon.icon()

@@ -12,6 +12,8 @@ from ..errors import AnyAxisError
 from ..matrices import cross
 from ..values import Array, Points, Values, Vector3, normalized, point_list
 
+_ROUND_SIDES = 9
+"""An outline of so many even sides or more is round."""
 PARALLEL = math.cos(math.radians(12))
 """Walls within this cosine of each other count as parallel. Molded ones have a few degrees of draft each."""
 
@@ -99,3 +101,20 @@ def between(first: Fit, second: Fit) -> Fit:
     both, middle = first.direction + second.direction, (first.origin + second.origin) / 2
     heights = (middle - first.origin) @ first.direction + (middle - second.origin) @ second.direction
     return Fit(middle - heights * both / (both @ both), normalized(both), max(first.residual, second.residual))
+
+
+def longest_edge(lines: Array) -> Vector3 | None:
+    """The direction of the longest straight run of an outline (n, 2, 3); None for one without corners, as a disc's."""
+    spans = lines[:, 1] - lines[:, 0]
+    lengths = np.linalg.norm(spans, axis=1)
+    if not lengths.any():
+        return None
+    directions, starts = spans / (lengths[:, None] + tolerances.TINY), lines[:, 0] - lines[:, 0].mean(axis=0)
+    directions *= np.sign(directions @ (1, np.e, np.pi**2))[:, None]
+    # Pieces of one line share their direction, and their moment about the middle.
+    keys = np.c_[directions, cross(starts, directions) / np.abs(starts).max(initial=tolerances.TINY)].round(3) + 0.0
+    line_of = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+    runs = np.bincount(line_of, lengths)
+    if runs.max() < lengths.sum() / _ROUND_SIDES and runs.max() < 1.5 * np.median(runs):
+        return None
+    return normalized(lengths[line_of == runs.argmax()] @ directions[line_of == runs.argmax()])

@@ -1,6 +1,7 @@
 """Collect snapped points, or one feature, from clicks in the viewport."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from bpy.types import Context, Event, Operator
@@ -12,12 +13,25 @@ from ...scene.data.access import exists
 from ...scene.picking import fits
 from ...scene.picking.point_sets import PointSet
 from ...scene.picking.pointing import Hover
-from ...scene.settings.references import Picked, stored_in
-from . import modal
+from ...scene.settings.references import Picked, Slot, stored_in
+from . import modal, sight
 from .modal import State
 from .pointer import Pointer
 
-_NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "MOUSEROTATE", "MOUSESMARTZOOM", "NDOF_", "NUMPAD_", "HOME", "TIMER")
+_NAVIGATION = (
+    "MIDDLEMOUSE",
+    "RIGHTMOUSE",
+    "WHEEL",
+    "TRACKPAD",
+    "MOUSEROTATE",
+    "MOUSESMARTZOOM",
+    "NDOF_",
+    "NUMPAD_",
+    "HOME",
+    "TIMER",
+)
+
+Asked = Literal["LINE", "PLANE", "CIRCLE"]
 
 
 class Clicks(modal.Gesture):
@@ -25,9 +39,10 @@ class Clicks(modal.Gesture):
 
     wanted: float = 2
     for_target = False
+    keeps = False
+    """Whether Enter, before any click, keeps what is stored."""
     warning = ""
     """The doubt about what was picked."""
-    finish_hints = [("EVENT_RETURN", "Finish Early")]
 
     def __init__(self, operator: Operator) -> None:
         self.operator, self._pointer = operator, Pointer()
@@ -41,6 +56,10 @@ class Clicks(modal.Gesture):
     def use(self, context: Context) -> None:
         """Do what the clicks were for. After an error, the last one is asked for again."""
         raise NotImplementedError
+
+    @property
+    def own_hints(self) -> list[modal.Hint]:
+        return [("EVENT_RETURN", "Finish Early")] if self.clicked else []
 
     def kinds(self) -> tuple[Kind, ...]:
         """The features that one click can take now."""
@@ -60,11 +79,20 @@ class Clicks(modal.Gesture):
         self._pointer, self.hover = Pointer(), None
         self.clicked = [each if exists(each.owner) else replace(each, owner=None) for each in self.clicked]
 
+    def is_canceled_by(self, context: Context, event: Event) -> bool:
+        """The right button is Blender's where it navigates, selects or opens a button's menu."""
+        is_blenders = event.alt or sight.selects_with_right(context) or sight.is_on_interface(context, event)
+        return modal.pressed(event) == "ESC" or (modal.pressed(event) == "RIGHTMOUSE" and not is_blenders)
+
     def handle(self, context: Context, event: Event) -> State:
         pressed = modal.pressed(event)
-        if pressed in ("RET", "NUMPAD_ENTER") and self.clicked:
+        if pressed in ("RET", "NUMPAD_ENTER") and (self.clicked or self.keeps):
             return self._finish(context)
         if event.type.startswith(_NAVIGATION) or (event.alt and event.type == "LEFTMOUSE"):
+            return State.PASSED
+        if "MOUSE" in event.type and sight.is_on_interface(context, event):
+            self.hover = None
+            self._show(context)
             return State.PASSED
         if pressed == "LEFTMOUSE":
             return self.click(context, event)
@@ -77,12 +105,20 @@ class Clicks(modal.Gesture):
 
     def click(self, context: Context, event: Event) -> State:
         """Take what is under the mouse."""
-        self.hover = self._pointer.at(context, event, self.kinds(), is_click=True)
-        if self.hover is None:
+        if not self.finds(context, event):
             what = "an edge, a face or a point" if self.kinds() else "a vertex or another point"
             self.operator.report({"WARNING"}, f"Nothing to pick there. Point at {what}")
             self._show(context, f"Nothing to pick there. Point at {what}")
             return State.RUNNING
+        return self.take(context, event)
+
+    def finds(self, context: Context, event: Event) -> bool:
+        """Whether there is anything to take under the mouse."""
+        self.hover = self._pointer.at(context, event, self.kinds(), is_click=True)
+        return self.hover is not None
+
+    def take(self, context: Context, event: Event) -> State:
+        """Take what was found."""
         self.clicked.append(self.hover)
         if self.has_enough(event):
             return self._finish(context)
@@ -97,9 +133,10 @@ class Clicks(modal.Gesture):
         hints = [
             ("MOUSE_LMB", "Pick"),
             ("BACK", "Take Back (Backspace)"),
-            *self.finish_hints,
+            *([("EVENT_RETURN", "Keep")] if self.keeps and not self.clicked else []),
+            *self.own_hints,
             ("MOUSE_MMB", "Navigate"),
-            ("MOUSE_RMB", "Cancel (Esc)"),
+            ("EVENT_ESC", "Cancel") if sight.selects_with_right(context) else ("MOUSE_RMB", "Cancel (Esc)"),
         ]
         found = f": {self.hover.kind}" if self.hover else ""
         doubt = self.hover and self.hover.doubt
@@ -110,7 +147,7 @@ class Clicks(modal.Gesture):
             self.use(context)
         except AnyAxisError as error:
             self.operator.report({"WARNING"}, str(error))
-            if len(self.clicked) == self.wanted or self.clicked[0].feature:
+            if self.clicked and (len(self.clicked) == self.wanted or self.clicked[0].feature):
                 self.clicked.pop()
             self._show(context, str(error))
             return State.RUNNING
@@ -122,9 +159,9 @@ class Clicks(modal.Gesture):
 class ReferenceClicks(Clicks):
     """Stores the reference or the target, from one click on a feature or from two or three on points."""
 
-    def __init__(self, operator: Operator, shape: str, slot: str) -> None:
+    def __init__(self, operator: Operator, shape: Asked, slot: Slot, *, keeps: bool = False) -> None:
         super().__init__(operator)
-        self.shape, self._slot = shape, slot
+        self.shape, self._slot, self.keeps = shape, slot, keeps
         self.wanted, self.for_target = 2 if shape == "LINE" else 3, slot == "TARGET"
 
     def kinds(self) -> tuple[Kind, ...]:
@@ -154,9 +191,13 @@ class ReferenceClicks(Clicks):
         if self.clicked:
             return f"{('Second', 'Third')[len(self.clicked) - 1]} point of {what}"
         parts = "a rim or a round wall" if self.shape == "CIRCLE" else "an edge, a rim or a face"
+        if self.keeps:
+            return f"Press Enter to keep {what} that is shown, or click {parts}"
         return f"Click {parts}, or the first point of {what}"
 
     def use(self, context: Context) -> None:
+        if not self.clicked:
+            return
         picked = self._picked()
         stored_in(context.scene, self._slot).store(picked, follow=True)
         self.warning = picked.warning

@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 from functools import cached_property
-from typing import Any
+from typing import Protocol
 
 import bpy
-from bpy.props import BoolProperty
 from bpy.types import Context, Event
 
 from ...core.errors import AnyAxisError
+from ...core.text import amounts
 from ...core.transform import Transform
 from ...core.values import Points
 from ...scene.applying import entrance
@@ -17,19 +17,14 @@ from ...scene.data.hierarchy import Hierarchy
 from ...scene.data.selection import selected_objects
 from ...scene.picking.outline import outline
 from ...scene.picking.pointing import Hover
-from .. import own_reference
-from ..reporting import HIDDEN
+from ...scene.settings.references import Resolved
 from . import modal
 from .measures import Measure, Turn
 from .modal import State
 from .pointer import Pointer
 
-_DIGITS = ("ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE")
-_CHARACTERS = (
-    {name: str(digit) for digit, name in enumerate(_DIGITS)}
-    | {f"NUMPAD_{digit}": str(digit) for digit in range(10)}
-    | {"PERIOD": ".", "COMMA": ".", "NUMPAD_PERIOD": ".", "MINUS": "-", "NUMPAD_MINUS": "-"}
-)
+_BEGINNINGS = "0123456789.-=("
+"""The keys that begin a typed value. After one of them, every key is text."""
 _HINTS = [
     ("MOUSE_LMB", "Confirm"),
     ("MOUSE_RMB", "Cancel (Esc)"),
@@ -38,20 +33,22 @@ _HINTS = [
     ("EVENT_P", "Pick Again"),
     ("NONE", "Or type a value"),
 ]
+_TYPING_HINTS = [("EVENT_RETURN", "Confirm"), ("EVENT_ESC", "Cancel"), ("NONE", "Such as 360/7, pi/2 rad or 5mm")]
 
 
 def _typed(text: str, event: Event) -> str:
-    """The typed number after one more key. As in Blender, minus changes the sign wherever it is pressed."""
+    """The typed text after one more key."""
     if event.type == "BACK_SPACE":
-        return text[:-1]
-    character = event.ascii if event.ascii and event.ascii in "0123456789.-" else _CHARACTERS.get(event.type, "")
-    if character == "-":
-        return text[1:] if text.startswith("-") else "-" + text
-    return text if (character == "." and "." in text) or len(text) > 20 else text + character
+        return "" if event.ctrl else text[:-1]
+    character = event.unicode.replace(",", ".")
+    return amounts.with_character(text, character) if character and (text or character in _BEGINNINGS) else text
 
 
-class Draggable:
-    by_handle: BoolProperty(description="Internal: started by a handle, so that releasing it confirms", **HIDDEN)
+class Dragged(Protocol):
+    """What a drag needs of its operator."""
+
+    def try_out(self, context: Context, values: dict[str, object], journal: Journal, *, shows: bool) -> Transform:
+        """Take these values, and give their transform. If it `shows`, apply that too."""
 
 
 class Drag(modal.Gesture):
@@ -59,27 +56,40 @@ class Drag(modal.Gesture):
 
     cursor = "SCROLL_XY"
 
-    def __init__(self, operator: Any, context: Context, measure: type[Measure]) -> None:
+    def __init__(
+        self,
+        operator: Dragged,
+        context: Context,
+        measure: type[Measure],
+        axis: Resolved,
+        *,
+        copies: int,
+        by_handle: bool,
+    ) -> None:
         self._operator, self._journal, self._kind = operator, Journal(tentative=True), measure
-        self.axis = own_reference.resolve(operator, context).reference
-        self.needs_ghost, self.pinned = not entrance.is_light(context), operator.pinned
+        self.axis, self.pinned = axis.reference, axis.empty.name_full if axis.empty else ""
+        self.needs_ghost, self.copies, self._by_handle = copies > 0 or not entrance.is_light(context), copies, by_handle
+        self._unreadable = ""
         self.value = self._dragged = measure.rest
         self.transform, self.picks_again, self._text = Transform(), False, ""
         self.hover: Hover | None = None
 
     def start(self, context: Context, event: Event) -> None:
-        self._measure = self._kind(self.axis, modal.view_under(context, event), event, self._operator.by_handle)
+        self._measure = self._kind(self.axis, modal.view_under(context, event), event, self._by_handle)
         self._follow(context, event)
 
     def handle(self, context: Context, event: Event) -> State:
         pressed = modal.pressed(event)
-        released = self._operator.by_handle and (event.type, event.value) == ("LEFTMOUSE", "RELEASE")
-        self.picks_again = pressed == "P"
-        if released or pressed in ("LEFTMOUSE", "RET", "NUMPAD_ENTER", "SPACE", "P"):
+        released = self._by_handle and (event.type, event.value) == ("LEFTMOUSE", "RELEASE")
+        self.picks_again = pressed == "P" and not self._text
+        confirms = (
+            released or pressed in ("LEFTMOUSE", "RET", "NUMPAD_ENTER") or (pressed == "SPACE" and not self._text)
+        )
+        if self.picks_again or (confirms and not self._unreadable):
             return State.DONE
         if event.type == "MOUSEMOVE":
             self._dragged += self._measure.advance(event) * (0.1 if event.shift else 1)
-        elif pressed:
+        elif pressed and not confirms:
             self._text = _typed(self._text, event)
         if not event.type.startswith(("INBETWEEN", "TIMER")):
             self._follow(context, event)
@@ -102,11 +112,21 @@ class Drag(modal.Gesture):
         moving = Hierarchy().with_descendants(selected_objects(bpy.context)) if bpy.context.mode == "OBJECT" else []
         return Pointer(set(moving))
 
+    def _typed_amount(self, context: Context) -> float:
+        """What cannot be read changes nothing."""
+        size = self._measure.unit(context)[0]
+        named = {name: each / size for name, each in self._measure.named_units(context).items()}
+        try:
+            return amounts.read_amount(self._text, named) * size
+        except AnyAxisError as error:
+            self._unreadable = str(error)
+            return self._measure.rest
+
     def _amount(self, context: Context, event: Event) -> float:
         """Typed; or with snapping, that of the point under the mouse or a round one; or as dragged."""
-        self.hover = None
+        self.hover, self._unreadable = None, ""
         if self._text:
-            return float(self._text if self._text.strip("-.") else self._measure.rest) * self._measure.unit(context)[0]
+            return self._typed_amount(context)
         if context.scene.tool_settings.use_snap == event.ctrl:
             return self._dragged
         if hover := self._pointer.at(context, event):
@@ -120,15 +140,15 @@ class Drag(modal.Gesture):
     def _follow(self, context: Context, event: Event) -> None:
         self._journal.roll_back()
         self.value, (size, symbol) = self._amount(context, event), self._measure.unit(context)
-        self._measure.assign(self._operator, self.value)
-        amount = f"[{self._text}|]" if self._text else f"{self.value / size:.{2 if symbol == '°' else 4}f}"
-        header = f"{self._measure.label}: {amount}{symbol}"
+        amount = f"{self.value / size:.{2 if symbol == '°' else 4}f}{symbol}"
+        if self._text:
+            amount = f"[{self._text}|] = " + (f"Invalid. {self._unreadable}" if self._unreadable else amount)
+        self.header = f"{self._measure.label}: {amount}"
         try:
-            self.transform = self._operator.transform(context, self._journal)
-            if not self.needs_ghost:
-                self._operator.apply(context, self._journal)
+            values = self._measure.values(self.value)
+            self.transform = self._operator.try_out(context, values, self._journal, shows=not self.needs_ghost)
         except AnyAxisError as error:
             self._journal.roll_back()
-            header += f"   {error}"
+            self.header += f"   {error}"
         self._journal.end()
-        modal.show(context, header, _HINTS)
+        modal.show(context, self.header, _TYPING_HINTS if self._text else _HINTS)

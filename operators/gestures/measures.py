@@ -1,8 +1,10 @@
-"""What a drag measures: an angle about the axis, a distance along it, or a stretch."""
+"""What a drag measures: an angle about the axis, a distance along it, a stretch or a shear."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
+import bpy
 import numpy as np
 from bpy.types import Context, Event, Region
 from bpy_extras import view3d_utils
@@ -11,8 +13,10 @@ from ...core import tolerances
 from ...core.construction import swing_angle
 from ...core.errors import AnyAxisError
 from ...core.reference import Reference
+from ...core.text import amounts
 from ...core.values import Points, Vector3
 from ...scene.data import units
+from ...scene.picking.cones import Cone
 from .pointer import cone_at
 
 _EDGE_ON = 0.2
@@ -51,7 +55,12 @@ class Measure:
         """What a typed 1 stands for, and its symbol."""
         return 1.0, ""
 
-    def assign(self, operator: Any, value: float) -> None:
+    def named_units(self, context: Context) -> Mapping[str, float]:
+        """The units that may be typed, each with the value that 1 of it stands for."""
+        return amounts.FACTORS
+
+    def values(self, value: float) -> dict[str, object]:
+        """The operator's properties for a value."""
         raise NotImplementedError
 
 
@@ -60,7 +69,7 @@ class Turn(Measure):
 
     label = "Rotation"
 
-    def _on_plane(self, ray: Any) -> Vector3:
+    def _on_plane(self, ray: Cone) -> Vector3:
         toward = self.axis.origin - ray.origin
         if abs(self._facing) < _EDGE_ON:
             return ray.origin + ray.direction * (toward @ ray.direction)
@@ -97,8 +106,11 @@ class Turn(Measure):
     def unit(self, context: Context) -> tuple[float, str]:
         return (1.0, "") if context.scene.unit_settings.system_rotation == "RADIANS" else (math.pi / 180, "°")
 
-    def assign(self, operator: Any, value: float) -> None:
-        operator.angle = value
+    def named_units(self, context: Context) -> Mapping[str, float]:
+        return amounts.ANGLES
+
+    def values(self, value: float) -> dict[str, object]:
+        return {"angle": value}
 
 
 class Slide(Measure):
@@ -129,8 +141,11 @@ class Slide(Measure):
     def unit(self, context: Context) -> tuple[float, str]:
         return units.unit(context.scene)
 
-    def assign(self, operator: Any, value: float) -> None:
-        operator.axes, operator.offset = "REFERENCE", (0, 0, value)
+    def named_units(self, context: Context) -> Mapping[str, float]:
+        return {name: meters / units.meters(context.scene) for name, meters in amounts.LENGTHS.items()}
+
+    def values(self, value: float) -> dict[str, object]:
+        return {"axes": "REFERENCE", "offset": (0, 0, value)}
 
 
 class Stretch(Slide):
@@ -154,7 +169,40 @@ class Stretch(Slide):
             raise AnyAxisError("Nothing of the selection lies on this side of the plane")
         return float(self._height(point) * np.sign(self._arm) / heights.max())
 
-    increment, unit = Measure.increment, Measure.unit
+    increment, unit, named_units = Measure.increment, Measure.unit, Measure.named_units
 
-    def assign(self, operator: Any, value: float) -> None:
-        operator.axes, operator.factors = "REFERENCE", (1, 1, value)
+    def values(self, value: float) -> dict[str, object]:
+        return {"axes": "REFERENCE", "factors": (1, 1, value)}
+
+
+class Lean(Slide):
+    """A shear of the axis toward the reference's X. The point of the axis at the handle's height follows the mouse."""
+
+    label, toward = "Shear X", 0
+    HEIGHT = 1.4
+    """In the units of a gizmo."""
+
+    def __init__(self, axis: Reference, view: Region, event: Event, by_handle: bool) -> None:
+        ray, preferences = cone_at(view, event, 1), bpy.context.preferences
+        pixel = ray.reach((axis.origin - ray.origin) @ ray.direction) * preferences.system.ui_scale
+        self._upright, self._arm = axis, self.HEIGHT * preferences.view.gizmo_size * pixel
+        sideways = Reference.of(axis.origin + self._arm * axis.direction, axis.frame[:3, self.toward])
+        super().__init__(sideways, view, event, by_handle)
+
+    def advance(self, event: Event) -> float:
+        return super().advance(event) / self._arm
+
+    def onto(self, point: Vector3, selection: Points) -> float:
+        height = (point - self._upright.origin) @ self._upright.direction
+        if abs(height) < tolerances.THIN * self._arm:
+            raise AnyAxisError("The axis cannot lean to a point of the plane")
+        return float(self._height(point) / height)
+
+    increment, unit, named_units = Measure.increment, Measure.unit, Measure.named_units
+
+    def values(self, value: float) -> dict[str, object]:
+        return {"axes": "REFERENCE", "xz": 0.0, "yz": 0.0} | {"xy"[self.toward] + "z": value}
+
+
+class LeanY(Lean):
+    label, toward = "Shear Y", 1

@@ -32,8 +32,11 @@ class Gesture:
         """Show itself for the first time."""
 
     def handle(self, context: Context, event: Event) -> State:
-        """Take one event. Esc and the right mouse button never get here."""
+        """Take one event, which does not cancel it."""
         raise NotImplementedError
+
+    def is_canceled_by(self, context: Context, event: Event) -> bool:
+        return pressed(event) in ("ESC", "RIGHTMOUSE")
 
     def scene_changed(self) -> None:
         """Blender has evaluated a change, which a script or a timer may have made."""
@@ -93,7 +96,7 @@ def begin(gesture: Gesture, operator: Operator | None, context: Context, event: 
 
 def step(gesture: Gesture, context: Context, event: Event) -> set[Any]:
     """Hand an event to a gesture. Return what its operator's `modal` should; nothing once the gesture is done."""
-    if gesture.is_over(context) or pressed(event) in ("ESC", "RIGHTMOUSE"):
+    if gesture.is_over(context) or gesture.is_canceled_by(context, event):
         end(gesture)
         return {"CANCELLED"}
     state = gesture.handle(context, event)

@@ -22,7 +22,10 @@ class PairClicks(Clicks):
 
     wanted = math.inf
     operator: Any
-    finish_hints = [("EVENT_RETURN", "Align"), ("EVENT_S", "Scale"), ("EVENT_U", "Upright")]
+
+    @property
+    def own_hints(self) -> list[modal.Hint]:
+        return [("EVENT_RETURN", "Align"), ("EVENT_S", "Scale"), ("EVENT_U", "Upright")]
 
     @property
     def pairs(self) -> Array:

@@ -1,10 +1,13 @@
 """How a transform is to be applied."""
 
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 from ...core.errors import AnyAxisError
 
-METHODS = ("AUTO", "OBJECT", "DATA", "PARENT")
+Method = Literal["AUTO", "OBJECT", "DATA", "PARENT"]
+Space = Literal["WORLD", "LOCAL", "PLACEMENT"]
+METHODS = get_args(Method)
 WELD_DISTANCE = 1e-4
 """The default of Blender's Merge by Distance."""
 MAX_COPIES = 10_000
@@ -12,21 +15,21 @@ MAX_NEW_OBJECTS = 100_000
 MAX_NEW_POINTS = 20_000_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
     """The choices that all operations share."""
 
-    method: str = "AUTO"
+    method: Method = "AUTO"
     copies: int = 0
     linked: bool = False
-    shape_keys: str = "AUTO"
+    shape_keys: Literal["AUTO", "ACTIVE", "ALL"] = "AUTO"
     pinned: str = ""
     """The full name of an Empty that stays put even if it is selected."""
     weld_distance: float | None = None
     """Within this, copies in mesh Edit Mode are merged where they meet; None for no merging."""
     flip_names: bool = False
-    space: str = "WORLD"
-    up: str = "Z"
+    space: Space = "WORLD"
+    up: Literal["Z", "Y"] = "Z"
     """The axis that was up where the matrix came from. The matrix itself has been converted."""
 
     def __post_init__(self) -> None:

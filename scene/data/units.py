@@ -26,6 +26,11 @@ def unit(scene: Scene) -> tuple[float, str]:
     return meters / units.scale_length, f"\N{NO-BREAK SPACE}{symbol}"
 
 
+def meters(scene: Scene) -> float:
+    """How long a Blender unit is."""
+    return 1.0 if scene.unit_settings.system == "NONE" else scene.unit_settings.scale_length
+
+
 def length(scene: Scene, value: float) -> str:
     """A length in Blender units, spelled in the scene's."""
     size, symbol = unit(scene)

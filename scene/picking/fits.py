@@ -74,8 +74,9 @@ def feature_name(feature: Feature) -> str:
 def from_feature(feature: Feature, carrier: Object | None) -> Picked:
     """The reference that a feature in world space gives."""
     ends = feature.lines[0] if feature.kind == "EDGE" else None
+    edge = flats.longest_edge(feature.lines) if feature.kind == "FLAT" else None
     length = 0.0 if ends is None else float(np.linalg.norm(ends[1] - ends[0]))
-    reference = Reference.of(feature.origin, feature.direction, length=length)
+    reference = Reference.of(feature.origin, feature.direction, length=length, edge=edge)
     return Picked(
         reference,
         *_FEATURES[feature.kind],
@@ -131,7 +132,7 @@ def _flat(points: PointSet, shape: str) -> Picked:
     doubtful = shape == "CIRCLE" and not rounds.is_round(at, found)
     side, length = (at[2] - found.origin, float(np.linalg.norm(at[1] - at[0]))) if ordered else (None, 0.0)
     return Picked(
-        Reference.of(found.origin, found.direction, side, length),
+        Reference.of(found.origin, found.direction, side, length, points.edge),
         shape,
         f"{shape.title()} through {len(at):,} {points.noun}",
         radius=found.radius,

@@ -10,7 +10,7 @@ from ...core import matrices
 from ...core.fitting import flats
 from ...core.fitting.flats import Fit
 from ...core.fitting.sampling import Skin
-from ...core.values import Points, Vector3
+from ...core.values import Array, Points, Vector3
 from ..data import arrays, compat
 from ..data.access import mesh_of
 from ..data.evaluated import scattered
@@ -41,6 +41,8 @@ class PointSet:
     """The middle of the other points of their object."""
     carrier: Object | None = None
     """The object that they are all on."""
+    edge: Vector3 | None = None
+    """The direction of the longest straight edge round their faces."""
 
 
 def points_of(obj: Object) -> PointSet:
@@ -105,7 +107,19 @@ def selected_points(context: Context) -> PointSet:
     carrier = _only_owner(objects, parts)
     if len(positions) < 3:
         return PointSet(positions, "vertices", clicked, carrier=carrier)
-    return PointSet(positions, "vertices", clicked, _facing(chosen), _rest(carrier) if carrier else None, carrier)
+    rest = _rest(carrier) if carrier else None
+    edge = flats.longest_edge(_border(chosen)) if len(positions) <= _MOST_IN_WALLS else None
+    return PointSet(positions, "vertices", clicked, _facing(chosen), rest, carrier, edge)
+
+
+def _border(chosen: dict[Object, list[BMVert]]) -> Array:
+    """The lines round the selected faces."""
+    parts = []
+    for obj, verts in chosen.items():
+        edges = dict.fromkeys(edge for vert in verts for edge in vert.link_edges if edge.select)
+        outer = [edge for edge in edges if sum(face.select for face in edge.link_faces) == 1]
+        parts.append(to_world(obj, arrays.stacked(vert.co for edge in outer for vert in edge.verts)).reshape(-1, 2, 3))
+    return np.concatenate(parts)
 
 
 def _only_owner(objects: list[Object], parts: list[Points]) -> Object | None:

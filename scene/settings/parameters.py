@@ -16,7 +16,7 @@ from ...core.reference import Reference
 from ...core.text.rounding import unrounded
 from ...core.transform import Transform
 from ...core.values import Array
-from ..applying.options import MAX_COPIES, WELD_DISTANCE
+from ..applying.options import MAX_COPIES, WELD_DISTANCE, Options
 
 _Class = TypeVar("_Class", bound=type)
 
@@ -108,6 +108,17 @@ class Shared:
             ("ALL", "All", "Transform the selected vertices in all shape keys", 2),
         ],
         **FRESH,
+    )
+
+
+def options_of(shared: Shared) -> Options:
+    """The values of an operator or of the sidebar, as one."""
+    return Options(
+        method=shared.method,
+        copies=shared.copies,
+        linked=shared.linked,
+        shape_keys=shared.shape_keys,
+        weld_distance=shared.weld_distance if shared.weld and shared.copies else None,
     )
 
 
@@ -241,16 +252,26 @@ class Align(Parameters):
         description="Scale evenly, so that the reference's segment is as long as the target's",
         **FRESH,
     )
+    square: BoolProperty(
+        name="Square",
+        description="Also line up the longest straight edges of two flat faces; for the world, its X",
+        **FRESH,
+    )
 
     def build(self, inputs: Inputs) -> Transform:
-        source, target = inputs.reference, inputs.target
-        assert target is not None
+        assert inputs.target is not None
+        return self.mated(inputs.reference, inputs.target, self.flip)
+
+    def mated(self, source: Reference, target: Reference, flip: bool) -> Transform:
         if self.match_length and not (source.length and target.length):
             raise AnyAxisError(
                 "Match Length needs two segments. Pick two or three points for the reference and the target"
             )
         factor = target.length / source.length if self.match_length else 1.0
-        return construction.alignment(source, target.flipped() if self.flip else target, self.twist, factor)
+        target = target.flipped() if flip else target
+        if self.square:
+            source, target = construction.squared(source, target)
+        return construction.alignment(source, target, exact_angle(self.twist), factor)
 
 
 class AlignPoints(Parameters):

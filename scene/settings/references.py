@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 from bpy.props import (
@@ -26,6 +26,7 @@ from ..data import arrays
 from . import following
 from .parameters import Parameters
 
+Slot = Literal["REFERENCE", "TARGET"]
 WORLD = Reference.of((0, 0, 0), (0, 0, 1))
 _reference = lru_cache(maxsize=8)(Reference.of)
 """For tuples. Each panel and each viewport resolves the reference on every redraw."""
@@ -127,6 +128,7 @@ class AnyAxisReference(PropertyGroup):
     origin: FloatVectorProperty()
     direction: FloatVectorProperty(default=(0, 0, 1))
     side: FloatVectorProperty()
+    edge: FloatVectorProperty()
     first: FloatVectorProperty()
     last: FloatVectorProperty()
     length: FloatProperty()
@@ -161,7 +163,7 @@ class AnyAxisReference(PropertyGroup):
 
     def _put(self, found: Reference, ends: Points) -> None:
         self.origin, self.direction, self.length = found.origin, found.direction, found.length
-        self.side = (0, 0, 0) if found.side is None else found.side
+        self.side, self.edge = ((0, 0, 0) if each is None else each for each in (found.side, found.edge))
         self.first, self.last = ends
         if self.carrier:
             self.carrier_world = following.world_matrix(self.carrier).ravel()
@@ -193,7 +195,7 @@ class AnyAxisReference(PropertyGroup):
 
     def picked(self) -> tuple[Reference, Points]:
         """The picked reference, and its first and last point, where they are now."""
-        found = _reference(self.origin[:], self.direction[:], self.side[:], self.length)
+        found = _reference(self.origin[:], self.direction[:], self.side[:], self.length, self.edge[:])
         ends, motion = arrays.to_array([self.first, self.last]), self._carried()
         if motion is None:
             return found, ends
@@ -239,7 +241,7 @@ class AnyAxisReference(PropertyGroup):
         raise AnyAxisError("Choose the object that gives the axis")
 
 
-def stored_in(scene: Scene, slot: str = "REFERENCE") -> AnyAxisReference:
+def stored_in(scene: Scene, slot: Slot = "REFERENCE") -> AnyAxisReference:
     """A scene's REFERENCE or its TARGET."""
     return cast(AnyAxisReference, scene.path_resolve(f"any_axis.{slot.lower()}"))
 

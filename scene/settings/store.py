@@ -4,7 +4,7 @@ from typing import cast
 
 import bpy
 import numpy as np
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty, StringProperty
 from bpy.types import Context, PropertyGroup, Scene
 
 from ...core.errors import AnyAxisError
@@ -98,6 +98,7 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     align_points: PointerProperty(type=AnyAxisAlignPoints)
     hinge: PointerProperty(type=AnyAxisHinge)
 
+    tool_selection: StringProperty(description="Internal: a fingerprint of the selection that the tool made")
     show_overlay: BoolProperty(
         name="Overlay", description="Draw the axis or plane in the viewport", default=True, options=set()
     )

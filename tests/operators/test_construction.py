@@ -5,7 +5,7 @@ import math
 import bpy
 import numpy as np
 import pytest
-from mathutils import Matrix
+from mathutils import Matrix, Vector
 from oracles import AXIS, DIRECTION, ORIGIN, REFLECT, ROTATE, SHEAR, close, moved, reflection, rotation, unit
 from scenes import (
     PLACED,
@@ -287,3 +287,28 @@ def test_copies_in_edit_mode_land_face_outward_and_are_all_selected(copies):
     close(points(obj), np.concatenate(wanted), 1e-5)
     close(volume(obj) / size, copies + 1, 0.5)
     assert [face.select for face in obj.data.polygons] == [False] * 6 + [True] * 6 * copies
+
+
+def pick_face(obj, normal, fit, slot):
+    with editing(obj):
+        choose(obj, faces=[next(face.index for face in obj.data.polygons if face.normal @ Vector(normal) > 0.9)])
+        ops.pick(fit=fit, slot=slot)
+
+
+@pytest.mark.parametrize("fit", ["AUTO", "FEATURE"])
+def test_square_lines_up_the_longest_edges(fit):
+    slab = added(bpy.ops.mesh.primitive_cube_add, rotation=(0, 0, 2.0), location=(9, 0, 0), scale=(3, 1, 1))
+    part = added(bpy.ops.mesh.primitive_cube_add, rotation=(0.3, 0.2, 0.5), scale=(0.5, 2, 0.2))
+    pick_face(part, (0, 0, -1), fit, "REFERENCE")
+    settings().reference.follow, settings().target.source = True, "WORLD"
+    select(part)
+    ops.align(flip=True, square=True)
+    close(np.ptp(points(part), axis=0), (4, 1, 0.4), 1e-5)
+    close(points(part)[:, 2].min(), 0, 1e-5)
+    pick_face(slab, (0, 0, 1), fit, "TARGET")
+    select(part)
+    ops.align(flip=True, square=True)
+    on_slab = moved(np.linalg.inv(slab.matrix_world), points(part))
+    close([on_slab.min(axis=0), on_slab.max(axis=0)], [(-2, -0.5, 1), (2, 0.5, 1.4)], 1e-5)
+    with refused("Square needs a flat face"):
+        ops.align(origin=(0, 0, 0), square=True)

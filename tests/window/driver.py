@@ -18,7 +18,7 @@ from mathutils import Euler
 MODULE = "bl_ext.user_default.any_axis"
 SHOTS = Path(__file__).resolve().parents[2] / "build" / "window"
 _KEYS = dict(zip("0123456789", "ZERO ONE TWO THREE FOUR FIVE SIX SEVEN EIGHT NINE".split()))  # noqa: SIM905
-_KEYS |= {" ": "SPACE", ".": "PERIOD", "-": "MINUS"}
+_KEYS |= {" ": "SPACE", ".": "PERIOD", "-": "MINUS", "=": "EQUAL", "/": "SLASH", "*": "NUMPAD_ASTERIX"}
 mouse = [800, 500]
 
 
@@ -80,7 +80,7 @@ def press(key, **held):
         event(key, value, **held)
         yield
     if held:  # Or the mouse moves that Blender adds by itself would still have the modifier.
-        event("LEFT_SHIFT" if held.get("shift") else "LEFT_CTRL", "RELEASE")
+        event(f"LEFT_{next(iter(held)).upper()}", "RELEASE")
     yield from wait()
 
 
@@ -94,6 +94,15 @@ def write(text):
         event(_KEYS.get(character, character.upper()), "PRESS", unicode=character)
         event(_KEYS.get(character, character.upper()), "RELEASE")
         yield
+    yield from wait()
+
+
+def drag(*places, button="LEFTMOUSE", **held):
+    yield from move(places[0])
+    event(button, "PRESS", **held)
+    for place in places[1:]:
+        yield from move(place, steps=5, **held)
+    event(button, "RELEASE")
     yield from wait()
 
 

@@ -7,10 +7,9 @@ from typing import Any
 from bpy.types import Context, Panel, UILayout
 
 from ...core.values import Array
+from ...operators.gestures.sight import TAB
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
-
-TAB = "Any Axis"
 
 
 class Sidebar(Panel):

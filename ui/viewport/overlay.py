@@ -13,8 +13,8 @@ from ...core.errors import AnyAxisError
 from ...core.reference import Reference
 from ...core.transform import played
 from ...core.values import Array
-from ...operators.gestures import hovering, modal
-from ...operators.gestures.clicking import Clicks
+from ...operators.gestures import hovering, modal, sight
+from ...operators.gestures.clicking import Clicks, ReferenceClicks
 from ...operators.gestures.dragging import Drag
 from ...operators.gestures.pairing import PairClicks
 from ...scene.data import units
@@ -24,8 +24,7 @@ from ...scene.picking.outline import MAX_LINES, landed_outline, outline
 from ...scene.picking.pointing import Hover
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
-from ..panels.widgets import TAB
-from . import figures, ghost, tool
+from . import figures, ghost
 from .pen import Pen, Shape, Stroke, caption, label
 from .preview import Preview
 
@@ -35,12 +34,6 @@ _MAX_GHOSTS, _MAX_GHOST_LINES, _MAX_OUTLINE = 48, 100_000, 20_000
 
 _handles: list[tuple[Any, str]] = []
 _open_in: set[int] = set()
-
-
-def _tab_is_open(context: Context) -> bool:
-    return viewport_of(context).show_region_ui and any(
-        region.type == "UI" and region.active_panel_category == TAB for region in context.area.regions
-    )
 
 
 def _gesture(context: Context) -> modal.Gesture | None:
@@ -54,6 +47,8 @@ def _draw_view() -> None:
     if isinstance(gesture, PairClicks):
         _draw_pairs(Pen.of(context), context, gesture, colors)
     elif isinstance(gesture, Clicks):
+        if isinstance(gesture, ReferenceClicks):
+            _draw_stored(Pen.of(context), context, gesture, colors)
         draw_clicks(Pen.of(context), gesture, colors)
     elif isinstance(gesture, Drag):
         pen, preview = Pen.of(context), Preview.of_drag(context, gesture)
@@ -61,7 +56,7 @@ def _draw_view() -> None:
         draw_references(pen, preview, center, colors)
         draw_hover(pen, gesture.hover, colors.gizmo_primary)
     elif viewport_of(context).overlay.show_overlays:
-        is_open, has_handles = _tab_is_open(context), tool.is_active(context)
+        is_open, has_handles = sight.tab_is_open(context), sight.tool_is_active(context)
         if not (is_open or has_handles):
             return
         pen, preview = Pen.of(context), Preview.of_settings(context, playing=is_open)
@@ -86,6 +81,13 @@ def draw_clicks(pen: Pen, gesture: Clicks, colors: Any) -> None:
         figures.dot(pen, point, color)
     for hover in (*(each for each in gesture.clicked if each.feature), gesture.hover):
         draw_hover(pen, hover, color)
+
+
+def _draw_stored(pen: Pen, context: Context, gesture: ReferenceClicks, colors: Any) -> None:
+    """What Enter would keep; and for a mate, the part where it would land."""
+    preview = Preview.of_pick(context, gesture)
+    center = draw_ghost(pen, context, preview, colors.gizmo_hi) if preview.transform else None
+    draw_references(pen, preview, center, colors)
 
 
 def _draw_pairs(pen: Pen, context: Context, gesture: PairClicks, colors: Any) -> None:
@@ -197,7 +199,7 @@ def _draw_caption() -> None:
         for count, ((_, goal), miss) in enumerate(zip(gesture.pairs, gesture.preview()[1]), 1):
             label(context, f"{count}: {units.length(context.scene, miss)}", goal)
     shown = settings_of(context.scene).playback < 100 and viewport_of(context).overlay.show_overlays
-    if shown and _tab_is_open(context) and not _gesture(context):
+    if shown and sight.tab_is_open(context) and not _gesture(context):
         preview = Preview.of_settings(context, playing=True)
         if preview.playing:
             caption(context, preview.caption())
@@ -206,7 +208,7 @@ def _draw_caption() -> None:
 def _watch_tab() -> None:
     """Switching tabs redraws the sidebar alone, but the ghost must come and go with it."""
     area = bpy.context.area
-    if _tab_is_open(bpy.context) != (area.as_pointer() in _open_in):
+    if sight.tab_is_open(bpy.context) != (area.as_pointer() in _open_in):
         _open_in.symmetric_difference_update({area.as_pointer()})
         ghost.redraw_in(0)
 

@@ -1,0 +1,62 @@
+"""What the user has before their eyes: the tab, the tool, and the parts of the window that are Blender's."""
+
+from bpy.types import Context, Event, Region
+
+from ...scene.data.access import viewport_of
+from ...scene.settings.references import Slot
+from ...scene.settings.store import settings_of
+from . import modal
+
+TAB, TOOL = "Any Axis", "any_axis.tool"
+_BUTTONS, _BUTTON_SIZE, _MARGIN = 5, 30, 10
+"""Under the navigation gizmo: how many buttons there may be, and their size and margin in pixels."""
+
+
+def tab_is_open(context: Context) -> bool:
+    return viewport_of(context).show_region_ui and any(
+        region.type == "UI" and region.active_panel_category == TAB for region in context.area.regions
+    )
+
+
+def tool_is_active(context: Context) -> bool:
+    """Whether it is the viewport's tool."""
+    tool = context.workspace.tools.from_space_view3d_mode(context.mode)
+    return tool is not None and tool.idname == TOOL
+
+
+def is_drawn(context: Context, slot: Slot) -> bool:
+    """Whether the viewport shows the stored reference, or the target."""
+    settings, viewport = settings_of(context.scene), viewport_of(context)
+    if tool_is_active(context):
+        has_handles = viewport.show_gizmo and viewport.show_gizmo_tool
+        return slot == "REFERENCE" and (has_handles or viewport.overlay.show_overlays)
+    if not (viewport.overlay.show_overlays and settings.show_overlay and tab_is_open(context)):
+        return False
+    return settings.shown == "ALIGN" if slot == "TARGET" else settings.shown != "APPLY_MATRIX"
+
+
+def is_on_interface(context: Context, event: Event) -> bool:
+    """Whether the mouse is on a bar, another editor or the navigation gizmo, rather than on the scene."""
+    view = modal.view_under(context, event)
+    bars = [region for region in context.area.regions if region.type != "WINDOW" and region.width > 1]
+    if not modal.contains(view, event) or any(modal.contains(bar, event) for bar in bars):
+        return True
+    return _is_on_navigation(context, event, view, bars)
+
+
+def _is_on_navigation(context: Context, event: Event, view: Region, bars: list[Region]) -> bool:
+    """It stands in the top right corner of what the bars leave of the view. Blender does not tell where."""
+    viewport, preferences = viewport_of(context), context.preferences
+    if not (viewport.show_gizmo and viewport.show_gizmo_navigate):
+        return False
+    right = min([view.x + view.width, *(bar.x for bar in bars if bar.alignment == "RIGHT")])
+    top = min([view.y + view.height, *(bar.y for bar in bars if bar.alignment == "TOP" and bar.height > 1)])
+    x, y = ((right - event.mouse_x) / preferences.system.ui_scale, (top - event.mouse_y) / preferences.system.ui_scale)
+    ball = preferences.view.gizmo_size_navigate_v3d + _MARGIN
+    is_on_ball = preferences.view.mini_axis_type == "GIZMO" and x < ball and y < ball
+    is_on_button = x < _BUTTON_SIZE + _MARGIN and y < ball + _BUTTONS * _BUTTON_SIZE
+    return is_on_ball or (preferences.view.show_navigate_ui and is_on_button)
+
+
+def selects_with_right(context: Context) -> bool:
+    return getattr(context.window_manager.keyconfigs.active.preferences, "select_mouse", "") == "RIGHT"
