@@ -62,7 +62,7 @@ class Applying(Operator):
     def invoke(self, context: Context, event: Event) -> set[Any]:
         """From the interface: the mouse and the sidebar supply what the caller left out."""
         self.is_interactive = modal.has_window(context)
-        self.in_sidebar = context.region is not None and context.region.type == "UI"
+        self.in_sidebar = modal.in_viewport(context) and sight.is_on_sidebar(context, event)
         return self._go_on(context, event)
 
     def modal(self, context: Context, event: Event) -> set[Any]:
@@ -186,7 +186,7 @@ class Dragging(Transforming):
         if not (self.by_handle or self.drags_again or self.wants_drag(context)):
             return pick
         in_tool_header = ["copies", "fill", "linked", "weld", "weld_distance"] if self.by_handle else []
-        self.take_from_panel(context, ["method", "shape_keys", *in_tool_header])
+        self.take_from_panel(context, ["method", "animation", "shape_keys", *in_tool_header])
         axis = own_reference.resolve(self, context)
         return Drag(self, context, self.measured(), axis, copies=self.shared.copies, by_handle=self.by_handle)
 
@@ -203,6 +203,8 @@ class Dragging(Transforming):
         for name, value in values.items():
             setattr(self, name, value)
         request = self.request(context, journal)
-        if shows:
-            entrance.apply_to_selection(context, request.transform, request.options, journal)
+        if shows:  # Only this frame shows, so the keys are left alone until the end.
+            entrance.apply_to_selection(
+                context, request.transform, replace(request.options, animation="CURRENT"), journal
+            )
         return request.transform

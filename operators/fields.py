@@ -4,6 +4,7 @@ from typing import Any
 
 from bpy.types import Context, UILayout
 
+from ..scene.data.selection import has_animated_selection
 from ..scene.settings import parameters
 
 _COPY_FIELDS = ("copies", "fill", "linked")
@@ -49,6 +50,8 @@ def draw_options(layout: UILayout, shared: Any, values: Any, context: Context) -
         layout.prop(shared, "method")
     elif context.mode == "EDIT_MESH":
         layout.prop(shared, "shape_keys")
+    if has_animated_selection(context):
+        layout.prop(shared, "animation")
     column = layout.column()
     column.prop(shared, "invert")
     for name in ("literal", "flip_names"):

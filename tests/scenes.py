@@ -235,7 +235,9 @@ def refused(words):
     with pytest.raises((RuntimeError, ValueError), match=words) as caught:
         yield
     assert "Traceback" not in str(caught.value)
-    assert state() == before
+    after = state()
+    assert {name: (before.get(name), each) for name, each in after.items() if each != before.get(name)} == {}
+    assert after.keys() == before.keys()
 
 
 def as_text(matrix):

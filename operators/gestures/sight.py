@@ -35,6 +35,11 @@ def is_drawn(context: Context, slot: Slot) -> bool:
     return settings.shown == "ALIGN" if slot == "TARGET" else settings.shown != "APPLY_MATRIX"
 
 
+def is_on_sidebar(context: Context, event: Event) -> bool:
+    """Its buttons call operators in the main region, so only the mouse tells."""
+    return any(region.type == "UI" and modal.contains(region, event) for region in context.area.regions)
+
+
 def is_on_interface(context: Context, event: Event) -> bool:
     """Whether the mouse is on a bar, another editor or the navigation gizmo, rather than on the scene."""
     view = modal.view_under(context, event)

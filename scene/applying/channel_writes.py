@@ -1,5 +1,7 @@
 """Change the channels of objects or pose bones through the journal, as locks and drivers allow."""
 
+from typing import Any
+
 import numpy as np
 
 from ...core.carrying.channels import Channels
@@ -25,14 +27,17 @@ def check_held(batch: Batch, rows: Array, old: Channels, new: Channels, way_out:
     raise AnyAxisError(counted(message, len(set(offenders[:, 0]))))
 
 
-def put(batch: Batch, rows: Array, old: Channels, new: Channels, journal: Journal) -> None:
-    """Write the channels of `rows` that differ."""
+def put(batch: Batch, rows: Array, old: Channels, new: Channels, journal: Journal, *, keys: bool) -> list[Any]:
+    """Write the channels of `rows` that differ. With `keys`, that is a change on this frame, for Auto Keying.
+
+    Give the items whose other frames are accounted for, by a key or by a warning.
+    """
     changed = (old.values != new.values).any(axis=1)
     if not changed.any():
-        return
+        return []
     rows, old, new = rows[changed], old[changed], new[changed]
     arrays.check_range(new.values, batch.items[rows[np.abs(new.values).max(axis=1).argmax()]].name)
     differs = old.values != new.values
     journal.undo_with(lambda: batch.assign(rows, old, differs))
     batch.assign(rows, new, differs)
-    keying.key_or_warn(batch.part(rows).items, old, differs, journal)
+    return keying.key_or_warn(batch.part(rows).items, old, differs, journal) if keys else []

@@ -19,7 +19,7 @@ from . import edit
 from .journal import Journal
 from .objects.copies import add_copies
 from .objects.moving import move_objects
-from .options import Method, Options
+from .options import Animation, Method, Options
 from .spaces import motions_for
 
 _HEAVY_MESH, _HEAVY_FILE, _HEAVY_SELECTION = 20_000, 2000, 500
@@ -27,14 +27,18 @@ _HEAVY_MESH, _HEAVY_FILE, _HEAVY_SELECTION = 20_000, 2000, 500
 
 
 def apply(
-    transform_or_matrix: Any, objects: Iterable[Object], method: Method = "AUTO", force: bool = False
+    transform_or_matrix: Any,
+    objects: Iterable[Object],
+    method: Method = "AUTO",
+    force: bool = False,
+    animation: Animation = "CURRENT",
 ) -> list[str]:
     """Put every point of `objects` where the world-space matrix says, or raise and change nothing.
 
     Takes a `Transform`, a `mathutils.Matrix` or 4x4 numbers by rows. Returns notes for the user, then warnings.
     """
     given = transform_or_matrix.matrix if isinstance(transform_or_matrix, Transform) else transform_or_matrix
-    matrix, options = _prepared(finite(given, "matrix", (4, 4))), Options(method=method)
+    matrix, options = _prepared(finite(given, "matrix", (4, 4))), Options(method=method, animation=animation)
     chosen = _checked(objects)
     arrays.update()
     with staged(chosen), Journal(force=bool(force)) as journal:

@@ -31,6 +31,10 @@ class Miss:
     fault: str = "cannot land exactly"
     """What a refusal says of it, before the cause."""
 
+    def with_way_out(self) -> "Miss":
+        """For a warning that is to tell the way out too."""
+        return replace(self, cause=f"{self.cause}. {self.way_out}")
+
 
 class Journal(Progress):
     """The changes of one operation. As a context manager, it finishes them or puts everything back.

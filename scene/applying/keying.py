@@ -7,17 +7,17 @@ import numpy as np
 from bpy.types import PoseBone
 
 from ...core.carrying.channels import Channels
+from ...core.carrying.curves import SAME_FRAME
 from ...core.values import Mask
 from ..data import compat
-from ..data.batches import keyed_paths, properties
+from ..data.batches import properties
 from ..data.hierarchy import Hierarchy
+from ..data.players import keyed_paths
 from ..data.selection import viewport_override
 from .check import causes
 from .journal import Journal
 
 _UNKEYED = "{} is animated, and goes back on the next frame: "
-_SAME_FRAME = 0.01
-"""Blender takes keys that are nearer than this for one."""
 
 
 def is_on() -> bool:
@@ -25,13 +25,14 @@ def is_on() -> bool:
     return bpy.context.scene.tool_settings.use_keyframe_insert_auto
 
 
-def key_or_warn(items: list[Any], channels: Channels, changed: Mask, journal: Journal) -> None:
-    """Have the `changed` channels of objects or pose bones keyed once all has landed."""
+def key_or_warn(items: list[Any], channels: Channels, changed: Mask, journal: Journal) -> list[Any]:
+    """Have the `changed` channels of objects or pose bones keyed once all has landed. Give those keyed or warned of."""
     if is_on():
         journal.finish_with(lambda: _key(items, channels, changed, journal))
-    elif bpy.data.actions:
-        way_out = "" if isinstance(items[0], PoseBone) else ", or set Method to Parent to carry the animation"
-        _warn([item for item, _ in _animated(items, channels, changed)], "key the change" + way_out, journal)
+        return items
+    unkeyed = [item for item, _ in _animated(items, channels, changed)] if bpy.data.actions else []
+    _warn(unkeyed, "key the change, or set Animation to Whole", journal)
+    return unkeyed
 
 
 def _warn(items: list[Any], words: str, journal: Journal) -> None:
@@ -96,7 +97,7 @@ def _existing_channels(owner: Any, *, keyed_now: bool) -> set[tuple[str, int]]:
     curves, frame = compat.fcurves(owner.animation_data), bpy.context.scene.frame_current_final
     if keyed_now and curves:
         time = owner.animation_data.nla_tweak_strip_time_to_scene(frame, invert=True)
-        curves = [curve for curve in curves if any(abs(key.co.x - time) < _SAME_FRAME for key in curve.keyframe_points)]
+        curves = [curve for curve in curves if any(abs(key.co.x - time) < SAME_FRAME for key in curve.keyframe_points)]
     return {(curve.data_path, curve.array_index) for curve in curves}
 
 

@@ -6,6 +6,7 @@ from typing import Literal, get_args
 from ...core.errors import AnyAxisError
 
 Method = Literal["AUTO", "OBJECT", "DATA", "PARENT"]
+Animation = Literal["CURRENT", "WHOLE"]
 Space = Literal["WORLD", "LOCAL", "PLACEMENT"]
 METHODS = get_args(Method)
 WELD_DISTANCE = 1e-4
@@ -22,6 +23,9 @@ class Options:
     method: Method = "AUTO"
     copies: int = 0
     linked: bool = False
+    animation: Animation = "CURRENT"
+    children_stay: bool = False
+    """As with Blender's Affect Only Parents."""
     shape_keys: Literal["AUTO", "ACTIVE", "ALL"] = "AUTO"
     pinned: str = ""
     """The full name of an Empty that stays put even if it is selected."""
@@ -35,6 +39,8 @@ class Options:
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise AnyAxisError(f"Expected one of {', '.join(METHODS)} for the method, got {self.method!r}")
+        if self.animation not in get_args(Animation):
+            raise AnyAxisError(f"Expected CURRENT or WHOLE for the animation, got {self.animation!r}")
         check_amount(self.copies, MAX_COPIES, "copies")
 
 

@@ -2,7 +2,7 @@
 
 from typing import cast
 
-from bpy.types import Armature, Context, Curve, Lattice, Mesh, Object, SpaceView3D
+from bpy.types import Armature, Context, Curve, Lattice, Mesh, Object, PoseBone, SpaceView3D
 
 
 def mesh_of(obj: Object) -> Mesh:
@@ -33,3 +33,8 @@ def exists(obj: Object | None) -> bool:
         return obj is not None and obj.original is not None
     except ReferenceError:
         return False
+
+
+def object_of(thing: Object | PoseBone) -> Object:
+    """An object itself, or the one that a pose bone is in."""
+    return cast(Object, thing.id_data)

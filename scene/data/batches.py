@@ -10,7 +10,7 @@ from bpy.types import PoseBone
 
 from ...core.carrying.channels import AXIS_ANGLE, LOCATION, QUATERNION, ROTATION, SCALE, Channels
 from ...core.values import Array, Mask, Matrices, Rows
-from . import arrays, compat, links
+from . import arrays, links
 
 _FEW = 32
 """So few items are quicker to read one by one than to pick out of a large file."""
@@ -141,18 +141,3 @@ def driven(item: Any, mode: int) -> list[int]:
     return [
         starts[each.data_path] + each.array_index for each in links.drivers(item.id_data) if each.data_path in starts
     ]
-
-
-def keyed_paths(owner: Any) -> set[str]:
-    """The properties of a data-block that its action or its NLA strips set on a frame change."""
-    animation = owner.animation_data
-    if not animation:
-        return set()
-    players = [animation, *(strip for track in animation.nla_tracks if not track.mute for strip in track.strips)]
-    players += [inner for strip in players[1:] for inner in strip.strips]
-    return {curve.data_path for player in players for curve in compat.fcurves(player) if not curve.mute}
-
-
-def is_keyed(obj: bpy.types.Object) -> bool:
-    """Whether an action or NLA strips set any of the object's channels."""
-    return any(path.removeprefix("delta_").startswith(("location", "rotation_", "scale")) for path in keyed_paths(obj))

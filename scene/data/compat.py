@@ -1,10 +1,10 @@
 """What differs between the supported versions of Blender."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import bpy
-from bpy.types import Action, Depsgraph, Mesh, Object
+from bpy.types import Action, Depsgraph, FCurve, Mesh, Object
 
 from ...core.matrices import mapped
 from ...core.values import Matrix4, Points
@@ -24,22 +24,43 @@ def depsgraph() -> Depsgraph:
     return bpy.context.view_layer.depsgraph
 
 
-def fcurves(player: Any) -> list[Any]:
+def fcurves(player: Any) -> list[FCurve]:
     """The F-Curves that animation data, or an NLA strip, plays."""
-    if not player or not player.action:
-        return []
+    return list(curves_of(player.action, slot_of(player))) if player and player.action else []
+
+
+def slot_of(player: Any) -> str | None:
+    """The name of the slot that it plays, from 4.4. It is empty before that, and None if it plays no slot."""
     if bpy.app.version < (4, 4):
-        return list(player.action.fcurves)
-    strips = [strip for layer in player.action.layers for strip in layer.strips if player.action_slot]
-    return [curve for strip in strips if (bag := strip.channelbag(player.action_slot)) for curve in bag.fcurves]
+        return ""
+    return player.action_slot.identifier if player.action_slot else None
 
 
-def assign_action(owner: Any, action: Action, like: Any) -> None:
-    """Animate `owner` with an action, or a copy of one, that animates `like`: by the same F-Curves."""
-    slot = like.animation_data.action_slot if bpy.app.version >= (4, 4) else None
-    owner.animation_data_create().action = action
-    if slot:
-        owner.animation_data.action_slot = action.slots[slot.identifier]
+def slots_of(action: Any) -> list[str]:
+    return [""] if bpy.app.version < (4, 4) else [slot.identifier for slot in action.slots]
+
+
+def curves_of(action: Any, slot: str | None) -> Any:
+    """Blender's own list of the F-Curves in one slot of an action."""
+    if bpy.app.version < (4, 4):
+        return action.fcurves
+    strips = [strip for layer in action.layers for strip in layer.strips if slot is not None]
+    bag = strips[0].channelbag(action.slots[slot]) if strips else None
+    return bag.fcurves if bag else ()
+
+
+def plays_elsewhere(action: Any, slot: str, players: Collection[Any]) -> bool:
+    """Whether anything but these players uses a slot of an action."""
+    if bpy.app.version >= (4, 4) and len(action.slots) > 1:
+        return not set(action.slots[slot].users()) <= {player.id_data for player in players}
+    return bool(action.users - action.use_fake_user > len(players))
+
+
+def play(player: Any, action: Action, slot: str) -> None:
+    """Have animation data, or an NLA strip, play a slot of another action."""
+    player.action = action
+    if bpy.app.version >= (4, 4):
+        player.action_slot = action.slots[slot]
 
 
 def node_inputs(modifier: Any) -> Iterator[tuple[Any, str]]:

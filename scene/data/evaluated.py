@@ -30,9 +30,9 @@ def own_points(shown: Object) -> Points:
     return np.empty((0, 3))
 
 
-def world_points(objects: Collection[Object]) -> dict[Object, Points]:
+def world_points(objects: Collection[Object], depsgraph: Depsgraph | None = None) -> dict[Object, Points]:
     """All points of each object, then a few of each of its instances."""
-    depsgraph = compat.depsgraph()
+    depsgraph = depsgraph or compat.depsgraph()
     parts = {obj: list(_parts(obj.evaluated_get(depsgraph))) for obj in objects}
     if any(obj.is_instancer or obj.modifiers or obj.type == "META" for obj in objects):
         for owner, points in _instances(depsgraph, parts):

@@ -14,6 +14,7 @@ from ...core import matrices
 from ...core.values import Array, Mask
 from . import arrays, sheets
 from .access import curve_of, mesh_of
+from .players import is_animated
 from .progress import Progress
 
 _wrappers: dict[int, BMesh] = {}
@@ -195,3 +196,21 @@ def viewport_override() -> dict[str, Any]:
             if area.type == "VIEW_3D" and window.scene == bpy.context.scene:
                 return {"window": window, "area": area, "region": next(r for r in area.regions if r.type == "WINDOW")}
     return {}
+
+
+def animated_selection(context: Context) -> Iterator[Object | PoseBone]:
+    """The selected objects or pose bones whose channels are animated."""
+    if context.mode == "OBJECT" and bpy.data.actions:
+        yield from (obj for obj in context.view_layer.objects.selected if is_animated(obj))
+    elif context.mode == "POSE":
+        yield from (
+            bone
+            for obj in edited_objects(context)
+            if obj.animation_data
+            for bone in selected_bones(obj)
+            if is_animated(bone)
+        )
+
+
+def has_animated_selection(context: Context) -> bool:
+    return next(animated_selection(context), None) is not None

@@ -4,7 +4,7 @@ import itertools
 from typing import Any
 
 import numpy as np
-from bpy.types import Context, Object
+from bpy.types import Context, Object, PoseBone
 
 from ...core import matrices
 from ...core.values import Array, Matrices
@@ -12,15 +12,25 @@ from ..applying import edit
 from ..applying.options import Options
 from ..applying.spaces import motions_for
 from ..data import arrays, compat
-from ..data.access import mesh_of
+from ..data.access import mesh_of, object_of
 from ..data.batches import Batch
 from ..data.evaluated import scattered
 from ..data.hierarchy import Hierarchy
+from ..data.players import action_range, groups, players
 from ..data.progress import Progress
-from ..data.selection import control_points, edit_mesh, edited_objects, selected_objects, selected_vertices, to_world
+from ..data.selection import (
+    animated_selection,
+    control_points,
+    edit_mesh,
+    edited_objects,
+    selected_objects,
+    selected_vertices,
+    to_world,
+)
 
 MAX_LINES = 12_000
 _MAX_DETAILED = 200
+_MAX_PATHS, _PATH_STEPS = 20, 64
 _BOX = np.array([(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4), (0, 4), (1, 5), (2, 6), (3, 7)])
 _CROSS = np.stack([-np.eye(3), np.eye(3)], axis=1)
 _NO_LINES = np.empty((0, 2, 3))
@@ -33,6 +43,24 @@ def outline(context: Context, pinned: Object | None) -> Array:
         return _objects([obj for obj in Hierarchy().with_descendants(chosen) if obj != pinned])
     objects = edited_objects(context) if context.mode in edit.MODES else []
     return np.concatenate([_NO_LINES, *(_edited(obj, MAX_LINES // len(objects) + 1) for obj in objects)])
+
+
+def paths(context: Context) -> Array:
+    """The lines along which keys take the origins of the selection, while their parents stay as they are."""
+    found = [_NO_LINES]
+    for item in itertools.islice(animated_selection(context), _MAX_PATHS):
+        world = arrays.to_array(
+            object_of(item).matrix_world @ item.matrix if isinstance(item, PoseBone) else item.matrix_world
+        )
+        axes = (world @ matrices.inverted_placements(arrays.to_array(item.matrix_basis)))[:3, :3]
+        for player in players(item.id_data):
+            group = groups(compat.fcurves(player)).get(item.path_from_id("location"), {})
+            frames, offsets = np.linspace(*action_range(player), _PATH_STEPS), np.zeros((_PATH_STEPS, 3))
+            for index, curve in group.items():
+                offsets[:, index] = [curve.evaluate(frame) - item.location[index] for frame in frames]
+            points = world[:3, 3] + offsets @ axes.T
+            found.append(np.stack([points[:-1], points[1:]], axis=1)[: _PATH_STEPS * bool(group)])
+    return np.concatenate(found)
 
 
 def landed_outline(context: Context, given: Matrices, options: Options) -> Array:

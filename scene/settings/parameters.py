@@ -99,6 +99,15 @@ class Shared:
         ],
         **FRESH,
     )
+    animation: EnumProperty(
+        name="Animation",
+        description="On which frames the transform is made",
+        items=[
+            ("CURRENT", "Current Frame", "Transform the selection as it is on this frame", 0),
+            ("WHOLE", "Whole", "Make the same change on every frame, relative to the parent", 1),
+        ],
+        **FRESH,
+    )
     shape_keys: EnumProperty(
         name="Shape Keys",
         description="Which shape keys follow, in mesh Edit Mode",
@@ -117,6 +126,7 @@ def options_of(shared: Shared) -> Options:
         method=shared.method,
         copies=shared.copies,
         linked=shared.linked,
+        animation=shared.animation,
         shape_keys=shared.shape_keys,
         weld_distance=shared.weld_distance if shared.weld and shared.copies else None,
     )

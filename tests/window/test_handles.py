@@ -194,7 +194,7 @@ def test_a_cold_start_asks_for_the_click_and_is_one_undo_step():
     before = yield from door()
     yield from ui.search("rotate about axis")
     yield from ui.click(ui.on_screen(TILT @ Vector((1, -0.04, 0.6))))
-    yield from ui.write("10")
+    yield from ui.move(ui.free_spot())
     yield from ui.press("P")
     close(points(), before, 0)
     yield from ui.click(ui.on_screen(ON_HINGE))

@@ -86,8 +86,8 @@ def test_the_tools_own_selection_moves_on_and_the_users_stays():
         assert selected() == [name]
     yield from ui.click(ui.free_spot())
     assert selected() == []
-    corners = np.array([ui.on_screen(each) for each in points("Lintel")])
-    yield from ui.drag(corners.max(axis=0) + 40, corners.max(axis=0) - 30)
+    top = ui.on_screen(TILT @ Vector((0.5, 0.1, 2.3)))
+    yield from ui.drag(np.add(top, (-30, 90)), np.add(top, (20, -5)))
     chosen = selected()
     assert "Lintel" in chosen and "Door" not in chosen
     yield from ui.click(ui.on_screen(ON_HINGE))

@@ -20,7 +20,7 @@ from ...operators.gestures.pairing import PairClicks
 from ...scene.data import units
 from ...scene.data.access import viewport_of
 from ...scene.data.evaluated import scattered
-from ...scene.picking.outline import MAX_LINES, landed_outline, outline
+from ...scene.picking.outline import MAX_LINES, landed_outline, outline, paths
 from ...scene.picking.pointing import Hover
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
@@ -128,9 +128,9 @@ def draw_hover(pen: Pen, hover: Hover | None, color: figures.Color) -> None:
 def draw_ghost(pen: Pen, context: Context, preview: Preview, color: figures.Color) -> Array | None:
     """Draw the selection where it would land, and return the middle of where it is now."""
     if preview.options.space == "WORLD":
-        found = ghost.current(
-            context, preview.pinned and preview.pinned.session_uid, lambda: outline(context, preview.pinned)
-        )
+        is_whole = settings_of(context.scene).animation == "WHOLE"
+        variant = (preview.pinned and preview.pinned.session_uid, is_whole)
+        found = ghost.current(context, variant, lambda: _lines(context, preview, with_paths=is_whole))
         motions = preview.motions(min(_MAX_GHOSTS, _MAX_GHOST_LINES // found.count)) if found else None
     else:
         given, found, motions = preview.motions(_MAX_GHOST_LINES // MAX_LINES), None, np.eye(4)[None]
@@ -147,6 +147,11 @@ def draw_ghost(pen: Pen, context: Context, preview: Preview, color: figures.Colo
     if len(places) and np.abs(places).max() < 1e30:
         pen.draw(places, color, Stroke(found.lines, 0.7 if found.count < 2000 else 0.4))
     return found.center
+
+
+def _lines(context: Context, preview: Preview, *, with_paths: bool) -> Array:
+    lines = outline(context, preview.pinned)
+    return np.concatenate([lines, paths(context)]) if with_paths else lines
 
 
 def _sized(pen: Pen, frame: Array) -> Array:

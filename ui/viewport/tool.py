@@ -14,6 +14,7 @@ from ...operators.gestures.measures import Lean
 from ...scene.applying import edit, entrance
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of
+from ...scene.data.selection import has_animated_selection
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
 from .pen import Pen
@@ -91,6 +92,8 @@ def _draw_settings(context: Context, layout: UILayout, _tool: WorkSpaceTool) -> 
         layout.prop(settings, "weld")
     if context.mode == "OBJECT":
         layout.prop(settings, "method")
+    if has_animated_selection(context):
+        layout.prop(settings, "animation")
 
 
 def _keymap() -> tuple[object, ...]:

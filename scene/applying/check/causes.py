@@ -1,17 +1,21 @@
 """Why an object's shape did not follow, or why a comparison could not tell."""
 
+import re
 from collections.abc import Collection, Mapping
 
 from bpy.types import Object
 
+from ....core import matrices
 from ....core.values import Matrix4
 from ...data import compat, links
 from ...data.hierarchy import Hierarchy
+from ...data.players import keyed_paths
 from ..journal import Miss, listed
 from . import trust
 
 NOT_IN_EDIT_MODE = ("BUILD", "DECIMATE", "DYNAMIC_PAINT", "EXPLODE", "MESH_SEQUENCE_CACHE", "PARTICLE_SYSTEM")
 """Modifiers that can move points, and that Blender does not evaluate in Edit Mode."""
+_POINT_PATH = re.compile(r"\]\.(co|co_deform|handle_left|handle_right|position)$|attributes\[\"position\"\]")
 
 
 def unseen(obj: Object, moving: Mapping[Object, Matrix4], *, in_data: bool) -> str:
@@ -39,6 +43,34 @@ def unseen(obj: Object, moving: Mapping[Object, Matrix4], *, in_data: bool) -> s
         if settings.render_type != "NONE" and not shown and not trust.only_moves(moving[obj]):
             return "its particles only render, so they could not be checked"
     return ""
+
+
+def keyed_points(obj: Object) -> list[Miss]:
+    """The miss of an object whose stored points are keyed, so that a change to them lasts for one frame."""
+    keys = getattr(obj.data, "shape_keys", None)
+    paths = (*keyed_paths(obj.data), *keyed_paths(keys))
+    if not any(_POINT_PATH.search(path) for path in paths):
+        return []
+    return [
+        Miss(obj.name, "its points have keys, which put them back on other frames", "Set Method to Auto in Object Mode")
+    ]
+
+
+def keyed_bones(obj: Object, names: Collection[str], change: Matrix4) -> list[Miss]:
+    """The miss of an armature whose bones take a change in Edit Mode that their keys do not."""
+    kinds = ("location", "rotation_") if matrices.mirrors(change) else ("location",)
+    keyed = {path for path in keyed_paths(obj, muted=True) if path.rpartition("].")[2].startswith(kinds)}
+    bones = [
+        bone
+        for bone in obj.pose.bones
+        if bone.name in names and any(path.startswith(bone.path_from_id()) for path in keyed)
+    ]
+    if matrices.is_rigid(change):  # Keys turn with their bone, unless they are in the parent's axes.
+        bones = [] if trust.only_moves(change) else [bone for bone in bones if not bone.bone.use_local_location]
+    if not bones:
+        return []
+    cause = f"the keys of {listed([bone.name for bone in bones])} keep their size and side"
+    return [Miss(obj.name, f"{cause}. Transform it as an object, and then use Bake Transform")]
 
 
 def carried_off(objects: Collection[Object], hierarchy: Hierarchy) -> list[Miss]:
@@ -85,7 +117,7 @@ def _part_at_fault(obj: Object, in_data: bool) -> tuple[str, str]:
     if obj.pose and any(links.constraints(bone) for bone in obj.pose.bones):
         return "the constraints of its bones", "Disable them"
     keys = getattr(obj.data, "shape_keys", None)
-    if links.drivers(obj) or links.drivers(keys):
+    if links.drivers(obj) or links.drivers(obj.data) or links.drivers(keys):
         return "a driver", "Mute it"
     if obj.type in ("CURVE", "FONT"):
         return "the thickness or the fill of its curves", "Convert it to a mesh"

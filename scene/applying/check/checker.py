@@ -15,7 +15,8 @@ from ...data import arrays, evaluated, links
 from ...data.batches import Batch
 from ...data.hierarchy import HELPER_MARK, Hierarchy, staged
 from ..journal import Journal, Miss
-from . import causes, landing, physics, shapes, trust
+from . import causes, frames, landing, physics, shapes, trust
+from .frames import Film, Subject, Thing
 
 _STILL = np.eye(4)
 
@@ -35,6 +36,8 @@ class Promise:
     """The Empties that take them there over some frames."""
     mirror: Matrix4 | None = None
     """A reflection R. With it, each object is to show `R p` beside every p."""
+    is_whole: bool = False
+    """Whether it holds for every frame."""
 
     @property
     def objects(self) -> list[Object]:
@@ -59,10 +62,17 @@ class Written:
     """The motion that it meant to give each object's world matrix."""
     misses: Sequence[Miss] = ()
     """What it knows not to be exact."""
+    keyed: Collection[Object] = ()
+    """The objects whose change Auto Keying keys, as the user asked; or that are known to go back."""
 
 
-def keep(promise: Promise, write: Callable[[], Written], journal: Journal) -> None:
-    """Run `write`, and check what came of it.
+def keep(
+    promise: Promise,
+    write: Callable[[], Written],
+    journal: Journal,
+    instead: Callable[[set[Thing]], Written] | None = None,
+) -> None:
+    """Run `write`, and check what came of it. If objects are off on other frames, `instead` is tried for those.
 
     Only a write shows which other objects depend on these. If any do, it is taken back and done again under watch.
     """
@@ -77,18 +87,50 @@ def keep(promise: Promise, write: Callable[[], Written], journal: Journal) -> No
     watched = [obj for obj in _doubtful(promise) if obj not in forecast.misses]
     _catch_up([obj for obj in watched if links.is_deformed_by_parent(obj)], journal)
 
-    mark = journal.mark()
+    film, mark = _film(promise, watched), journal.mark()
     with _recomputed(moving) as others:
-        misses = _attempt(promise, write, watched, journal)
+        written, misses = _attempt(promise, write, watched, journal)
     others.update(hierarchy.instancers_of(others), promise.children if misses else ())
     others = {obj for obj in others - {*watched, *forecast.misses, *promise.hinges} if not obj.get(HELPER_MARK)}
     if others and not (misses and may_refuse):
         journal.roll_back(mark)
-        misses = _attempt(promise, write, [*watched, *sorted(others, key=lambda obj: obj.name)], journal)
+        watched += sorted(others, key=lambda obj: obj.name)
+        written, misses = _attempt(promise, write, watched, journal)
+    if not (misses and may_refuse):
+        off = film.distances(may_stay=not promise.is_whole)
+        if off and instead:
+            journal.roll_back(mark)
+            written, misses = _attempt(promise, partial(instead, set(off)), watched, journal)
+            off = film.distances(may_stay=False)
+        misses += _judge_other_frames(off, promise, written, journal)
     if may_refuse:
         journal.object_to(misses)
     else:
         journal.allow(misses)
+
+
+def _film(promise: Promise, watched: list[Object]) -> Film:
+    """Of what is animated itself, or may stray, or is in doubt. A hinge is meant to differ from frame to frame."""
+    if promise.hinges or promise.mirror is not None:
+        return Film([])
+    moving, shaped = promise.motion_of, {*watched}
+    own = promise.objects if bpy.data.actions or promise.is_whole else ()
+    candidates = [*(obj for obj in own if obj.animation_data or obj.constraints), *watched]
+    filmed = [obj for obj in dict.fromkeys(candidates) if obj in moving and frames.can_be_filmed(obj)]
+    shaped -= {obj for obj in filmed if trust.is_local(obj) and obj not in promise.in_data}
+    return Film([Subject(obj, moving[obj], frames.top_of(obj, moving), obj in shaped) for obj in filmed])
+
+
+def _judge_other_frames(off: dict[Thing, float], promise: Promise, written: Written, journal: Journal) -> list[Miss]:
+    """Warn of what is off on other frames. Where every frame was promised, give back the misses of the selection."""
+    if not off:
+        return []
+    excused = set(promise.hierarchy.with_descendants(list(written.keyed)))
+    found = {obj: frames.miss_of(obj, far, is_whole=promise.is_whole) for obj, far in off.items() if obj not in excused}
+    refused = [found.pop(obj) for obj in promise.objects if obj in found and promise.is_whole]
+    journal.allow([miss.with_way_out() for miss in found.values()])
+    journal.allow(causes.carried_off([obj for obj in found if isinstance(obj, Object)], promise.hierarchy))
+    return refused
 
 
 def _doubtful(promise: Promise) -> list[Object]:
@@ -113,7 +155,9 @@ def _catch_up(deformed: list[Object], journal: Journal) -> None:
             journal.allow([Miss(obj.name, "Blender had not updated how its parent deforms it", distance=distance)])
 
 
-def _attempt(promise: Promise, write: Callable[[], Written], watched: list[Object], journal: Journal) -> list[Miss]:
+def _attempt(
+    promise: Promise, write: Callable[[], Written], watched: list[Object], journal: Journal
+) -> tuple[Written, list[Miss]]:
     """Write, warn of what is let through, and return the misses that are not."""
     rendered = [obj for obj in watched if obj in promise.motion_of and not obj.hide_render]
     sources = {*promise.motion_of, *watched} if any(obj.is_instancer for obj in watched) else ()
@@ -147,7 +191,7 @@ def _attempt(promise: Promise, write: Callable[[], Written], watched: list[Objec
                 miss = _judge_shape(obj, before[obj], after[obj], shifts[row] @ worlds[row], promise, journal)
             if miss:
                 misses[obj] = miss
-    return [*written.misses, *misses.values()]
+    return written, [*written.misses, *misses.values()]
 
 
 def _judge_shape(

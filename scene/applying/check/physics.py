@@ -11,8 +11,9 @@ from bpy.types import Object
 
 from ....core import matrices, tolerances
 from ....core.values import Matrix4
-from ...data import arrays, compat
+from ...data import arrays, compat, links
 from ...data.batches import Batch
+from ...data.players import keyed_paths
 from ..journal import Miss
 
 
@@ -20,7 +21,8 @@ def simulations(obj: Object) -> dict[str, Any]:
     """The kinds of simulation that move an object's points, each with its point cache if it has one."""
     found = {}
     body, world = obj.rigid_body, bpy.context.scene.rigidbody_world
-    if body and world and world.enabled and body.type == "ACTIVE" and not body.kinematic:
+    is_let_go = body and (not body.kinematic or "rigid_body.kinematic" in keyed_paths(obj))
+    if is_let_go and world and world.enabled and body.type == "ACTIVE":
         found["rigid body"] = world.point_cache
     for modifier in compat.modifiers(obj):
         if modifier.type in ("CLOTH", "SOFT_BODY"):
@@ -73,8 +75,13 @@ def forecast(objects: list[Object], motions: Mapping[Object, Matrix4], *, new: b
     parts = [obj for obj in bpy.context.scene.objects if _takes_part(obj)]
     running = [(obj, kind, cache) for obj in parts for kind, cache in simulations(obj).items()]
     misses: dict[Object, Miss] = {}
+
+    def is_alone(obj: Object) -> bool:
+        is_tied = bool(obj.animation_data) or not links.shape_targets(obj) <= motions.keys()
+        return (new or len(parts) == 1) and not is_tied
+
     for obj, kind, cache in running:
-        cause = _why_it_differs(kind, cache, motions.get(obj), alone=new or len(parts) == 1, hinged=hinged)
+        cause = _why_it_differs(kind, cache, motions.get(obj), alone=is_alone(obj), hinged=hinged)
         if cause and (obj in motions or not new):
             misses.setdefault(obj, Miss(obj.name, cause))
     return Forecast(misses, any(_has_frames(cache) for _, _, cache in running))
@@ -83,7 +90,7 @@ def forecast(objects: list[Object], motions: Mapping[Object, Matrix4], *, new: b
 def is_placed_by_simulation(obj: Object) -> bool:
     """Whether a rigid body is past its first frame. Its channels then say only where it starts."""
     cache = simulations(obj).get("rigid body")
-    return bool(cache) and _has_started(cache)
+    return bool(cache) and _has_started(cache) and not obj.rigid_body.kinematic
 
 
 def _has_started(cache: Any) -> bool:

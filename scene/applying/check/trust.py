@@ -30,14 +30,21 @@ def doubtful_when_placed(batch: Batch) -> list[Object]:
     simple = batch.is_among("type", INERT_TYPES) & ~batch.is_among("parent_type", links.DEFORMING_MOUNTS)
     simple &= batch.is_among("instance_type", ("NONE", "COLLECTION"))
     driven = {key.user for key in bpy.data.shape_keys if links.drivers(key)}
+    meshes = bpy.data.meshes if len(bpy.data.meshes) < len(batch.items) else (obj.data for obj in batch.items)
+    driven |= {
+        data for data in meshes if isinstance(data, bpy.types.Mesh) and data.animation_data and links.drivers(data)
+    }
     doubtful = [batch.items[row] for row in np.flatnonzero(~simple | batch.has_modifiers).tolist()]
-    return [obj for obj in doubtful if not _is_local(obj)] + [
+    return [obj for obj in doubtful if not is_local(obj)] + [
         obj for obj in batch.items if driven and obj.data in driven
     ]
 
 
-def _is_local(obj: Object) -> bool:
+def is_local(obj: Object) -> bool:
+    """Whether an object has one shape wherever it is."""
     if obj.instance_type in ("VERTS", "FACES") or links.drivers(obj) or links.shape_targets(obj):
+        return False
+    if links.drivers(obj.data) or links.drivers(getattr(obj.data, "shape_keys", None)):
         return False
     if obj.pose:
         return not any(links.constraints(bone) for bone in obj.pose.bones)
@@ -46,7 +53,7 @@ def _is_local(obj: Object) -> bool:
 
 def follows_in_data(obj: Object, change: Matrix4) -> bool:
     """Whether all that shows of an object is known to follow a change to all of its stored points."""
-    if obj.is_instancer or links.drivers(getattr(obj.data, "shape_keys", None)):
+    if obj.is_instancer or links.drivers(obj.data) or links.drivers(getattr(obj.data, "shape_keys", None)):
         return False
     if links.is_deformed_by_parent(obj):
         return False

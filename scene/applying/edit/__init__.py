@@ -7,7 +7,7 @@ from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Matrices
 from ...data.selection import edited_objects, is_wholly_selected
-from ..check import editing
+from ..check import causes, editing
 from ..geometry import shape_keys
 from ..journal import Journal
 from ..options import Options
@@ -45,11 +45,13 @@ def move_selection(context: Context, motions: Matrices, options: Options, journa
         if context.mode == "EDIT_MESH":
             moved = vertices.move(each, options, journal)
         elif context.mode == "POSE":
-            moved = pose_bones.move({obj: each[obj][0] for obj in objects}, journal)
+            moved = pose_bones.move({obj: each[obj][0] for obj in objects}, options, journal)
         else:
             moved = sum(_MOVERS[context.mode](obj, each[obj][0], journal) for obj in objects) > 0
         if not moved:
             raise AnyAxisError("Nothing is selected. Select what to transform")
+    if context.mode != "POSE" and not options.copies:
+        journal.allow([miss.with_way_out() for obj in objects for miss in causes.keyed_points(obj)])
 
 
 def _check_without_mesh(objects: list[Object], motions: Matrices, options: Options) -> None:

@@ -6,29 +6,43 @@ import numpy as np
 from bpy.types import Object, PoseBone
 
 from ....core import matrices, rotations, tolerances
-from ....core.carrying.channels import LOCATION
+from ....core.carrying.channels import LOCATION, Channels
 from ....core.errors import AnyAxisError
-from ....core.values import Matrices, Matrix4, Rows
+from ....core.values import Array, Matrices, Matrix4, Rows
 from ...data import arrays, links, rigs
 from ...data.batches import Batch
+from ...data.players import is_animated
 from ...data.selection import selected_bones
-from .. import channel_writes
-from ..check import landing
+from .. import channel_writes, keying
+from ..animation import whole
+from ..animation.whole import Carried
+from ..check import frames, landing
+from ..check.frames import Film, Subject
 from ..geometry.mapping import in_space_of
 from ..journal import Journal, Miss
+from ..options import Options
 
 
-def move(motions: dict[Object, Matrix4], journal: Journal) -> bool:
+def move(motions: dict[Object, Matrix4], options: Options, journal: Journal) -> bool:
     """Move and turn the selected bones, each after those that it depends on."""
     if not all(matrices.is_rigid(motion) for motion in motions.values()):
         raise AnyAxisError(
             "Pose bones can only be moved and rotated. Mirror, scale or shear the armature in Object or Edit Mode"
         )
-    poses = [_Pose(obj, bones, motion) for obj, motion in motions.items() if (bones := selected_bones(obj))]
+    is_whole = options.animation == "WHOLE"
+    poses = [_Pose(obj, bones, motion, is_whole) for obj, motion in motions.items() if (bones := selected_bones(obj))]
+    is_filmed = not journal.tentative and (is_whole or not keying.is_on())
+    film = Film([subject for pose in poses if is_filmed for subject in pose.subjects(motions[pose.obj])])
     # One armature may hang from another, or its bones follow another's.
     for pose in sorted(poses, key=lambda pose: len(links.upstream(pose.obj) & motions.keys())):
         pose.place(journal)
     journal.object_to([miss for pose in poses for miss in pose.misses()])
+    off = film.distances(may_stay=not is_whole)
+    misses = [frames.miss_of(bone, distance, is_whole=is_whole) for bone, distance in off.items()]
+    if is_whole:
+        journal.object_to(misses)
+    else:
+        journal.allow([miss.with_way_out() for miss in misses])
     return bool(poses)
 
 
@@ -38,8 +52,8 @@ class _Pose:
     With the motion M and the armature's world matrix A, `C = A⁻¹ M A`. If A has become A' meanwhile, `C = A'⁻¹ M A`.
     """
 
-    def __init__(self, obj: Object, bones: list[PoseBone], motion: Matrix4) -> None:
-        self.obj, self.bones, self.batch = obj, bones, Batch(bones)
+    def __init__(self, obj: Object, bones: list[PoseBone], motion: Matrix4, is_whole: bool) -> None:
+        self.obj, self.bones, self.batch, self.is_whole = obj, bones, Batch(bones), is_whole
         self.world = arrays.to_array(obj.matrix_world)
         self.change = in_space_of(self.world, motion, obj.name)
         if not matrices.is_rigid(self.change, tolerances.SHEAR):
@@ -52,6 +66,16 @@ class _Pose:
         self.rounding = tolerances.SHEAR + 4 * rigs.rest_skew(obj)
         solved = rigs.moved_by_solvers(obj, self.needs)
         self.slacks = [max(self.rounding, tolerances.SOLVED if bone.name in solved else 0) for bone in bones]
+
+    def subjects(self, motion: Matrix4) -> list[Subject]:
+        """The bones to look at on other frames."""
+        if not frames.can_be_filmed(self.obj):
+            return []
+        chosen = set(self.bones)
+        return [
+            Subject(bone, motion, frames.top_of(bone, chosen), tolerance=2 * (tolerances.EVALUATED + slack))
+            for bone, slack in zip(self.bones, self.slacks)
+        ]
 
     def _converted(self, bone: PoseBone, matrix: Any, start: Any, end: Any) -> Matrix4:
         return arrays.to_array(self.obj.convert_space(pose_bone=bone, matrix=matrix, from_space=start, to_space=end))
@@ -112,7 +136,25 @@ class _Pose:
         misses += [self._connected(self.bones[row]) for row in rows[connected & ~still.all(axis=1)]]
         journal.object_to(misses)
         channel_writes.check_held(self.batch, rows, old, new)
-        channel_writes.put(self.batch, rows, old, new, journal)
+        is_carried = np.array([self.is_whole and is_animated(self.bones[row]) for row in rows])
+        ats = np.flatnonzero(is_carried)[:, None]
+        whole.write(
+            [self._carried(self.bones[rows[at[0]]], old[at], new[at], linear[at[0]], journal) for at in ats], journal
+        )
+        plain = ~is_carried
+        channel_writes.put(self.batch, rows[plain], old[plain], new[plain], journal, keys=not self.is_whole)
+
+    def _carried(self, bone: PoseBone, old: Channels, new: Channels, turn: Array, journal: Journal) -> Carried:
+        """How a bone's keys take a turn of its basis. Without Local Location, its location has other axes."""
+        linear = turn
+        if not bone.bone.use_local_location:
+            rest = arrays.to_array(bone.bone.matrix)
+            linear = rest @ turn @ rest.T
+        if carried := whole.of_bone(bone, old, new, turn, linear):
+            return carried
+        cause = "its keys cannot hold this turn between frames; only a key on each frame comes near"
+        journal.object_to([Miss(bone.name, cause, "Key it as a quaternion, with automatic handles and no modifier")])
+        return whole.frame_by_frame(bone, old, new, turn, linear)
 
     def _connected(self, bone: PoseBone) -> Miss:
         way_out = "Use an axis through its head"

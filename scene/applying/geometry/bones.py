@@ -12,6 +12,7 @@ from ....core.errors import AnyAxisError
 from ....core.values import Array, Mask, Matrix4
 from ...data import arrays
 from ...data.access import armature_of
+from ..check import causes
 from ..journal import Journal, counted
 from .mapping import images
 
@@ -41,6 +42,8 @@ def transform(obj: Object, heads: Mask, tails: Mask, change: Matrix4, journal: J
     _refuse(
         obj, short & (heads | tails), "would have no length, and Blender would delete it. Leave it out of the selection"
     )
+
+    journal.allow(causes.keyed_bones(obj, {bone.name for bone, moves in zip(bones, heads | tails) if moves}, change))
 
     def scale(name: str, factors: Array) -> None:
         values = arrays.read(bones, name)

@@ -13,6 +13,7 @@ from ...data import arrays, links
 from ...data.access import mesh_of
 from ...data.batches import Batch
 from ...data.hierarchy import Hierarchy, unwatched
+from ..check import causes
 from ..geometry import attributes, meshes, shape_keys, splines
 from ..geometry.mapping import images
 from ..journal import Journal, Miss, counted
@@ -79,6 +80,8 @@ def is_invisible(objects: list[Object], hierarchy: Hierarchy) -> Mask:
 def _is_plain_mesh(obj: Object) -> bool:
     if obj.type != "MESH" or obj.modifiers or obj.animation_data or obj.rigid_body or obj.is_instancer:
         return False
+    if mesh_of(obj).animation_data or causes.keyed_points(obj):
+        return False
     if links.constraints(obj) or links.drivers(mesh_of(obj).shape_keys) or (obj.field and obj.field.type != "NONE"):
         return False
     return not (links.is_deformed_by_parent(obj) or _obstacle(obj, 1) or attributes.left_behind(obj.data))
@@ -87,7 +90,7 @@ def _is_plain_mesh(obj: Object) -> bool:
 def misses(objects: list[Object], changes: Matrices) -> list[Miss]:
     """What is known beforehand not to follow these changes of the objects' data."""
     found = (meshes.sculpt_miss(obj, change) for obj, change in zip(objects, changes))
-    return [miss for miss in found if miss]
+    return [miss for miss in found if miss] + [miss for obj in objects for miss in causes.keyed_points(obj)]
 
 
 def blurs(batch: Batch, rows: Rows, worlds: Matrices, motions: Matrices) -> Array:

@@ -9,8 +9,8 @@ from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Matrices
 from ...data import arrays, compat
-from ...data.batches import is_keyed
 from ...data.hierarchy import Hierarchy
+from ...data.players import is_keyed
 from ...data.selection import select_only, selected_objects
 from .. import keying
 from ..check import checker
@@ -42,7 +42,7 @@ def add_copies(objects: list[Object], motions: Matrices, options: Options, journ
     copies = [twins[obj] for twins in sets for obj in objects]
     select_only(copies, sets[-1].get(active, copies[-1]))
     # Its keys would pull a copy back on the next frame.
-    keyed = {twins[obj] for obj in objects if is_keyed(obj) for twins in sets}
+    keyed = {twins[obj] for obj in objects if is_keyed(obj) and options.animation == "CURRENT" for twins in sets}
     arrays.update()
     checker.alike({twin: obj for twins in sets for obj, twin in twins.items()}, journal)
     mirrored = [twins for twins, motion in zip(sets, motions) if options.flip_names and matrices.mirrors(motion)]
@@ -96,5 +96,5 @@ def _part_from_originals(twins: Twins, own_data: set[Any]) -> None:
                 fresh[obj.data] = obj.data.copy()
             twin.data = fresh[obj.data]
         action = obj.animation_data and obj.animation_data.action
-        if action and twin.animation_data.action == action and keying.is_on():
-            compat.assign_action(twin, action.copy(), obj)
+        if action and twin.animation_data.action == action and keying.is_on() and compat.fcurves(obj.animation_data):
+            compat.play(twin.animation_data, action.copy(), compat.slot_of(obj.animation_data))

@@ -105,6 +105,6 @@ def _key(hinges: list[Object], angle: float, frames: tuple[int, int], journal: J
     for key in curve.keyframe_points:
         key.interpolation = "LINEAR"
     for hinge in hinges:
-        compat.assign_action(hinge, action, first)
+        compat.play(hinge.animation_data_create(), action, compat.slot_of(first.animation_data))
         hinge.rotation_euler.z = curve.evaluate(scene.frame_current_final)
     journal.note(f'Keyed the Z rotation of "{first.name}" from frame {frames[0]} to {frames[1]}')

@@ -29,6 +29,8 @@ class Job:
     hierarchy: Hierarchy
     may_bake: bool
     """Whether Auto may choose the Data method. A placement is a world matrix, so there it may not."""
+    is_whole: bool
+    """Whether the change is for every frame."""
 
     @staticmethod
     def of(
@@ -44,9 +46,14 @@ class Job:
             np.array(np.broadcast_to(motions, (len(objects), 4, 4))),
             methods,
             Hierarchy(),
-            options.space != "PLACEMENT",
+            may_bake=options.space != "PLACEMENT",
+            is_whole=options.animation == "WHOLE",
         )
-        job = job._preferring_parent(by_parent)._without_helpers()
+        job = job.preferring_parent(by_parent)._without_helpers()
+        if options.children_stay:
+            job = job._adding(
+                {child: np.eye(4) for obj in job.objects for child in job.hierarchy.children.get(obj, ())}, PARENT
+            )
         if pinned:
             job = job._adding({pinned: np.eye(4)}, AUTO)
         return job._with_children_of_baked(perspective)
@@ -100,7 +107,8 @@ class Job:
             methods=np.append(self.methods, [method] * len(fresh)),
         )
 
-    def _preferring_parent(self, chosen: Collection[Object]) -> "Job":
+    def preferring_parent(self, chosen: Collection[object]) -> "Job":
+        """The same, but for these AUTO means PARENT."""
         if not chosen:
             return self
         preferred = np.array([obj in chosen for obj in self.objects]) & (self.methods == AUTO)
@@ -113,7 +121,7 @@ class Job:
         if not rows or self.methods[rows[0]] == OBJECT:
             return self
         children = {child: self.motions[row] for row in rows for child in self.hierarchy.children[self.objects[row]]}
-        job = self._adding(children, self.methods[rows[0]])._preferring_parent(children)
+        job = self._adding(children, self.methods[rows[0]]).preferring_parent(children)
         kept = np.delete(np.arange(len(job.objects)), rows)
         return replace(job, objects=job.at(kept), motions=job.motions[kept], methods=job.methods[kept])
 

@@ -11,6 +11,7 @@ from ...data import arrays
 from ...data.batches import Batch
 from ...data.hierarchy import has_hidden_space, staged
 from .. import channel_writes, keying, sides
+from ..animation import whole
 from ..check import checker, landing
 from ..journal import Journal
 from ..options import Options
@@ -41,15 +42,18 @@ def move_objects(
     in_data = job.at(np.flatnonzero(job.methods == DATA))
     added = set(job.objects).difference(objects) if job.objects != objects else ()
 
-    def write() -> checker.Written:
+    def write(chosen: Job = job) -> checker.Written:
         if flipped:
             sides.flip_objects(flipped, journal)
-        return _place_all(job, journal)
+        return _place_all(chosen, journal)
+
+    def by_parents(off: Collection[object]) -> checker.Written:
+        return write(job.preferring_parent(off))
 
     with staged(list(added)):
         baking.check_bakeable(in_data, matrices.has_perspective(motions))
-        promise = checker.Promise(job.batch, job.motions, job.hierarchy, set(in_data), new)
-        checker.keep(promise, write, journal)
+        promise = checker.Promise(job.batch, job.motions, job.hierarchy, set(in_data), new, is_whole=job.is_whole)
+        checker.keep(promise, write, journal, by_parents if job.is_whole and options.method == "AUTO" else None)
 
 
 def _place_all(job: Job, journal: Journal) -> checker.Written:
@@ -57,7 +61,7 @@ def _place_all(job: Job, journal: Journal) -> checker.Written:
     worlds, shifts, baked = job.batch.matrices("matrix_world"), job.motions.copy(), np.flatnonzero(job.methods == DATA)
     shifts[baked] = baking.origin_moves(job.batch, baked, worlds[baked], job.motions[baked])
     schedule, oven = Schedule.of(job), baking.Oven(journal)
-    carriers, misses = schedule.carriers, []
+    carriers, misses, keyed = schedule.carriers, [], []
     # An object that takes the same shift as its carrier is placed with it, and needs nothing of its own.
     needy = (carriers < 0) | (shifts != shifts[carriers]).any(axis=(1, 2)) | (job.methods == DATA)
     spaces = old_spaces = _spaces(job, np.flatnonzero(job.attached & needy), worlds)
@@ -73,10 +77,10 @@ def _place_all(job: Job, journal: Journal) -> checker.Written:
         if len(rows):
             new_spaces = np.concatenate([spaces[free], shifts[carriers[carried]] @ old_spaces[carried]])
             planned = plan(job, Round(rows, worlds[rows], shifts[rows], old_spaces[rows], new_spaces))
-            _write(job, planned, oven, journal)
+            keyed += _write(job, planned, oven, journal)
             shifts[rows] = planned.shifts
             misses += planned.misses
-    return checker.Written(shifts, misses)
+    return checker.Written(shifts, misses, keyed)
 
 
 def _spaces(job: Job, rows: Rows, worlds: Matrices) -> Matrices:
@@ -96,14 +100,19 @@ def _spaces(job: Job, rows: Rows, worlds: Matrices) -> Matrices:
     return spaces
 
 
-def _write(job: Job, planned: Plan, oven: baking.Oven, journal: Journal) -> None:
+def _write(job: Job, planned: Plan, oven: baking.Oven, journal: Journal) -> list[Object]:
+    """Give the objects whose change is keyed, or warned of as unkeyed."""
     oven.bake(planned.changes)
-    channel_writes.put(job.batch, planned.channel_rows, planned.old_channels, planned.new_channels, journal)
+    keyed = channel_writes.put(
+        job.batch, planned.channel_rows, planned.old_channels, planned.new_channels, journal, keys=not job.is_whole
+    )
+    whole.write(planned.carried, journal)
     for obj, motion in planned.parent_inverses.items():
         parenting.hold_in_parent_inverse(obj, motion, journal)
     parenting.hold_in_helpers(planned.helper_spaces, planned.released, job.hierarchy, journal)
     for obj in planned.chosen_data:
         journal.note("Used the Data method on {}: the mesh holds the transform", obj.name)
-    if keying.is_on():
+    if keying.is_on() and not job.is_whole:
         for obj in (*planned.changes, *planned.parent_inverses, *planned.helper_spaces):
             journal.note("No key can hold this change to {}, so it applies to every frame", obj.name)
+    return keyed

@@ -18,9 +18,11 @@ from ....core.carrying.channels import Channels
 from ....core.errors import AnyAxisError
 from ....core.values import Mask, Matrices, Matrix4, Rows
 from ...data import arrays
-from ...data.batches import is_keyed
 from ...data.hierarchy import has_hidden_space, is_read_only
+from ...data.players import is_animated, is_keyed
 from .. import channel_writes
+from ..animation import whole
+from ..animation.whole import Carried
 from ..journal import Miss, counted
 from . import baking
 from .job import AUTO, DATA, OBJECT, PARENT, Job
@@ -56,6 +58,8 @@ class Plan:
     """The objects that no longer need their helper."""
     chosen_data: list[Object]
     """The objects for which Auto chose the Data method."""
+    carried: list[Carried]
+    """For animated objects, where the change is for every frame."""
     misses: list[Miss]
 
 
@@ -85,8 +89,16 @@ def plan(job: Job, todo: Round) -> Plan:
         shifts[chosen] = baking.origin_moves(job.batch, rows[chosen], todo.worlds[chosen], job.motions[rows[chosen]])
         local, new, fits = solve()
 
-    sheared = ~fits & ~flat & (methods == OBJECT)
-    misses = [Miss(obj.name, *_SHEARED, fault="would need shear") for obj in job.at(rows[sheared])]
+    carried = _carry_keys(job, rows, methods, old, local) if job.is_whole else {}
+    is_carried = np.isin(np.arange(len(rows)), [at for at, each in carried.items() if each])
+    fits[list(carried)] = False
+    sheared = ~fits & ~flat & ~is_carried & (methods == OBJECT)
+    misses = [
+        Miss(job.objects[rows[at]].name, *_UNKEYABLE)
+        if at in carried
+        else Miss(job.objects[rows[at]].name, *_SHEARED, fault="would need shear")
+        for at in np.flatnonzero(sheared).tolist()
+    ]
     misses += [Miss(job.objects[rows[at]].name, *_BLURRED, blurs[at]) for at in np.flatnonzero(blurs)]
     fits |= sheared  # If that is forced, they take the nearest that their channels can hold.
     _check_flat(job, rows[flat], methods[flat])
@@ -98,7 +110,8 @@ def plan(job: Job, todo: Round) -> Plan:
     changes = changes @ todo.worlds[baked]
     misses += baking.misses(job.at(rows[baked]), changes)
 
-    inverses, spaces = _above(job, rows[~fits], local[~fits], (shifts[~fits] @ todo.old_spaces[~fits]))
+    above = ~fits & ~is_carried
+    inverses, spaces = _above(job, rows[above], local[above], shifts[above] @ todo.old_spaces[above])
     released = _release(job, todo, old, new, fits, spaces) if job.hierarchy.helpers else []
     return Plan(
         shifts=shifts,
@@ -110,11 +123,20 @@ def plan(job: Job, todo: Round) -> Plan:
         helper_spaces=spaces,
         released=released,
         chosen_data=job.at(rows[chosen]),
+        carried=[each for each in carried.values() if each],
         misses=misses,
     )
 
 
+def _carry_keys(job: Job, rows: Rows, methods: Rows, old: Channels, local: Matrices) -> dict[int, Carried | None]:
+    """For each animated object among the rows, how its keys take L; None where they cannot."""
+    ats = np.flatnonzero(job.irregular[rows] & (methods != PARENT)).tolist()
+    animated = [at for at in ats if is_animated(job.objects[rows[at]])]
+    return {at: whole.of_object(job.objects[rows[at]], old[np.array([at])], local[at]) for at in animated}
+
+
 _SHEARED = ("location, rotation and scale hold no shear", "Set Method to Auto, Data or Parent")
+_UNKEYABLE = ("its keys cannot hold this change on every frame", "Set Method to Auto or Parent")
 _BLURRED = (
     "its origin would lie too far from its geometry for Blender's precision",
     "Set its origin to its geometry first",

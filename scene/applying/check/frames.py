@@ -1,0 +1,218 @@
+"""Compare other frames before and after a change.
+
+They are evaluated in a scene of their own. So the current frame, the caches, and changes that have no key yet are
+never touched.
+"""
+
+import math
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import ID, Depsgraph, Object, PoseBone, Scene
+from mathutils import Matrix
+
+from ....core import matrices, tolerances
+from ....core.values import Array, Matrices, Matrix4, Points
+from ...data import arrays, compat, evaluated, links, players
+from ...data.access import object_of
+from ...data.hierarchy import has_hidden_space
+from ..journal import Miss, listed
+from . import physics, shapes
+
+Thing = Object | PoseBone
+_FEW, _MANY, _LIGHT = 5, 40, 50
+"""How many frames are looked at. A limit may act on a few only, so up to `_LIGHT` things with constraints get many."""
+_TIMED_MODIFIERS = ("WAVE", "OCEAN", "BUILD", "MESH_CACHE", "MESH_SEQUENCE_CACHE")
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """An object or a bone that is to take a motion."""
+
+    thing: Thing
+    motion: Matrix4
+    top: Thing
+    """The topmost of itself and its parents that moves. What that hangs from stays, and may be animated."""
+    is_shaped: bool = False
+    """Whether its points are compared too."""
+    tolerance: float = 2 * tolerances.EVALUATED
+
+
+@dataclass(frozen=True, eq=False)
+class _Shot:
+    """One frame: for each subject its world matrix, and that of what its top hangs from."""
+
+    worlds: Matrices
+    spaces: Matrices
+    points: dict[Object, Points]
+
+
+def _sources(obj: Object) -> list[ID | None]:
+    """The data-blocks whose animation can reach an object."""
+    objects = [obj, *(links.upstream(obj) if obj.parent or obj.constraints or obj.modifiers or obj.pose else ())]
+    trees = [each.node_group for one in objects for each in one.modifiers if isinstance(each, bpy.types.NodesModifier)]
+    return [
+        *objects,
+        *trees,
+        *(each for one in objects if one.data for each in (one.data, getattr(one.data, "shape_keys", None))),
+    ]
+
+
+def can_be_filmed(obj: Object) -> bool:
+    """Whether it may differ from frame to frame, and any frame can be computed without those before it."""
+    sources = _sources(obj)
+    objects = [each for each in sources if isinstance(each, Object)]
+    nodes = {node.bl_idname for each in objects if each.modifiers for node in links.nodes(each)}
+    if obj.hide_viewport or "GeometryNodeSimulationOutput" in nodes or any(map(physics.simulations, objects)):
+        return False
+    is_timed = any(each.type in _TIMED_MODIFIERS for one in objects for each in one.modifiers)
+    is_animated = any(players.players(each) or links.drivers(each) for each in sources)
+    return is_animated or is_timed or "GeometryNodeInputSceneTime" in nodes
+
+
+class Film:
+    """Made before a change, it tells afterwards which subjects are off on other frames."""
+
+    def __init__(self, subjects: list[Subject]) -> None:
+        self._subjects = subjects
+        if not subjects:
+            return
+        self._owners = list(dict.fromkeys(object_of(each.thing) for each in subjects))
+        self._frames = self._chosen_frames()
+        self._now = self._shot(compat.depsgraph(), with_points=False)
+        self._before = self._shots()
+
+    def _chosen_frames(self) -> list[float]:
+        """Both ends of the animation, and uneven steps between them, so that no rhythm of keys hides from all."""
+        scene, subjects = bpy.context.scene, self._subjects
+        keyed = players.frame_range({source for owner in self._owners for source in _sources(owner)})
+        first, last = keyed if keyed and keyed[0] < keyed[1] else (scene.frame_start, scene.frame_end)
+        is_light = len(subjects) <= _LIGHT and not any(each.is_shaped for each in subjects)
+        count = _MANY if is_light and any(each.thing.constraints for each in subjects) else _FEW
+        shares = [0, 1, *(np.arange(1, count - 1) * 0.618034 % 1)]
+        return [first + share * (last - first) for share in shares]
+
+    def _shots(self) -> list[_Shot]:
+        found = []
+        with _studio(self._owners) as scene:
+            for frame in self._frames:
+                scene.frame_set(math.floor(frame), subframe=frame % 1)
+                found.append(self._shot(scene.view_layers[0].depsgraph, with_points=True))
+        return found
+
+    def _shot(self, depsgraph: Depsgraph, *, with_points: bool) -> _Shot:
+        worlds = arrays.to_array([_world(each.thing, depsgraph) for each in self._subjects])
+        spaces = {top: _space(top, depsgraph) for top in {each.top for each in self._subjects}}
+        shaped = [object_of(each.thing) for each in self._subjects if each.is_shaped and with_points]
+        points = evaluated.world_points(shaped, depsgraph) if shaped else {}
+        return _Shot(worlds, np.array([spaces[each.top] for each in self._subjects]), points)
+
+    def distances(self, *, may_stay: bool) -> dict[Thing, float]:
+        """How far off each subject is at its worst, for those that are.
+
+        On a frame, it may be at `M p`; or have changed against its parent as it has now; or, if it `may_stay`, be
+        where it was. Where its frame has changed against its points, that change `K` is taken from this frame.
+        """
+        if not self._subjects:
+            return {}
+        motions, inverted = np.array([each.motion for each in self._subjects]), matrices.inverted_placements
+        now = self._shot(compat.depsgraph(), with_points=False)
+        is_flat = matrices.is_flat(motions @ self._now.worlds)[:, None, None]
+        reframings = np.where(is_flat, np.eye(4), inverted(motions @ self._now.worlds) @ now.worlds)
+        local = inverted(self._now.spaces) @ motions @ self._now.spaces
+        worst = np.zeros(len(motions))
+        for before, after in zip(self._before, self._shots()):
+            allowed = [motions, before.spaces @ local @ inverted(before.spaces)]
+            allowed += [np.tile(np.eye(4), (len(motions), 1, 1))] * may_stay
+            misses = [self._misses(before, after, each, reframings) for each in allowed]
+            worst = np.maximum(worst, np.min(misses, axis=0))
+        return {each.thing: float(far) for each, far in zip(self._subjects, worst) if far}
+
+    def _misses(self, before: _Shot, after: _Shot, motions: Matrices, reframings: Matrices) -> Array:
+        wanted = motions @ before.worlds @ reframings
+        terms = (np.abs(motions) @ np.abs(before.worlds) @ np.abs(reframings))[:, :3]
+        gaps = np.linalg.norm((after.worlds - wanted)[:, :3], axis=1)
+        sizes = np.maximum(terms[:, :, :3].max(axis=(1, 2)), tolerances.DOUBLE)
+        reaches = np.maximum(terms[:, :, 3].max(axis=1), np.abs(self._now.worlds[:, :3, 3]).max(axis=1))
+        tolerance = np.array([each.tolerance for each in self._subjects])
+        is_placed = (gaps[:, :3].max(axis=1) <= tolerance * sizes) & (gaps[:, 3] <= tolerance * (reaches + sizes))
+        found = np.where(is_placed, 0, np.nan_to_num(gaps.max(axis=1), nan=np.inf))
+        for row, subject in enumerate(self._subjects):
+            if subject.is_shaped and (obj := object_of(subject.thing)):
+                old = shapes.Shape(before.worlds[row], before.points[obj], None)
+                new = shapes.Shape(after.worlds[row], after.points[obj], None)
+                placement = after.worlds[row] if found[row] else wanted[row]
+                far = shapes.distance(old, new, motions[row], placement)
+                found[row] = far if len(old.points) else found[row]
+        return found
+
+
+def _world(thing: Thing, depsgraph: Depsgraph) -> Matrix:
+    shown = object_of(thing).evaluated_get(depsgraph)
+    return (
+        shown.matrix_world @ shown.pose.bones[thing.name].matrix
+        if isinstance(thing, PoseBone)
+        else shown.matrix_world.copy()
+    )
+
+
+def _space(top: Thing, depsgraph: Depsgraph) -> Matrix4:
+    """What the channels of a thing are relative to, but for a factor that is the same on every frame."""
+    shown = object_of(top).evaluated_get(depsgraph)
+    if isinstance(top, PoseBone) and not links.acts_as_parent(top):
+        rest = shown.convert_space(
+            pose_bone=shown.pose.bones[top.name], from_space="LOCAL", to_space="WORLD", matrix=Matrix()
+        )
+        return arrays.to_array(rest)
+    if isinstance(top, PoseBone) or has_hidden_space(top):
+        basis = (shown.pose.bones[top.name] if isinstance(top, PoseBone) else shown).matrix_basis
+        return arrays.to_array(_world(top, depsgraph)) @ matrices.inverted_placements(arrays.to_array(basis))
+    return arrays.to_array(shown.parent.matrix_world) if top.parent else np.eye(4)
+
+
+@contextmanager
+def _studio(objects: list[Object]) -> Iterator[Scene]:
+    """A scene that holds just these objects. Scripts that listen for a change of frame do not hear of its frames."""
+    own, scene = bpy.context.scene, bpy.data.scenes.new("Any Axis")
+    listeners: list[tuple[Any, Any]] = [
+        (each, each[:]) for each in (bpy.app.handlers.frame_change_pre, bpy.app.handlers.frame_change_post)
+    ]
+    try:
+        for handlers, _ in listeners:
+            handlers.clear()
+        scene.render.fps, scene.render.fps_base = own.render.fps, own.render.fps_base
+        for obj in objects:
+            scene.collection.objects.link(obj)
+        yield scene
+    finally:
+        bpy.data.scenes.remove(scene)
+        for handlers, functions in listeners:
+            handlers.extend(functions)
+
+
+def top_of(thing: Thing, moving: Container[Thing]) -> Thing:
+    """The topmost of a thing and its parents that moves."""
+    top, above = thing, thing.parent
+    while above:
+        top, above = above if above in moving else top, above.parent
+    return top
+
+
+def miss_of(thing: Thing, distance: float, *, is_whole: bool) -> Miss:
+    """Why a thing is off on other frames, and the way out."""
+    working = [each.name for each in thing.constraints if each.enabled]
+    if working:
+        cause, way_out = f"the constraint {listed(working)} acts otherwise", "Disable or bake it"
+    elif players.is_animated(thing) and not is_whole:
+        cause, way_out = "its keys do not follow", "Set Animation to Whole"
+    elif players.is_animated(thing):
+        cause, way_out = "its keys, drivers or the blend of its NLA strips do not follow", "Bake its action"
+    elif isinstance(thing, Object) and (modifiers := [each.name for each in compat.modifiers(thing)]):
+        cause, way_out = f"the modifier {listed(modifiers)} gives another shape", "Apply or disable it"
+    else:
+        cause, way_out = "what animates it does not follow", "Select that too"
+    return Miss(thing.name, f"on other frames {cause}", way_out, distance)
