@@ -4,13 +4,13 @@ import bpy
 
 from ..scene.data.selection import release_meshes
 from ..scene.settings import store, tool_selection, watching
-from . import aligning, hinge, keep, matrix_edit, matrix_files, mirrors, pick, transforms
+from . import aligning, hinge, keep, matrix_edit, matrix_files, mirrors, origins, pick, transforms
 from .gestures import hovering, modal
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     [
         cls
-        for module in (pick, transforms, aligning, mirrors, hinge, keep, matrix_edit, matrix_files, hovering)
+        for module in (pick, transforms, aligning, mirrors, hinge, origins, keep, matrix_edit, matrix_files, hovering)
         for cls in module.CLASSES
     ]
 )

@@ -143,8 +143,25 @@ class Applying(Operator):
                 raise AnyAxisError(f"The {name.replace('_', ' ')} must be finite")
 
 
+class OnObjects(Applying):
+    """One that works in Object Mode only."""
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return allowed(cls, entrance.why_not(context) if context.mode == "OBJECT" else "Works in Object Mode")
+
+
 class Transforming(Applying):
     """One that applies a matrix. It has the `Shared` properties, and says what it wants in `request`."""
+
+    only_origins: BoolProperty(description="Internal: Affect Only Origins was on in the interface", **HIDDEN)
+    only_parents: BoolProperty(description="Internal: Affect Only Parents was on in the interface", **HIDDEN)
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        if context.mode == "OBJECT":
+            tools = context.scene.tool_settings
+            self.only_origins, self.only_parents = tools.use_transform_data_origin, tools.use_transform_skip_children
+        return super().invoke(context, event)
 
     @property
     def shared(self) -> parameters.Shared:
@@ -158,7 +175,12 @@ class Transforming(Applying):
 
     def requested(self, transform: Transform, *, pinned: str = "") -> Request:
         """A transform, with the shared options."""
-        options = replace(parameters.options_of(self.shared), pinned=pinned)
+        options = replace(
+            parameters.options_of(self.shared),
+            pinned=pinned,
+            only_origins=self.only_origins,
+            children_stay=self.only_parents,
+        )
         return Request(transform.inverse() if self.shared.invert else transform, options)
 
     def apply(self, context: Context, journal: Journal) -> None:
@@ -203,7 +225,7 @@ class Dragging(Transforming):
         for name, value in values.items():
             setattr(self, name, value)
         request = self.request(context, journal)
-        if shows:  # Only this frame shows, so the keys are left alone until the end.
+        if shows and not self.only_origins:  # Only this frame shows, so the keys are left alone until the end.
             entrance.apply_to_selection(
                 context, request.transform, replace(request.options, animation="CURRENT"), journal
             )

@@ -8,20 +8,15 @@ from ..scene.applying.objects.hinging import add_hinge
 from ..scene.data.selection import selected_objects
 from ..scene.settings import parameters
 from . import own_reference
-from .base import Applying
-from .reporting import allowed
+from .base import OnObjects
 
 
 @parameters.with_properties(own_reference.OwnReference)
-class ANY_AXIS_OT_hinge(parameters.Hinge, Applying):
+class ANY_AXIS_OT_hinge(parameters.Hinge, OnObjects):
     """Parent the selection to an Empty on the axis and key its angle, so that every frame is on the true arc"""
 
     bl_idname = "any_axis.hinge"
     bl_label = "Animate Hinge"
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return allowed(cls, entrance.why_not(context) if context.mode == "OBJECT" else "Works in Object Mode")
 
     def apply(self, context: Context, journal: Journal) -> None:
         axis = own_reference.resolve(self, context).reference

@@ -9,7 +9,7 @@ from ..scene.applying.objects.mirroring import add_mirrors
 from ..scene.data.selection import edited_objects, selected_objects
 from ..scene.settings import parameters
 from . import own_reference
-from .base import Applying, Asking
+from .base import Applying, Asking, OnObjects
 from .reporting import allowed
 
 
@@ -30,16 +30,12 @@ class ANY_AXIS_OT_symmetrize(parameters.Parameters, Applying):
 
 
 @parameters.with_properties(own_reference.OwnReference)
-class ANY_AXIS_OT_make_mirror(parameters.Parameters, Applying):
+class ANY_AXIS_OT_make_mirror(parameters.Parameters, OnObjects):
     """Add a Mirror modifier through the plane to each selected mesh, with an Empty that travels with it"""
 
     bl_idname = "any_axis.make_mirror"
     bl_label = "Make Live Mirror"
     asking = Asking(shape="PLANE")
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return allowed(cls, entrance.why_not(context) if context.mode == "OBJECT" else "Works in Object Mode")
 
     def apply(self, context: Context, journal: Journal) -> None:
         plane = own_reference.resolve(self, context).reference

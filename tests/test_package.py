@@ -119,7 +119,11 @@ def test_the_icons_and_theme_colors_exist_in_this_blender():
 
 def traces():
     handlers = [each for group in bpy.app.handlers if isinstance(group, list) for each in group]
-    menus = [getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("VIEW3D_MT_transform")]
+    menus = [
+        getattr(bpy.types, name)
+        for name in dir(bpy.types)
+        if name.startswith(("VIEW3D_MT_transform", "VIEW3D_MT_object"))
+    ]
     entries = [each for menu in menus for each in getattr(menu.draw, "_draw_funcs", ())]
     return [
         *(each for each in handlers + entries if each.__module__.startswith(MODULE)),

@@ -20,6 +20,8 @@ from .journal import Journal
 from .objects.copies import add_copies
 from .objects.moving import move_objects
 from .options import Animation, Method, Options
+from .reframing import goals
+from .reframing.writing import reframe
 from .spaces import motions_for
 
 _HEAVY_MESH, _HEAVY_FILE, _HEAVY_SELECTION = 20_000, 2000, 500
@@ -72,7 +74,9 @@ def apply_to_selection(context: Context, transform: Transform, options: Options,
         edit.move_selection(context, motions, options, journal)
         return
     chosen, pinned = without_pinned(selected_objects(context), options.pinned)
-    if options.copies:
+    if options.only_origins and not options.copies:
+        reframe(goals.moved(chosen, motions_for(chosen, motions, options)[0]), journal)
+    elif options.copies:
         add_copies(chosen, motions, options, journal)
     else:
         flipped = {obj: obj.name for obj in chosen} if options.flip_names else None

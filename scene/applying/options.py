@@ -24,6 +24,8 @@ class Options:
     copies: int = 0
     linked: bool = False
     animation: Animation = "CURRENT"
+    only_origins: bool = False
+    """As with Blender's Affect Only Origins."""
     children_stay: bool = False
     """As with Blender's Affect Only Parents."""
     shape_keys: Literal["AUTO", "ACTIVE", "ALL"] = "AUTO"

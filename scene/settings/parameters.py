@@ -356,3 +356,15 @@ class Matrix(Parameters):
             return operations.from_matrix(matrix), []
         note = f"Taken as an exact {repair[1]}; Take Literally turns this off"
         return operations.from_matrix(repair[0]), [note]
+
+
+class Bake(Parameters):
+    location: BoolProperty(name="Location", description="Clear the location into the data", default=True, **FRESH)
+    rotation: BoolProperty(name="Rotation", description="Clear the rotation into the data", default=True, **FRESH)
+    scale: BoolProperty(name="Scale", description="Clear the scale into the data", default=True, **FRESH)
+
+    def uses_origin(self) -> bool:
+        return False
+
+    def uses_direction(self) -> bool:
+        return False

@@ -52,6 +52,10 @@ class AnyAxisHinge(parameters.Hinge, PropertyGroup):
     pass
 
 
+class AnyAxisBake(parameters.Bake, PropertyGroup):
+    pass
+
+
 def _segment_length(page: "AnyAxisScale") -> float:
     segment = references.segment(cast(Scene, page.id_data))
     if page.axes == "REFERENCE":
@@ -97,6 +101,7 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     align: PointerProperty(type=AnyAxisAlign)
     align_points: PointerProperty(type=AnyAxisAlignPoints)
     hinge: PointerProperty(type=AnyAxisHinge)
+    bake_transform: PointerProperty(type=AnyAxisBake)
 
     tool_selection: StringProperty(description="Internal: a fingerprint of the selection that the tool made")
     show_overlay: BoolProperty(
@@ -173,6 +178,7 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
         AnyAxisAlign,
         AnyAxisAlignPoints,
         AnyAxisHinge,
+        AnyAxisBake,
         AnyAxisSettings,
     )
 )

@@ -1,9 +1,8 @@
-"""Entries in Blender's Transform menus, which is where F3 finds them; and the add-on's own menus."""
+"""Entries in Blender's Object and Transform menus, which is where F3 finds them; and the add-on's own menus."""
 
 import bpy
 from bpy.types import Context, Menu
 
-_HOSTS = ("VIEW3D_MT_transform_object", "VIEW3D_MT_transform", "VIEW3D_MT_transform_armature")
 _GROUPS = (
     ("pick", "click_pick", "pick_angle", "clear"),
     ("translate", "scale", "shear", "apply_matrix", "align", "align_points", "hinge"),
@@ -51,14 +50,35 @@ def _draw_entries(menu: Menu, _context: Context) -> None:
     layout.menu("ANY_AXIS_MT_more")
 
 
+def _draw_set_origin(menu: Menu, _context: Context) -> None:
+    menu.layout.separator()
+    menu.layout.operator_context = "INVOKE_REGION_WIN"
+    menu.layout.operator("any_axis.set_origin")
+
+
+def _draw_bake(menu: Menu, _context: Context) -> None:
+    menu.layout.separator()
+    menu.layout.operator_context = "INVOKE_REGION_WIN"
+    menu.layout.operator("any_axis.bake_transform")
+
+
+_ENTRIES = {
+    "VIEW3D_MT_transform_object": _draw_entries,
+    "VIEW3D_MT_transform": _draw_entries,
+    "VIEW3D_MT_transform_armature": _draw_entries,
+    "VIEW3D_MT_object": _draw_set_origin,
+    "VIEW3D_MT_object_apply": _draw_bake,
+}
+
+
 def register() -> None:
-    for host in _HOSTS:
-        getattr(bpy.types, host).append(_draw_entries)
+    for host, draw in _ENTRIES.items():
+        getattr(bpy.types, host).append(draw)
 
 
 def unregister() -> None:
-    for host in _HOSTS:
-        getattr(bpy.types, host).remove(_draw_entries)
+    for host, draw in _ENTRIES.items():
+        getattr(bpy.types, host).remove(draw)
 
 
 CLASSES = (ANY_AXIS_MT_more, ANY_AXIS_MT_matrix_sources)

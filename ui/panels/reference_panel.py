@@ -129,6 +129,8 @@ class ANY_AXIS_PT_keep(Closed):
         column = self.layout.column(align=True)
         column.operator("any_axis.make_empty", icon="EMPTY_ARROWS")
         column.operator("any_axis.make_orientation", icon="ORIENTATION_GIMBAL")
+        if context.mode == "OBJECT":
+            column.operator("any_axis.set_origin", text="Set Origin", icon="OBJECT_ORIGIN")
 
 
 CLASSES = (ANY_AXIS_PT_reference, ANY_AXIS_PT_fit, ANY_AXIS_PT_keep)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -78,10 +78,10 @@ def _edit(path: str, group: Group, still: Array, remap: Remap) -> Edit | None:
     return None if new is None else Edit(path, old, new, np.diag(remap.matrix))
 
 
-def clips_for(owner: ID, remaps: Remaps) -> list[Clip] | None:
+def clips_for(owner: ID, remaps: Remaps, more: Sequence[Player] = ()) -> list[Clip] | None:
     """The edits to all its actions, stashed ones too; None if any cannot hold them."""
     playing: dict[tuple[Action, str], list[Player]] = defaultdict(list)
-    for player in players(owner, muted=True):
+    for player in (*players(owner, muted=True), *more):
         if (slot := compat.slot_of(player)) is not None:
             playing[player.action, slot].append(player)
     clips = [edited(owner, action, slot, remaps, each) for (action, slot), each in playing.items()]

@@ -85,6 +85,15 @@ def outside(obj: Object, moving: Collection[Object]) -> str:
     return f"its shape depends on {listed(stayed)}, which did not move" if stayed else ""
 
 
+def dependent(obj: Object, reframed: Collection[Object], distance: float) -> Miss:
+    """The miss of an object that changes because others got a new origin or new axes."""
+    read = sorted(each.name for each in links.upstream(obj) if each in reframed)
+    parts = [each.name for each in (*links.constraints(obj), *compat.modifiers(obj))]
+    through = f", through {listed(parts)}" if parts else ", through a driver" if links.drivers(obj) else ""
+    cause = f"it depends on the origin or the axes of {listed(read)}{through}" if read else "it shows an instance"
+    return Miss(obj.name, cause, "Point it at an Empty instead", distance, "would change")
+
+
 def reshaped(obj: Object, moving: Collection[Object], distance: float, *, in_data: bool) -> Miss:
     """The miss of an object whose shape changes for a reason within the selection."""
     if obj.is_instancer and obj.instance_collection:
@@ -99,8 +108,6 @@ def reshaped(obj: Object, moving: Collection[Object], distance: float, *, in_dat
         cause = f"{part} cannot follow a change of its points"
     else:
         cause = f"{part} cannot follow it through the world"
-    if way_out and in_data:
-        way_out += ", or without perspective set Method to Auto"
     return Miss(obj.name, cause, way_out, distance, "would change shape")
 
 

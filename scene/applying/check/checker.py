@@ -38,6 +38,8 @@ class Promise:
     """A reflection R. With it, each object is to show `R p` beside every p."""
     is_whole: bool = False
     """Whether it holds for every frame."""
+    is_unseen: bool = False
+    """Whether nothing visible is to change. Then a change to what is not selected is a miss like any other."""
 
     @property
     def objects(self) -> list[Object]:
@@ -95,6 +97,7 @@ def keep(
     if others and not (misses and may_refuse):
         journal.roll_back(mark)
         watched += sorted(others, key=lambda obj: obj.name)
+        film = _film(promise, watched) if promise.is_unseen else film
         written, misses = _attempt(promise, write, watched, journal)
     if not (misses and may_refuse):
         off = film.distances(may_stay=not promise.is_whole)
@@ -114,6 +117,8 @@ def _film(promise: Promise, watched: list[Object]) -> Film:
     if promise.hinges or promise.mirror is not None:
         return Film([])
     moving, shaped = promise.motion_of, {*watched}
+    if promise.is_unseen:
+        moving = dict.fromkeys(watched, _STILL) | moving
     own = promise.objects if bpy.data.actions or promise.is_whole else ()
     candidates = [*(obj for obj in own if obj.animation_data or obj.constraints), *watched]
     filmed = [obj for obj in dict.fromkeys(candidates) if obj in moving and frames.can_be_filmed(obj)]
@@ -127,7 +132,8 @@ def _judge_other_frames(off: dict[Thing, float], promise: Promise, written: Writ
         return []
     excused = set(promise.hierarchy.with_descendants(list(written.keyed)))
     found = {obj: frames.miss_of(obj, far, is_whole=promise.is_whole) for obj, far in off.items() if obj not in excused}
-    refused = [found.pop(obj) for obj in promise.objects if obj in found and promise.is_whole]
+    promised = list(found) if promise.is_unseen else promise.objects if promise.is_whole else []
+    refused = [found.pop(obj) for obj in promised if obj in found]
     journal.allow([miss.with_way_out() for miss in found.values()])
     journal.allow(causes.carried_off([obj for obj in found if isinstance(obj, Object)], promise.hierarchy))
     return refused
@@ -180,7 +186,10 @@ def _attempt(
     journal.allow([misses.pop(obj) for obj in simulated if obj in misses])  # The forecast has given their cause.
     for obj in watched:
         row = promise.batch.row_of.get(obj)
-        if obj not in promise.motion_of:
+        if promise.is_unseen and row is None:
+            if distance := _change_of(obj, before[obj], after[obj]):
+                misses[obj] = causes.dependent(obj, promise.objects, distance)
+        elif obj not in promise.motion_of:
             _judge_bystander(obj, before[obj], after[obj], journal)
         elif row is None:
             _judge_child(obj, before[obj], after[obj], promise, astray, journal)
@@ -208,7 +217,12 @@ def _judge_shape(
         cause = cause or outside
     if cause:
         journal.allow([Miss(obj.name, cause, distance=distance)])
-    return causes.reshaped(obj, moving, distance, in_data=in_data) if distance and not cause else None
+    if not distance or cause:
+        return None
+    miss = causes.reshaped(obj, moving, distance, in_data=in_data)
+    if miss.way_out and in_data and not promise.is_unseen:
+        return replace(miss, way_out=f"{miss.way_out}, or without perspective set Method to Auto")
+    return miss
 
 
 def _judge_mirror(
@@ -240,8 +254,15 @@ def _judge_child(
 
 
 def _judge_bystander(obj: Object, before: shapes.Shape, after: shapes.Shape, journal: Journal) -> None:
-    if _is_astray(obj, before, after, _STILL) or shapes.distance(before, after, _STILL, before.world):
+    if _change_of(obj, before, after):
         journal.warn("Not selected, but changed too by depending on what moved: {}", obj.name)
+
+
+def _change_of(obj: Object, before: shapes.Shape, after: shapes.Shape) -> float:
+    """How far an object that should have stayed has moved, or changed its shape."""
+    if _is_astray(obj, before, after, _STILL):
+        return float(np.linalg.norm((after.world - before.world)[:3], axis=0).max())
+    return shapes.distance(before, after, _STILL, before.world)
 
 
 def _is_astray(obj: Object, before: shapes.Shape, after: shapes.Shape, motion: Matrix4) -> bool:

@@ -211,6 +211,12 @@ def miss_of(thing: Thing, distance: float, *, is_whole: bool) -> Miss:
         cause, way_out = "its keys do not follow", "Set Animation to Whole"
     elif players.is_animated(thing):
         cause, way_out = "its keys, drivers or the blend of its NLA strips do not follow", "Bake its action"
+    elif isinstance(thing, Object) and any(
+        map(links.drivers, (thing, thing.data, getattr(thing.data, "shape_keys", None)))
+    ):
+        cause, way_out = "a driver gives another result", "Mute or rewrite it"
+    elif isinstance(thing, Object) and thing.pose and any(bone.constraints for bone in thing.pose.bones):
+        cause, way_out = "the constraints of its bones act otherwise", "Disable or bake them"
     elif isinstance(thing, Object) and (modifiers := [each.name for each in compat.modifiers(thing)]):
         cause, way_out = f"the modifier {listed(modifiers)} gives another shape", "Apply or disable it"
     else:

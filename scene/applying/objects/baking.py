@@ -26,19 +26,20 @@ _BAKERS = {
     "CURVES": attributes.bake,
     "GREASEPENCIL": attributes.bake,
 }
+BAKEABLE = tuple(_BAKERS)
 _NEAR = 100
 """An origin within this distance of the world's is placed to `EVALUATED` of a unit, whatever its geometry."""
 _SAFE_SHARE = 0.05
 """A point with less than this share of the geometry's w is too near the plane w = 0 to be its origin."""
 
 
-def _obstacle(obj: Object, users: int, *, perspective: bool = False) -> str:
+def obstacle(obj: Object, users: int, *, perspective: bool = False, is_bakeable: bool = False) -> str:
     """Why the object's data, which `users` of the objects at hand share, cannot be written to."""
     data = obj.data
     if perspective and obj.type != "MESH":
         return "is not a mesh: convert it or deselect it"
-    if obj.type not in _BAKERS:
-        return "has no geometry that can hold a transform"
+    if obj.type not in BAKEABLE and not is_bakeable:
+        return "has no geometry that can hold a transform: deselect it"
     if data.library or data.override_library:
         return "has linked data: make it local"
     if data.users - data.use_fake_user > users:
@@ -52,9 +53,9 @@ def _obstacle(obj: Object, users: int, *, perspective: bool = False) -> str:
     return ""
 
 
-def _refusal(obj: Object, obstacle: str, perspective: bool, count: int = 1) -> AnyAxisError:
+def _refusal(obj: Object, cause: str, perspective: bool, count: int = 1) -> AnyAxisError:
     way_out = "Perspective can only be written into a mesh's own vertices" if perspective else "Or set Method to Auto"
-    return AnyAxisError(counted(f'"{obj.name}" {obstacle}. {way_out}', count))
+    return AnyAxisError(counted(f'"{obj.name}" {cause}. {way_out}', count))
 
 
 def check_bakeable(objects: list[Object], perspective: bool) -> None:
@@ -63,8 +64,8 @@ def check_bakeable(objects: list[Object], perspective: bool) -> None:
         return
     users, blocked = Counter(obj.data for obj in objects), []
     for obj, flat in zip(objects, matrices.is_flat(Batch(objects).matrices("matrix_world"))):
-        if obstacle := _obstacle(obj, users[obj.data], perspective=perspective):
-            blocked.append((obj, obstacle))
+        if cause := obstacle(obj, users[obj.data], perspective=perspective):
+            blocked.append((obj, cause))
         elif flat:
             blocked.append((obj, "is scaled flat: give it a scale other than 0"))
     if blocked:
@@ -84,7 +85,7 @@ def _is_plain_mesh(obj: Object) -> bool:
         return False
     if links.constraints(obj) or links.drivers(mesh_of(obj).shape_keys) or (obj.field and obj.field.type != "NONE"):
         return False
-    return not (links.is_deformed_by_parent(obj) or _obstacle(obj, 1) or attributes.left_behind(obj.data))
+    return not (links.is_deformed_by_parent(obj) or obstacle(obj, 1) or attributes.left_behind(obj.data))
 
 
 def misses(objects: list[Object], changes: Matrices) -> list[Miss]:
@@ -153,5 +154,5 @@ class Oven:
                 self._done[obj.data] = change
                 _BAKERS[obj.type](obj, change, self._journal)
             elif np.abs(self._done[obj.data] - change).max() > tolerances.COMPOSED * np.abs(change).max():
-                obstacle = "shares its data with an object that needs another change: make it single-user"
-                raise _refusal(obj, obstacle, matrices.has_perspective(change))
+                cause = "shares its data with an object that needs another change: make it single-user"
+                raise _refusal(obj, cause, matrices.has_perspective(change))

@@ -3,9 +3,24 @@
 import bpy
 import numpy as np
 import pytest
+from films import CENTIMETERS
 from mathutils import Vector
 from oracles import AXIS, DIRECTION, ORIGIN, REFLECT, ROTATE, close, moved, rotation
-from scenes import PLACED, add, configured, editing, exactly, ops, outcome, refused, select, shown, transform, warned
+from scenes import (
+    PLACED,
+    add,
+    configured,
+    editing,
+    exactly,
+    ops,
+    outcome,
+    points,
+    refused,
+    select,
+    shown,
+    transform,
+    warned,
+)
 
 
 def armature(*bones):
@@ -142,3 +157,12 @@ def test_a_rig_that_rides_on_another_is_moved_once(hold, whole):
         exactly(ROTATE)
         for obj, ends in ((horse, 2), (rider, 4 if whole else 2)):
             close(shown()[obj.name][:ends], moved(ROTATE, before[obj.name][:ends]), 2e-5)
+
+
+@pytest.mark.slow
+def test_a_rigify_human_is_baked_exactly_or_refused_for_its_constraints(human):
+    select(configured(human, **CENTIMETERS))
+    before = points(human)
+    verdict, words = outcome(ops.bake_transform)
+    assert verdict == "exact" or (verdict == "refused" and "constraints of its bones" in words), words
+    close(points(human), before, 1e-5)

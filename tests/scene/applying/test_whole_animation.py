@@ -160,6 +160,7 @@ def test_a_refusal_leaves_the_keys_as_they_were():
     key(obj, "location", {3: 0, 15: 1}, 0)
     constrain(obj, "LIMIT_LOCATION", use_min_z=True)
     before = keys_of(obj.animation_data.action)
+    select(obj)
     with refused("other frames the constraint"):
         transform(translation((0, 0, -2)) @ rotation((0, 0, 0), (0, 0, 1), 1), obj, **WHOLE)
     assert keys_of(obj.animation_data.action) == before

@@ -1,0 +1,49 @@
+"""The rest pose of a whole armature, in Object Mode."""
+
+import bpy
+from bpy.types import Armature, Object
+
+from ....core import matrices
+from ....core.values import Matrices, Matrix4
+from ...data import arrays
+from ...data.access import armature_of
+from ..journal import Journal
+
+_LENGTHS = ("head_radius", "tail_radius", "envelope_distance", "bbone_x", "bbone_z")
+_OFFSETS = tuple(f"bbone_curve{end}{axis}" for end in ("in", "out") for axis in "xz")
+
+
+def bake(users: list[Object], change: Matrix4, journal: Journal) -> dict[str, Matrix4]:
+    """Transform the armature of some objects. Give, for each bone, the change in its own coordinates.
+
+    No transform gives the bones back bit for bit. So until all checks have passed, a copy stands in.
+    """
+    armature = armature_of(users[0])
+    stand_in = armature.copy()
+    journal.undo_with(lambda: bpy.data.armatures.remove(stand_in))
+    _transform(stand_in, change)
+    for obj in users:
+        journal.set(obj, "data", stand_in)
+
+    def finish() -> None:
+        _transform(armature, change)
+        for obj in users:
+            obj.data = armature
+        bpy.data.armatures.remove(stand_in)
+
+    journal.finish_with(finish)
+    own = matrices.inverted_placements(_rests(stand_in)) @ change @ _rests(armature)
+    return {bone.name: each for bone, each in zip(armature.bones, own)}
+
+
+def _rests(armature: Armature) -> Matrices:
+    return arrays.read(armature.bones, "matrix_local", 16).astype(float).reshape(-1, 4, 4).transpose(0, 2, 1)
+
+
+def _transform(armature: Armature, change: Matrix4) -> None:
+    """Which lengths Blender scales differs between its versions, so all are set here."""
+    lengths = {name: arrays.read(armature.bones, name) for name in (*_LENGTHS, *_OFFSETS)}
+    armature.transform(arrays.to_matrix(change))
+    for name, values in lengths.items():
+        arrays.write(armature.bones, name, values * matrices.even_scale(change))
+    armature.update_tag()
