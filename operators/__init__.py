@@ -3,7 +3,7 @@
 import bpy
 
 from ..scene.data.selection import release_meshes
-from ..scene.settings import store, tool_selection, watching
+from ..scene.settings import last_fit, store, tool_selection, watching
 from . import aligning, hinge, keep, matrix_edit, matrix_files, mirrors, origins, pick, transforms
 from .gestures import hovering, modal
 
@@ -14,7 +14,7 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
         for cls in module.CLASSES
     ]
 )
-_HANDLERS = (*watching.HANDLERS, *tool_selection.HANDLERS, *modal.HANDLERS, *hovering.HANDLERS)
+_HANDLERS = (*watching.HANDLERS, *last_fit.HANDLERS, *tool_selection.HANDLERS, *modal.HANDLERS, *hovering.HANDLERS)
 
 
 def register() -> None:
@@ -29,6 +29,7 @@ def unregister() -> None:
     for handler in _HANDLERS:
         handler.unregister()
     hovering.forget()
+    last_fit.forget()
     _unregister_classes()
     store.unregister()
     release_meshes()

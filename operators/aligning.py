@@ -1,4 +1,4 @@
-"""Align to Target, and Align by Points."""
+"""Align to Target, Align by Points, and Align Surfaces."""
 
 from typing import cast
 
@@ -8,19 +8,28 @@ from bpy.types import Context
 
 from ..core.errors import AnyAxisError
 from ..core.fitting.pairs import fit_pairs
+from ..core.fitting.surfaces import fit_surfaces
 from ..core.values import finite
 from ..scene.applying.journal import Journal
-from ..scene.data import arrays, units
-from ..scene.settings import parameters, references
+from ..scene.applying.objects.moving import move_objects
+from ..scene.applying.options import Options
+from ..scene.data import arrays, neighbors, units
+from ..scene.data.hierarchy import Hierarchy
+from ..scene.data.selection import selected_objects
+from ..scene.data.skins import shown_skin
+from ..scene.settings import last_fit, parameters, references
 from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
-from . import own_reference
-from .base import Asking, Request, Transforming
+from . import fields, own_reference
+from .base import Asking, OnObjects, Request, Transforming
 from .gestures import sight
 from .gestures.mating import Mate
 from .gestures.modal import Gesture
 from .gestures.pairing import PairClicks
 from .own_reference import OwnReference
 from .reporting import HIDDEN, is_given
+
+_WATCHED = 20
+"""So many of the parts are watched, to tell when the colors no longer hold."""
 
 
 @with_properties(Shared, OwnReference)
@@ -82,6 +91,11 @@ class ANY_AXIS_OT_align_points(parameters.AlignPoints, Transforming):
     asking = Asking(shape=None)
 
     pairs: StringProperty(description="Internal: six numbers for each clicked pair", **HIDDEN)
+    onto: StringProperty(description="Internal: the object that the last goal was clicked on", **HIDDEN)
+
+    def draw(self, context: Context) -> None:
+        super().draw(context)
+        fields.offer_surfaces(self.layout, self)
 
     def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
         self.take_from_panel(context, ["scale", "upright"])
@@ -96,7 +110,41 @@ class ANY_AXIS_OT_align_points(parameters.AlignPoints, Transforming):
         misses = np.linalg.norm(transform.apply(starts) - goals, axis=1)
         mean, worst = (units.length(context.scene, each) for each in (np.sqrt(np.mean(misses**2)), misses.max()))
         journal.note(f"The {len(misses)} pairs miss by {mean}; the worst, pair {misses.argmax() + 1}, by {worst}")
+        if self.onto:
+            journal.note("Align Surfaces can finish the fit")
         return self.requested(transform)
 
 
-CLASSES = (ANY_AXIS_OT_align, ANY_AXIS_OT_align_points)
+@with_properties(parameters.Placing)
+class ANY_AXIS_OT_align_surfaces(parameters.AlignSurfaces, OnObjects):
+    """Move the other selected objects, as one, so that their surface lies on that of the active object"""
+
+    bl_idname = "any_axis.align_surfaces"
+    bl_label = "Align Surfaces"
+    asking = Asking(shape=None)
+
+    onto: StringProperty(description="Internal: the object that pairs were clicked on, as the target", **HIDDEN)
+
+    def apply(self, context: Context, journal: Journal) -> None:
+        arrays.update()
+        layer, selected = context.view_layer, selected_objects(context)
+        target = layer.objects.get(self.onto) if self.onto else layer.objects.active
+        parts = [obj for obj in selected if obj != target]
+        if target is None or not parts or not (self.onto or target in selected):
+            raise AnyAxisError("There is no target. Select the part, and then with Shift the object to fit it to")
+        skins = shown_skin(parts), shown_skin([target])
+        wishes = {"search": self.search, "scale": self.scale, "upright": self.upright}
+        fit = fit_surfaces(*skins, neighbors.search_in, told=journal.tell, **wishes)
+        placing = cast(parameters.Placing, self)
+        options = Options(method=placing.method, animation=placing.animation)
+        stays = target if target in Hierarchy().with_descendants(parts) else None
+        move_objects(parts, fit.transform.matrix, options, journal, pinned=stays)
+        journal.note(
+            f"The surfaces lie {units.length(context.scene, fit.residual)} apart, and overlap by {fit.overlap:.0%}"
+        )
+        for doubt in fit.doubts:
+            journal.warn(doubt)
+        journal.finish_with(lambda: last_fit.remember(fit, [*parts[:_WATCHED], target]))
+
+
+CLASSES = (ANY_AXIS_OT_align, ANY_AXIS_OT_align_points, ANY_AXIS_OT_align_surfaces)

@@ -59,6 +59,13 @@ def draw_options(layout: UILayout, shared: Any, values: Any, context: Context) -
             column.prop(values, name)
 
 
+def offer_surfaces(layout: UILayout, pairs: Any) -> None:
+    """The step after Align by Points."""
+    if pairs.onto:
+        button = layout.operator("any_axis.align_surfaces", text="Finish with Align Surfaces", icon="FORWARD")
+        button.onto, button.scale, button.upright, button.search = pairs.onto, pairs.scale, pairs.upright, False
+
+
 def draw_operator(operator: Any, context: Context) -> None:
     """Adjust Last Operation."""
     layout = split(operator.path_resolve("layout"))  # Apply Matrix has a property of that name too.
@@ -71,6 +78,10 @@ def draw_operator(operator: Any, context: Context) -> None:
             layout.prop(operator, name)
     if operator.force:
         layout.prop(operator, "force")
+    if hasattr(operator, "search"):
+        layout.prop(operator, "method")
+        if has_animated_selection(context):
+            layout.prop(operator, "animation")
     if hasattr(operator, "copies"):
         draw_options(layout, operator, operator, context)
         if context.mode in ("OBJECT", "EDIT_MESH", "EDIT_ARMATURE"):

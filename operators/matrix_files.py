@@ -14,7 +14,7 @@ from ..core.text.writer import write_matrix
 from ..scene.data import arrays
 from ..scene.data.compat import PATH_OPTIONS
 from ..scene.data.progress import Progress
-from ..scene.settings import parameters
+from ..scene.settings import last_fit, parameters
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.store import settings_of
 from .matrix_edit import OnPage
@@ -94,6 +94,7 @@ class _Writing(Reporting):
     )
     up: parameters.up_axis()
     unit_scale: parameters.length_unit()
+    of_fit: BoolProperty(description="Internal: write the last fit of surfaces instead", **HIDDEN)
 
     def spelled(self, context: Context) -> str:
         """In the axes and units that were given, or else in those of the Matrix page."""
@@ -104,9 +105,12 @@ class _Writing(Reporting):
             if not is_given(self, name):
                 setattr(self, name, getattr(page, name))
         wanted = parameters.conventions_of(self)
-        if settings.shown == "APPLY_MATRIX" and wanted == parameters.conventions_of(
-            page
-        ):  # There and back would round.
+        is_as_given = settings.shown == "APPLY_MATRIX" and wanted == parameters.conventions_of(page)
+        if self.of_fit and (fit := last_fit.current()):
+            transform = conventions.exported(fit.transform, *wanted)
+        elif self.of_fit:
+            raise AnyAxisError("The objects have moved since they were fitted. Use Align Surfaces again")
+        elif is_as_given:  # There and back would round.
             transform = page.effective().inverse() if settings.invert else page.effective()
         else:
             transform = conventions.exported(settings.transform(context, settings.shown), *wanted)

@@ -2,6 +2,8 @@
 
 import cProfile
 import io
+import itertools
+import math
 import platform
 import pstats
 import statistics
@@ -107,6 +109,29 @@ def blender_spin():
     bpy.ops.mesh.spin(steps=10, dupli=True, angle=3, center=AXIS["origin"], axis=(1 / 3, 2 / 3, -2 / 3))
 
 
+def blender_copies():
+    """Doubling, which is the quickest way to ten sets: three times all, and then the last three sets."""
+    objects = bpy.context.view_layer.objects
+    count = len(objects)
+    for sets in (1, 2, 4, 3):
+        for at, obj in enumerate(objects):
+            obj.select_set(at < sets * count)
+        bpy.ops.object.duplicate()
+    blender_rotate()
+
+
+def live_mirror():
+    ops.make_mirror(**AXIS)
+
+
+def hinge():
+    ops.hinge(**AXIS)
+
+
+def turn_whole():
+    ops.rotate(angle=0.3, animation="WHOLE", **AXIS)
+
+
 own_meshes = partial(workloads.cubes, shared=False)
 families = partial(workloads.cubes, families=True)
 row, patch = (partial(workloads.partly_selected, patch=each) for each in (False, True))
@@ -149,7 +174,39 @@ WORK = [
     Work("shear objects into their meshes", 10**4, own_meshes, shear, **FRESH),
     Work("shear objects onto a new helper", 10**4, workloads.cubes, shear, **FRESH),
     Work("shear parented objects", 10**4, families, shear, **FRESH),
-    Work("copy objects", 10**4, lambda count: own_meshes(count // 10), copies, **FRESH),
+    Work(
+        "copy objects, against Duplicate", 10**4, lambda count: own_meshes(count // 10), copies, blender_copies, **FRESH
+    ),
+    Work("production: rotate a scatter", 50_000, workloads.scattered, rotate, blender_rotate),
+    Work(
+        "production: rotate a displaced cube beside a scatter",
+        50_000,
+        workloads.displaced_beside,
+        rotate,
+        blender_rotate,
+    ),
+    Work(
+        "production: Live Mirror beside a scatter",
+        46_000,
+        workloads.displaced_beside,
+        live_mirror,
+        blender_rotate,
+        **FRESH,
+    ),
+    Work("production: Hinge beside a scatter", 46_000, workloads.displaced_beside, hinge, blender_rotate, **FRESH),
+    Work("production: Hinge on a scatter", 46_000, workloads.scattered, hinge, blender_rotate, **FRESH),
+    Work("animation: turn the root of 65 bones, frames", 10_000, workloads.long_take, turn_whole, **FRESH),
+    Work("animation: turn keyed objects", 1000, workloads.keyed_cubes, turn_whole, **FRESH),
+    Work("animation: bake 65 bones and 20 clips, skin", 50_000, workloads.game_character, ops.bake_transform, **FRESH),
+    Work("surfaces: refine", 50_000, workloads.scans, ops.align_surfaces, **FRESH),
+    Work("surfaces: refine large scans", 10**6, workloads.scans, ops.align_surfaces, **FRESH),
+    Work(
+        "surfaces: search",
+        50_000,
+        partial(workloads.scans, far=True),
+        partial(ops.align_surfaces, search=True),
+        **FRESH,
+    ),
 ]
 
 
@@ -232,6 +289,22 @@ def main():
                 f"| {work.name} | {work.size:,} | {statistics.median(ours):.1f} | {beside} | {target} | {peaks} |",
                 flush=True,
             )
+    if any(word in "surfaces" for word in words):
+        print(accuracy_of_surfaces())
+
+
+def accuracy_of_surfaces():
+    from mathutils import Vector  # It exists only once bpy is imported.
+
+    angles, gaps = [], []
+    for count, far in itertools.product((10_000, 50_000, 200_000), (False, True)):
+        bpy.ops.wm.read_homefile(use_empty=True)
+        part, _ = workloads.scans(count, far=far)
+        timed(partial(ops.align_surfaces, search=far))
+        corners = [Vector(each) for each in part.bound_box]
+        angles.append(math.degrees(2 * math.asin(Vector(part.matrix_world.to_quaternion()[1:]).length)))
+        gaps.append(max((part.matrix_world @ each - each).length for each in corners) / part.dimensions.length)
+    return f"\nSurfaces, worst of six fits: {max(angles):.3f}°, and {max(gaps):.3%} of the diagonal"
 
 
 if __name__ == "__main__":

@@ -79,18 +79,18 @@ def one_among(count):
     bpy.context.object.select_set(True)
 
 
-def character(count):
-    """A posed chain of 50 bones, and a skin on it that has `count` vertices after two levels of subdivision."""
+def character(count, bones=50):
+    """A posed chain of bones, and a skin on it that has `count` vertices after two levels of subdivision."""
     skin = grid(count // 16)
     bpy.ops.object.armature_add(enter_editmode=True)
-    rig, bones = bpy.context.object, bpy.context.object.data.edit_bones
-    for at in range(1, 50):
-        bone = bones.new("Bone")
-        bone.head, bone.tail, bone.parent = (0, 0, at), (0, 0, at + 1), bones[at - 1]
+    rig, chain = bpy.context.object, bpy.context.object.data.edit_bones
+    for at in range(1, bones):
+        bone = chain.new("Bone")
+        bone.head, bone.tail, bone.parent = (0, 0, at), (0, 0, at + 1), chain[at - 1]
     bpy.ops.object.mode_set(mode="OBJECT")
     for at, bone in enumerate(rig.pose.bones):
         bone.rotation_quaternion.x = 0.01
-        skin.vertex_groups.new(name=bone.name).add(range(at, len(skin.data.vertices), 50), 1, "REPLACE")
+        skin.vertex_groups.new(name=bone.name).add(range(at, len(skin.data.vertices), bones), 1, "REPLACE")
     skin.parent = skin.modifiers.new("Armature", "ARMATURE").object = rig
     skin.modifiers.new("Subdivision", "SUBSURF").levels = 2
     _select_all(rig)
@@ -140,3 +140,92 @@ def machined(count):
     bevel.width, bevel.segments = 0.04, 6
     obj.modifiers.new("Triangulate", "TRIANGULATE")
     return obj
+
+
+def lopsided(count, seed, noise=0.001):
+    """Noisy points of a bumpy ball that has no symmetry, about 2.5 across."""
+    random, bumps = np.random.default_rng(seed), np.random.default_rng(99).normal(size=(14, 3))
+    rays = random.normal(size=(count, 3))
+    rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+    radii = 1 + sum(0.06 * np.sin(rays @ bump * 2.5 + phase) for phase, bump in enumerate(bumps))
+    return rays * radii[:, None] * (1.2, 1, 0.8) + random.normal(0, noise, rays.shape)
+
+
+def cloud(points, name="Scan"):
+    mesh = bpy.data.meshes.new(name)
+    mesh.vertices.add(len(points))
+    mesh.vertices.foreach_set("co", np.float32(points).ravel())
+    return _link(bpy.data.objects.new(name, mesh))
+
+
+def scans(count, *, far=False):
+    """Two scans that overlap by half, with 2% of stray points. The part is right where its matrix is the identity."""
+    objects = []
+    for seed, (name, side) in enumerate((("Part", -1), ("Target", 1))):
+        points = lopsided(2 * count, seed)
+        points = points[side * points[:, 0] < 0.4][:count]
+        points[::50] = np.random.default_rng(seed).uniform(-1.3, 1.3, points[::50].shape)
+        objects.append(cloud(points, name))
+    objects[0].location, objects[0].rotation_euler = (
+        ((5, 2, -4), (2, -1, 0.7)) if far else ((0.03, 0.02, -0.02), (0.02, -0.03, 0.02))
+    )
+    _select_all(objects[1])
+    return objects
+
+
+def displaced_beside(count):
+    """A selected cube with a Displace modifier, in a file that scatters many instances."""
+    scattered(count)
+    bpy.ops.mesh.primitive_cube_add(location=(4, 0, 0))
+    bpy.context.object.modifiers.new("Displace", "DISPLACE")
+
+
+def _keyed(owner, paths, frames, seed=0):
+    """Give an object a new action, with a smooth wobble about the present values on each of these frames."""
+    owner.animation_data_create().action, random = None, np.random.default_rng(seed)
+    for path in paths:
+        owner.keyframe_insert(path, frame=frames[0])
+    action = owner.animation_data.action
+    for curve in (
+        action.layers[0].strips[0].channelbags[0].fcurves if getattr(action, "layers", None) else action.fcurves
+    ):
+        keys = curve.keyframe_points
+        values = keys[0].co.y + 0.2 * np.sin(frames / random.uniform(5, 20))
+        keys.add(len(frames) - 1)
+        keys.foreach_set("co", np.c_[frames, values].astype(np.float32).ravel())
+        curve.update()
+    action.update_tag()
+    return action
+
+
+def _bone_paths(rig):
+    return [bone.path_from_id(name) for bone in rig.pose.bones for name in ("location", "rotation_quaternion")]
+
+
+def long_take(frames):
+    """In Pose Mode, with the root selected."""
+    character(16, bones=65)
+    rig = bpy.context.object
+    _keyed(rig, _bone_paths(rig), np.arange(1.0, frames + 1))
+    bpy.ops.object.mode_set(mode="POSE")
+    for bone in rig.pose.bones:
+        (bone if hasattr(bone, "select") else bone.bone).select = not bone.parent
+
+
+def keyed_cubes(count):
+    cubes(count)
+    for seed, obj in enumerate(bpy.data.objects):
+        _keyed(obj, ("location", "rotation_euler"), np.arange(1.0, 50, 10), seed)
+
+
+def game_character(count):
+    """As from an FBX file, with 20 stashed clips of 200 frames."""
+    character(16 * count, bones=65)
+    rig = bpy.context.object
+    rig.children[0].modifiers.remove(rig.children[0].modifiers["Subdivision"])
+    rig.scale, rig.rotation_euler.x = (0.01,) * 3, np.pi / 2
+    for seed in range(20):
+        action = _keyed(rig, _bone_paths(rig), np.arange(1.0, 201), seed)
+        track = rig.animation_data.nla_tracks.new()
+        track.strips.new("Clip", 1, action)
+        track.mute = True

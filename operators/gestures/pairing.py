@@ -59,3 +59,5 @@ class PairClicks(Clicks):
     def use(self, context: Context) -> None:
         self.fit()
         self.operator.pairs = " ".join(map(repr, self.pairs.ravel().tolist()))
+        goal = self.clicked[2 * len(self.pairs) - 1].owner
+        self.operator.onto = goal.name if goal and goal.data and not goal.select_get() else ""

@@ -25,9 +25,14 @@ class Progress:
         count = len(items) if count is None else count
         every = count // 50 + 1
         for done, item in enumerate(items):
-            if not done % every and time.monotonic() > self._due:
-                self.show(min(done / max(count, 1), 1))
+            if not done % every:
+                self.tell(min(done / max(count, 1), 1))
             yield item
+
+    def tell(self, fraction: float) -> None:
+        """Show how much is done, if the work has turned out to be slow."""
+        if time.monotonic() > self._due:
+            self.show(fraction)
 
     def show(self, fraction: float) -> None:
         """Show at once how much is done."""

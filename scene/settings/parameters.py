@@ -59,14 +59,39 @@ def with_properties(*declarations: type) -> Callable[[_Class], _Class]:
     """Give a class the properties that others declare, without deriving it from them."""
 
     def extended(cls: _Class) -> _Class:
-        for declaration in declarations:
+        for declaration in (base for each in declarations for base in reversed(each.__mro__)):
             cls.__annotations__ = inspect.get_annotations(cls) | inspect.get_annotations(declaration)
         return cls
 
     return extended
 
 
-class Shared:
+class Placing:
+    """How objects take a matrix."""
+
+    method: EnumProperty(
+        name="Method",
+        description="Where the matrix goes, in Object Mode",
+        items=[
+            ("AUTO", "Auto", "Use Object where that is exact, else Data where it affects nothing else, else Parent", 0),
+            ("OBJECT", "Object", "Change location, rotation and scale, and refuse what they cannot hold", 1),
+            ("DATA", "Data", "Change the geometry, with its shape keys and normals", 2),
+            ("PARENT", "Parent", "Change the parent inverse or add a helper Empty, carrying any animation along", 3),
+        ],
+        **FRESH,
+    )
+    animation: EnumProperty(
+        name="Animation",
+        description="On which frames the transform is made",
+        items=[
+            ("CURRENT", "Current Frame", "Transform the selection as it is on this frame", 0),
+            ("WHOLE", "Whole", "Make the same change on every frame, relative to the parent", 1),
+        ],
+        **FRESH,
+    )
+
+
+class Shared(Placing):
     """The options of every operation."""
 
     invert: BoolProperty(name="Invert", description="Apply the inverse transform", **FRESH)
@@ -86,26 +111,6 @@ class Shared:
         default=WELD_DISTANCE,
         min=0,
         precision=5,
-        **FRESH,
-    )
-    method: EnumProperty(
-        name="Method",
-        description="Where the matrix goes, in Object Mode",
-        items=[
-            ("AUTO", "Auto", "Use Object where that is exact, else Data where it affects nothing else, else Parent", 0),
-            ("OBJECT", "Object", "Change location, rotation and scale, and refuse what they cannot hold", 1),
-            ("DATA", "Data", "Change the geometry, with its shape keys and normals", 2),
-            ("PARENT", "Parent", "Change the parent inverse or add a helper Empty, carrying any animation along", 3),
-        ],
-        **FRESH,
-    )
-    animation: EnumProperty(
-        name="Animation",
-        description="On which frames the transform is made",
-        items=[
-            ("CURRENT", "Current Frame", "Transform the selection as it is on this frame", 0),
-            ("WHOLE", "Whole", "Make the same change on every frame, relative to the parent", 1),
-        ],
         **FRESH,
     )
     shape_keys: EnumProperty(
@@ -293,6 +298,10 @@ class AlignPoints(Parameters):
 
     def uses_direction(self) -> bool:
         return False
+
+
+class AlignSurfaces(AlignPoints):
+    search: BoolProperty(name="Search", description="Start from any pose, rather than from where the part is", **FRESH)
 
 
 def up_axis() -> Any:

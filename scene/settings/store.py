@@ -48,6 +48,10 @@ class AnyAxisAlignPoints(parameters.AlignPoints, PropertyGroup):
     pass
 
 
+class AnyAxisAlignSurfaces(parameters.AlignSurfaces, PropertyGroup):
+    pass
+
+
 class AnyAxisHinge(parameters.Hinge, PropertyGroup):
     pass
 
@@ -100,6 +104,7 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     apply_matrix: PointerProperty(type=AnyAxisMatrix)
     align: PointerProperty(type=AnyAxisAlign)
     align_points: PointerProperty(type=AnyAxisAlignPoints)
+    align_surfaces: PointerProperty(type=AnyAxisAlignSurfaces)
     hinge: PointerProperty(type=AnyAxisHinge)
     bake_transform: PointerProperty(type=AnyAxisBake)
 
@@ -109,6 +114,9 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     )
     show_preview: BoolProperty(
         name="Preview", description="Draw a ghost of the selection where it would land", default=True, options=set()
+    )
+    show_distances: BoolProperty(
+        name="Show Distances", description="Color the part by its distance from the target", default=True, options=set()
     )
     previewed: EnumProperty(
         name="Preview",
@@ -177,6 +185,7 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
         AnyAxisMatrix,
         AnyAxisAlign,
         AnyAxisAlignPoints,
+        AnyAxisAlignSurfaces,
         AnyAxisHinge,
         AnyAxisBake,
         AnyAxisSettings,

@@ -3,9 +3,11 @@
 from bpy.types import Context
 
 from ...operators import fields
+from ...scene.data import units
+from ...scene.settings import last_fit
 from ...scene.settings.store import settings_of
 from .reference_panel import draw_fitting, draw_picking
-from .widgets import Closed, apply_button
+from .widgets import Closed, apply_button, paragraph, readout
 
 
 class ANY_AXIS_PT_align(Closed):
@@ -32,6 +34,28 @@ class ANY_AXIS_PT_align_points(Closed):
     def draw(self, context: Context) -> None:
         fields.draw_values(fields.split(self.layout.column()), settings_of(context.scene).align_points)
         self.layout.operator("any_axis.align_points", text="Click Pairs", icon="EYEDROPPER")
+        history = context.window_manager.operators
+        if history and history[-1].bl_idname == "ANY_AXIS_OT_align_points":
+            fields.offer_surfaces(self.layout, history[-1].properties)
+
+
+class ANY_AXIS_PT_align_surfaces(Closed):
+    bl_label = "By Surfaces"
+    bl_parent_id = "ANY_AXIS_PT_align"
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.layout, settings_of(context.scene)
+        fields.draw_values(fields.split(layout.column()), settings.align_surfaces)
+        layout.operator("any_axis.align_surfaces")
+        if fit := last_fit.current():
+            readout(
+                layout.box(),
+                [("Residual", units.length(context.scene, fit.residual)), ("Overlap", f"{fit.overlap:.0%}")],
+            )
+            for doubt in fit.doubts:
+                paragraph(layout, context, doubt, "ERROR")
+            fields.split(layout.column()).prop(settings, "show_distances")
+            layout.operator("any_axis.matrix_copy", icon="COPYDOWN").of_fit = True
 
 
 class ANY_AXIS_PT_hinge(Closed):
@@ -42,4 +66,10 @@ class ANY_AXIS_PT_hinge(Closed):
         apply_button(self.layout, context, "HINGE", "Animate")
 
 
-CLASSES = (ANY_AXIS_PT_align, ANY_AXIS_PT_fit_target, ANY_AXIS_PT_align_points, ANY_AXIS_PT_hinge)
+CLASSES = (
+    ANY_AXIS_PT_align,
+    ANY_AXIS_PT_fit_target,
+    ANY_AXIS_PT_align_points,
+    ANY_AXIS_PT_align_surfaces,
+    ANY_AXIS_PT_hinge,
+)

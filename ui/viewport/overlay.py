@@ -10,6 +10,7 @@ from bpy.types import Context, SpaceView3D
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
+from ...core.fitting.surfaces import SurfaceFit
 from ...core.reference import Reference
 from ...core.transform import played
 from ...core.values import Array
@@ -22,9 +23,9 @@ from ...scene.data.access import viewport_of
 from ...scene.data.evaluated import scattered
 from ...scene.picking.outline import MAX_LINES, landed_outline, outline, paths
 from ...scene.picking.pointing import Hover
-from ...scene.settings import references
+from ...scene.settings import last_fit, references
 from ...scene.settings.store import settings_of
-from . import figures, ghost
+from . import distances, figures, ghost
 from .pen import Pen, Shape, Stroke, caption, label
 from .preview import Preview
 
@@ -38,6 +39,11 @@ _open_in: set[int] = set()
 
 def _gesture(context: Context) -> modal.Gesture | None:
     return modal.current if modal.current and not modal.current.is_over(context) else None
+
+
+def _shown_fit(context: Context) -> SurfaceFit | None:
+    is_wanted = settings_of(context.scene).show_distances and viewport_of(context).overlay.show_overlays
+    return last_fit.current() if is_wanted and context.mode == "OBJECT" else None
 
 
 def _draw_view() -> None:
@@ -56,6 +62,8 @@ def _draw_view() -> None:
         draw_references(pen, preview, center, colors)
         draw_hover(pen, gesture.hover, colors.gizmo_primary)
     elif viewport_of(context).overlay.show_overlays:
+        if fit := _shown_fit(context):
+            distances.draw_dots(Pen.of(context), fit)
         is_open, has_handles = sight.tab_is_open(context), sight.tool_is_active(context)
         if not (is_open or has_handles):
             return
@@ -203,6 +211,8 @@ def _draw_caption() -> None:
     if isinstance(gesture := _gesture(context), PairClicks):
         for count, ((_, goal), miss) in enumerate(zip(gesture.pairs, gesture.preview()[1]), 1):
             label(context, f"{count}: {units.length(context.scene, miss)}", goal)
+    if not gesture and (fit := _shown_fit(context)):
+        distances.draw_legend(context, fit)
     shown = settings_of(context.scene).playback < 100 and viewport_of(context).overlay.show_overlays
     if shown and sight.tab_is_open(context) and not _gesture(context):
         preview = Preview.of_settings(context, playing=True)

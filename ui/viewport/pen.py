@@ -116,9 +116,20 @@ def label(context: Context, text: str, point: Array) -> None:
         _write(context, text)
 
 
-def _write(context: Context, text: str) -> None:
-    color = context.preferences.themes[0].view_3d.space.text_hi
-    blf.color(0, color[0], color[1], color[2], 1)
+def legend(context: Context, entries: Sequence[tuple[str, Sequence[float]]]) -> None:
+    """Colors and what they stand for, from the bottom up, beside the toolbar."""
+    preferences = context.preferences
+    scale = preferences.system.ui_scale
+    blf.size(0, 1.1 * preferences.ui_styles[0].widget.points * scale)
+    for row, (text, color) in enumerate(entries):
+        for x, words, shade in ((70, "\N{BLACK SQUARE}", color), (88, text, None)):
+            blf.position(0, x * scale, (240 + 19 * row) * scale, 0)
+            _write(context, words, shade)
+
+
+def _write(context: Context, text: str, color: Sequence[float] | None = None) -> None:
+    shade = color or context.preferences.themes[0].view_3d.space.text_hi
+    blf.color(0, shade[0], shade[1], shade[2], 1)
     blf.enable(0, blf.SHADOW)
     blf.shadow(0, 3, 0, 0, 0, 1)
     blf.draw(0, text)

@@ -1,0 +1,241 @@
+"""Fit one surface to another by closest points, and say what is doubtful about the fit.
+
+Lengths here are in the size of the moving surface: the root mean square distance of its points from their middle.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import tolerances
+from ..errors import AnyAxisError
+from ..matrices import affine, even_scale, inverted_placements, mapped
+from ..transform import Transform
+from ..values import Array, Matrix4, Points, Vector3
+from . import guessing, matching
+from .matching import Index, Matches
+from .pairs import fit_pairs
+from .placements import Placement
+from .sampling import Samples, Skin
+from .targets import Target
+
+_TARGET_SAMPLES, _SOURCE_SAMPLES = 50_000, 15_000
+_FEW, _SOME, _MANY = 200, 600, 4500
+"""Probes: to tell candidates apart, to come near, and to finish."""
+_ROUNDS, _FINALISTS, _LEAST_POINTS = 25, 6, 30
+_FAR = 1.0
+"""A probe that is farther than this from the target is not on it at all."""
+_FINEST, _ROUGHEST = 0.006, 0.06
+"""A probe has landed within three times the noise, but that is held between these. The first allows for facets."""
+_FREE = 1e-3
+"""A direction that holds the part less than this share of what the firmest does is free."""
+_WEAK = 0.03
+"""One that holds it less than this may have another good pose along it."""
+_MATCHING, _LEAST_OVERLAP, _AS_GOOD = 0.7, 0.15, 0.96
+
+MISMATCH = "The surfaces do not match: where they overlap, only {:.0%} lies close. Check the pose, or use Search"
+SLIGHT = "The surfaces overlap by only {:.0%}, so the fit is doubtful"
+SLIDES = "The part could {} on the target and fit as well, so it was not moved that way. Set that by hand"
+RIVALED = "Another pose fits as well, so this one may not be the one that you want"
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceFit:
+    transform: Transform
+    residual: float
+    """The root mean square distance where the two overlap."""
+    overlap: float
+    """The share of the smaller surface that lies on the other."""
+    doubts: list[str]
+    probes: Points
+    """Points of the part, where they land."""
+    distances: Array
+    """Their distances from the target; NaN beyond its rim."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    source: Target
+    target: Target
+    tolerance: float
+
+    def probes(self, count: int) -> Points:
+        return self.source.points[:count]
+
+    def refined(self, placement: Placement, count: int, rounds: int, limit: float = _FAR) -> Placement:
+        """The limit beyond which a match counts nothing shrinks as the surfaces come together."""
+        probes = self.probes(count)
+
+        def match(moving: Placement) -> Matches:
+            nonlocal limit
+            found = self.target.matches(moving.moved(probes))
+            within = found.misses[(found.weights > 0) & (found.misses < limit)]
+            usual = float(np.median(within)) if len(within) else limit
+            limit = min(limit, max(5 * usual, 0.6 * limit if limit < _FAR else 0, self.tolerance / 20))
+            return replace(found, weights=found.weights * np.maximum(1 - (found.misses / limit) ** 2, 0) ** 2)
+
+        for _ in range(rounds):
+            before, placement = placement, matching.refined(placement, probes, match, 2, _FREE / 10)
+            if before.gap_to(placement, probes) < self.tolerance / 50 and limit < 3 * self.tolerance:
+                break
+        return placement
+
+    def score(self, placement: Placement, count: int, tolerance: float = 0.0) -> float:
+        """The share of the probes that land, each counting by how well."""
+        found = self.target.matches(placement.moved(self.probes(count)))
+        reach = (tolerance or self.tolerance) * min(even_scale(placement.matrix), 1)
+        return float((found.weights * np.maximum(1 - (found.misses / reach) ** 2, 0)).mean())
+
+    def firmness(self, placement: Placement) -> tuple[Array, Array]:
+        """How firmly the matches hold the part in some directions, against the firmest; and those, the weakest first.
+
+        Noise tilts normals at random, which looks like a hold. Both surfaces' normals are used, so that it cancels.
+        """
+        probes = self.probes(_MANY // 3)
+        found = self.target.matches(placement.moved(probes))
+        own = placement.turned(self.source.patches(np.arange(len(probes))).normals)
+        own *= np.sign((own * found.normals).sum(axis=1, keepdims=True))
+        slopes = placement.slopes(probes)[(landed := (found.weights > 0) & (found.misses < 2 * self.tolerance))]
+        first, second = (np.einsum("nki,ni->nk", slopes, each[landed]) for each in (own, found.normals))
+        holds, directions = np.linalg.eigh(first.T @ second + second.T @ first)
+        by_chance = 3 * np.sqrt((((first @ directions) * (second @ directions)) ** 2).sum(axis=0)) * 2
+        return np.maximum(holds - by_chance, 0) / max(holds[-1], tolerances.TINY), directions.T @ placement.free
+
+
+def fit_surfaces(
+    source: Skin, target: Skin, index: Index, *, search: bool, scale: bool, upright: bool, told: Callable[[float], None]
+) -> SurfaceFit:
+    """The turn, move and perhaps even scale that lay one surface on another. `told` hears how much is done."""
+    problem, to_unit, from_unit = _posed(source, target, index, search=search)
+    told(0.3)
+    start = Placement(
+        inverted_placements(from_unit) @ inverted_placements(to_unit), Placement.allowed(scale=scale, upright=upright)
+    )
+    rivals: list[Placement] = []
+    if search:
+        start, *rivals = _searched(problem, start, scale=scale, upright=upright)
+    told(0.6)
+    best = _finished(problem, start)
+    holds, directions = problem.firmness(best)
+    free = directions[holds < _FREE]
+    if 0 < len(free) < len(directions):
+        best = _finished(problem, replace(start, free=directions[holds >= _FREE]))
+    told(0.8)
+
+    probes = problem.probes(_MANY)
+    found = problem.target.matches(best.moved(probes))
+    is_near = (found.weights > 0) & (found.misses < 5 * problem.tolerance)
+    if is_near.sum() < _LEAST_POINTS // 3:
+        way_out = (
+            "Check that they are of one thing" if search else "Bring them nearer, use Click Pairs, or turn on Search"
+        )
+        raise AnyAxisError(f"The surfaces do not overlap. {way_out}")
+    overlap = max(float(is_near.mean()), _covered(problem, best) if is_near.mean() < 0.5 else 0)
+    doubt = _doubt(float((found.misses[is_near] < problem.tolerance).mean()), overlap, free)
+    if not doubt and _is_rivaled(problem, best, rivals, directions[holds < _WEAK]):
+        doubt = RIVALED
+    size, landed = even_scale(from_unit), mapped(from_unit, best.moved(probes))
+    return SurfaceFit(
+        fit_pairs(mapped(inverted_placements(to_unit), probes), landed, scale, upright),
+        float(np.sqrt((found.misses[is_near] ** 2).mean())) * size,
+        overlap,
+        [doubt] if doubt else [],
+        landed,
+        np.where(found.weights > 0, found.misses * size, np.nan),
+    )
+
+
+def _posed(source: Skin, target: Skin, index: Index, *, search: bool) -> tuple[_Problem, Matrix4, Matrix4]:
+    """The problem about the origin, as float32 needs; and the matrices into it from the part, and back to the world."""
+    own = _samples(source, _SOURCE_SAMPLES, "The part")
+    middle = np.median(own.points, axis=0)
+    reaches = np.linalg.norm(own.points - middle, axis=1)
+    size = float(np.sqrt((np.minimum(reaches, np.quantile(reaches, 0.95)) ** 2).mean()))
+    if not size > tolerances.STORED * np.abs(middle).max():
+        raise AnyAxisError("The points of the part are all in one place, so they give no surface")
+    theirs = _samples(target, _TARGET_SAMPLES, "The target")
+    if not search:
+        theirs = _near(target, theirs, middle, np.quantile(reaches, 0.95) + _FAR * size)
+    center = np.median(theirs.points, axis=0) if search else middle
+    moving = Target(replace(own, points=(own.points - middle) / size), index)
+    fixed = Target(replace(theirs, points=(theirs.points - center) / size), index)
+    noise = math.hypot(
+        *(np.median(each.patches(np.arange(min(_FEW, len(each.points)))).roughness) for each in (moving, fixed))
+    )
+    problem = _Problem(moving, fixed, float(np.clip(3 * noise, _FINEST, _ROUGHEST)))
+    return problem, affine(np.eye(3) / size, -middle / size), affine(np.eye(3) * size, center)
+
+
+def _samples(skin: Skin, count: int, what: str) -> Samples:
+    if not np.isfinite(skin.points).all():
+        raise AnyAxisError(f"{what} has points that are not finite. Delete them")
+    samples = skin.sampled(count)
+    if len(samples.points) < _LEAST_POINTS:
+        raise AnyAxisError(f"{what} has no faces, and fewer than {_LEAST_POINTS} points. Use a mesh or a point cloud")
+    is_scanned = len(skin.triangles) > _SOURCE_SAMPLES  # Its facets are as small as its noise, so they lean at random.
+    return replace(samples, normals=np.zeros_like(samples.normals)) if is_scanned else samples
+
+
+def _near(skin: Skin, samples: Samples, middle: Vector3, reach: float) -> Samples:
+    """Of a target that is far larger than the part, more samples from round the part."""
+    share = float((np.linalg.norm(samples.points - middle, axis=1) < reach).mean())
+    if share > 0.5:
+        return samples
+    more = _samples(skin, int(_TARGET_SAMPLES / max(share, 0.1)), "The target")
+    rows = np.flatnonzero(np.linalg.norm(more.points - middle, axis=1) < reach)[:_TARGET_SAMPLES]
+    return Samples(more.points[rows], more.normals[rows]) if len(rows) >= _LEAST_POINTS else samples
+
+
+def _finished(problem: _Problem, start: Placement) -> Placement:
+    return problem.refined(problem.refined(start, _SOME, _ROUNDS), _MANY, 2, 2 * problem.tolerance)
+
+
+def _searched(problem: _Problem, start: Placement, *, scale: bool, upright: bool) -> list[Placement]:
+    """The best placements, the very best first. Among equals, where the part is now comes first."""
+    source, target = problem.source.points, problem.target.points[: 2 * _SOURCE_SAMPLES]
+    ratio = float(np.median(np.linalg.norm(target, axis=1)) / np.median(np.linalg.norm(source, axis=1)))
+    guesses = []
+    for factor in (ratio, 1.35 * ratio, ratio / 1.35) if scale else (1.0,):
+        growth = affine(factor * np.eye(3))
+        rough = guessing.rough_placements(factor * source, target, scale=scale, upright=upright)
+        guesses += [
+            each @ growth for each in (*rough, *guessing.along_principal_axes(factor * source, target, upright=upright))
+        ]
+    candidates = sorted(
+        (replace(start, matrix=each) for each in guesses), key=lambda each: -problem.score(each, _FEW, _ROUGHEST)
+    )
+    distinct = [start]
+    for each in candidates:
+        if len(distinct) <= _FINALISTS and all(
+            each.gap_to(other, problem.probes(_FEW)) > 0.2 for other in distinct[1:]
+        ):
+            distinct.append(each)
+    finalists = [problem.refined(each, 2 * _FEW, 8, 0.2) for each in distinct]
+    scores = np.array([problem.score(each, _SOME) for each in finalists])
+    scores[0] /= _AS_GOOD
+    return [finalists[at] for at in np.argsort(-scores, kind="stable")]
+
+
+def _covered(problem: _Problem, placement: Placement) -> float:
+    """The share of the target that lies on the part."""
+    found = problem.source.matches(mapped(inverted_placements(placement.matrix), problem.target.points[:_SOME]))
+    return float(((found.weights > 0) & (found.misses < 5 * problem.tolerance)).mean())
+
+
+def _doubt(closeness: float, overlap: float, free: Array) -> str:
+    if closeness < _MATCHING:
+        return MISMATCH.format(closeness)
+    if overlap < _LEAST_OVERLAP:
+        return SLIGHT.format(overlap)
+    ways = {"slide": free[:, 3:6], "turn": free[:, :3], "grow": free[:, 6:]}
+    return SLIDES.format(" or ".join(way for way, part in ways.items() if (part**2).sum() > 0.3)) if len(free) else ""
+
+
+def _is_rivaled(problem: _Problem, best: Placement, rivals: list[Placement], weak: Array) -> bool:
+    """Whether another placement lands as much. Beside those of a search, a push along each weak direction is tried."""
+    pushed = [replace(best, free=each[None]).stepped(np.array([0.3])) for each in weak[:2]]
+    others = [*rivals, *(problem.refined(replace(each, free=best.free), 2 * _FEW, 6, 0.2) for each in pushed)]
+    apart = [each for each in others if each.gap_to(best, problem.probes(_FEW)) > 10 * problem.tolerance]
+    return any(problem.score(each, _SOME) >= _AS_GOOD * problem.score(best, _SOME) for each in apart)

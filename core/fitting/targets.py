@@ -1,0 +1,61 @@
+"""A sampled surface that probes are matched with."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..values import Array, Points, Rows
+from .matching import Index, Matches
+from .sampling import Samples, plane_normals
+
+_NEIGHBORS = 12
+_BEYOND = 0.7
+"""A probe that is farther to the side of a patch than this share of its radius lies beyond the surface's rim."""
+
+
+class Vicinities(NamedTuple):
+    """What the neighbors of some samples tell."""
+
+    normals: Points
+    middles: Points
+    radii: Array
+    roughness: Array
+
+
+class Target:
+    """The neighbors of a sample are looked at only when a probe first lands on it."""
+
+    def __init__(self, samples: Samples, index: Index) -> None:
+        self.points, self._given = samples.points, samples.normals
+        self._search, count = index(self.points), len(self.points)
+        self._known = np.zeros(count, bool)
+        self._patches = Vicinities(np.zeros((count, 3)), np.zeros((count, 3)), np.zeros(count), np.zeros(count))
+
+    def patches(self, rows: Rows) -> Vicinities:
+        fresh = np.unique(rows[~self._known[rows]])
+        if len(fresh):
+            for column, values in zip(self._patches, self._measured(fresh)):
+                column[fresh] = values
+            self._known[fresh] = True
+        return Vicinities(*(column[rows] for column in self._patches))
+
+    def _measured(self, rows: Rows) -> Vicinities:
+        neighbors = self.points[self._search(self.points[rows], min(_NEIGHBORS, len(self.points)))]
+        middles, is_given = neighbors.mean(axis=1), np.linalg.norm(self._given[rows], axis=1) > 0
+        normals = np.where(is_given[:, None], self._given[rows], plane_normals(neighbors))
+        offsets = neighbors - middles[:, None]
+        roughness = np.sqrt((np.einsum("nki,ni->nk", offsets, normals) ** 2).mean(axis=1))
+        return Vicinities(
+            normals, middles, np.linalg.norm(offsets, axis=2).max(axis=1), np.where(is_given, 0, roughness)
+        )
+
+    def matches(self, places: Points) -> Matches:
+        """The nearest sample to each place. One beyond the rim counts nothing."""
+        rows = self._search(places, 1)[:, 0]
+        patches = self.patches(rows)
+        offsets = places - patches.middles
+        heights = (offsets * patches.normals).sum(axis=1)
+        aside = np.linalg.norm(offsets - heights[:, None] * patches.normals, axis=1)
+        # From afar, the normal's own noise puts a place to the side.
+        is_over = aside <= _BEYOND * patches.radii + 0.2 * np.abs(heights)
+        return Matches(self.points[rows] - places, patches.normals, 1.0 * is_over)

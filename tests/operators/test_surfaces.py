@@ -1,0 +1,140 @@
+"""Align Surfaces lands on the true pose, or says what is doubtful."""
+
+import bpy
+import numpy as np
+import pytest
+from mathutils import Matrix
+from oracles import close, moved, rotation, translation
+from scenes import add, added, block, ops, outcome, points, refused, select
+from workloads import cloud, lopsided
+
+NUDGE = translation((0.04, -0.03, 0.02)) @ rotation((0, 0, 0), (1, 2, 3), 0.08)
+FAR = translation((5, 2, -4)) @ rotation((0, 0, 0), (1, -2, 1), 2.5)
+
+
+def fitted(part, target, start, **options):
+    """The verdict, its words, and how far the part ends from where it belongs."""
+    true = points(part)
+    part.matrix_world = Matrix((start @ np.array(part.matrix_world)).tolist())
+    select(part, target)
+    before = points(target)
+    verdict, words = outcome(ops.align_surfaces, **options)
+    close(points(target), before, 0)
+    return verdict, words, np.linalg.norm(points(part) - true, axis=1).max()
+
+
+def assert_lands(part, target, start, within=0.003, **options):
+    verdict, words, miss = fitted(part, target, start, **options)
+    assert (verdict, words) == ("exact", "") and miss < within, miss
+
+
+def scans(overlap=0.3, count=12_000):
+    first, second = lopsided(count, 0), lopsided(count, 1)
+    for each in (first, second):
+        each[::50] = np.random.default_rng(len(each)).uniform(-1.3, 1.3, each[::50].shape)
+    return cloud(first[first[:, 0] < overlap], "Part"), cloud(second[second[:, 0] > -overlap], "Target")
+
+
+@pytest.mark.parametrize(("start", "search"), [(NUDGE, False), (FAR, True)])
+def test_noisy_scans_with_strays_that_overlap_by_40_percent(start, search):
+    assert_lands(*scans(), start, search=search)
+
+
+def bracket():
+    """A coarse model with no symmetry, and a scan of its upper side."""
+    block("Foot", scale=(3, 2, 0.3))
+    block("Post", location=(1, 0.3, 0.5), rotation_euler=(0, 0.3, 0.5))
+    bpy.ops.object.select_all(action="SELECT")
+    bpy.context.view_layer.objects.active = bpy.data.objects["Post"]
+    bpy.ops.object.join()
+    model, random = bpy.context.object, np.random.default_rng(0)
+    corners = points(model)[[each.vertices[:] for each in model.data.loop_triangles]]
+    vectors = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    seen = np.maximum(vectors @ (0.5, 0.5, 0.7), 0)
+    chosen = corners[random.choice(len(corners), 9000, p=seen / seen.sum())]
+    scanned = np.einsum("nk,nki->ni", random.dirichlet((1, 1, 1), 9000), chosen) + random.normal(0, 0.002, (9000, 3))
+    return cloud(scanned), model
+
+
+@pytest.mark.parametrize("swapped", [False, True])
+@pytest.mark.parametrize(("start", "search"), [(NUDGE, False), (FAR, True)])
+def test_a_scan_and_a_coarse_model(start, search, swapped):
+    assert_lands(*bracket()[:: -1 if swapped else 1], start, search=search)
+
+
+@pytest.mark.parametrize("search", [False, True])
+def test_scale_and_upright(search):
+    part, target = scans(1)
+    assert_lands(
+        part,
+        target,
+        np.diag([3.0, 3, 3, 1]) @ FAR if search else np.diag([1.05] * 3 + [1]) @ NUDGE,
+        scale=True,
+        search=search,
+    )
+    part.matrix_world = Matrix()
+    assert_lands(part, target, rotation((0.2, 0, 0), (0, 0, 1), 2 if search else 0.1), upright=True, search=search)
+    close(part.matrix_world[2][:3], (0, 0, 1), 0)
+
+
+def test_terrain_in_map_coordinates():
+    def terrain(seed, low, high):
+        x, y = np.random.default_rng(seed).uniform(low, high, (2, 12_000))
+        return np.c_[x, y, 3 * np.sin(x / 9) * np.cos(y / 13) + np.sin(x / 4 + y / 5)]
+
+    part, target = cloud(terrain(0, 0, 60), "Part"), cloud(terrain(1, 15, 120), "Target")
+    target.location, part.location, part.rotation_euler.z = (512_000, 5_400_000, 300), (512_001, 5_399_999, 300.5), 0.01
+    select(part, target)
+    assert outcome(ops.align_surfaces) == ("exact", "")
+    close([part.location - target.location, part.rotation_euler], np.zeros((2, 3)), 0.01)
+
+
+def test_a_part_that_can_slide_is_warned_of_and_not_slid():
+    random = np.random.default_rng(0)
+    part, floor = (cloud(random.uniform(-1, 1, (6000, 3)) * (size, size, 0.004)) for size in (1, 2))
+    verdict, words, _ = fitted(part, floor, translation((0.3, 0.2, 0.05)) @ rotation((0, 0, 0), (1, 0, 0), 0.03))
+    assert verdict == "warned" and "slide or turn" in words
+    close([part.location, part.rotation_euler], [(0.3, 0.2, 0), (0, 0, 0)], 0.002)
+
+
+def test_a_shaft_a_box_and_another_shape_are_doubted():
+    for maker, options, words in (
+        (bpy.ops.mesh.primitive_cylinder_add, {"vertices": 200}, "could turn"),
+        (bpy.ops.mesh.primitive_cube_add, {}, "Another pose"),
+    ):
+        assert words in fitted(added(maker, **options), added(maker, **options), NUDGE, search=not options)[1]
+    assert "do not match" in fitted(cloud(lopsided(5000, 0)), added(bpy.ops.mesh.primitive_uv_sphere_add), NUDGE)[1]
+
+
+def test_it_never_mirrors():
+    part = cloud(lopsided(8000, 0) * (-1, 1, 1))
+    assert (
+        fitted(part, cloud(lopsided(8000, 1)), FAR, search=True)[0] == "warned" and part.matrix_world.determinant() > 0
+    )
+
+
+def test_several_parts_move_as_one_repeatably_with_one_undo_and_a_matrix_to_copy(tmp_path):
+    whole = moved(NUDGE, lopsided(8000, 0))
+    select(cloud(whole[:4000], "A"), cloud(whole[4000:], "B"), cloud(lopsided(8000, 1), "Target"))
+    bpy.ops.ed.undo_push()
+    results = []
+    for _ in range(2):
+        ops.align_surfaces("EXEC_DEFAULT", True)
+        ops.matrix_save(filepath=str(tmp_path / "fit.txt"), format="ROWS", of_fit=True)
+        results.append(np.loadtxt(tmp_path / "fit.txt"))
+        close([bpy.data.objects[name].matrix_world for name in "AB"], [results[-1]] * 2, 1e-6)
+        bpy.ops.ed.undo()
+        close(bpy.data.objects["A"].matrix_world, np.eye(4), 0)
+    close(*results, 0)
+
+
+def test_clear_errors():
+    part, target = cloud(lopsided(500, 0)), cloud(lopsided(500, 1) + 50)
+    for chosen, words in (
+        ([part], "no target"),
+        ([part, add("Empty")], "no faces"),
+        ([part, target], "do not overlap"),
+    ):
+        select(*chosen)
+        with refused(words):
+            ops.align_surfaces()
