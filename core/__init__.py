@@ -4,7 +4,7 @@ Column vectors (`p' = M p`), right-handed, radians. The names in `__all__` are t
 the modules behind them may change.
 """
 
-from .errors import AmbiguousLayoutError, AnyAxisError, SingularError
+from .errors import AmbiguousLayoutError, AnyAxisError, AnyAxisWarning, SingularError
 from .fitting.pairs import fit_pairs
 from .operations import (
     from_blocks,
@@ -29,6 +29,7 @@ from .transform import Step, Transform
 __all__ = [
     "AmbiguousLayoutError",
     "AnyAxisError",
+    "AnyAxisWarning",
     "SingularError",
     "Step",
     "Transform",

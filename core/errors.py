@@ -1,4 +1,4 @@
-"""The one family of errors that Any Axis raises."""
+"""The one family of errors that Any Axis raises, and its warning."""
 
 
 class AnyAxisError(ValueError):
@@ -15,3 +15,7 @@ class SingularError(AnyAxisError):
 
 class AmbiguousLayoutError(AnyAxisError):
     """A text holds a matrix, but does not say whether by rows or by columns."""
+
+
+class AnyAxisWarning(UserWarning):
+    """A text was read, but does not settle that it was read as it was meant."""

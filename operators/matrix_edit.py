@@ -1,7 +1,7 @@
 """Fill and change the matrix of the Matrix page."""
 
 import numpy as np
-from bpy.props import EnumProperty
+from bpy.props import BoolProperty, EnumProperty
 from bpy.types import Context
 
 from ..core import matrices
@@ -73,6 +73,22 @@ class ANY_AXIS_OT_matrix_layout(OnPage):
         if self.reading not in page.layouts:
             raise AnyAxisError("The matrix has no such reading to choose")
         page.text, page.problem = page.layouts[self.reading], ""
+
+
+class ANY_AXIS_OT_matrix_settle(OnPage):
+    """Settle a doubt about how the matrix was read"""
+
+    bl_idname = "any_axis.matrix_settle"
+    bl_label = "Settle Doubt"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    other: BoolProperty(name="Other Reading", description="Take the other reading, rather than keep this one", **FRESH)
+
+    def run(self, context: Context) -> None:
+        page = self.page(context)
+        if self.other and not (page.chosen and page.chosen.other):
+            raise AnyAxisError("The matrix has no other reading")
+        page.text, page.doubt = page.chosen.other if self.other else page.text, ""
 
 
 class ANY_AXIS_OT_matrix_conventions(OnPage):
@@ -173,6 +189,7 @@ class ANY_AXIS_OT_matrix_as_reference(OnPage):
 CLASSES = (
     ANY_AXIS_OT_matrix_edit,
     ANY_AXIS_OT_matrix_layout,
+    ANY_AXIS_OT_matrix_settle,
     ANY_AXIS_OT_matrix_conventions,
     ANY_AXIS_OT_matrix_append,
     ANY_AXIS_OT_matrix_from_object,

@@ -29,7 +29,9 @@ class _Reading(OnPage):
         with Progress() as progress:
             notes = self.page(context).load(self.source(context), progress)
         self.show_page(context)
-        return notes
+        if doubt := self.page(context).doubt:
+            self.report({"WARNING"}, doubt)
+        return [] if doubt else notes
 
 
 class _WithFile:

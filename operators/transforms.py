@@ -111,12 +111,17 @@ class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Transforming):
         if self.text and self.filepath:
             raise AnyAxisError("Give either a text or a filepath, not both")
         if not is_given(self, "text", "filepath"):
-            self.text = write_matrix(from_matrix(settings_of(context.scene).apply_matrix.usable()))
+            page = settings_of(context.scene).apply_matrix
+            self.text = write_matrix(from_matrix(page.usable()))
+            if page.doubt:
+                journal.warn(page.doubt)
         source = file_bytes(bpy.path.abspath(self.filepath)) if self.filepath else self.text
         reading = read_document(source, journal).read(self.index, self.layout)
         transform, notes = self.settled(reading.matrix)
         for note in (*reading.notes, *notes):
             journal.note(note)
+        for doubt in reading.doubts:
+            journal.warn(doubt)
         if reading.format and reading.format.conventions and not is_given(self, "space", "up", "unit_scale"):
             journal.note(f"{reading.format.conventions}: see Space, Up and Unit Scale")
         plain = self.requested(conventions.imported(transform, *parameters.conventions_of(self)))

@@ -17,6 +17,7 @@ from functools import partial
 from pathlib import Path
 
 import scratch
+import texts
 import workloads
 
 bpy = scratch.bpy
@@ -208,6 +209,20 @@ WORK = [
         **FRESH,
     ),
 ]
+
+
+def reading(name, make):
+    """It needs no scene, so the text is all that is built."""
+    made = []
+
+    def read():
+        with suppress(ValueError):
+            sys.modules[f"{scratch.MODULE}.core"].read_matrix(made[-1])
+
+    return Work(f"read {name}", 16_000_000, lambda size: made.append(make(size)), read, turns=3)
+
+
+WORK += itertools.starmap(reading, texts.LARGE.items())
 
 
 def timed(call):

@@ -24,9 +24,8 @@ class Block:
         return bool(self.last_line)
 
     @property
-    def numbers(self) -> list[str]:
-        """All the entries in reading order, as text."""
-        return [number for row in self.rows for number in row.numbers]
+    def count(self) -> int:
+        return _count(self.rows)
 
 
 def find_blocks(text: str) -> tuple[list[Block], str]:
@@ -62,7 +61,7 @@ def _unwrapped(rows: list[Row]) -> tuple[list[Block], list[Row]]:
 
 
 def _count(rows: list[Row]) -> int:
-    return sum(len(row.numbers) for row in rows)
+    return len(rows[0].numbers) if len(rows) == 1 else sum([len(row.numbers) for row in rows])
 
 
 def _blocks(rows: list[Row]) -> Iterator[Block]:
@@ -86,7 +85,9 @@ def _runs(rows: list[Row]) -> Iterator[tuple[int, int]]:
     start = 0
     for index in range(1, len(rows)):
         last, row = rows[index - 1], rows[index]
-        alike = last.label.startswith(row.label) or len(last.label) == len(row.label) == 1
+        alike = last.label.startswith(row.label) or (
+            len(last.label) == len(row.label) and last.label[:-1] == row.label[:-1]
+        )
         if row.parted or not alike or len(last.numbers) != len(row.numbers):
             yield start, index
             start = index

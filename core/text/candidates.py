@@ -4,7 +4,7 @@ import decimal
 import math
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..values import Array, Matrix4
 SHAPES = "Expected 4x4, 3x4 or 3x3, or a flat list of 16, 12 or 9 numbers"
 ROWS, COLUMNS, BASIS_AND_ORIGIN = "ROWS", "COLUMNS", "BASIS_AND_ORIGIN"
 """The layouts. The last is for twelve numbers: a 3x3 by rows, and then the translation."""
+_LEAST_PIXELS = 20
 _PRINTED = 0.02
 """Two decimals leave a rotation this far from one."""
 _NOISE = tolerances.EVALUATED / 2
@@ -35,13 +36,21 @@ _NAMES_ANOTHER_THING = {
 }
 
 
+@lru_cache(maxsize=4096)
 def words_of(name: str) -> str:
     """A key or a label in lower case, with spaces between its words."""
     return re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)).lower().strip()
 
 
+@lru_cache(maxsize=4096)
 def names_a_transform(name: str) -> bool:
     return bool(_NAMES_A_TRANSFORM.search(words_of(name)))
+
+
+@lru_cache(maxsize=4096)
+def _other_kind(name: str) -> str:
+    words = words_of(name)
+    return next((kind for kind, pattern in _NAMES_ANOTHER_THING.items() if words and re.search(pattern, words)), "")
 
 
 def is_turn(linear: Array) -> bool:
@@ -90,6 +99,13 @@ class Candidate:
     scale: str = ""
     """Beside a 3x3, the other parts of its pose."""
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    is_assembled: bool = False
+    """Whether it was made from the parts of a pose. Then it has `values` by rows, but no `rows`."""
+    is_by_rows: bool = False
+    """Whether something beside it shows that it is by rows."""
+    other: Matrix4 | None = None
+    """Another reading of a pose."""
 
     @property
     def line(self) -> int:
@@ -102,7 +118,7 @@ class Candidate:
 
     @property
     def count(self) -> int:
-        return sum(map(len, self.rows))
+        return 16 if self.is_assembled else sum(map(len, self.rows))
 
     @cached_property
     def values(self) -> Array:
@@ -124,25 +140,29 @@ class Candidate:
 
     def other_meaning(self) -> str:
         """What it is, by its name or its pattern, if that is not a transform."""
-        words = words_of(self.name)
-        kind = next((kind for kind, pattern in _NAMES_ANOTHER_THING.items() if words and re.search(pattern, words)), "")
+        kind = _other_kind(self.name)
         # "Transformation of the points" is one; the identity called "rotation_covariance" is not.
-        is_called_one = kind != "a covariance" and re.search("transf|rotation|pose", words)
-        if kind and not (self.is_sure and (self.count == 16 or is_called_one)):
-            return kind
+        if kind:
+            is_called_one = kind != "a covariance" and re.search("transf|rotation|pose", words_of(self.name))
+            if not (self.is_sure and (self.count == 16 or is_called_one)):
+                return kind
         if self.count in (9, 12) and not self.fault and self._is_a_lens():
             return "camera intrinsics"
         return ""
 
     def _is_a_lens(self) -> bool:
         """Focal lengths and a principal point in pixels, above 0 0 1."""
-        if self.rows[0][0].startswith(("0", "-")):  # Spares a long list of poses the arithmetic.
-            return False
         try:
+            if not _value(self.rows[0][0], 0, self.factor) > _LEAST_PIXELS:  # Spares a long list of poses the rest.
+                return False
             linear = arranged(self.values, ROWS)[:3, :3]
         except AnyAxisError:
             return False
-        return not np.tril(linear, -1).any() and linear[2, 2] == 1 and linear[[0, 1, 0, 1], [0, 1, 2, 2]].min() > 20
+        return (
+            not np.tril(linear, -1).any()
+            and linear[2, 2] == 1
+            and linear[[0, 1, 0, 1], [0, 1, 2, 2]].min() > _LEAST_PIXELS
+        )
 
 
 def numbers(entries: list[tuple[str, int]], factor: str = "") -> Array:

@@ -23,39 +23,47 @@ _CHARACTERS = str.maketrans(
     | dict.fromkeys("\r\x0b\x0c\x85\u2028\u2029", "\n")
     | {"，": ",", "；": ";", "“": '"', "”": '"'}
 )
-_FOREIGN = {
-    r"#Insight Transform File|^Transform: \w++_(?:double|float)|^FixedParameters:": (
-        "an ITK transform (.tfm), which has its own center, direction and LPS axes"
-    ),
-    r"^src volume info": "a FreeSurfer transform (.lta), which may be in voxel coordinates",
-    r"^\(TransformParameters ": "an elastix parameter file, which has its own center and direction",
-    r"^ *+Columns? \d++(?: (?:through|and) \d++)?:?$": "MATLAB or Octave output that is split into groups of columns",
-    r"transform ?[:=] ?[\"']?matrix\(": "a 2D CSS or SVG matrix(); only matrix3d() is read",
-}
+_ITK = "an ITK transform (.tfm), which has its own center, direction and LPS axes"
+_FOREIGN = (
+    (r"\#Insight Transform File", _ITK),
+    (r"\nTransform: \w++_(?:double|float)", _ITK),
+    (r"\nFixedParameters:", _ITK),
+    (r"\nsrc volume info", "a FreeSurfer transform (.lta), which may be in voxel coordinates"),
+    (r"\n\(TransformParameters ", "an elastix parameter file, which has its own center and direction"),
+    (r"Columns? \d++(?: (?:through|and) \d++)?:?\n", "MATLAB or Octave output that is split into groups of columns"),
+    (r"transform ?[:=] ?[\"']?matrix\(", "a 2D CSS or SVG matrix(); only matrix3d() is read"),
+)
+"""Each pattern begins with plain text, which `re` finds many times as fast."""
 _FORMULA = re.compile(
     r"[\])]{2}(?:\.T\b|\.(?:inverted|transposed?)\(| ?[*@/] ?[\w(\[])|;[-\d., ]{5,99}\]'"
     r"|(?:[\d)] ?[*@] ?|\b(?:inv|transpose)\(|[=(] ?-)(?:(?:np\.array|Matrix)\(|\[)"
 )
+_FORMULA_SIGNS = ("])", ")]", "]]", "))", "*", "@", "]'", "inv(", "transpose(", "-[", "-np", "-Mat")
 _STRING_OR_COMMENT = re.compile(
     r""""[^"\n]*+"|(?<![\w:\\.])(?:(?:\#(?!\d++:)|%|//)[^\n]*+|/\*.*?(?:\*/|\Z))""", re.DOTALL
 )
 _QUOTED_DECIMAL = re.compile(r'"[-+]?\d++,\d++(?:[eE][-+]?\d++)?"')
 _SPELLINGS = [
-    (re.compile(pattern, re.MULTILINE), replacement)
-    for pattern, replacement in (
-        (r"\\begin\{(?:\w?matrix|smallmatrix|array)\*?\}(?:\{[lcr|]++\})?", "["),
-        (r"\\end\{(?:\w?matrix|smallmatrix|array)\*?\}", "]"),
-        (r"(?<=[\d.\], ])(?:\\r)?\\n(?=[-+\d\[ ])", ";"),  # The line breaks of a string in a log.
-        (r"^[ \t]*+\w++ ?= ?(?=\|)", ""),  # A name beside the middle row of a drawn matrix.
-        (r"\\\\(?:\[[\d.]++\w\w\])?", ";"),
-        (r"\\[,;! ]|\\phantom\{-\}|\\hline", " "),
-        (r"\{,\}", ","),
-        (r" ?\\(?:times|cdot) ?10\^(?:\{([-+]?\d++)\}|(\d))", r"e\1\2"),
-        (r"\b(?:np|numpy)\.float(?:32|64)\(([^()\n]{1,40})\)", r"\1"),
-        (r"^[ \t]*+(?:- )++(?=\[|\S++[ \t]*+$)", ""),  # The bullets of a YAML list.
-        (r"(?<=[A-Za-z\]]) - ", " "),  # The dash between a log level and its message.
+    (sign, re.compile(pattern, re.MULTILINE), replacement)
+    for sign, pattern, replacement in (
+        ("\\", r"\\begin\{(?:\w?matrix|smallmatrix|array)\*?\}(?:\{[lcr|]++\})?", "["),
+        ("\\", r"\\end\{(?:\w?matrix|smallmatrix|array)\*?\}", "]"),
+        ("\\n", r"(?<=[\d.\], ])(?:\\r)?\\n(?=[-+\d\[ ])", ";"),  # The line breaks of a string in a log.
+        ("|", r"^[ \t]*+\w++ ?= ?(?=\|)", ""),  # A name beside the middle row of a drawn matrix.
+        ("\\", r"\\\\(?:\[[\d.]++\w\w\])?", ";"),
+        ("\\", r"\\[,;! ]|\\phantom\{-\}|\\hline", " "),
+        ("{,}", r"\{,\}", ","),
+        ("\\", r" ?\\(?:times|cdot) ?10\^(?:\{([-+]?\d++)\}|(\d))", r"e\1\2"),
+        (".float", r"\b(?:np|numpy)\.float(?:32|64)\(([^()\n]{1,40})\)", r"\1"),
+        ("- ", r"^[ \t]*+(?:- )++(?=\[|\S++[ \t]*+$)", ""),  # The bullets of a YAML list.
+        (" - ", r"(?<=[A-Za-z\]]) - ", " "),  # The dash between a log level and its message.
     )
 ]
+"""What a text must hold for a pattern to be tried, the pattern, and what replaces it."""
+_LONG, _CONTEXT = 200_000, 2000
+_THREE_NUMBERS = re.compile(
+    r"""[0-9](?:[-+\s,;|&()\[\]<>"'.]++(?:\w{1,12}["']? ?[:=] ?-?)?[0-9][0-9.]*+(?:[eE][-+]?[0-9]++)?f?){2,}+"""
+)
 
 
 def check_size(size: int) -> None:
@@ -72,23 +80,42 @@ def plain(source: str | bytes) -> str:
     text = source if isinstance(source, str) else _decoded(source)
     if "\0" in text:
         raise AnyAxisError("The input is binary data, not text. Save the matrix as text")
-    text = re.sub(r"\x1b\[[\d;]*+m", "", text).replace("\r\n", "\n").translate(_CHARACTERS)
+    text = re.sub(r"\x1b\[[\d;]*+m", "", text).replace("\r\n", "\n")
+    for code, replacement in _CHARACTERS.items():  # Far quicker than `translate`, as most of them are not there.
+        text = text.replace(chr(code), replacement)
     _check_depth(text)
     return text
 
 
 def cleaned(text: str) -> str:
     """Plain text with comments removed, and every dialect's brackets and numbers spelled alike."""
-    for pattern, name in _FOREIGN.items():
-        if re.search(pattern, text, re.MULTILINE):
+    lined = f"\n{text}\n"
+    for pattern, name in _FOREIGN:
+        if re.search(pattern, lined):
             raise AnyAxisError(f"This is {name}. It is not supported: export a plain 4x4 matrix instead")
-    text = _STRING_OR_COMMENT.sub(_uncommented, text)
-    if formula := _FORMULA.search(text):
+    if any(sign in text for sign in ('"', "#", "%", "//", "/*")):
+        text = _STRING_OR_COMMENT.sub(_uncommented, text)
+    text = _without_long_prose(text) if len(text) > _LONG else text
+    if any(sign in text for sign in _FORMULA_SIGNS) and (formula := _FORMULA.search(text)):
         line = text.count("\n", 0, formula.start()) + 1
         raise AnyAxisError(f"Line {line} is a formula ({formula[0]!r:.30}), and nothing is evaluated. Paste its result")
-    for spelling, replacement in _SPELLINGS:
-        text = spelling.sub(replacement, text)
+    for sign, spelling, replacement in _SPELLINGS:
+        text = spelling.sub(replacement, text) if sign in text else text
     return text
+
+
+def _without_long_prose(text: str) -> str:
+    """Leave one word, and the line breaks, of each long stretch that has no three numbers in a row."""
+    kept, end, position = [], 0, 0
+    while found := _THREE_NUMBERS.search(text, position):
+        start = text.rfind("\n", 0, max(found.start() - _CONTEXT, 0)) + 1
+        if start > end:
+            kept += ["prose", "\n" * text.count("\n", end, start)]
+        position = found.end()
+        stop = text.find("\n", position + 2 * _CONTEXT) + 1 or len(text)
+        kept.append(text[max(start, end) : stop])
+        end, position = max(stop, end), max(position, stop - _CONTEXT)
+    return "".join(kept) if kept else text[:_CONTEXT]
 
 
 def _decoded(data: bytes) -> str:

@@ -7,8 +7,8 @@ from ..matrices import affine, turn
 from ..transform import Step, Transform
 from ..values import number
 
-Y_UP = turn(0, 0.0, 1.0)
-"""Takes glTF's axes, with Y up and the front at +Z, to Blender's."""
+FROM_UP = {"X": affine(np.array([[0.0, -1, 0], [0, 0, -1], [1, 0, 0]])), "Y": turn(0, 0.0, 1.0), "Z": np.eye(4)}
+"""What takes axes to Blender's: COLLADA's with X up and the right at -Y; glTF's with Y up. The front is at +Z."""
 
 
 def conversion(up: str, unit_scale: float) -> Transform:
@@ -16,8 +16,9 @@ def conversion(up: str, unit_scale: float) -> Transform:
     if not number(unit_scale, "unit scale") > 0:
         raise AnyAxisError(f"The unit scale must be above 0, got {unit_scale:g}")
     steps = []
-    if up == "Y":
-        steps.append(Step("A", Y_UP, "Turn Y up into Z up", ("A⁻¹", "Turn Z up into Y up"), (0, np.pi / 2)))
+    if up != "Z":
+        about = (0, np.pi / 2) if up == "Y" else None
+        steps.append(Step("A", FROM_UP[up], f"Turn {up} up into Z up", ("A⁻¹", f"Turn Z up into {up} up"), about))
     if unit_scale != 1:
         steps.append(Step("U", affine(unit_scale * np.eye(3)), "Convert the unit", ("U⁻¹", "Convert the unit back")))
     return Transform(steps)

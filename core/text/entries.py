@@ -8,6 +8,8 @@ _NUMBER = r"[-+]?(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _INDEXED = re.compile(
     rf"""(?<![\w/.])([emMt]_?)([0-4])([0-4])["']?[ \t]*+[:=>][ \t]*+["']?({_NUMBER})(?![\w.]|[ \t,]++[-+.\d])"""
 )
+_ANY_INDEXED = re.compile(r"""22["']?[ \t]*+[:=>]""")
+"""Every labeled matrix has this entry, which is far quicker to look for."""
 _PLANE = rf"Plane=\((?:[XYZW]={_NUMBER},? ?){{4}}\),? ?"
 _PLANES = re.compile(rf"X{_PLANE}Y{_PLANE}Z{_PLANE}W{_PLANE}")
 
@@ -15,7 +17,7 @@ _PLANES = re.compile(rf"X{_PLANE}Y{_PLANE}Z{_PLANE}W{_PLANE}")
 def find(text: str) -> list[Candidate]:
     """Each in rows as its indices say. Its `lead` is the label of its first entry."""
     groups: list[tuple[int, str, dict[tuple[int, int], str]]] = []
-    for entry in _INDEXED.finditer(text):
+    for entry in _INDEXED.finditer(text) if _ANY_INDEXED.search(text) else ():
         index = int(entry[2]), int(entry[3])
         if not groups or index in groups[-1][2]:
             groups.append((entry.start(), entry[1], {}))

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from .candidates import BASIS_AND_ORIGIN, COLUMNS, ROWS
 
 _OPENS = r"[\s(\[]*\Z"
+_LONG_NUMBER = re.compile(r"(?<![\w*])\d[\d.:]*+")
+_TO_CAMERA = "goes from the world to the camera, so Invert gives the camera's pose, looking along +Z"
 _METERS = {"micron": 1e-6, "millimeter": 1e-3, "centimeter": 1e-2, "inch": 0.0254, "foot": 0.3048, "meter": 1.0}
 
 
@@ -24,13 +26,17 @@ class Format:
     is_pose: bool = False
     """Whether the matrix places something, rather than moves it."""
     is_left_handed: bool = False
+    remark: str = ""
+    """What else its user must know."""
     is_likely: bool = False
     """Whether other programs write the same, so that the numbers must bear the layout out."""
+    is_guess: bool = False
+    """Whether so many others do that it is in doubt where the numbers cannot tell."""
 
     @property
     def conventions(self) -> str:
         """What differs from Blender's, in words; empty if nothing does."""
-        parts = ["has Y up"] if self.up == "Y" else []
+        parts = [f"has {self.up} up"] if self.up != "Z" else []
         if self.meters not in (None, 1):
             unit = next((name for name, size in _METERS.items() if size == self.meters), f"{self.meters:g} m")
             parts.append(f"has the unit {unit}")
@@ -38,6 +44,8 @@ class Format:
             parts.append("gives a camera's placement")
         if self.is_left_handed:
             parts.append("is left-handed, which no option converts")
+        if self.remark:
+            parts.append(self.remark)
         return f"{self.name} {' and '.join(parts)}" if parts else ""
 
 
@@ -47,6 +55,9 @@ _FORMATS = (
     BLENDER,
     Format("glTF", COLUMNS, r"/nodes/matrix among ", r'"asset"|"meshes"|"scenes?"', up="Y", meters=1),
     Format("glTF", COLUMNS, r"^/matrix among extras\|matrix\Z", up="Y", meters=1),
+    Format("Cesium", COLUMNS, rf"\bMatrix[34]\.(?:fromArray|fromColumnMajorArray|unpack){_OPENS}", meters=1),
+    Format("Cesium", ROWS, rf"(?:\bCesium\.Matrix[34]|\.fromRowMajorArray){_OPENS}", meters=1),
+    Format("three.js", ROWS, r"(?:\bTHREE\.Matrix[34]|\bMatrix[34]\(\)\.set)\(\s*\Z", up="Y"),
     Format("three.js", COLUMNS, r"/matrix among .*\buuid\b", up="Y"),
     Format(
         "three.js",
@@ -55,57 +66,103 @@ _FORMATS = (
         up="Y",
         is_likely=True,
     ),
-    Format(
-        "glTF", COLUMNS, rf'/matrix among {_GLTF_KEYS}\Z|"matrix"\s*:\s*\[[\s"]*\Z', up="Y", meters=1, is_likely=True
-    ),
     Format("3D Tiles", COLUMNS, r"/transform among ", r'"geometricError"', meters=1),
-    Format("Open3D", COLUMNS, r"/(?:extrinsic|transformation|pose) among .*\bclass_name\b"),
+    Format(
+        "Open3D",
+        COLUMNS,
+        r"/extrinsic among .*\b(?:class_name|intrinsic)\b",
+        r"\bintrinsic_matrix\b|\bclass_name\b",
+        remark=_TO_CAMERA,
+    ),
+    Format("Open3D", COLUMNS, r"/(?:transformation|pose) among .*\bclass_name\b"),
     Format("NeRF", ROWS, r"/frames/transform_matrix among ", is_pose=True),
     Format("3MF", COLUMNS, r"/(?:item|component)/transform among ", meters=1e-3),
     Format("COLLADA", ROWS, r"/matrix among ", r"<COLLADA\b", up="Y", meters=1),
     Format("CSS", COLUMNS, r"\bmatrix3d\(\s*\Z"),
     Format("GLSL", COLUMNS, r"\bd?mat[34](?:x[34])?(?: \w+)?\s*\([\s(]*(?:(?:glm::)?d?vec[34]\(\s*)?\Z"),
     Format("USD", COLUMNS, r"\bGf\.?Matrix[34][df]\([\s(]*\Z"),
-    Format("USD", COLUMNS, r"\(\s*\(\s*\Z", r"\bmatrix[34]d(?:\[\])? [\w:.]++ *+=|\bxformOp:transform\b"),
+    Format(
+        "USD", COLUMNS, r"\(\s*\(\s*\Z", r"matrix[34]d(?:\[\])? [\w:.]++ *+=|xformOp:transform\b", up="Y", meters=1e-2
+    ),
     Format("Houdini", COLUMNS, rf"\bhou\.Matrix[34]{_OPENS}", up="Y"),
     Format("ARKit", COLUMNS, rf"\b(?:simd|matrix)_(?:float|double)[34]x[34]{_OPENS}", up="Y", meters=1),
-    Format("Maya", COLUMNS, rf'-type "(?:fltM|m)atrix"\s*\Z|\bMMatrix{_OPENS}'),
+    Format("Maya", COLUMNS, rf'-type "(?:fltM|m)atrix"\s*\Z|\bMMatrix{_OPENS}', up="Y", meters=1e-2),
     Format("3ds Max", COLUMNS, rf"\(matrix3 {_OPENS}"),
-    Format("RenderMan", COLUMNS, rf"\bConcatTransform{_OPENS}"),
-    Format("RenderMan", COLUMNS, rf"\bTransform{_OPENS}", r"\b(?:World|Attribute|Transform)Begin\b"),
-    Format("FBX", COLUMNS, r"\*16 \{\s*a:\s*\Z"),
+    Format("RenderMan or PBRT", COLUMNS, rf"\bConcatTransform{_OPENS}"),
+    Format("RenderMan or PBRT", COLUMNS, rf"\bTransform{_OPENS}", r"(?:World|Attribute|Transform)Begin\b"),
+    Format("RenderMan or PBRT", COLUMNS, r"(?:\A|\n)[ \t]*Transform +\[\s*\Z", is_likely=True),
+    Format("FBX", COLUMNS, r"\*16 \{\s*a:\s*\Z", up="Y", meters=1e-2),
+    Format("MetaImage", COLUMNS, r"\b(?:TransformMatrix|Orientation|Rotation) = \Z", r"NDims = "),
+    Format("Godot", COLUMNS, r"\[X: \(\Z", r"Z: \(", up="Y", meters=1),
+    Format("Unity", COLUMNS, r"\bMatrix4x4\s*\(\s*new Vector4\s*\(\s*\Z", up="Y", meters=1, is_left_handed=True),
+    Format("Unity", ROWS, r"\bm_Local(?:Rotation|Position)\b", up="Y", meters=1, is_left_handed=True),
+    Format("COLLADA", ROWS, r"/matrix among ", r'<matrix sid="', up="Y", meters=1),
     Format("DirectX", COLUMNS, r"\bFrameTransformMatrix\s*\w*\s*\{\s*\Z", up="Y", is_left_handed=True),
     Format("Godot", BASIS_AND_ORIGIN, r"\bTransform3D\(\s*\Z", up="Y", meters=1),
     Format(
         "Godot", BASIS_AND_ORIGIN, r"\bTransform\(\s*\Z", r"\[(?:gd_scene|gd_resource|node name=)", up="Y", meters=1
     ),
+    Format(
+        "glTF",
+        COLUMNS,
+        rf'/matrix among {_GLTF_KEYS}\Z|"matrix"\s*:\s*\[[\s"]*\Z',
+        up="Y",
+        meters=1,
+        is_likely=True,
+        is_guess=True,
+    ),
+    Format("RealSense", COLUMNS, r"(?:\A|\n)rotation: \[\Z", r"\]\ntranslation: \[", is_likely=True, is_guess=True),
     Format("Unity", ROWS, r"^labeled e00\Z", up="Y", meters=1, is_left_handed=True),
     Format("Unreal", COLUMNS, r"^labeled Plane00\Z", meters=1e-2, is_left_handed=True),
     Format(".NET or SceneKit", COLUMNS, r"^labeled [mM]11\Z", r"\b[mM]4[14]\b", is_likely=True),
 )
+_MAYA_UNITS = {
+    "mm": 1e-3,
+    "cm": 1e-2,
+    "m": 1.0,
+    "km": 1e3,
+    "kilometer": 1e3,
+    "in": 0.0254,
+    "ft": 0.3048,
+    "yard": 0.9144,
+}
+_NUMBER = r"([\d.]++(?:[eE][-+]?\d++)?)"
 _DECLARED = {
     "3MF": (r'<model\b[^>]{0,999}?\bunit="(\w+)"', ""),
-    "COLLADA": (r'<unit\b[^>]{0,99}?\bmeter="([\d.e-]+)"', r"<up_axis>\s*([YZ])_UP"),
-    "USD": (r"\bmetersPerUnit = ([\d.e-]+)", r'\bupAxis = "([YZ])"'),
+    "COLLADA": (rf"""<unit\b[^>]{{0,99}}?\bmeter=["']{_NUMBER}""", r"<up_axis>\s*([XYZ])_UP"),
+    "USD": (rf"metersPerUnit = {_NUMBER}", r'upAxis = "([YZ])"'),
+    "FBX": (rf'"UnitScaleFactor",[^\n]{{0,60}}?, ?{_NUMBER}', r'"UpAxis",[^\n]{0,60}?, ?([012])'),
+    "Maya": (r'currentUnit\b[^;]{0,99}?-l(?:inear)? "?(\w+)', ""),
 }
 """Patterns for the unit and the up axis, in formats whose files state them."""
 
 
 class Formats:
-    """The formats that one text may hold."""
+    """The formats that one text may hold. The text is searched for a format's marks only once a lead suggests it."""
 
     def __init__(self, text: str) -> None:
-        possible = (each for each in _FORMATS if re.search(each.document, text))
-        self._possible = [(re.compile(each.lead), _as_declared(each, text)) for each in possible]
+        self._text = text
+        self._confirmed: dict[Format, Format | None] = {}
+        self._by_lead: dict[str, Format | None] = {}
 
     def of(self, lead: str) -> Format | None:
         """The format of the numbers after this."""
-        return next((found for pattern, found in self._possible if pattern.search(lead)), None)
+        key = _LONG_NUMBER.sub("", lead)  # The leads of a long log differ only in those.
+        if key not in self._by_lead:
+            suggested = (each for each in _FORMATS if re.search(each.lead, lead))
+            self._by_lead[key] = next(filter(None, map(self._as_declared, suggested)), None)
+        return self._by_lead[key]
+
+    def _as_declared(self, found: Format) -> Format | None:
+        if found not in self._confirmed:
+            self._confirmed[found] = _as_declared(found, self._text) if re.search(found.document, self._text) else None
+        return self._confirmed[found]
 
 
 def _as_declared(found: Format, text: str) -> Format:
     unit, up = (re.search(pattern, text) if pattern else None for pattern in _DECLARED.get(found.name, ("", "")))
     if unit:
-        with suppress(ValueError):
-            found = replace(found, meters=_METERS.get(unit[1]) or float(unit[1]) or None)
-    return replace(found, up=up[1]) if up else found
+        with suppress(ValueError):  # FBX counts in centimeters.
+            meters = (_METERS | _MAYA_UNITS).get(unit[1]) or float(unit[1]) / (100 if found.name == "FBX" else 1)
+            found = replace(found, meters=meters if 0 < meters < 1e30 else None)
+    return replace(found, up="XYZ"[int(up[1])] if up[1].isdigit() else up[1]) if up else found

@@ -1,117 +1,132 @@
-"""Find matrices in text that has no grammar: logs, printouts, source code and YAML."""
+"""Find matrices and poses in text that has no grammar: logs, printouts, source code and YAML."""
 
 import bisect
 import re
+from functools import lru_cache
 
-from . import poses
+from . import accounting, poses
 from .blocks import Block, find_blocks
 from .candidates import Candidate, names_a_transform
+from .parts import NUMBER, OPENCV, Part, parts_in
 
-_NUMBER = r"[-+]?(?:\d++[.,]\d++(?=[ \t;\n]|\Z)|\d++\.?+\d*+|\.\d++)(?:e[-+]?\d++)?f?"
-_BETWEEN = r"[\s,;|()\[\]<>]"
-_OPENCV = r"!!opencv-matrix\s++rows: ?\d\s++cols: ?\d\s++dt: ?\w\s++data:"
-_Y, _Z = (rf"""{_BETWEEN}++(?:- |["']?\w{{0,12}}{axis}["']? ?[:=] *+)?""" for axis in "yz")
-_TRIPLE = rf"({_NUMBER}){_Y}({_NUMBER}){_Z}({_NUMBER})(?![\w.]|{_BETWEEN}*+[-+.]?\d)"
-_VECTOR = re.compile(
-    rf"(?<![\w/.])({poses.TRANSLATION}|{poses.POSITION}|{poses.CENTER})(?:_?x)?\b(?: ?\([a-z, ]++\))?"
-    rf"(?:{_OPENCV}|(?:np\.)?array|vector3?|is\b|x\b|{_BETWEEN}|[:={{\"'])*+{_TRIPLE}",
-    re.IGNORECASE,
-)
-_STRAY_TRIPLE = re.compile(rf"(?<![\w.:-]){_TRIPLE}", re.IGNORECASE)
-_SCALE = re.compile(rf"\bscale(?:[ _]factor)?[\"']? ?[:=] ?[(\[]?((?:{_NUMBER}[ ,]*+){{1,3}})", re.IGNORECASE)
-_NAME = re.compile(rf"\b([^\W\d][\w ./-]*+)[\"']?\s*+[:=]?\s*+(?:{_OPENCV}|(?:np\.)?array)?[\s(\[{{<|]*+\Z")
+_SCALE = re.compile(rf"\bscale(?:[ _]factor)?[\"']? ?[:=] ?({NUMBER})(?![\w.]|[ ,]++[-+.\d])", re.IGNORECASE)
+_NAME = re.compile(rf"\b([^\W\d][\w ./-]*+)[\"']?\s*+[:=]?\s*+(?:{OPENCV}|(?:np\.)?array)?[\s(\[{{<|]*+\Z")
+_WORD = re.compile(r"\b[^\W\d][\w./-]*+")
+_GOES_ON = re.compile(r"[ \t,;]*+\n?[ \t,;]*+[-+]?\d*+\.\d")
 _NEAR = 400
 """The parts of one pose stand within this many characters of each other."""
+_MOST_ACCOUNTED = 2000
+"""So many whole matrices are a list, in which nothing stands between them but their names."""
 
 
 def find(text: str) -> tuple[list[Candidate], str]:
     """The candidates of a clean text in order, damaged ones included; and what to say if there is none."""
-    vectors = list(_VECTOR.finditer(text))
-    masked = _VECTOR.sub(lambda match: re.sub(r"[-+.,\d]", " ", match[0]), text) if vectors else text
-    blocks, nothing = find_blocks(masked)
-    if not any(len(block.numbers) == 9 for block in blocks) and vectors:
-        blocks, nothing = find_blocks(masked := text)
+    blocks, nothing = find_blocks(text)
+    is_list = len(blocks) > _MOST_ACCOUNTED and all(block.count > 9 and not block.fault for block in blocks)
+    parts = [] if is_list else parts_in(text)
+    # A labeled vector beside a 3x3 looks like a fourth row.
+    if labeled := [part for part in parts if part.role != "unknown" and not _is_within(part, blocks, sure=True)]:
+        others, other_nothing = find_blocks(masked := _masked(text, labeled))
+        if any(block.count in (9, 12) and not block.fault for block in others):
+            blocks, nothing, text = others, other_nothing, masked
     ends = [0, *(block.rows[-1].end for block in blocks)]
-    found = [_candidate(block, masked, end) for block, end in zip(blocks, ends)]
-    rotations = [
-        (block, each)
-        for block, each in zip(blocks, found)
-        if each.count == 9 and not each.fault and not each.other_meaning()
-    ]
-    _join(rotations, vectors, text)
-    starts = [*(block.rows[0].start for block in blocks[1:]), len(text)]
-    for block, rotation, previous, following in zip(blocks, found, ends, starts):
-        if rotation.count == 9 and not (rotation.translation or rotation.fault) and rotation.is_sure:
-            _check_alone(rotation, block, masked, previous, following)
-    return found, nothing
+    found = [_candidate(block, text, end) for block, end in zip(blocks, ends)]
+    beside = [part for part in parts if not _is_within(part, blocks)]
+    _account(blocks, found, beside, text)
+    return found, poses.why_none(text, parts) or nothing
 
 
-def _candidate(block: Block, text: str, previous: int) -> Candidate:
-    first = block.rows[0]
-    lead = text[max(first.start - 200, min(previous, first.start)) : first.start]
-    words = re.findall(r"\b[^\W\d][\w./-]*+", re.sub(_OPENCV, "", lead))
-    name = _NAME.search(lead[-120:])
-    found = Candidate(
-        [row.numbers for row in block.rows],
-        [row.line for row in block.rows],
-        " ".join(words[-3:]),
-        " ".join(name[1].split()[-3:]) if name else "",
-        lead,
-        block.fault,
-        first.factor,
-    )
-    if block.is_wrapped:
-        found.notes.append(f"Joined the numbers on lines {first.line} to {block.last_line}")
-    labels = [row.label for row in block.rows]
-    if (
-        len(labels) == 3
-        and found.count == 9
-        and all(labels)
-        and not found.is_sure
-        and not re.search("(?i)row", labels[0])
-    ):
-        found.name = found.name if found.other_meaning() else "points"
-    elif len(labels) > 1 or not first.label:
-        # A title above rows says less than a key before a list does: it can only speak against them.
-        found.name = found.name if found.other_meaning() or names_a_transform(found.name) else ""
+def find_poses(text: str) -> list[Candidate]:
+    found = []
+    for group in poses.grouped(parts_in(text)):
+        lead = text[max(group[0].start - 60, 0) : group[0].start] if group else ""
+        if pose := poses.pose_of([*group, *_scales(text, group)], "", lead):
+            found.append(pose)
     return found
 
 
-def _join(rotations: list[tuple[Block, Candidate]], vectors: list[re.Match[str]], text: str) -> None:
-    """Each rotation takes the next vector; or the last one before it, where the text begins with a vector."""
-    if not (rotations and vectors):
+def _is_within(part: Part, blocks: list[Block], *, sure: bool = False) -> bool:
+    """Whether a part is a row of a block; if `sure`, of a whole 4x4."""
+    at = bisect.bisect(blocks, part.start, key=lambda block: block.rows[0].start)
+    block = blocks[at - 1] if at else None
+    return (
+        block is not None and part.start < block.rows[-1].end and (not sure or (block.count == 16 and not block.fault))
+    )
+
+
+def _masked(text: str, parts: list[Part]) -> str:
+    pieces, end = [], 0
+    for part in parts:
+        if part.start >= end:
+            pieces += [text[end : part.start], re.sub(r"[^\s()\[\]]", " ", text[part.start : part.end])]
+            end = part.end
+    return "".join(pieces) + text[end:]
+
+
+@lru_cache(maxsize=1024)
+def _named(lead: str) -> tuple[str, str]:
+    """The title and the name that stand at the end of some text."""
+    name = _NAME.search(lead[-120:])
+    return " ".join(_WORD.findall(re.sub(OPENCV, "", lead))[-3:]), " ".join(name[1].split()[-3:]) if name else ""
+
+
+def _candidate(block: Block, text: str, previous: int) -> Candidate:
+    first, rows = block.rows[0], block.rows
+    lead = text[max(first.start - 200, min(previous, first.start)) : first.start]
+    title, name = _named(lead)
+    found = Candidate(
+        [row.numbers for row in rows], [row.line for row in rows], title, name, lead, block.fault, first.factor
+    )
+    if block.is_wrapped:
+        found.notes.append(f"Joined the numbers on lines {first.line} to {block.last_line}")
+    labels = [row.label for row in rows]
+    if len(labels) == 3 and block.count == 9 and all(labels) and not found.is_sure and "row" not in labels[0].lower():
+        found.name = found.name if found.other_meaning() else "points"
+    elif name and (len(labels) > 1 or not first.label):
+        # A title above rows says less than a key before a list does: it can only speak against them.
+        found.name = name if found.other_meaning() or names_a_transform(name) else ""
+    return found
+
+
+def _account(blocks: list[Block], found: list[Candidate], parts: list[Part], text: str) -> None:
+    """Each matrix gets the parts that follow it; or those before it, where the text begins with a translation."""
+    for block, each, following in zip(blocks, found, [*blocks[1:], None]):
+        goes_on = _GOES_ON.match(text, block.rows[-1].end)
+        if goes_on and block.count > 9 and not (following and following.rows[0].start < goes_on.end()):
+            each.doubts.append(f"More numbers follow the matrix {each.place}, and were not used")
+    matrices = (
+        [(block, each) for block, each in zip(blocks, found) if not each.fault and not each.other_meaning()]
+        if parts
+        else []
+    )
+    if not matrices:
         return
-    places, of_camera = [vector.start() for vector in vectors], poses.is_camera_file(text)
-    bounds = [0, *(block.rows[0].start for block, _ in rotations), len(text)]
-    vector_first = places[0] < bounds[1] and places[-1] < bounds[-2]
-    for at, (block, rotation) in enumerate(rotations, 1):
-        low, high = (
-            (max(bounds[at - 1], bounds[at] - _NEAR), bounds[at])
-            if vector_first
-            else (bounds[at], min(bounds[at + 1], block.rows[-1].start + _NEAR))
+    places, of_camera = [part.start for part in parts], accounting.is_camera_file(text)
+    starts = [block.rows[0].start for block, _ in matrices]
+    ends = [block.rows[-1].end for block, _ in matrices]
+    moves = [part.start for part in parts if poses.is_move(part)]
+    comes_first = bool(moves) and moves[0] < starts[0] and moves[-1] < starts[-1]
+    for at, (_, each) in enumerate(matrices):
+        low = max(ends[at - 1] if at else 0, starts[at] - _NEAR) if comes_first or not at else starts[at]
+        is_last = at + 1 == len(matrices)
+        high = (
+            min(len(text) if is_last else starts[at + 1], ends[at] + _NEAR) if is_last or not comes_first else ends[at]
         )
-        near = vectors[bisect.bisect(places, low - 1) : bisect.bisect(places, high)]
-        near.sort(key=lambda vector: poses.role_of(vector[1]) != "translation")
-        if near:
-            scale = _SCALE.search(text, low if len(rotations) > 1 else 0, high if len(rotations) > 1 else len(text))
-            factors = re.findall(_NUMBER.replace("f?", ""), scale[1]) if scale else []
-            poses.join(rotation, near[0][1], list(near[0].groups()[1:]), factors, of_camera=of_camera)
-
-
-def _check_alone(rotation: Candidate, block: Block, text: str, low: int, high: int) -> None:
-    """Three numbers beside a 3x3 may be its translation, under a label that is not known."""
-    first, last = block.rows[0], block.rows[-1]
-    before = text[max(low, first.start - _NEAR // 2) : first.start]
-    after = text[last.end : min(high, last.end + _NEAR // 2)]
-    lines = []
-    if (stray := _STRAY_TRIPLE.search(after)) and not poses.NO_TRANSLATION.search(after, 0, stray.start()):
-        lines.append(last.line + after.count("\n", 0, stray.start()))
-    for stray in _STRAY_TRIPLE.finditer(before):
+        near = parts[bisect.bisect_left(places, low) : bisect.bisect_left(places, high)]
         # Whole numbers above a matrix are a header: a date, a version, sizes.
-        if "." in stray[0] and not poses.NO_TRANSLATION.search(before, 0, stray.start()):
-            lines.append(first.line - before.count("\n", stray.start()))
-    if lines:
-        rotation.fault = (
-            f"The 3x3 {rotation.place} has three more numbers on line {lines[0]}. "
-            'If they are its translation, put "T:" before them; if not, remove them'
-        )
+        near = [
+            part for part in near if part.start > starts[at] or part.role != "unknown" or "." in "".join(part.numbers)
+        ]
+        own = Part("", [], start=starts[at], end=ends[at])
+        accounting.account(each, [*near, *_scales(text, [own, *filter(poses.is_move, near)])], of_camera=of_camera)
+
+
+def _scales(text: str, pose: list[Part]) -> list[Part]:
+    """A single scale within a pose, or on the line before or after it."""
+    if not pose:
+        return []
+    start, end = min(part.start for part in pose), max(part.end for part in pose)
+    for _ in range(2):
+        start = max(text.rfind("\n", max(start - _NEAR, 0), start), start - _NEAR, 0)
+        end += len(text[end : end + _NEAR].partition("\n")[0]) + 1
+    return [Part("scale", [found[1]]) for found in _SCALE.finditer(text, start, end)][:1]

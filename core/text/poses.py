@@ -1,57 +1,139 @@
-"""A rotation that has its translation beside it. Either they are joined, or neither is used."""
+"""Poses that are given in parts: a position with a quaternion, or with roll, pitch and yaw."""
 
+import math
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 
-from .candidates import Candidate, words_of
+import numpy as np
 
-TRANSLATION = r"t|tvecs?|trans(?:l\w*)?(?:[ _]?vec(?:tor)?)?|t_\w+|\w+_(?:t|translation)|\w+_t_\w+|offset|origin|shift"
-POSITION = r"pos(?:ition)?|loc(?:ation)?"
-CENTER = r"c|cent(?:er|re)|camera[ _]?(?:cent(?:er|re)|position)"
-NO_TRANSLATION = re.compile(
-    r"euler|angle|rpy|yaw|axis|rvec|size|scale|eigen|singular|dist|error|colou?r|shape|velocity|normal", re.IGNORECASE
-)
-"""Words for three numbers that may stand beside a rotation without being part of its pose."""
-_STATES_A_TRANSLATION = re.compile(
-    r"(?<!no )(?<!without )\b(transl\w*|tvecs?)[\"']?\s*+[:=>]"
-    r"|\b(t)(?:[\"']?\s*+[:=]\s*+[\[({]|\[\d\]| ?[:=](?:[^\d\n]{1,9}+[\d.]++){3})",
-    re.IGNORECASE,
-)
-_CAMERA_FILE = re.compile(r"xcr:|camera|focal|intrinsic", re.IGNORECASE)
+from .. import rotations
+from ..errors import AnyAxisError
+from ..matrices import affine
+from ..values import Array
+from .candidates import Candidate, numbers
+from .parts import Part
 
-
-def role_of(name: str) -> str:
-    """Whether a key names a "translation", a "position", a "center" or a "scale"; empty for any other."""
-    spelled = words_of(name.rpartition(":")[2]).replace(" ", "_")
-    roles = {"translation": TRANSLATION, "position": POSITION, "center": CENTER, "scale": "scale|scale_factor|s"}
-    return next((role for role, pattern in roles.items() if re.fullmatch(pattern, spelled)), "")
+_UNIT, _ROUNDED = 0.08, 0.002
+"""A quaternion that is printed to one decimal may be so far from a length of 1; to three decimals, so far."""
+_ANGLES = re.compile(r"rot|euler|angle|orient", re.IGNORECASE)
+_MOVES = ("translation", "position")
 
 
-def is_camera_file(text: str) -> bool:
-    return bool(_CAMERA_FILE.search(text))
+def is_quaternion(part: Part) -> bool:
+    return part.role == "rotation" and len(part.numbers) == 4
 
 
-def join(rotation: Candidate, name: str, vector: list[str], scale: list[str], *, of_camera: bool) -> None:
-    """Give a 3x3 the vector called `name`, and any scale, that stand beside it; or else a fault."""
-    role = role_of(name)
-    if role == "center" or (role == "position" and of_camera):
-        rotation.fault = (
-            f'The 3x3 {rotation.place} has "{name}" beside it. For a camera such a rotation often goes from the world '
-            "to the camera, so the two do not make its pose as they stand. Export the pose as a 4x4"
+def is_turning(part: Part) -> bool:
+    return is_quaternion(part) or (part.role == "rpy" and len(part.numbers) == 3)
+
+
+def is_move(part: Part) -> bool:
+    return part.role in _MOVES and len(part.numbers) == 3
+
+
+def values_of(part: Part) -> Array:
+    return numbers([(each, part.line) for each in part.vector])
+
+
+def turn_of(xyzw: Array) -> Array:
+    return rotations.from_quaternion(np.roll(xyzw, 1)[None])[0]
+
+
+def grouped(parts: list[Part]) -> Iterator[list[Part]]:
+    """The parts of a loose text, pose by pose. One ends where a kind of part comes again, or after a gap."""
+    group: list[Part] = []
+    kinds: set[str] = set()
+    for part in parts:
+        kind = (
+            "move"
+            if is_move(part)
+            else "quaternion"
+            if is_quaternion(part)
+            else "scale"
+            if part.role == "scale"
+            else ""
         )
-    elif len(scale) > 1 and {float(each) for each in scale} != {1.0}:
-        rotation.fault = f"The 3x3 {rotation.place} has a scale for each axis beside it. Export the pose as a 4x4"
-    else:
-        rotation.translation, rotation.scale = vector, scale[0] if scale else ""
-        rotation.notes.append(f'Joined the 3x3 with "{name}"{" and the scale" if scale else ""} beside it')
+        if group and (kind in kinds or part.start - group[-1].end > 400):
+            yield group
+            group, kinds = [], set()
+        group.append(part)
+        kinds |= {kind} - {""}
+    yield group
 
 
-def check_whole(found: list[Candidate], text: str) -> None:
-    """Fault the matrices of a text that states a translation, in whatever spelling, if none of them has one."""
-    if any(each.count != 9 or each.translation for each in found):
-        return
-    if stated := _STATES_A_TRANSLATION.search(text):
-        cause = f'has "{stated[1] or stated[2]}" beside it, which could not be read as a translation'
-        for each in found:
-            each.fault = (
-                each.fault or f'The 3x3 {each.place} {cause}. Write that as "T:" and three numbers, or remove it'
-            )
+def pose_of(parts: list[Part], title: str, lead: str, *, order: str = "", is_sure: bool = True) -> Candidate | None:
+    """The pose that some parts make, if they turn; or if the format is known to have poses, and gives their `order`.
+
+    Unless that `is_sure`, the other order is offered too.
+    """
+    turns = sorted(filter(is_turning, parts), key=lambda part: not (is_quaternion(part) and (part.order or order)))
+    moves = [part for part in parts if is_move(part)]
+    scales = [part for part in parts if part.role == "scale" and len(part.numbers) in (1, 3)]
+    taken = [*turns[:1], *moves[:1], *scales[:1]]
+    if not (turns or (taken and order and is_sure)):
+        return None
+    found = Candidate([[]], [min(part.line for part in taken)], title or "pose", "pose", lead, is_assembled=True)
+    try:
+        matrix, other = _turns(turns[0], order, found) if turns else (np.eye(3), None)
+        growth, offset = values_of(scales[0]) if scales else 1, values_of(moves[0]) if moves else None
+    except AnyAxisError as error:
+        found.fault = str(error)
+        return found
+    found.values = affine(matrix * growth, offset).ravel()
+    found.notes.append("Made the matrix from " + " and ".join(f'"{part.label}"' for part in taken))
+    if other is not None and not is_sure and not np.allclose(other, matrix):
+        found.doubts.append(
+            f"The text does not give the order of the quaternion {found.place}. It was read as x, y, z, w"
+        )
+        found.other = affine(other * growth, offset)
+    unused = [part for part in parts if part not in taken and part.role in ("center", "step", *_MOVES)]
+    found.doubts += [f'"{part.label}" stands beside the pose {found.place}, and was not used' for part in unused[:1]]
+    return found
+
+
+def _turns(part: Part, order: str, found: Candidate) -> tuple[Array, Array | None]:
+    """The rotation; and what it would be if a quaternion whose order is not spelled out had its w first."""
+    values = values_of(part)
+    if not is_quaternion(part):
+        in_degrees = "deg" in part.label.lower()
+        if not in_degrees and np.abs(values).max() > math.tau + 0.01:
+            found.doubts.append(f'"{part.label}" {found.place} was read in radians, but looks like degrees')
+        return rotations.from_euler((np.radians(values) if in_degrees else values)[None], "XYZ")[0], None
+    known = part.order or order or _order_by_label(part.label)
+    if not known:
+        raise AnyAxisError(
+            f'"{part.label}" {found.place} is a quaternion of four bare numbers, which may have its w first or last. '
+            'Write "xyzw" or "wxyz" before them'
+        )
+    length = math.hypot(*values)
+    if abs(length - 1) > _UNIT:
+        raise AnyAxisError(
+            f'"{part.label}" {found.place} is no rotation: its quaternion has the length {length:.3g}, not 1'
+        )
+    if abs(length - 1) > _ROUNDED:
+        found.doubts.append(f"The quaternion {found.place} has so few digits that its rotation may be off by degrees")
+    if part.order:
+        return turn_of(values), None
+    return turn_of(values if known == "xyzw" else np.roll(values, -1)), turn_of(np.roll(values, -1))
+
+
+def _order_by_label(label: str) -> str:
+    """What ROS's tf_echo prints, and what COLMAP calls its own."""
+    return {"Rotation Quaternion": "xyzw", "qvec": "wxyz"}.get(label, "")
+
+
+def why_none(text: str, parts: list[Part]) -> str:
+    """Why a text that seems to give a pose gives none; empty if it does not seem to."""
+    if any(map(is_move, parts)) and any(len(part.numbers) == 3 and _ANGLES.search(part.label) for part in parts):
+        return 'Found a position and angles of unknown order and unit. Call them "rpy", or give a quaternion'
+    for line in text.strip().split("\n", 8)[:8]:
+        with suppress(ValueError):
+            values = np.array(re.findall(r"(?<![\w.])[-+]?[\d.]++(?:e[-+]?\d++)?(?![\w.])", line[:400]), float)
+            runs = (values[start : start + 4] for start in range(len(values) - 3))
+            if len(values) in (4, 7, 8, 9) and any(abs(math.hypot(*run) - 1) < _ROUNDED for run in runs):
+                return (
+                    "Found four bare numbers that make a quaternion, which may have its w first or last. "
+                    'Write "xyzw:" or "wxyz:" before them, and "position:" before any position'
+                )
+    return ""

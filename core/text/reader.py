@@ -1,19 +1,24 @@
 """Read a matrix that another program printed. Nothing is evaluated, and nothing is guessed silently."""
 
 import re
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from ..errors import AmbiguousLayoutError, AnyAxisError
+from ..errors import AnyAxisError, AnyAxisWarning
 from ..operations import from_matrix
 from ..transform import Transform
 from ..values import Matrix4
-from . import candidates, entries, loose, poses, trees
-from .candidates import COLUMNS, ROWS, SHAPES, Candidate, arranged, is_turn, looks_transposed
+from . import accounting, candidates, entries, layouts, loose, trees
+from .candidates import COLUMNS, ROWS, SHAPES, Candidate, arranged
 from .cleaning import MAX_SIZE, check_size, cleaned, plain
 from .formats import BLENDER, Format, Formats
+
+_PLANAR = re.compile(r"(?:TransformationFunction|(?<![a-z])2D|Affine2[dDf])\W*\Z")
+_FIRST = 50
+"""So many candidates tell what kind of text it is."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +28,10 @@ class Reading:
     matrix: Matrix4
     notes: tuple[str, ...]
     format: Format | None = None
+    doubts: tuple[str, ...] = ()
+    """What was guessed, or left over."""
+    other: Matrix4 | None = None
+    """The other reading, if one is as good."""
 
 
 class Document:
@@ -35,22 +44,24 @@ class Document:
         self._found = (
             self._transforms(in_tree or []) or self._transforms(entries.find(text)) or self._loose(text, in_tree)
         )
-        poses.check_whole(self._found, text)
+        accounting.check_whole(self._found, text)
 
     def _loose(self, text: str, in_tree: list[Candidate] | None) -> list[Candidate]:
         """The last resort: it refuses if it finds nothing."""
-        in_text, nothing = loose.find(cleaned(text))
+        clean = cleaned(text)
+        in_text, nothing = loose.find(clean)
         # In a tree, numbers that merely stand near each other count only if they prove to be a transform.
         found = self._transforms([each for each in in_text if in_tree is None or (each.is_sure and not in_tree)])
+        if in_tree is None and not any(not each.fault and each.is_sure for each in found[:_FIRST]):
+            found = loose.find_poses(clean) or found
         if not found:
-            is_loose = in_tree is None and "quaternion" not in text.lower()
-            raise AnyAxisError(self._passed_over or (is_loose and nothing) or _no_matrix(text))
+            raise AnyAxisError(self._passed_over or (in_tree is None and nothing) or _no_matrix(text))
         return found
 
     def _transforms(self, found: list[Candidate]) -> list[Candidate]:
         kept = []
         for each in found:
-            is_known = self._formats.of(each.lead) is not None
+            is_known = each.is_assembled or self._formats.of(each.lead) is not None
             if not is_known and (meaning := each.other_meaning()):
                 why = f"The {each.count} numbers {each.place} look like {meaning}, not a transform. {SHAPES}"
             elif is_known or not each.name or each.fault or candidates.names_a_transform(each.name) or each.is_sure:
@@ -86,79 +97,59 @@ class Document:
             others = f". The text holds {len(self) - 1} more: choose by index" if len(self) > 1 else ""
             raise AnyAxisError(found.fault + others)
         notes = [f"Found {len(self)} matrices; this is index {index}, {found.place}"] if len(self) > 1 else []
+        doubts = [*found.doubts, *self._rivals(index)]
+        if found.is_assembled:
+            return Reading(
+                found.values.reshape(4, 4).copy(), (*notes, *found.notes), source, tuple(doubts), found.other
+            )
+        other = None
         if source is BLENDER:
             if layout == COLUMNS:
                 notes.append("A Blender Matrix is always read by rows")
             layout = ROWS
         elif layout == "AUTO":
-            layout, source = _layout(found, source)
+            layout, source, doubt = layouts.chosen(found, source)
             if layout == COLUMNS:
                 notes.append(f"Read by columns, as {source.name} stores it" if source else "Read by columns")
-        return Reading(_matrix(found, layout), (*notes, *found.notes), source)
+            if doubt:
+                doubts, other = [doubt, *doubts], _matrix(found, ROWS if layout == COLUMNS else COLUMNS)
+        matrix = _matrix(found, layout)
+        if found.count == 9 and not found.translation and _is_planar(matrix):
+            planar = matrix.copy()
+            planar[:2, 2:] = matrix[:2, [3, 2]]
+            if _PLANAR.search(found.lead):
+                matrix, notes = planar, [*notes, "Read as a 2D transform in the XY plane"]
+            elif found.title or not np.array_equal(matrix[:2, :2], np.eye(2)):  # Else it is a plain shear.
+                doubts.append(f"The 3x3 {found.place} may be a 2D transform with a move. It was read as 3D")
+                other = planar
+        return Reading(matrix, (*notes, *found.notes), source, tuple(doubts), other)
+
+    def _rivals(self, index: int) -> list[str]:
+        """The first of a list of like things is no guess. The first of things with different names is."""
+        first = self._found[0]
+        others = [] if index else self._found[1:_FIRST]
+        kinds = {_kind(each) for each in others if each.is_assembled == first.is_assembled} - {_kind(first)}
+        if not kinds:
+            return []
+        rival = next(each for each in others if _kind(each) in kinds)
+        name = f'"{rival.title}"' if rival.title else "another matrix"
+        return [f"The first matrix was taken, but the text also holds {name} {rival.place}. Choose by index"]
+
+
+def _kind(found: Candidate) -> str:
+    return re.sub(r"[\d\W_]+", "", found.name.lower())
+
+
+def _is_planar(matrix: Matrix4) -> bool:
+    return matrix[2, :3].tolist() == [0, 0, 1] and bool(matrix[:2, 2].any())
 
 
 def _no_matrix(text: str) -> str:
-    if not re.search(r"\d", text):
-        return f"Found no numbers. {SHAPES}"
-    if re.search(r"(?i)quat|\bq[wxyz]\b|\brotation\b|\borientation\b", text):
-        return f"Found numbers, but no matrix: a pose that is given as a quaternion or as angles is not read. {SHAPES}"
-    return f"Found numbers, but no matrix among them. {SHAPES}"
-
-
-def _layout(found: Candidate, source: Format | None) -> tuple[str, Format | None]:
-    """The layout that the format or the numbers show, and the format if the numbers leave it standing."""
-    if source and not source.is_likely:
-        return source.layout, source
-    by_rows, by_columns = (arranged(found.values, layout) for layout in (ROWS, COLUMNS))
-    is_flat = len(found.rows) == 1
-    if source and (is_flat or source.name != "glTF"):
-        if looks_transposed(by_columns):
-            raise _ambiguous(
-                found, f"{source.name} would store it by columns, but only by rows is it free of perspective"
-            )
-        return source.layout, source
-    if found.count == 12 and len(found.rows[0]) == 3:
-        raise AmbiguousLayoutError(
-            f"The numbers {found.place} are 4 rows of 3. If they are the X, Y and Z axes and then the "
-            "translation, set layout to COLUMNS; as ROWS they are no transform"
-        )
-    if found.count == 12 and is_flat and is_turn(by_columns[:3, :3]) and not is_turn(by_rows[:3, :3]):
-        raise _ambiguous(
-            found, "as three rows of four it holds no rotation, but as three axes and a translation it does"
-        )
-    if is_flat and found.count > 9 and not is_turn(by_rows[:3, :3]):
-        _check_not_packed(found, by_rows)
-    is_bare_key = is_flat and found.count == 16 and not found.line and found.name == "matrix"
-    if looks_transposed(by_rows):
-        if is_bare_key:
-            return COLUMNS, None
-        bottom = ", ".join(f"{value:g}" for value in by_rows[3, :3])
-        raise _ambiguous(found, f"({bottom}) is a translation if it is stored by columns, or a perspective if by rows")
-    if is_bare_key and not by_rows[:3, 3].any() and not np.array_equal(by_rows, by_columns):
-        raise _ambiguous(
-            found, "programs write a flat list under this key either way, and it has no translation to tell by"
-        )
-    return ROWS, None
-
-
-def _check_not_packed(found: Candidate, by_rows: Matrix4) -> None:
-    """Some programs list a whole 3x3 and a translation one after the other, in orders that no layout stands for."""
-    if found.count == 16 and by_rows[3].tolist() == [0, 0, 0, 1]:
-        return
-    is_placement = found.count == 12 and np.linalg.matrix_rank(by_rows) == 4
-    for start in range(found.count - 8):
-        run = found.values[start : start + 9].reshape(3, 3)
-        # Among many zeros, three ones may make a quarter turn by chance.
-        if is_turn(run) and not (is_placement and np.count_nonzero(run) == 3):
-            raise AnyAxisError(
-                f"The {found.count} numbers {found.place} hold no rotation by rows or by columns, but numbers "
-                f'{start + 1} to {start + 9} are one. Paste those after "R:" and the translation after "T:"; '
-                "or to take them as they stand, set layout to ROWS"
-            )
-
-
-def _ambiguous(found: Candidate, why: str) -> AmbiguousLayoutError:
-    return AmbiguousLayoutError(f"The matrix {found.place} is ambiguous: {why}. Set layout to COLUMNS or ROWS")
+    return (
+        f"Found numbers, but no matrix among them. {SHAPES}"
+        if re.search(r"\d", text)
+        else f"Found no numbers. {SHAPES}"
+    )
 
 
 def _matrix(found: Candidate, layout: str) -> Matrix4:
@@ -187,4 +178,7 @@ def file_bytes(path: str) -> bytes:
 
 def read_matrix(text: str | bytes, layout: str = "AUTO", index: int = 0) -> Transform:
     """The matrix in a text, or in the bytes of a file. `layout` is AUTO, ROWS or COLUMNS; `index` counts from 0."""
-    return from_matrix(Document(text).read(index, layout).matrix)
+    reading = Document(text).read(index, layout)
+    for doubt in reading.doubts:
+        warnings.warn(doubt, AnyAxisWarning, stacklevel=2)
+    return from_matrix(reading.matrix)

@@ -7,7 +7,10 @@ from dataclasses import dataclass, field
 _ENDS = r"""\s,;()\[\]{}<>|"'&$=:"""
 _TOKEN = re.compile(
     rf"""
-      (?P<factor> [0-9]\.[0-9]++e[-+][0-9]++ [ ]*+ \* (?=[ \t]*+\n) )
+      (?P<row>
+        (?<![^\n]) (?: [ \t]*+ -? [0-9]++ (?:\.[0-9]*+)?+ (?:e[-+]?[0-9]++)?+ (?=[ \t\n]) ){{3,}}+ (?=[ \t]*+\n)
+      )
+    | (?P<factor> [0-9]\.[0-9]++e[-+][0-9]++ [ ]*+ \* (?=[ \t]*+\n) )
     | (?P<stamp> [0-9]++ (?::[0-9][0-9])++ (?:[.,][0-9]++)? )
     | (?P<number>
         (?: (?<![0-9.],) [-+]? [0-9]++,[0-9]++ (?:e[-+]?[0-9]++)? (?!,[-+.0-9])
@@ -86,7 +89,10 @@ def row_groups(text: str) -> Iterator[list[Row]]:
     line, factor = 1, ""
     for token in _TOKEN.finditer(text + "\n"):
         kind = token.lastgroup
-        if kind == "number":
+        if kind == "row":  # A whole line of plain numbers. Long files are made of these, so they are one token.
+            row = group.add(token[0].split(), token.end() - len(token[0].lstrip()), line)
+            row.end, row.factor, factor = token.end(), factor, ""
+        elif kind == "number":
             if group.current is None:
                 group.current = group.add([], token.start(), line)
                 group.current.factor, factor = factor, ""

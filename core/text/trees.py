@@ -2,18 +2,23 @@
 
 import json
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 from xml.parsers import expat
 
 from ..errors import AnyAxisError
-from . import poses
+from . import accounting, poses
 from .candidates import SHAPES, Candidate, names_a_transform
 from .cleaning import MAX_DEPTH
+from .parts import Part, order_in
 
 _NUMBER = re.compile(r"[-+]?(?:(?:\d++\.?+\d*+|\.\d++)(?:e[-+]?\d++)?|nan|inf(?:inity)?)", re.IGNORECASE)
+_NUMBERS = re.compile(rf"{_NUMBER.pattern}(?:\0{_NUMBER.pattern})*+", re.IGNORECASE)
+_NUMERIC = re.compile(r"[-+\d.e\s,;()\[\]naifty]++", re.IGNORECASE)
 _TITLES = ("name", "label", "file_path", "img_name", "filename", "id", "objectid")
+_STEPS = ("rotate", "translate", "scale", "lookat", "skew")
+"""Elements that, in COLLADA and Mitsuba, make a chain with a matrix beside them."""
+_SIBLINGS = 50
 _LONGEST = 2000
 """No matrix is spelled with more characters."""
 
@@ -30,16 +35,26 @@ class _Node:
 
     @property
     def numbers(self) -> list[str]:
-        """Its own; or those of OpenCV's "data", or of its x, y and z."""
+        """Its own; or those of OpenCV's "data", or of its components."""
         if self.rows:
             return [number for row in self.rows for number in row]
+        if not self.children:
+            return []
         parts = {child.key.lower(): child for child in self.children[:8]}
-        if parts.keys() == {"x", "y", "z"}:
-            return [number for axis in "xyz" for number in parts[axis].numbers]
+        if self.order:
+            return [number for axis in self.order for number in parts[axis].numbers]
         return parts["data"].numbers if "data" in parts else []
+
+    @property
+    def order(self) -> str:
+        """Of its components, if those are all that it holds."""
+        keys = sorted(child.key.lower() for child in self.children) if 3 <= len(self.children) <= 4 else []
+        return {"xyz": "xyz", "wxyz": "xyzw"}.get("".join(keys), "") if all(len(key) == 1 for key in keys) else ""
 
 
 def _leaf(key: str, text: str, line: int = 0) -> _Node:
+    if not _NUMERIC.fullmatch(text):
+        return _Node(key, line, text=text.strip()[:200])
     rows = [re.findall(r"[^\s,()\[\]]+", row) for row in re.split(r"[\n;]", text)] if len(text) < _LONGEST else []
     rows = [row for row in rows if row]
     if not rows or not all(_NUMBER.fullmatch(number) for row in rows for number in row):
@@ -54,12 +69,18 @@ def _from_json(key: str, value: Any) -> _Node:
         return _Node(key, children=[_from_json(name, each) for name, each in value.items()])
     if not isinstance(value, list):
         return _leaf(key, value) if isinstance(value, str) else _Node(key)
-    if all(isinstance(each, str) for each in value):
-        return _Node(key, rows=[value] if value and all(map(_NUMBER.fullmatch, value)) else [])
-    children = [_from_json(key, each) for each in value]
-    if len(children) <= 4 and all(len(child.rows) == 1 and len(child.rows[0]) <= 5 for child in children):
-        return _Node(key, rows=[child.rows[0] for child in children])
-    return _Node("", children=children)
+    if len(value) <= 4 and all(type(row) is list and 0 < len(row) <= 5 and _are_numbers(row) for row in value):
+        return _Node(key, rows=value)
+    if str in (kinds := set(map(type, value))) and len(kinds) == 1:
+        return _Node(key, rows=[value] if _are_numbers(value) else [])
+    return _Node("", children=[_from_json(key, each) for each in value])
+
+
+def _are_numbers(values: list[Any]) -> bool:
+    try:
+        return bool(_NUMBERS.fullmatch("\0".join(values)))
+    except TypeError:
+        return False
 
 
 def _parse_json(text: str) -> _Node | None:
@@ -110,56 +131,79 @@ def find(text: str) -> list[Candidate] | None:
         root = _parse_json("{" + text.rstrip().rstrip(",") + "}")
     else:
         root = _parse_xml(text) if first == "<" else _parse_json(text) if first in ("{", "[") else None
-    return None if root is None else list(_walk(root, "", "", poses.is_camera_file(text)))
+    if root is None:
+        return None
+    walk = _Walk(accounting.is_camera_file(text), is_gltf='"asset"' in text and '"nodes"' in text)
+    walk.visit(root, "", "")
+    return walk.matrices + walk.poses
 
 
-def _walk(node: _Node, path: str, title: str, of_camera: bool) -> Iterator[Candidate]:
-    names = {child.key: child.text for child in node.children[:50] if child.text and child.key}
-    title = next((names[key] for key in _TITLES if key in names), title)
-    siblings = "|".join(sorted({child.key for child in node.children[:50]}))
-    for child in node.children:
-        count, own_path = len(child.numbers), f"{path}/{child.key}" if child.key else path
-        if count in (9, 12, 16) or (count in (11, 15, 17) and names_a_transform(child.key)):
-            found = _candidate(child, f"{own_path} among {siblings}", f"{title} {child.key}".strip())
-            if count == 9:
-                _join(found, node, of_camera)
-            yield found
-        else:
-            yield from _walk(child, own_path, title, of_camera)
+@dataclass
+class _Walk:
+    """Gathers the matrices of a tree, and apart from them its poses."""
+
+    of_camera: bool
+    is_gltf: bool
+    matrices: list[Candidate] = field(default_factory=list)
+    poses: list[Candidate] = field(default_factory=list)
+
+    def visit(self, node: _Node, path: str, title: str) -> None:
+        first = node.children[:_SIBLINGS]
+        names = {child.key: child.text for child in first if child.text and child.key}
+        title = next((names[key] for key in _TITLES if key in names), title) if names else title
+        among = " among " + "|".join(sorted({child.key for child in first}))
+        parts, before = _parts(first, path), len(self.matrices)
+        for child in node.children:
+            count, own_path = len(child.numbers), f"{path}/{child.key}" if child.key else path
+            if count in (9, 12, 16) or (count in (11, 15, 17) and names_a_transform(child.key)):
+                self.matrices.append(_candidate(child, own_path + among, f"{title} {child.key}".strip()))
+                accounting.account(self.matrices[-1], parts, of_camera=self.of_camera)
+            elif child.children and not child.order:
+                wrapped = len(self.matrices)
+                self.visit(child, own_path, title)
+                if len(self.matrices) == wrapped + 1 and len(child.children) == 1:  # As in <matrix value="...">.
+                    accounting.account(
+                        self.matrices[-1], [part for part in parts if part.role == "step"], of_camera=False
+                    )
+        if parts and len(self.matrices) == before:
+            self._add_pose(parts, path, among, title)
+
+    def _add_pose(self, parts: list[Part], path: str, among: str, title: str) -> None:
+        labels = {part.label for part in parts}
+        is_node = self.is_gltf and path == "/nodes"
+        is_sure = is_node or (path.endswith("/origin") and "xyz" in labels)
+        order = "xyzw" if is_sure or {"translation", "rotation"} <= labels else ""
+        lead = f"{path}/matrix{among}" if is_node else f"{path}/pose{among}"
+        if pose := poses.pose_of(parts, f"{title} pose".strip(), lead, order=order, is_sure=is_sure or not order):
+            self.poses.append(pose)
 
 
 def _candidate(node: _Node, lead: str, title: str) -> Candidate:
     rows = node.rows or [node.numbers]
-    found = Candidate(rows, [node.line] * len(rows), title, node.key, lead)
+    found = Candidate(rows, [node.line] * len(rows), title, node.key, lead, is_by_rows=not node.rows)
     if found.count not in (9, 12, 16) or len({len(row) for row in rows}) > 1:
         widths = ", ".join(str(len(row)) for row in rows)
         found.fault = f"Found {found.count} numbers {found.place}, in rows of {widths}. {SHAPES}"
     return found
 
 
-def _with_vectors(nodes: list[_Node]) -> list[_Node]:
-    """These nodes, and one more for every three numbers that are called like tx, ty and tz."""
-    singles = {node.key.lower(): node.numbers for node in nodes if len(node.numbers) == 1}
-    stems = [key[:-1] for key in singles if key.endswith("x") and key[:-1] + "w" not in singles]
-    vectors = {stem: [number for axis in "xyz" for number in singles.get(stem + axis, ())] for stem in stems}
-    return nodes + [
-        _Node(stem.rstrip("_. ") or "x, y, z", rows=[row]) for stem, row in vectors.items() if len(row) == 3
-    ]
-
-
-def _join(rotation: Candidate, parent: _Node, of_camera: bool) -> None:
-    parts = [(poses.role_of(child.key), child) for child in _with_vectors(parent.children[:50])]
-    scale = next((child.numbers for role, child in parts if role == "scale"), [])
-    vectors = [(role, child) for role, child in parts if role not in ("", "scale") and len(child.numbers) == 3]
-    translations = [child for role, child in vectors if role == "translation"]
-    if len(translations) > 1:
-        rotation.fault = (
-            f"The 3x3 {rotation.place} has several translations beside it. Copy out the two that belong together"
-        )
-    elif vectors:
-        vector = translations[0] if translations else vectors[0][1]
-        poses.join(rotation, vector.key, vector.numbers, scale, of_camera=of_camera)
-    elif strays := [
-        child.key for _, child in parts if len(child.numbers) == 3 and not poses.NO_TRANSLATION.search(child.key)
-    ]:
-        rotation.fault = f'The 3x3 {rotation.place} has "{strays[0]}" beside it. If that is its translation, call it so'
+def _parts(nodes: list[_Node], path: str) -> list[Part]:
+    """The short lists among some nodes, the steps of a chain, and the numbers that are called like tx, ty and tz."""
+    parts, singles = [], {}
+    for node in nodes:
+        numbers = node.numbers
+        if node.line and node.key.lower() in _STEPS and (node.children or path.endswith("/node")):
+            is_idle = numbers and {float(each) for each in numbers[-1 if len(numbers) == 4 else 0 :]} == {
+                float(node.key == "scale")
+            }
+            parts += [] if is_idle else [Part(f"<{node.key}>", [], node.line)]
+        elif 0 < len(numbers) <= 4:
+            parts.append(Part(node.key, numbers, node.line, node.order or order_in(node.key) * (len(numbers) == 4)))
+        if len(numbers) == 1:
+            singles[node.key.lower()] = numbers[0]
+    for stem in (key[:-1] for key in singles if key.endswith("x")):
+        order = "".join(axis for axis in "xyzw" if stem + axis in singles)
+        if order.startswith("xyz"):
+            label = stem.rstrip("_. ") or path.rpartition("/")[2] or "x, y, z"
+            parts.append(Part(label, [singles[stem + axis] for axis in order], nodes[0].line, order))
+    return parts

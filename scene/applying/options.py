@@ -35,7 +35,7 @@ class Options:
     """Within this, copies in mesh Edit Mode are merged where they meet; None for no merging."""
     flip_names: bool = False
     space: Space = "WORLD"
-    up: Literal["Z", "Y"] = "Z"
+    up: Literal["X", "Y", "Z"] = "Z"
     """The axis that was up where the matrix came from. The matrix itself has been converted."""
 
     def __post_init__(self) -> None:

@@ -5,7 +5,7 @@ from bpy.types import Object
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
-from ...core.text.conventions import Y_UP
+from ...core.text.conventions import FROM_UP
 from ...core.values import Matrices
 from ..data.batches import Batch
 from .journal import counted
@@ -30,5 +30,5 @@ def motions_for(objects: list[Object], given: Matrices, options: Options) -> Mat
         raise AnyAxisError("A placement cannot hold perspective. Set Space to World or Local")
     if objects[0].mode != "OBJECT":
         raise AnyAxisError("A placement is for whole objects. Go to Object Mode, or set Space to World or Local")
-    own_axes = np.array([Y_UP if options.up == "Y" and obj.type in _AIMED else np.eye(4) for obj in objects])
+    own_axes = np.array([FROM_UP[options.up if obj.type in _AIMED else "Z"] for obj in objects])
     return given[:, None] @ own_axes @ matrices.inverted_placements(worlds)

@@ -39,6 +39,8 @@ class AnyAxisFoundMatrix(PropertyGroup):
     """One matrix of the text that was read. With a `problem`, it has one reading for each possible layout."""
 
     problem: StringProperty()
+    doubt: StringProperty()
+    other: StringProperty()
     rows: StringProperty()
     columns: StringProperty()
     conventions: StringProperty()
@@ -56,7 +58,9 @@ class AnyAxisFoundMatrix(PropertyGroup):
                 source.is_pose,
             )
         try:
-            self.rows = _line(document.read(index).matrix)
+            reading = document.read(index)
+            self.rows, self.doubt = _line(reading.matrix), ". ".join(reading.doubts)
+            self.other = "" if reading.other is None else _line(reading.other)
         except AmbiguousLayoutError as error:
             self.problem, self.columns = str(error), _line(document.read(index, "COLUMNS").matrix)
             with suppress(AnyAxisError):  # Four rows of three have no such reading.
@@ -80,12 +84,13 @@ def _set_cells(page: "AnyAxisMatrix", values: Sequence[float]) -> None:
 
 def _choose(page: "AnyAxisMatrix", _context: Context) -> None:
     if found := page.chosen:
-        page.problem, page.text = found.problem, found.rows or found.columns or page.text
+        page.problem, page.doubt, page.text = found.problem, found.doubt, found.rows or found.columns or page.text
 
 
 class AnyAxisMatrix(parameters.Matrix, PropertyGroup):
     text: StringProperty(description="The sixteen entries by rows, with spaces between them", default=_line(np.eye(4)))
     problem: StringProperty(description="Why the chosen matrix cannot be used as it is")
+    doubt: StringProperty(description="What was guessed in reading the chosen matrix")
     found: CollectionProperty(type=AnyAxisFoundMatrix)
     index: IntProperty(
         name="Matrix",
@@ -126,7 +131,7 @@ class AnyAxisMatrix(parameters.Matrix, PropertyGroup):
 
     def store(self, matrix: Array) -> None:
         """Put a matrix in the grid."""
-        self.text, self.problem = _line(matrix), ""
+        self.text, self.problem, self.doubt = _line(matrix), "", ""
 
     def replace(self, matrix: Array) -> None:
         """Put a matrix in the grid, and forget the text that was read before."""

@@ -308,7 +308,11 @@ def up_axis() -> Any:
     return EnumProperty(
         name="Up",
         description="Which axis is up where the matrix is written",
-        items=[("Z", "Z", "Use Blender's axes", 0), ("Y", "Y", "Use axes with Y up, as glTF has them", 1)],
+        items=[
+            ("Z", "Z", "Use Blender's axes", 0),
+            ("Y", "Y", "Use axes with Y up, as glTF has them", 1),
+            ("X", "X", "Use axes with X up, as some COLLADA files have them", 2),
+        ],
         **FRESH,
     )
 

@@ -116,7 +116,7 @@ READ = {
 def test_it_is_read_right(name):
     text, matrix = READ[name]
     assert len(Document(text)) == 1
-    close(core.read_matrix(text).matrix, matrix, 1e-9)
+    close(Document(text).read().matrix, matrix, 1e-9)
 
 
 def test_what_was_joined_is_noted():
@@ -146,7 +146,6 @@ REFUSED = {
     "indexed": (f"R:\n{lines(R)}\n" + "\n".join(f"T[{at}] = {T[at]}" for at in range(3)), '"T" beside it'),
     "3x3, translation, scale": (flat([*R.T.ravel(), *T, 1, 0, 0, 0]), "numbers 1 to 9 are one"),
     "translation, 3x3": (flat([*T, *R.ravel()]), "numbers 4 to 12 are one"),
-    "tf_echo": (f"- Translation: [{flat(T, ', ')}]\n- Rotation: in Quaternion [0, 0, 0.6, 0.8]", "as a quaternion"),
     "colors": (dumped({"materials": [{"colorFactor": row} for row in abs(R)]}), "no matrix among them"),
     "children": (dumped({"children": list(range(9))}), "list of indices"),
     "box": ("min: 0 0 0\nmax: 1 2 3\ncenter: 0.5 1 1.5", "Expected 4x4"),
@@ -161,7 +160,6 @@ REFUSED = {
     ),
     "unknown vector": (f"R:\n{lines(R)}\nand then\ndelta: {flat(T)}", "three more numbers on line 6"),
     "unknown key": (dumped({"R": R, "delta": T}), '"delta" beside it'),
-    "quaternion": (dumped({"translation": T, "rotation": [0, 0, 0, 1]}), "quaternion"),
     "twelve": (flat(M[:3].T), "ambiguous.*three axes and a translation"),
     "noise": (flat(NOISY), "ambiguous"),
     "bare key by rows": (dumped({"matrix": M.ravel()}), "ambiguous"),
@@ -213,4 +211,4 @@ def test_a_sparse_affine_matrix_on_one_line_is_not_taken_for_a_packed_pose():
     random = np.random.default_rng(0)
     for rows in random.choice([0, 0, 0, 0, 1, 1, -1, 2], (2000, 3, 4)):
         matrix = np.r_[rows, [(0, 0, 0, 1)]]
-        close(core.read_matrix(flat(matrix)).matrix, matrix, 0)
+        close(Document(flat(matrix)).read().matrix, matrix, 0)

@@ -121,7 +121,7 @@ REFUSED = {
     "[a, b, c, d, " + spelled(M[1:], ", ", rows=", ") + "]": "not evaluated",
     f"np.linalg.inv({M.tolist()})": "formula",
     f"np.array({M.tolist()}).T": "formula",
-    "position: 1 2 3\nrotation: 4 5 6\nscale: 1 1 1": "Expected 4x4",
+    "position: 1 2 3\nrotation: 4 5 6\nscale: 1 1 1": "angles of unknown order",
     "__import__('os').abort()": "no numbers",
     "#Insight Transform File V1.0\nParameters: 1 0 0 0 1 0 0 0 1 4 5 6": "ITK",
     "  Columns 1 through 3\n\n" + spelled(M[:, :3]): "MATLAB",

@@ -29,6 +29,13 @@ def draw_matrix_page(layout: UILayout, context: Context, page: AnyAxisMatrix) ->
         for reading in page.layouts:
             column.operator("any_axis.matrix_layout", text=_READINGS[reading]).reading = reading
         return
+    if page.doubt:
+        box = layout.box()
+        paragraph(box, context, page.doubt, "ERROR")
+        column = box.column(align=True)
+        column.operator("any_axis.matrix_settle", text="Keep This Reading")
+        if page.chosen and page.chosen.other:
+            column.operator("any_axis.matrix_settle", text="Take the Other Reading").other = True
     _draw_blocks(layout, page)
     row = layout.row(align=True)
     for action in ("IDENTITY", "TRANSPOSE", "INVERT"):

@@ -13,6 +13,7 @@ from scenes import (
     configured,
     lands,
     ops,
+    outcome,
     reference,
     refused,
     select,
@@ -140,3 +141,15 @@ def test_use_as_reference(matrix):
     ops.matrix_edit(action="IDENTITY")
     with refused("no axis"):
         ops.matrix_as_reference()
+
+
+def test_a_doubt_is_reported_until_it_is_settled_and_the_other_reading_is_one_click_away():
+    quarter = "0 -1 0 1 0 0 0 0 1"
+    select(block())
+    assert "rows or columns" in outcome(ops.apply_matrix, text=quarter)[1]
+    bpy.data.texts.new("Turn").write(quarter)
+    assert "rows or columns" in outcome(ops.matrix_from_text, text_block="Turn")[1]
+    assert "rows or columns" in outcome(ops.apply_matrix)[1]
+    ops.matrix_settle(other=True)
+    close(settings().apply_matrix.matrix[0], (0, 1, 0, 0), 0)
+    assert outcome(ops.apply_matrix) == ("exact", "")
