@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from ..errors import AnyAxisError
+from ..values import Array
 from . import poses
 from .candidates import COLUMNS, ROWS, Candidate, arranged, is_turn
 from .parts import Part
@@ -70,19 +71,25 @@ def _tell_of_unused(found: Candidate, parts: list[Part]) -> None:
     readings = [arranged(found.values, layout) for layout in (ROWS, COLUMNS)]
     moves = [matrix[:3, 3] for matrix in readings if not matrix[3, :3].any()]
     for part in parts:
-        is_unused = part.role == "step" and part.label.startswith("<")
-        if part.role in ("center", "translation", "position") and len(part.numbers) >= 3:
-            vector = poses.values_of(part)[:3]
-            is_repeated = any(np.allclose(vector, move, rtol=0.01, atol=0.01) for move in (*moves, np.zeros(3)))
-            is_unused = not is_repeated and (bool(_ACTS_TOO.search(part.label)) or not any(map(np.any, moves)))
-        if not is_unused:
+        if not _is_unused(part, moves, np.linalg.norm(readings[0][:3, :3], axis=0)):
             continue
-        said = f'"{part.label}" stands beside the matrix {found.place}'
-        if part.role == "step" or ("translation" in part.label.lower() and not found.translation):
+        what = f'"{part.label}"' if part.label else "A row of numbers"
+        said = f"{what} stands beside the matrix {found.place}"
+        if part.label.startswith("<") or ("translation" in part.label.lower() and not found.translation):
             found.fault = f"{said}, so that is not the whole transform. Export their product, or paste the matrix alone"
         else:
             found.doubts.append(f"{said}, and was not used")
         return
+
+
+def _is_unused(part: Part, moves: list[Array], sizes: Array) -> bool:
+    if part.role == "scale" and len(part.numbers) in (1, 3):
+        return not any(np.allclose(poses.values_of(part), each, rtol=0.01) for each in (sizes, np.ones(3)))
+    if part.role in ("center", "translation", "position", "unknown") and len(part.numbers) >= 3:
+        vector = poses.values_of(part)[:3]
+        is_repeated = any(np.allclose(vector, move, rtol=0.01, atol=0.01) for move in (*moves, np.zeros(3)))
+        return not is_repeated and (bool(_ACTS_TOO.search(part.label)) or not any(map(np.any, moves)))
+    return part.role == "step"
 
 
 def _compare(found: Candidate, quaternion: Part) -> None:

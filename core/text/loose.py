@@ -77,6 +77,7 @@ def _candidate(block: Block, text: str, previous: int) -> Candidate:
     found = Candidate(
         [row.numbers for row in rows], [row.line for row in rows], title, name, lead, block.fault, first.factor
     )
+    found.is_by_rows = first.is_grid
     if block.is_wrapped:
         found.notes.append(f"Joined the numbers on lines {first.line} to {block.last_line}")
     labels = [row.label for row in rows]

@@ -98,6 +98,8 @@ def _label(before: str, stem: str) -> str:
     """What the components' names begin with; or else the words of the last line that has any, after its last number."""
     if role_of(stem) != "unknown":
         return stem.strip("_.")
+    if not stem and re.search(rf"q[xyzw]{_ASSIGNED}{NUMBER}\W*\Z", before):
+        return "x, y, z"
     words = re.split(r"(?<![\w.])\d[\d.]*+(?!\w)", _FILLERS.sub(" ", before))[-1]
     last = next((line for line in reversed(words.split("\n")) if re.search(r"[^\W\d]", line)), "")
     return " ".join(re.findall(r"[^\W\d][\w.]*+", f"{last} {stem}")[-7:])

@@ -68,7 +68,8 @@ def pose_of(parts: list[Part], title: str, lead: str, *, order: str = "", is_sur
     Unless that `is_sure`, the other order is offered too.
     """
     turns = sorted(filter(is_turning, parts), key=lambda part: not (is_quaternion(part) and (part.order or order)))
-    moves = [part for part in parts if is_move(part)]
+    unnamed = [part for part in parts if part.role == "unknown" and len(part.numbers) == 3]
+    moves = [part for part in parts if is_move(part)] or [part for part in unnamed if part.order and turns]
     scales = [part for part in parts if part.role == "scale" and len(part.numbers) in (1, 3)]
     taken = [*turns[:1], *moves[:1], *scales[:1]]
     if not (turns or (taken and order and is_sure)):
@@ -88,6 +89,7 @@ def pose_of(parts: list[Part], title: str, lead: str, *, order: str = "", is_sur
         )
         found.other = affine(other * growth, offset)
     unused = [part for part in parts if part not in taken and part.role in ("center", "step", *_MOVES)]
+    unused += [] if moves or order else unnamed
     found.doubts += [f'"{part.label}" stands beside the pose {found.place}, and was not used' for part in unused[:1]]
     return found
 

@@ -38,6 +38,7 @@ class Row:
     end: int = 0
     factor: str = ""  # MATLAB's common factor.
     bracketed: bool = False  # Whether it has brackets of its own.
+    is_grid: bool = False  # Whether it is one list that is laid out as a square.
     among_words: bool = False  # Whether it shares the nearest brackets with words, as in a list of formulas.
 
 
@@ -127,7 +128,7 @@ def _close(inner: _Group, outer: _Group) -> list[Row]:
     widths = [len(row.numbers) for row in rows]
     if inner.plain and len(rows) > 1 and sum(widths) <= 17 and widths != [3] * 4 and widths != [4] * 3:
         rows[0].numbers = [number for row in rows for number in row.numbers]
-        rows[0].end = rows[-1].end
+        rows[0].end, rows[0].is_grid = rows[-1].end, widths in ([3] * 3, [4] * 4)
         del rows[1:]
     for row in rows:
         row.among_words |= inner.wordy and not row.bracketed
@@ -136,5 +137,5 @@ def _close(inner: _Group, outer: _Group) -> list[Row]:
         return rows
     if rows and len(rows[0].numbers) > 1:  # One number in brackets is an index or a time.
         row = outer.add(rows[0].numbers, rows[0].start, rows[0].line)
-        row.among_words, row.bracketed, row.end = rows[0].among_words, True, rows[0].end
+        row.among_words, row.bracketed, row.end, row.is_grid = rows[0].among_words, True, rows[0].end, rows[0].is_grid
     return []

@@ -56,6 +56,9 @@ CLEAR = {
         M @ np.diag([1, 2, 3, 1]),
     ),
     "tx qx": (f"{named(T, 't{}: {}', ' ')} {named(Q, 'q{}: {}', ' ')}", M),
+    "qx and x": (f"transformation:\n{named(Q, '  q{}: {}', chr(10))}\n{named(T, '  {}: {}', chr(10))}", M),
+    "x and qx": (dumped({**dict(zip("xyz", T)), **dict(zip(("qx", "qy", "qz", "qw"), Q))}), M),
+    "a list laid out as a grid": (f"rot: [{lines(R)}]\ntrans: [{flat(T)}]", M),
     "w first": (f"position: {flat(T)}\nquaternion (w, x, y, z): {flat(np.roll(Q, 1))}", M),
     "gltf": (dumped({"asset": {}, "nodes": [{"mesh": 0}, NODE | {"scale": [2, 2, 1]}]}), M @ np.diag([2, 2, 1, 1])),
     "urdf": (f'<joint name="a"><origin xyz="{flat(T)}" rpy="{flat(RPY)}"/><axis xyz="0 0 1"/></joint>', M),
@@ -111,6 +114,10 @@ GUESSED = {
         "2D transform",
         core.from_blocks([[0.8, -0.6, 0], [0.6, 0.8, 0], [0, 0, 1]], (5, 6, 0)).matrix,
     ),
+    "a vector of unknown name": ("Verschiebung: 4 5 6\nxyzw: 0 0 0 1", '"Verschiebung" stands beside', None),
+    "a vector beside a turn": (dumped({"rotation": TURN, "delta": T}), '"delta" stands beside', None),
+    "a scale": (f"scale: 2.5\n{lines(M)}", '"scale" stands beside', None),
+    "another step": (f"Rotate 90 0 1 0\nConcatTransform [ {flat(M.T)} ]", '"Rotate" stands beside', None),
     "degrees": ('<origin xyz="0 0 0" rpy="0 0 90"/>', "looks like degrees", None),
 }
 
