@@ -110,14 +110,13 @@ def blender_spin():
     bpy.ops.mesh.spin(steps=10, dupli=True, angle=3, center=AXIS["origin"], axis=(1 / 3, 2 / 3, -2 / 3))
 
 
+def as_many_as_the_copies():
+    bpy.ops.wm.read_homefile(use_empty=True)
+    workloads.cubes(10**4, shared=False)
+
+
 def blender_copies():
-    """Doubling, which is the quickest way to ten sets: three times all, and then the last three sets."""
-    objects = bpy.context.view_layer.objects
-    count = len(objects)
-    for sets in (1, 2, 4, 3):
-        for at, obj in enumerate(objects):
-            obj.select_set(at < sets * count)
-        bpy.ops.object.duplicate()
+    bpy.ops.object.duplicate()
     blender_rotate()
 
 
@@ -176,7 +175,13 @@ WORK = [
     Work("shear objects onto a new helper", 10**4, workloads.cubes, shear, **FRESH),
     Work("shear parented objects", 10**4, families, shear, **FRESH),
     Work(
-        "copy objects, against Duplicate", 10**4, lambda count: own_meshes(count // 10), copies, blender_copies, **FRESH
+        "copy objects, against Duplicate",
+        10**4,
+        lambda count: own_meshes(count // 10),
+        copies,
+        blender_copies,
+        prepare=as_many_as_the_copies,
+        **FRESH,
     ),
     Work("production: rotate a scatter", 50_000, workloads.scattered, rotate, blender_rotate),
     Work(
@@ -196,6 +201,7 @@ WORK = [
     ),
     Work("production: Hinge beside a scatter", 46_000, workloads.displaced_beside, hinge, blender_rotate, **FRESH),
     Work("production: Hinge on a scatter", 46_000, workloads.scattered, hinge, blender_rotate, **FRESH),
+    Work("production: Live Mirror on a scatter", 46_000, workloads.scattered, live_mirror, blender_rotate, **FRESH),
     Work("animation: turn the root of 65 bones, frames", 10_000, workloads.long_take, turn_whole, **FRESH),
     Work("animation: turn keyed objects", 1000, workloads.keyed_cubes, turn_whole, **FRESH),
     Work("animation: bake 65 bones and 20 clips, skin", 50_000, workloads.game_character, ops.bake_transform, **FRESH),

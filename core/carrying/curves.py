@@ -6,6 +6,7 @@ first split at each other's keys, which is exact where each segment is a cubic i
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -36,11 +37,11 @@ class Curve:
     def frames(self) -> Array:
         return self.points[1, :, 0]
 
-    @property
+    @cached_property
     def is_flat(self) -> bool:
         if len(self.frames) == 1 and not self.extends:
             return True
-        return bool(np.ptp(self.points[:, :, 1]) == 0)
+        return bool((self.points[:, :, 1] == self.points[0, 0, 1]).all())
 
     def scaled(self, factor: float, offset: float) -> "Curve":
         """With the same keys, and the same kinds of handles."""
@@ -60,7 +61,8 @@ def through(frames: Array, values: Array) -> Curve:
 def mapped_curves(group: Sequence[Curve | float], matrix: Array, offset: Array) -> list[Curve | float] | None:
     """The curves, or still values, of `matrix @ group + offset`; None if keys cannot hold that."""
     found: list[Curve | float] = []
-    for own, row, shift in zip(group, matrix, offset):
+    aligned: dict[tuple[Curve, ...], list[Curve]] = {}  # The rows of a turn mostly mix the same curves.
+    for own, row, shift in zip(group, matrix, offset.tolist()):
         terms = [(factor, each) for factor, each in zip(row.tolist(), group) if factor]
         moving = [(factor, each) for factor, each in terms if isinstance(each, Curve) and not each.is_flat]
         still = shift + sum(
@@ -70,10 +72,12 @@ def mapped_curves(group: Sequence[Curve | float], matrix: Array, offset: Array) 
             found.append(own.scaled(0, still) if isinstance(own, Curve) else float(still))
         elif len(moving) == 1:
             found.append(moving[0][1].scaled(moving[0][0], still))
-        elif mixed := _mixed(moving, still):
-            found.append(mixed)
         else:
-            return None
+            factors, curves = zip(*moving)
+            aligned[curves] = aligned.get(curves) or _aligned(curves)
+            if not aligned[curves]:
+                return None
+            found.append(_mixed(factors, aligned[curves], still))
     return found
 
 
@@ -81,16 +85,16 @@ def _level(still: Curve | float) -> float:
     return float(still.points[1, 0, 1]) if isinstance(still, Curve) else still
 
 
-def _mixed(terms: list[tuple[float, Curve]], offset: float) -> Curve | None:
-    curves = [curve for _, curve in terms]
+def _aligned(curves: Sequence[Curve]) -> list[Curve]:
+    """The same curves, with the same keys; none if they cannot be mixed."""
     if len({curve.cycles for curve in curves}) > 1 or any(ELASTIC in curve.traits["interpolation"] for curve in curves):
-        return None
-    if not all(_have_same_keys(curves[0], other) for other in curves[1:]):
-        curves = _split_alike(curves)
-    if not curves:
-        return None
+        return []
+    return list(curves) if all(_have_same_keys(curves[0], other) for other in curves[1:]) else _split_alike(curves)
+
+
+def _mixed(factors: Sequence[float], curves: list[Curve], offset: float) -> Curve:
     points = curves[0].points.copy()
-    points[:, :, 1] = offset + sum(factor * curve.points[:, :, 1] for (factor, _), curve in zip(terms, curves))
+    points[:, :, 1] = offset + sum(factor * curve.points[:, :, 1] for factor, curve in zip(factors, curves))
     free = np.full(points.shape[1], FREE)  # Blender would put automatic handles elsewhere.
     return replace(
         curves[0], points=points, traits={**curves[0].traits, "handle_left_type": free, "handle_right_type": free}
@@ -108,7 +112,7 @@ def _have_same_keys(first: Curve, second: Curve) -> bool:
     return bool(same_times) and all(np.array_equal(first.traits[name], second.traits[name]) for name in _EASING)
 
 
-def _split_alike(curves: list[Curve]) -> list[Curve]:
+def _split_alike(curves: Sequence[Curve]) -> list[Curve]:
     """The same curves with a key wherever any has one; none if that would change them."""
     frames = np.unique(np.concatenate([curve.frames for curve in curves]))
     same_range = all((curve.frames[[0, -1]] == frames[[0, -1]]).all() for curve in curves)

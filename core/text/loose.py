@@ -95,11 +95,10 @@ def _account(blocks: list[Block], found: list[Candidate], parts: list[Part], tex
         goes_on = _GOES_ON.match(text, block.rows[-1].end)
         if goes_on and block.count > 9 and not (following and following.rows[0].start < goes_on.end()):
             each.doubts.append(f"More numbers follow the matrix {each.place}, and were not used")
-    matrices = (
-        [(block, each) for block, each in zip(blocks, found) if not each.fault and not each.other_meaning()]
-        if parts
-        else []
-    )
+    is_crowded = len(blocks) > _MOST_ACCOUNTED and not parts
+    matrices = [
+        (block, each) for block, each in zip(blocks, found) if not (is_crowded or each.fault or each.other_meaning())
+    ]
     if not matrices:
         return
     places, of_camera = [part.start for part in parts], accounting.is_camera_file(text)

@@ -162,6 +162,7 @@ def test_formats_read_back_bit_for_bit(format, entries):
     assert core.read_matrix(text, "ROWS" if ambiguous else "AUTO").matrix.tobytes() == matrix.tobytes()
 
 
+@pytest.mark.filterwarnings("ignore:The first matrix")
 def test_latex_holds_the_whole_derivation():
     turn = core.rotation(oracles.ORIGIN, oracles.DIRECTION, 0.6)
     text = core.write_matrix(turn, "LATEX")

@@ -86,18 +86,20 @@ def keep(
     forecast = physics.forecast(candidates, moving, new=promise.new, hinged=bool(promise.hinges))
     journal.allow([*forecast.misses.values(), *causes.carried_off(forecast.misses, hierarchy)])
     may_refuse = not (journal.force or forecast.loses_frames)
-    watched = [obj for obj in _doubtful(promise) if obj not in forecast.misses]
+    doubtful = [obj for obj in _doubtful(promise) if obj not in forecast.misses]
+    waiting = _waiting(doubtful, promise)
+    watched = [obj for obj in doubtful if obj not in waiting]
     _catch_up([obj for obj in watched if links.is_deformed_by_parent(obj)], journal)
 
     film, mark = _film(promise, watched), journal.mark()
-    with _recomputed(moving) as others:
+    with _recomputed(moving, waiting) as others:
         written, misses = _attempt(promise, write, watched, journal)
-    others.update(hierarchy.instancers_of(others), promise.children if misses else ())
+    others.update(hierarchy.instancers_of(others), [*promise.children, *waiting] if misses else ())
     others = {obj for obj in others - {*watched, *forecast.misses, *promise.hinges} if not obj.get(HELPER_MARK)}
     if others and not (misses and may_refuse):
         journal.roll_back(mark)
         watched += sorted(others, key=lambda obj: obj.name)
-        film = _film(promise, watched) if promise.is_unseen else film
+        film = _film(promise, watched) if promise.is_unseen or others & waiting else film
         written, misses = _attempt(promise, write, watched, journal)
     if not (misses and may_refuse):
         off = film.distances(may_stay=not promise.is_whole)
@@ -110,6 +112,16 @@ def keep(
         journal.object_to(misses)
     else:
         journal.allow(misses)
+
+
+def _waiting(doubtful: list[Object], promise: Promise) -> set[Object]:
+    """Those that need be compared only if Blender computes them anew, as most modifiers do not care where they are."""
+    if promise.mirror is not None or promise.is_unseen:
+        return set()
+    moving = promise.motion_of
+    placed = [obj for obj in doubtful if obj in moving and obj not in promise.in_data and trust.is_told_by_blender(obj)]
+    strays = promise.hierarchy.with_descendants([obj for obj in doubtful if landing.may_stray(obj)])
+    return {obj for obj in placed if not causes.unseen(obj, moving, in_data=False)}.difference(strays)
 
 
 def _film(promise: Promise, watched: list[Object]) -> Film:
@@ -148,6 +160,9 @@ def _doubtful(promise: Promise) -> list[Object]:
         found += promise.objects
     if promise.children:
         found += trust.doubtful_when_placed(Batch(promise.children))
+    if promise.mirror is None:
+        found = [obj for obj in found if not trust.moves_with_its_rig(obj, moving, promise.in_data)]
+    if promise.children:
         found += hierarchy.with_descendants([obj for obj in promise.children if landing.may_stray(obj)])
     return list(dict.fromkeys(found + hierarchy.instancers_of(moving)))
 
@@ -270,22 +285,23 @@ def _is_astray(obj: Object, before: shapes.Shape, after: shapes.Shape, motion: M
 
 
 @contextmanager
-def _recomputed(known: dict[Object, Matrix4]) -> Iterator[set[Object]]:
-    """Collect the other objects that Blender evaluates again meanwhile."""
+def _recomputed(known: dict[Object, Matrix4], waiting: set[Object]) -> Iterator[set[Object]]:
+    """Collect the other objects that Blender evaluates again meanwhile, and those waiting whose shape it does."""
     found: set[Object] = set()
 
     def collect(_scene: Scene, depsgraph: Depsgraph) -> None:
         for update in depsgraph.updates:
             if isinstance(update.id, Object) and (update.is_updated_transform or update.is_updated_geometry):
-                found.add(update.id.original)
+                obj = update.id.original
+                if obj not in known or (update.is_updated_geometry and obj in waiting):
+                    found.add(obj)
 
-    handlers = bpy.app.handlers.depsgraph_update_post if len(known) < len(bpy.data.objects) else []
+    handlers = bpy.app.handlers.depsgraph_update_post if waiting or len(known) < len(bpy.data.objects) else []
     handlers.append(collect)
     try:
         yield found
     finally:
         handlers.remove(collect)
-    found.difference_update(known)
 
 
 def alike(copies: dict[Object, Object], journal: Journal) -> None:

@@ -11,11 +11,13 @@ from ....core import matrices, tolerances
 from ....core.values import Matrix4
 from ...data import compat, links
 from ...data.batches import Batch
+from . import landing
 
 INERT_TYPES = ("MESH", "EMPTY", "CAMERA", "LIGHT", "LIGHT_PROBE", "SPEAKER", "LATTICE")
 """Without modifiers, these have one shape wherever they are."""
 LOCAL_TYPES = (*INERT_TYPES, "CURVE", "SURFACE", "FONT", "CURVES", "POINTCLOUD", "VOLUME", "GPENCIL", "GREASEPENCIL")
 """So have these, as long as they point at no other object."""
+_DRAWN = ("GPENCIL", "GREASEPENCIL")
 LOCAL_MODIFIERS = ("SUBSURF", "MULTIRES", "BEVEL", "SOLIDIFY", "MIRROR", "ARRAY", "WEIGHTED_NORMAL", "TRIANGULATE")
 """These work in the object's own coordinates, as long as they point at no other object."""
 AFFINE_MODIFIERS = ("SUBSURF", "WEIGHTED_NORMAL")
@@ -42,13 +44,44 @@ def doubtful_when_placed(batch: Batch) -> list[Object]:
 
 def is_local(obj: Object) -> bool:
     """Whether an object has one shape wherever it is."""
-    if obj.instance_type in ("VERTS", "FACES") or links.drivers(obj) or links.shape_targets(obj):
-        return False
-    if links.drivers(obj.data) or links.drivers(getattr(obj.data, "shape_keys", None)):
+    if obj.instance_type in ("VERTS", "FACES") or _is_driven(obj) or links.shape_targets(obj):
         return False
     if obj.pose:
         return not any(links.constraints(bone) for bone in obj.pose.bones)
     return obj.type in LOCAL_TYPES and not unknown_modifiers(obj, LOCAL_MODIFIERS)
+
+
+def moves_with_its_rig(obj: Object, motions: Mapping[Object, Matrix4], reshaped: Collection[Object]) -> bool:
+    """Whether all that it reads are armatures that take its matrix, and keep their pose."""
+    if obj.type != "MESH" or obj in reshaped or obj.is_instancer or links.is_deformed_by_parent(obj) or _is_driven(obj):
+        return False
+    rigs = links.shape_targets(obj)
+    if not rigs or unknown_modifiers(obj, (*LOCAL_MODIFIERS, "ARMATURE")):
+        return False
+    return all(
+        rig.pose
+        and rig in motions
+        and rig not in reshaped
+        and np.array_equal(motions[rig], motions[obj])
+        and is_local(rig)
+        and not landing.may_stray(rig)
+        for rig in rigs
+    )
+
+
+def is_told_by_blender(obj: Object) -> bool:
+    """Whether the object keeps its shape unless Blender computes that anew, which the dependency graph then tells.
+
+    That holds for a stack that shows in the viewport as it renders, and that places nothing in the world by itself.
+    """
+    if obj.type not in LOCAL_TYPES or obj.type in _DRAWN or obj.is_instancer or obj.particle_systems or _is_driven(obj):
+        return False
+    is_shown = obj.visible_get() and all(each.show_viewport for each in compat.modifiers(obj))
+    return is_shown and not links.is_deformed_by_parent(obj)
+
+
+def _is_driven(obj: Object) -> bool:
+    return any(map(links.drivers, (obj, obj.data, getattr(obj.data, "shape_keys", None))))
 
 
 def follows_in_data(obj: Object, change: Matrix4) -> bool:

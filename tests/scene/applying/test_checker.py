@@ -5,6 +5,7 @@ import re
 import bpy
 import numpy as np
 import pytest
+import workloads
 from oracles import AFFINE, AXIS, PERSPECTIVE, REFLECT, ROTATE, SHEAR, close, moved, rotation, translation
 from scenes import (
     PLACED,
@@ -348,3 +349,25 @@ def test_the_old_grease_pencil_shrinkwrap_cannot_be_checked():
     obj = added(bpy.ops.object.gpencil_add, type="STROKE")
     obj.grease_pencil_modifiers.new("Wrap", "SHRINKWRAP").target = block()
     warned("Shrinkwrap", ROTATE, obj)
+
+
+@pytest.mark.parametrize("count", [16, 2500])
+def test_a_scatter_is_compared_only_where_it_reads_its_place(count):
+    ground = workloads.scattered(count)
+    with lands(ROTATE, ground):
+        exactly(ROTATE, ground)
+    tree = ground.modifiers[0].node_group
+    scatter = next(node for node in tree.nodes if node.type == "INSTANCE_ON_POINTS")
+    own, info = (tree.nodes.new(kind) for kind in ("GeometryNodeSelfObject", "GeometryNodeObjectInfo"))
+    tree.links.new(own.outputs[0], info.inputs["Object"])
+    tree.links.new(info.outputs["Location"], scatter.inputs["Scale"])
+    with refused("cannot follow it through the world"):
+        transform(ROTATE, ground)
+
+
+def test_a_skin_is_trusted_only_with_its_rig():
+    body = skin(armature := rig(**PLACED))
+    body.modifiers.new("Smooth", "SUBSURF")
+    with lands(SHEAR, armature, body):
+        exactly(SHEAR, armature, body)
+    warned('depends on "Rig"', ROTATE, body)

@@ -165,6 +165,7 @@ def run(obj, matrix, *, edit=False, hinge=False, live=False, **options):
         return outcome(transform, matrix)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "kind", "how"), CASES, ids=[f"{m.__name__}-{k}-{len(h) and h['aim']}" for m, k, h in CASES]
 )
