@@ -4,7 +4,7 @@ PYTHON ?= $(if $(filter 5.%,$(BPY)),python3.13,python3.11)
 WHEEL = .venv-$(BPY)
 WINDOW = python3 tools/window.py
 
-.PHONY: demo test test-slow zip lint test-ui bench bench-ui pictures
+.PHONY: demo test test-slow test-many zip lint test-ui bench bench-ui pictures
 .PRECIOUS: .venv-%/ready
 
 demo: $(WHEEL)/ready
@@ -15,6 +15,9 @@ test: $(WHEEL)/ready
 
 test-slow: $(WHEEL)/ready
 	$(WHEEL)/bin/python -m pytest -n auto --dist worksteal -m slow
+
+test-many: $(WHEEL)/ready
+	SEEDS="$(or $(SEEDS),0 2000)" $(WHEEL)/bin/python -m pytest -n auto -q tests/scene/applying/test_random_scenes.py
 
 zip: $(WHEEL)/ready
 	$(WHEEL)/bin/python tools/scratch.py
@@ -37,7 +40,7 @@ bench-ui:
 	$(WINDOW) redraw_bench $(ARGS)
 
 pictures:
-	$(WINDOW) pictures
+	$(WINDOW) pictures $(ARGS)
 
 .venv-%/ready: tools/requirements/%.txt tools/requirements/tests.txt
 	$(PYTHON) -m venv .venv-$*

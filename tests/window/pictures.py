@@ -1,4 +1,4 @@
-"""Make the manual's pictures and the animation of the steps. Needs ImageMagick."""
+"""Make the manual's pictures and animations. Needs ImageMagick."""
 
 import subprocess
 
@@ -8,6 +8,8 @@ import numpy as np
 import props
 import test_guide
 import test_handles
+import test_jobs
+import test_tool
 from mathutils import Matrix, Vector
 
 DOCS = ui.SHOTS.parents[1] / "docs"
@@ -24,11 +26,19 @@ def from_tests():
     """The cases that do the guide's tasks take these on their way."""
     bpy.context.preferences.system.viewport_aa = "8"
     for case, shot, name, left in (
-        (test_handles.test_a_door_swings_in_one_click_and_one_drag, "handle-drag", "door", 0),
         (test_handles.test_features_light_up_and_a_click_on_nothing_says_so, "hover-wall", "feature", 260),
         (test_guide.test_bolt_circle_from_three_clicks, "guide-bolts", "bolts", 260),
         (test_guide.test_find_the_mirror_plane_symmetrize_and_keep_it_live, "guide-symmetry", "symmetry", 260),
         (test_guide.test_align_by_pairs_of_points, "guide-pairs", "pairs", 260),
+        (test_tool.test_align_is_a_mate, "mate", "mate", 260),
+        (
+            test_jobs.test_the_animation_option_shows_with_keys_and_the_ghost_shows_the_path,
+            "whole-animation",
+            "whole",
+            260,
+        ),
+        (test_jobs.test_set_origin_and_bake_transform_from_the_search, "set-origin", "origin", 260),
+        (test_jobs.test_surfaces_are_fitted_and_their_distances_show_until_the_part_moves, "surfaces", "surfaces", 0),
     ):
         yield from case()
         options = [*crop(26, 700, left), "-resize", "80%"]
@@ -54,4 +64,38 @@ def steps():
     subprocess.run(["convert", *frames, *crop(54, 810, 290), *small, DOCS / "steps.gif"], check=True)
 
 
-ui.run([from_tests, steps])
+def door():
+    """One click and one drag. A virtual screen shows no mouse, so a pointer is painted in."""
+    yield from test_handles.door()
+    ui.area().spaces.active.show_region_ui = False
+    bpy.data.objects["Door"].select_set(False)
+    yield from test_handles.take_tool()
+    frames = []
+
+    def frame(delay):
+        name = f"door-{len(frames):03}"
+        yield from ui.shot(name)
+        x, y = ui.mouse[0], ui.window().height - ui.mouse[1]
+        arrow = f"polygon {x},{y} {x},{y + 24} {x + 6},{y + 18} {x + 17},{y + 17}"
+        frames.extend(["-delay", str(delay), "(", ui.SHOTS / f"{name}.png", "-fill", "white", "-stroke", "black"])
+        frames.extend(["-draw", arrow, ")"])
+
+    hinge = ui.on_screen(test_handles.ON_HINGE)
+    for share in np.linspace(1, 0, 6):
+        yield from ui.move(hinge - share * np.array([170, 60]), steps=1)
+        yield from frame(10 if share else 90)
+    yield from ui.press("LEFTMOUSE")
+    yield from frame(70)
+    yield from test_handles.grab(test_handles.on_dial(0))
+    for degrees in np.linspace(0, -75, 14):
+        yield from ui.move(test_handles.on_dial(degrees), steps=1)
+        yield from frame(8)
+    yield from test_handles.release()
+    yield from frame(160)
+    part = ["-crop", "1000x640+0+170", "+repage", "-strip", "-resize", "64%"]
+    subprocess.run(
+        ["convert", *frames, *part, "+dither", "+remap", "-layers", "Optimize", DOCS / "door.gif"], check=True
+    )
+
+
+ui.run([door, from_tests, steps])

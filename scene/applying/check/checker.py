@@ -99,7 +99,7 @@ def keep(
     if others and not (misses and may_refuse):
         journal.roll_back(mark)
         watched += sorted(others, key=lambda obj: obj.name)
-        film = _film(promise, watched) if promise.is_unseen or others & waiting else film
+        film = _film(promise, watched)
         written, misses = _attempt(promise, write, watched, journal)
     if not (misses and may_refuse):
         off = film.distances(may_stay=not promise.is_whole)
@@ -128,14 +128,12 @@ def _film(promise: Promise, watched: list[Object]) -> Film:
     """Of what is animated itself, or may stray, or is in doubt. A hinge is meant to differ from frame to frame."""
     if promise.hinges or promise.mirror is not None:
         return Film([])
-    moving, shaped = promise.motion_of, {*watched}
-    if promise.is_unseen:
-        moving = dict.fromkeys(watched, _STILL) | moving
+    moving, shaped = dict.fromkeys(watched, _STILL) | promise.motion_of, {*watched}
     own = promise.objects if bpy.data.actions or promise.is_whole else ()
     candidates = [*(obj for obj in own if obj.animation_data or obj.constraints), *watched]
-    filmed = [obj for obj in dict.fromkeys(candidates) if obj in moving and frames.can_be_filmed(obj)]
+    filmed = [obj for obj in dict.fromkeys(candidates) if frames.can_be_filmed(obj)]
     shaped -= {obj for obj in filmed if trust.is_local(obj) and obj not in promise.in_data}
-    return Film([Subject(obj, moving[obj], frames.top_of(obj, moving), obj in shaped) for obj in filmed])
+    return Film([Subject(obj, moving[obj], frames.top_of(obj, promise.motion_of), obj in shaped) for obj in filmed])
 
 
 def _judge_other_frames(off: dict[Thing, float], promise: Promise, written: Written, journal: Journal) -> list[Miss]:

@@ -77,7 +77,10 @@ def cleared(objects: list[Object], parts: Collection[Part]) -> dict[Object, Goal
     for obj in sorted(objects, key=_depth):
         world, old = _world(obj), channels_of(obj)
         basis, drops_inverse = old.matrices()[0], False
-        if obj.parent in goals and not has_hidden_space(obj) and not _moves(obj):
+        is_led = obj.parent in goals and not (
+            obj.parent.data and obj.parent.data.users > 1
+        )  # A twin may follow another.
+        if is_led and not has_hidden_space(obj) and not _moves(obj):
             within = matrices.inverted_placements(_world(obj.parent) @ goals[obj.parent].change) @ world
             folded, (is_exact,) = old.moved((within @ matrices.inverted_placements(basis))[None], np.zeros(1))
             if is_exact or set(parts) >= {"rotation", "scale"}:

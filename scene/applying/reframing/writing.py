@@ -151,7 +151,11 @@ def _of_channels(obj: Object, goal: Goal, misses: list[Miss]) -> Remaps:
     rotation = properties(old.modes[0])[1][0]
     if moving & {rotation, "scale"}:
         turned = _of_turning_keys(old, new, change, rotation if rotation in moving else "")
-        misses += [] if turned else [Miss(obj.name, _TURNING, "Parent it to an Empty that has the new frame")]
+        misses += (
+            []
+            if turned
+            else [Miss(obj.name, _TURNING, "Leave the keyed channels as they are, or parent it to an Empty")]
+        )
         remaps |= turned or {}
     return remaps
 
@@ -178,10 +182,11 @@ def _keep_children(
     children: list[Object], hanging: dict[Object, Matrix4], goals: dict[Object, Goal], journal: Journal
 ) -> None:
     """Their parent inverses make up for the change. What a bone, a vertex or a path does with it is measured."""
+    folded = [obj for obj, goal in goals.items() if goal.drops_inverse]
+    for obj in folded:
+        journal.set(obj, "matrix_parent_inverse", Matrix())
     for child in children:
-        if child in goals and goals[child].drops_inverse:
-            journal.set(child, "matrix_parent_inverse", Matrix())
-        elif child not in hanging:
+        if child not in hanging and not (child in goals and goals[child].drops_inverse):
             inverse = matrices.inverted_placements(goals[child.parent].change) @ arrays.to_array(
                 child.matrix_parent_inverse
             )

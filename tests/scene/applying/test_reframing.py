@@ -247,3 +247,10 @@ def test_a_rig_from_an_fbx_file(tmp_path):
     round_trip("fbx", tmp_path)
     unseen(ops.bake_transform, *bpy.data.objects, tolerance=2e-6)
     close([obj.matrix_world for obj in bpy.data.objects], [SAME] * 2, 1e-6)
+
+
+def test_a_child_is_baked_under_a_parent_that_has_nothing_to_bake():
+    parent = block(**PLACED)
+    child = block("Child", parent=parent, matrix_parent_inverse=Matrix.Translation((1, 2, 3)), **UNEVEN)
+    unseen(ops.bake_transform, parent, child, location=False, rotation=False)
+    close(child.scale, (1, 1, 1), 0)
