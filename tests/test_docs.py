@@ -9,7 +9,7 @@ from scratch import ROOT
 
 from any_axis import core
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLES = {
     f"{page.stem} {count}": code
     for page in PAGES

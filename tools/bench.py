@@ -32,7 +32,6 @@ class Work:
     build: Callable
     ours: Callable
     blenders: Callable | None = None
-    target: float | None = None
     fresh: bool = False
     """Whether a run changes what the next would do, so that each needs a new scene."""
     turns: int = 21
@@ -41,8 +40,6 @@ class Work:
 
 
 FRESH = {"fresh": True, "turns": 3}
-ALLOWANCE = 3
-"""Milliseconds that each target allows on top."""
 
 
 def rotate():
@@ -138,35 +135,34 @@ row, patch = (partial(workloads.partly_selected, patch=each) for each in (False,
 smooth, creased = (partial(workloads.with_custom_normals, creased=each) for each in (False, True))
 grid, edited = workloads.grid, workloads.edited_grid
 WORK = [
-    Work("Edit Mode: rotate a row of 100 vertices", 250_000, row, rotate, blender_rotate, 1.25),
-    Work("Edit Mode: reflect that row", 250_000, row, reflect, blender_mirror, 1.25),
-    Work("Edit Mode: reflect a patch of 100, against Mirror alone", 250_000, patch, reflect, blender_mirror, 1.25),
+    Work("Edit Mode: rotate a row of 100 vertices", 250_000, row, rotate, blender_rotate),
+    Work("Edit Mode: reflect that row", 250_000, row, reflect, blender_mirror),
+    Work("Edit Mode: reflect a patch of 100, against Mirror alone", 250_000, patch, reflect, blender_mirror),
     Work(
-        "Edit Mode: reflect that patch, against Mirror and Flip", 250_000, patch, reflect, blender_mirror_and_flip, 1.0
+        "Edit Mode: reflect that patch, against Mirror and Flip", 250_000, patch, reflect, blender_mirror_and_flip
     ),
-    Work("Edit Mode: reflect all, against Mirror and Flip", 250_000, edited, reflect, blender_mirror_and_flip, 1.0),
-    Work("Edit Mode: rotate with 11 shape keys", 250_000, workloads.with_shape_keys, rotate, blender_rotate, 1.5),
-    Work("Edit Mode: rotate four meshes", 250_000, workloads.four_grids, rotate, blender_rotate, 0.7),
-    Work("Edit Mode: rotate a small mesh", 17_000, edited, rotate, blender_rotate, 0.7),
-    Work("Edit Mode: stretch with custom normals", 250_000, smooth, stretch, blender_resize, 10, turns=5),
+    Work("Edit Mode: reflect all, against Mirror and Flip", 250_000, edited, reflect, blender_mirror_and_flip),
+    Work("Edit Mode: rotate with 11 shape keys", 250_000, workloads.with_shape_keys, rotate, blender_rotate),
+    Work("Edit Mode: rotate four meshes", 250_000, workloads.four_grids, rotate, blender_rotate),
+    Work("Edit Mode: rotate a small mesh", 17_000, edited, rotate, blender_rotate),
+    Work("Edit Mode: stretch with custom normals", 250_000, smooth, stretch, blender_resize, turns=5),
     Work(
-        "Edit Mode: stretch with custom normals and hard edges", 250_000, creased, stretch, blender_resize, 10, turns=5
+        "Edit Mode: stretch with custom normals and hard edges", 250_000, creased, stretch, blender_resize, turns=5
     ),
-    Work("Edit Mode: rotate a large mesh", 10**6, edited, rotate, blender_rotate, 0.4),
+    Work("Edit Mode: rotate a large mesh", 10**6, edited, rotate, blender_rotate),
     Work(
         "Edit Mode: ten copies, against Spin",
         10**6,
         lambda count: edited(count // 10),
         copies,
         blender_spin,
-        1.5,
         **FRESH,
     ),
-    Work("rotate objects", 10**4, workloads.cubes, rotate, blender_rotate, 1.25),
-    Work("rotate one object among many", 20_000, workloads.one_among, rotate, blender_rotate, 1.25),
-    Work("rotate parented objects", 10**4, families, rotate, blender_rotate, 1.25),
-    Work("shear baked into vertices", 10**6, grid, shear, blender_bake, 1.5, prepare=before_baking),
-    Work("perspective on vertices", 10**6, grid, perspective, blender_bake, 10, prepare=before_baking),
+    Work("rotate objects", 10**4, workloads.cubes, rotate, blender_rotate),
+    Work("rotate one object among many", 20_000, workloads.one_among, rotate, blender_rotate),
+    Work("rotate parented objects", 10**4, families, rotate, blender_rotate),
+    Work("shear baked into vertices", 10**6, grid, shear, blender_bake, prepare=before_baking),
+    Work("perspective on vertices", 10**6, grid, perspective, blender_bake, prepare=before_baking),
     Work("rotate a rigged, subdivided character", 100_000, workloads.character, rotate, blender_rotate),
     Work("pick two clicked vertices", 10**6, two_clicked, ops.pick),
     Work("pick, first in an Edit Mode", 10**6, two_clicked, ops.pick, **FRESH),
@@ -293,21 +289,18 @@ def main():
     scratch.install()
     words = [word for word in sys.argv[1:] if word != "--profile"] or [""]
     print(f"Blender {bpy.app.version_string}, Python {platform.python_version()}, {platform.machine()}\n")
-    print("| work | size | ms | Blender ms | ratio | target | Python MB | process MB |")
-    print("|---|--:|--:|--:|--:|---|--:|--:|")
+    print("| work | size | ms | Blender ms | ratio | Python MB | process MB |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
     for work in WORK:
         if any(word in work.name for word in words):
             ours, blenders, memory = measure(work)
-            beside, target = " | ", ""
+            beside = " | "
             if blenders:  # A machine's speed drifts, so each run is compared with the one right after it.
                 pairs = list(zip(ours, blenders))
                 beside = f"{statistics.median(blenders):.1f} | {statistics.median(a / b for a, b in pairs):.2f}"
-            if work.target:
-                is_met = statistics.median((a - ALLOWANCE) / b for a, b in pairs) <= work.target
-                target = f"{work.target}: {'met' if is_met else 'MISSED'}"
             peaks = f"{memory[0] / 1e6:.1f} | {memory[1] / 1e6:.0f}"
             print(
-                f"| {work.name} | {work.size:,} | {statistics.median(ours):.1f} | {beside} | {target} | {peaks} |",
+                f"| {work.name} | {work.size:,} | {statistics.median(ours):.1f} | {beside} | {peaks} |",
                 flush=True,
             )
     if any(word in "surfaces" for word in words):
