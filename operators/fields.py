@@ -17,7 +17,7 @@ def split(layout: UILayout) -> UILayout:
     return layout
 
 
-def draw_values(layout: UILayout, values: Any) -> None:
+def draw_values(layout: UILayout, values: parameters.Parameters) -> None:
     """An operation's own values."""
     column = layout.column()
     terms = None
@@ -29,7 +29,7 @@ def draw_values(layout: UILayout, values: Any) -> None:
             column.prop(values, name)
 
 
-def draw_copies(layout: UILayout, shared: Any, values: Any, context: Context) -> None:
+def draw_copies(layout: UILayout, shared: parameters.Shared, values: parameters.Parameters, context: Context) -> None:
     """How many copies, and of what kind."""
     layout.prop(shared, "copies")
     column = layout.column()
@@ -44,7 +44,7 @@ def draw_copies(layout: UILayout, shared: Any, values: Any, context: Context) ->
             column.prop(shared, "weld_distance")
 
 
-def draw_options(layout: UILayout, shared: Any, values: Any, context: Context) -> None:
+def draw_options(layout: UILayout, shared: parameters.Shared, values: parameters.Parameters, context: Context) -> None:
     """How the matrix is applied."""
     if context.mode == "OBJECT":
         layout.prop(shared, "method")

@@ -1,11 +1,11 @@
 """Matrices in and out: the clipboard, files and Text blocks."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
-from bpy.types import Context, Event
+from bpy.types import Context, Event, Operator
 
 from ..core.errors import AnyAxisError
 from ..core.text import conventions
@@ -37,8 +37,8 @@ class _Reading(OnPage):
 class _WithFile:
     filepath: StringProperty(name="File Path", subtype="FILE_PATH", options=HIDDEN["options"] | PATH_OPTIONS)
 
-    def invoke(self: Any, context: Context, event: Event) -> set[Any]:
-        context.window_manager.fileselect_add(self)
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        context.window_manager.fileselect_add(cast(Operator, self))
         return {"RUNNING_MODAL"}
 
 

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from bpy.types import Context, Operator
+from bpy.types import Context, Operator, UIPopupMenu
 
 from ..core.errors import AnyAxisError
 
@@ -48,7 +48,7 @@ def offer_force(operator: Operator, context: Context, error: AnyAxisError) -> se
     values = {name: value if isinstance(value, str | int | float) else tuple(value) for name, value in given.items()}
     identifier = operator.bl_idname
 
-    def draw(menu: Any, _context: Context) -> None:
+    def draw(menu: UIPopupMenu, _context: Context) -> None:
         for line in textwrap.wrap(str(error), 70):
             menu.layout.label(text=line, translate=False)
         menu.layout.separator()

@@ -138,17 +138,13 @@ WORK = [
     Work("Edit Mode: rotate a row of 100 vertices", 250_000, row, rotate, blender_rotate),
     Work("Edit Mode: reflect that row", 250_000, row, reflect, blender_mirror),
     Work("Edit Mode: reflect a patch of 100, against Mirror alone", 250_000, patch, reflect, blender_mirror),
-    Work(
-        "Edit Mode: reflect that patch, against Mirror and Flip", 250_000, patch, reflect, blender_mirror_and_flip
-    ),
+    Work("Edit Mode: reflect that patch, against Mirror and Flip", 250_000, patch, reflect, blender_mirror_and_flip),
     Work("Edit Mode: reflect all, against Mirror and Flip", 250_000, edited, reflect, blender_mirror_and_flip),
     Work("Edit Mode: rotate with 11 shape keys", 250_000, workloads.with_shape_keys, rotate, blender_rotate),
     Work("Edit Mode: rotate four meshes", 250_000, workloads.four_grids, rotate, blender_rotate),
     Work("Edit Mode: rotate a small mesh", 17_000, edited, rotate, blender_rotate),
     Work("Edit Mode: stretch with custom normals", 250_000, smooth, stretch, blender_resize, turns=5),
-    Work(
-        "Edit Mode: stretch with custom normals and hard edges", 250_000, creased, stretch, blender_resize, turns=5
-    ),
+    Work("Edit Mode: stretch with custom normals and hard edges", 250_000, creased, stretch, blender_resize, turns=5),
     Work("Edit Mode: rotate a large mesh", 10**6, edited, rotate, blender_rotate),
     Work(
         "Edit Mode: ten copies, against Spin",

@@ -4,21 +4,18 @@ CAD programs and Blender's primitives put each vertex on the true surface, to fl
 than any angle between facets, so exact fits are sought first. A looser fit says its doubt.
 """
 
-import itertools
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..values import Array, Mask, Points, Rows, normalized
-from . import revolved, rounds
-from .flats import across
+from ..values import Array, Mask, Rows, normalized
+from . import rounds
 from .found import Feature, Kind
-from .patches import Patches, smooth_surroundings
-from .regions import COARSEST, Region, explained_by
-from .revolved import UNKNOWNS, Revolved, Shape
+from .patches import smooth_surroundings
+from .regions import COARSEST, Region
+from .seeking import exact_regions, loose_region
 from .topology import GENTLE, STRAIGHT, Border, Topology
 
 FREE_FORM = "This surface is no plane, cylinder, cone, sphere or torus, so the plane of one facet is taken"
@@ -34,13 +31,6 @@ _ROUNDINGS = 32
 _MOST_CORNERS = 7
 _ALIKE = 4.0
 """The facets of one curved face differ in width by less than this factor."""
-_PROMISING = 0.3
-"""A start is refined if it misses by less than this share of what a plane misses by."""
-_LOOSE_PATCHES = (40, 300, 2500)
-_ROUGHEST = 0.04
-"""A scan that misses by more than this share of the radius is not round."""
-_FADING = 0.3
-"""Along this share of its border or more, the mesh only just leaves a surface that is not its own."""
 _LARGE = 400
 """A facet of more triangles is a plane, whatever lies beside it."""
 
@@ -52,15 +42,12 @@ def face_at(mesh: Topology, triangle: int) -> tuple[Feature, Rows]:
     peers, widths = _peers(mesh, triangle, border)
     if len(facet) > _LARGE or not (widths >= 1 / _ALIKE).any():
         return _flat(mesh, triangle, border), facet
-    if regions := _exact_regions(mesh, facet):
-        best, *others = regions
-        is_rivaled = any(len(each.vertices) >= len(best.vertices) and _differ(best, each) for each in others)
-        is_off = best.surface.residual > mesh.noise / 10 and best.smooth_share[0] > 0.5 and not best.is_rough()
-        return _round(best, RIVALED if is_rivaled else LOOSE if is_off else ""), best.triangles
+    if regions := exact_regions(mesh, facet):
+        return _round(regions[0], _doubt_about(*regions)), regions[0].triangles
     alike = peers[(widths >= 1 / _ALIKE) & (widths <= _ALIKE)]
     if _has_many_corners(border) or _is_between_faces(mesh, facet, alike):
         return _flat(mesh, triangle, border), facet
-    if loose := _loose_region(mesh, facet):
+    if loose := loose_region(mesh, facet):
         return _round(loose, "" if _is_all_but_exact(loose) else LOOSE), loose.triangles
     return _flat(mesh, triangle, border, FREE_FORM), facet
 
@@ -112,7 +99,7 @@ def _is_between_faces(mesh: Topology, facet: Rows, peers: Rows) -> bool:
     surroundings = mesh.facets(smooth_surroundings(mesh, int(facet[0]), len(facet) + 40))[0]
     if len(np.unique(surroundings[surroundings @ normal >= math.cos(GENTLE)].round(3), axis=0)) <= 3:
         return True
-    return is_quad and any(_exact_regions(mesh, _facet(mesh, int(each)), patience=3) for each in smooth[:2])
+    return is_quad and any(exact_regions(mesh, _facet(mesh, int(each)), patience=3) for each in smooth[:2])
 
 
 def _flat(mesh: Topology, triangle: int, border: Border, doubt: str = "") -> Feature:
@@ -130,98 +117,12 @@ def _flat(mesh: Topology, triangle: int, border: Border, doubt: str = "") -> Fea
     return Feature("FLAT", hub + areas @ spokes.sum(axis=1) / (3 * areas.sum()), normal, border.lines, doubt=doubt)
 
 
-def _fits(mesh: Topology, patch: Rows, points: Points, shapes: tuple[Shape, ...]) -> Iterator[Revolved]:
-    """For each shape, the best surface that is found through some points of a patch."""
-    flatness = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)[-1] / math.sqrt(len(points))
-    if flatness <= mesh.noise:
-        return
-    corners, normals = mesh.corners(patch), mesh.facets(patch)[0]
-    places = _circumcenters(corners)
-    lines = revolved.axes_from_normals(places, normals)
-    # Long, twisted triangles have poor normals, but their corners are as good as any.
-    sides = corners[0] - corners[0, [1, 2, 0]]
-    for direction in (revolved.axis_of_quadric(points), normalized(max(sides, key=np.linalg.norm))):
-        lines.append((revolved.center_across(points, direction, drafts=True), direction))
-    for shape in shapes:
-        if len(points) < UNKNOWNS[shape] + 2:
-            continue
-        if shape == "SPHERE":
-            yield revolved.sphere_through(points)
-            continue
-        starts = sorted((revolved.about(shape, *line, points) for line in lines), key=lambda start: start.residual)
-        best = starts[0]
-        for start in starts[: 2 if shape == "TORUS" else 1]:
-            if best.residual > mesh.noise / 50 and start.residual < _PROMISING * flatness * (3 if start is best else 1):
-                best = min(best, revolved.refined(start, points, mesh.noise / 50), key=lambda each: each.residual)
-        if shape == "TORUS" and mesh.noise / 50 < best.residual < 2 * mesh.noise:
-            # A short piece of a thin ring is nearly a barrel about its own tube, so axes across that are tried.
-            for each in np.array([(1, 0), (0.7, 0.7), (0, 1), (-0.7, 0.7)]) @ across(best.axis):
-                start = revolved.about(shape, *revolved.axis_along(normalized(each), places, normals), points)
-                best = min(best, revolved.refined(start, points, mesh.noise / 50), key=lambda each: each.residual)
-        yield best
-
-
-def _circumcenters(corners: Array) -> Points:
-    """There the normal of a facet meets the axis exactly, if two of its corners are on one ring."""
-    a, b = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
-    normals = cross(a, b)
-    toward = cross((a * a).sum(axis=1, keepdims=True) * b - (b * b).sum(axis=1, keepdims=True) * a, normals)
-    toward /= 2 * (normals * normals).sum(axis=1, keepdims=True) + tolerances.TINY
-    is_sliver = np.linalg.norm(toward, axis=1) > 3 * np.linalg.norm(np.c_[a, b], axis=1)
-    return np.where(is_sliver[:, None], corners.mean(axis=1), corners[:, 0] + toward)
-
-
-def _creases(mesh: Topology, patch: Rows) -> Rows:
-    """The vertices of the edges at which a patch bends. A Boolean cut adds none that is off the true wall."""
-    edges, counts = np.unique(mesh.sides[patch], return_counts=True)
-    inner = edges[counts == 2]
-    return np.unique(mesh.edges[inner[mesh.bends(inner) > STRAIGHT]])
-
-
-def _exact_regions(mesh: Topology, facet: Rows, patience: int = 99) -> list[Region]:
-    """The convincing regions of the first patches that have any: the largest first, and then the plainest."""
-    regions: list[Region] = []
-    triangle = int(facet[0])
-
-    def consider(patch: Rows, vertices: Rows, shapes: tuple[Shape, ...]) -> None:
-        for surface in _fits(mesh, patch, mesh.points[vertices], shapes):
-            is_known = any(_covers(each, vertices, surface.shape) for each in regions)
-            if surface.residual <= mesh.noise / 2 and not is_known:
-                regions.extend(itertools.islice(_clear_regions(mesh, surface, facet), 1))
-
-    largest = []
-    for patches in itertools.islice(Patches(mesh, triangle).rounds(), patience):
-        for patch in patches:
-            consider(patch, np.unique(mesh.triangles[patch]), tuple(UNKNOWNS))
-        largest += patches[-1:]
-        if any(len(each.vertices) >= 2 * UNKNOWNS[each.surface.shape] + 4 for each in regions):
-            break
-    if not regions:
-        for patch in (*largest[:2], smooth_surroundings(mesh, triangle, _LOOSE_PATCHES[1])):
-            if len(creases := _creases(mesh, patch)) > UNKNOWNS["CONE"]:
-                consider(patch, creases, ("CYLINDER", "CONE"))
-    return sorted(regions, key=lambda each: (-len(each.vertices), list(UNKNOWNS).index(each.surface.shape)))
-
-
-def _clear_regions(mesh: Topology, surface: Revolved, facet: Rows) -> Iterator[Region]:
-    """What an exact fit explains, if that ends clearly. On a free-form face it fades out instead.
-
-    CAD programs put the vertices of a face's edges less exactly than the others, so a wider slack is tried too.
-    """
-    for least, most in ((1 / 4, 2), (8, 8)):
-        region = explained_by(mesh, surface, int(facet[0]), least * mesh.noise, most * mesh.noise)
-        if not region.is_convincing(facet) or region.is_slice():
-            return
-        is_mostly_exact = np.median(np.abs(region.surface.misses(region.sample))) <= mesh.noise / 2
-        if is_mostly_exact and region.smooth_share[1] < _FADING:
-            yield region
-
-
-def _covers(region: Region, vertices: Rows, shape: Shape) -> bool:
-    """Whether fitting a shape to these vertices would only find a region again: a cylinder is a cone, and so on."""
-    own = region.surface.shape
-    is_special_case = own == shape or shape == "TORUS" or (own, shape) == ("CYLINDER", "CONE")
-    return is_special_case and bool(np.isin(vertices, region.vertices).all())
+def _doubt_about(best: Region, *others: Region) -> str:
+    if any(len(each.vertices) >= len(best.vertices) and _differ(best, each) for each in others):
+        return RIVALED
+    is_beyond_rounding = best.surface.residual > 3 * best.mesh.noise / _ROUNDINGS
+    is_mostly_blended = best.smooth_share[0] > 0.5
+    return LOOSE if is_beyond_rounding and is_mostly_blended and not best.is_rough() else ""
 
 
 def _differ(one: Region, other: Region) -> bool:
@@ -231,35 +132,6 @@ def _differ(one: Region, other: Region) -> bool:
     gap = gap if first.shape == "SPHERE" else cross(gap, first.axis)
     is_tilted = second.shape != "SPHERE" and np.linalg.norm(cross(first.axis, second.axis)) > _MOST_PLAY
     return bool(is_tilted or np.linalg.norm(gap) > _MOST_PLAY * abs(first.radius))
-
-
-def _loose_region(mesh: Topology, facet: Rows) -> Region | None:
-    """A wall or a ball that was modeled, scanned or saved with few digits."""
-    triangle, tried = int(facet[0]), 0
-    for size in _LOOSE_PATCHES:
-        patch = smooth_surroundings(mesh, triangle, size)
-        if len(patch) == tried:
-            break
-        tried, points = len(patch), mesh.points[np.unique(mesh.triangles[patch])]
-        fits = list(_fits(mesh, patch, points[:: len(points) // 400 + 1], ("CYLINDER", "CONE", "SPHERE")))
-        least = min((each.residual for each in fits), default=0.0)
-        flatness = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)[-1] / math.sqrt(len(points))
-        surface = next((each for each in fits if each.residual <= 1.3 * least), None)
-        if surface and surface.residual <= min(_ROUGHEST * abs(surface.radius), flatness / 4):
-            region = explained_by(mesh, surface, triangle, mesh.noise, 4 * surface.residual + mesh.noise)
-            if region.is_convincing(facet) and _is_wide(region):
-                return region
-    return None
-
-
-def _is_wide(region: Region) -> bool:
-    """A short arc of any curve is nearly a circle. Under noise a quarter of a turn tells; else it takes a whole one."""
-    normals = region.surface.normals(region.sample)
-    if region.surface.shape == "SPHERE":
-        span = 2 * math.acos(max((normals @ normals.T).min(), -1)) * 1.05
-    else:
-        span = region.sweep.span
-    return span >= math.tau or (span >= math.tau / 4.5 and region.is_rough())
 
 
 def _is_all_but_exact(region: Region) -> bool:

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from .. import tolerances
-from ..matrices import cross
 from ..values import Points, Rows
 from .faces import face_at
 from .found import Feature
 from .rims import edge_at
+from .rounds import circumcenters
 from .topology import GENTLE, STRAIGHT, Topology
 
 SHARP = math.radians(20)
@@ -51,22 +51,21 @@ class Features:
     def bend_centers(self) -> tuple[Points, Rows]:
         """Where rims may have their centers: those of circles through sharp edges that meet gently; and the edges."""
         mesh = self.mesh
-        edges = np.flatnonzero(mesh.is_real) if len(mesh.edges) <= 10 * _MOST_FOR_CENTERS else np.empty(0, int)
-        edges = edges[mesh.bends(edges) >= SHARP][:_MOST_FOR_CENTERS]
-        order = np.argsort(mesh.edges[edges].ravel(), kind="stable")
-        hubs, others, edges = (
-            mesh.edges[edges].ravel()[order],
-            mesh.edges[edges][:, ::-1].ravel()[order],
-            edges[order // 2],
-        )
-        pairs = np.concatenate(
-            [np.c_[(at := np.flatnonzero(hubs[skip:] == hubs[:-skip])), at + skip] for skip in (1, 2, 3)]
-        )
-        a, b = (mesh.points[others[side]] - mesh.points[hubs[side]] for side in pairs.T)
-        squares, normals = [(each**2).sum(axis=1, keepdims=True) for each in (a, b)], cross(a, b)
-        cosines = -(a * b).sum(axis=1) / np.sqrt(squares[0] * squares[1] + tolerances.TINY)[:, 0]
-        gentle = (cosines > math.cos(GENTLE)) & (cosines < math.cos(STRAIGHT))
-        toward = cross(squares[0] * b - squares[1] * a, normals)[gentle] / (
-            2 * (normals[gentle] ** 2).sum(axis=1, keepdims=True)
-        )
-        return mesh.points[hubs[pairs[gentle, 0]]] + toward, edges[pairs[gentle, 0]]
+        is_light = len(mesh.edges) <= 10 * _MOST_FOR_CENTERS
+        real = np.flatnonzero(mesh.is_real) if is_light else np.empty(0, int)
+        sharp = real[mesh.bends(real) >= SHARP][:_MOST_FOR_CENTERS]
+        hubs, edges, others = _meetings(mesh, sharp)
+        a, b = (mesh.points[mesh.edges[each].sum(axis=1) - hubs] - mesh.points[hubs] for each in (edges, others))
+        cosines = -(a * b).sum(axis=1) / (np.linalg.norm(a, axis=1) * np.linalg.norm(b, axis=1) + tolerances.TINY)
+        is_gentle = (cosines > math.cos(GENTLE)) & (cosines < math.cos(STRAIGHT))
+        return mesh.points[hubs[is_gentle]] + circumcenters(a[is_gentle], b[is_gentle]), edges[is_gentle]
+
+
+def _meetings(mesh: Topology, edges: Rows) -> tuple[Rows, Rows, Rows]:
+    """The vertices at which two of some edges meet, and those two. Up to four edges at a vertex are all paired."""
+    ends = mesh.edges[edges].ravel()
+    order = np.argsort(ends, kind="stable")
+    hubs, edges = ends[order], edges[order // 2]
+    firsts = [np.flatnonzero(hubs[apart:] == hubs[:-apart]) for apart in (1, 2, 3)]
+    first, second = np.concatenate(firsts), np.concatenate([rows + apart for apart, rows in enumerate(firsts, 1)])
+    return hubs[first], edges[first], edges[second]

@@ -125,3 +125,10 @@ def _best_wall(cloud: Cloud, rounding: float) -> tuple[Revolved, bool]:
     return cylinder, bool(
         cone.residual < cylinder.residual / 2 and np.linalg.norm(cross(cone.axis, cylinder.axis)) > ROUND
     )
+
+
+def circumcenters(a: Points, b: Points) -> Points:
+    """From one corner of each triangle, whose sides from there are a and b, to the center of its circle."""
+    normals = cross(a, b)
+    toward = cross((a * a).sum(axis=1, keepdims=True) * b - (b * b).sum(axis=1, keepdims=True) * a, normals)
+    return toward / (2 * (normals * normals).sum(axis=1, keepdims=True) + tolerances.TINY)

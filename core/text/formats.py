@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from .candidates import BASIS_AND_ORIGIN, COLUMNS, ROWS
+from .conventions import Up
 
 _OPENS = r"[\s(\[]*\Z"
 _LONG_NUMBER = re.compile(r"(?<![\w*])\d[\d.:]*+")
@@ -20,7 +21,7 @@ class Format:
     """A pattern for the end of the text before the numbers, or for "/their/path among their|siblings" in a tree."""
     document: str = ""
     """A pattern that must be somewhere in the text too."""
-    up: str = "Z"
+    up: Up = "Z"
     meters: float | None = None
     """Its unit of length, where it has one."""
     is_pose: bool = False
@@ -126,6 +127,7 @@ _MAYA_UNITS = {
     "ft": 0.3048,
     "yard": 0.9144,
 }
+_UPS: dict[str, Up] = {"X": "X", "Y": "Y", "Z": "Z", "0": "X", "1": "Y", "2": "Z"}
 _NUMBER = r"([\d.]++(?:[eE][-+]?\d++)?)"
 _DECLARED = {
     "3MF": (r'<model\b[^>]{0,999}?\bunit="(\w+)"', ""),
@@ -165,4 +167,4 @@ def _as_declared(found: Format, text: str) -> Format:
         with suppress(ValueError):  # FBX counts in centimeters.
             meters = (_METERS | _MAYA_UNITS).get(unit[1]) or float(unit[1]) / (100 if found.name == "FBX" else 1)
             found = replace(found, meters=meters if 0 < meters < 1e30 else None)
-    return replace(found, up="XYZ"[int(up[1])] if up[1].isdigit() else up[1]) if up else found
+    return replace(found, up=_UPS[up[1]]) if up else found

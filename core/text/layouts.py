@@ -50,28 +50,39 @@ def _layout(found: Candidate, source: Format | None) -> tuple[str, Format | None
                 found, f"{source.name} would store it by columns, but only by rows is it free of perspective"
             )
         return source.layout, source
-    if found.count == 12 and len(found.rows[0]) == 3:
+    if found.count == 12:
+        _check_not_axes(found, by_rows, by_columns)
+    if is_flat and found.count > 9 and not is_turn(by_rows[:3, :3]):
+        _check_not_packed(found, by_rows)
+    return _by_translation(found, by_rows, by_columns), None
+
+
+def _check_not_axes(found: Candidate, by_rows: Matrix4, by_columns: Matrix4) -> None:
+    """Twelve numbers may be three axes and a translation."""
+    if len(found.rows[0]) == 3:
         raise AmbiguousLayoutError(
             f"The numbers {found.place} are 4 rows of 3. If they are the X, Y and Z axes and then the "
             "translation, set layout to COLUMNS; as ROWS they are no transform"
         )
-    if found.count == 12 and is_flat and is_turn(by_columns[:3, :3]) and not is_turn(by_rows[:3, :3]):
+    if len(found.rows) == 1 and is_turn(by_columns[:3, :3]) and not is_turn(by_rows[:3, :3]):
         raise _ambiguous(
             found, "as three rows of four it holds no rotation, but as three axes and a translation it does"
         )
-    if is_flat and found.count > 9 and not is_turn(by_rows[:3, :3]):
-        _check_not_packed(found, by_rows)
-    is_bare_key = is_flat and found.count == 16 and not found.line and found.name == "matrix"
+
+
+def _by_translation(found: Candidate, by_rows: Matrix4, by_columns: Matrix4) -> str:
+    """A flat JSON "matrix" is written either way, so its translation decides. Any other is by rows, if it can be."""
+    is_bare_key = len(found.rows) == 1 and found.count == 16 and not found.line and found.name == "matrix"
     if looks_transposed(by_rows):
         if is_bare_key:
-            return COLUMNS, None
+            return COLUMNS
         bottom = ", ".join(f"{value:g}" for value in by_rows[3, :3])
         raise _ambiguous(found, f"({bottom}) is a translation if it is stored by columns, or a perspective if by rows")
     if is_bare_key and not by_rows[:3, 3].any() and not np.array_equal(by_rows, by_columns):
         raise _ambiguous(
             found, "programs write a flat list under this key either way, and it has no translation to tell by"
         )
-    return ROWS, None
+    return ROWS
 
 
 def _check_not_packed(found: Candidate, by_rows: Matrix4) -> None:

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -97,32 +97,12 @@ class Document:
             others = f". The text holds {len(self) - 1} more: choose by index" if len(self) > 1 else ""
             raise AnyAxisError(found.fault + others)
         notes = [f"Found {len(self)} matrices; this is index {index}, {found.place}"] if len(self) > 1 else []
-        doubts = [*found.doubts, *self._rivals(index)]
         if found.is_assembled:
-            return Reading(
-                found.values.reshape(4, 4).copy(), (*notes, *found.notes), source, tuple(doubts), found.other
-            )
-        other = None
-        if source is BLENDER:
-            if layout == COLUMNS:
-                notes.append("A Blender Matrix is always read by rows")
-            layout = ROWS
-        elif layout == "AUTO":
-            layout, source, doubt = layouts.chosen(found, source)
-            if layout == COLUMNS:
-                notes.append(f"Read by columns, as {source.name} stores it" if source else "Read by columns")
-            if doubt:
-                doubts, other = [doubt, *doubts], _matrix(found, ROWS if layout == COLUMNS else COLUMNS)
-        matrix = _matrix(found, layout)
-        if found.count == 9 and not found.translation and _is_planar(matrix):
-            planar = matrix.copy()
-            planar[:2, 2:] = matrix[:2, [3, 2]]
-            if _PLANAR.search(found.lead):
-                matrix, notes = planar, [*notes, "Read as a 2D transform in the XY plane"]
-            elif found.title or not np.array_equal(matrix[:2, :2], np.eye(2)):  # Else it is a plain shear.
-                doubts.append(f"The 3x3 {found.place} may be a 2D transform with a move. It was read as 3D")
-                other = planar
-        return Reading(matrix, (*notes, *found.notes), source, tuple(doubts), other)
+            reading = Reading(found.values.reshape(4, 4).copy(), (), source, other=found.other)
+        else:
+            reading = _with_2d_in_mind(_laid_out(found, source, layout), found)
+        doubts = (*reading.doubts, *found.doubts, *self._rivals(index))
+        return replace(reading, notes=(*notes, *reading.notes, *found.notes), doubts=doubts)
 
     def _rivals(self, index: int) -> list[str]:
         """The first of a list of like things is no guess. The first of things with different names is."""
@@ -140,8 +120,32 @@ def _kind(found: Candidate) -> str:
     return re.sub(r"[\d\W_]+", "", found.name.lower())
 
 
-def _is_planar(matrix: Matrix4) -> bool:
-    return matrix[2, :3].tolist() == [0, 0, 1] and bool(matrix[:2, 2].any())
+def _laid_out(found: Candidate, source: Format | None, layout: str) -> Reading:
+    if source is BLENDER:
+        notes = ("A Blender Matrix is always read by rows",) if layout == COLUMNS else ()
+        return Reading(_matrix(found, ROWS), notes, source)
+    if layout != "AUTO":
+        return Reading(_matrix(found, layout), (), source)
+    layout, source, doubt = layouts.chosen(found, source)
+    note = f"Read by columns, as {source.name} stores it" if source else "Read by columns"
+    reading = Reading(_matrix(found, layout), (note,) if layout == COLUMNS else (), source)
+    other = ROWS if layout == COLUMNS else COLUMNS
+    return replace(reading, doubts=(doubt,), other=_matrix(found, other)) if doubt else reading
+
+
+def _with_2d_in_mind(reading: Reading, found: Candidate) -> Reading:
+    """A 3x3 that ends in 0 0 1 may be a transform of the plane, whose last column is a move."""
+    matrix = reading.matrix
+    if found.count != 9 or found.translation or matrix[2, :3].tolist() != [0, 0, 1] or not matrix[:2, 2].any():
+        return reading
+    planar = matrix.copy()
+    planar[:2, 2:] = matrix[:2, [3, 2]]
+    if _PLANAR.search(found.lead):
+        return replace(reading, matrix=planar, notes=(*reading.notes, "Read as a 2D transform in the XY plane"))
+    if not found.title and np.array_equal(matrix[:2, :2], np.eye(2)):  # A plain shear.
+        return reading
+    doubt = f"The 3x3 {found.place} may be a 2D transform with a move. It was read as 3D"
+    return replace(reading, doubts=(*reading.doubts, doubt), other=planar)
 
 
 def _no_matrix(text: str) -> str:

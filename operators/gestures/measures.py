@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import bpy
 import numpy as np
@@ -14,7 +13,7 @@ from ...core.construction import swing_angle
 from ...core.errors import AnyAxisError
 from ...core.reference import Reference
 from ...core.text import amounts
-from ...core.values import Points, Vector3
+from ...core.values import Array, Points, Vector3
 from ...scene.data import units
 from ...scene.picking.cones import Cone
 from .pointer import cone_at
@@ -127,7 +126,7 @@ class Slide(Measure):
         across = self.axis.direction - (self.axis.direction @ ray.direction) * ray.direction
         return float((ray.origin - self.axis.origin) @ across / max(across @ across, tolerances.THIN))
 
-    def _height(self, points: Points) -> Any:
+    def _height(self, points: Points) -> Array:
         return (points - self.axis.origin) @ self.axis.direction
 
     def onto(self, point: Vector3, selection: Points) -> float:

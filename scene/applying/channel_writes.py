@@ -1,13 +1,12 @@
 """Change the channels of objects or pose bones through the journal, as locks and drivers allow."""
 
-from typing import Any
-
 import numpy as np
 
 from ...core.carrying.channels import Channels
 from ...core.errors import AnyAxisError
 from ...core.values import Array
 from ..data import arrays
+from ..data.access import Thing
 from ..data.batches import Batch, driven, properties
 from . import keying
 from .journal import Journal, counted
@@ -27,7 +26,7 @@ def check_held(batch: Batch, rows: Array, old: Channels, new: Channels, way_out:
     raise AnyAxisError(counted(message, len(set(offenders[:, 0]))))
 
 
-def put(batch: Batch, rows: Array, old: Channels, new: Channels, journal: Journal, *, keys: bool) -> list[Any]:
+def put(batch: Batch, rows: Array, old: Channels, new: Channels, journal: Journal, *, keys: bool) -> list[Thing]:
     """Write the channels of `rows` that differ. With `keys`, that is a change on this frame, for Auto Keying.
 
     Give the items whose other frames are accounted for, by a key or by a warning.

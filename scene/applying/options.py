@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from ...core.errors import AnyAxisError
+from ...core.text.conventions import Up
 
 Method = Literal["AUTO", "OBJECT", "DATA", "PARENT"]
 Animation = Literal["CURRENT", "WHOLE"]
@@ -35,7 +36,7 @@ class Options:
     """Within this, copies in mesh Edit Mode are merged where they meet; None for no merging."""
     flip_names: bool = False
     space: Space = "WORLD"
-    up: Literal["X", "Y", "Z"] = "Z"
+    up: Up = "Z"
     """The axis that was up where the matrix came from. The matrix itself has been converted."""
 
     def __post_init__(self) -> None:

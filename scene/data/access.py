@@ -35,6 +35,10 @@ def exists(obj: Object | None) -> bool:
         return False
 
 
-def object_of(thing: Object | PoseBone) -> Object:
+Thing = Object | PoseBone
+"""What has channels."""
+
+
+def object_of(thing: Thing) -> Object:
     """An object itself, or the one that a pose bone is in."""
     return cast(Object, thing.id_data)

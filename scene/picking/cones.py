@@ -1,13 +1,15 @@
 """The ray under the mouse, with the snapping distance round it and the planes that clip the view."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
 from ...core import matrices, tolerances
 from ...core.matrices import cross
 from ...core.values import Array, Mask, Matrix4, Points, Vector3
+
+_Depth = TypeVar("_Depth", float, Array)
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,11 @@ class Cone:
         start, end = self.span()
         return np.maximum((middles - spans).max(axis=1), start), np.minimum((middles + spans).min(axis=1), end)
 
-    def reach(self, depth: Any) -> Any:
+    def reach(self, depth: _Depth) -> _Depth:
         """The snapping distance at a depth."""
         return self.radius + self.spread * depth
 
-    def measure(self, centers: Points, radii: Any = 0.0) -> tuple[Array, Array]:
+    def measure(self, centers: Points, radii: Array | float = 0.0) -> tuple[Array, Array]:
         """How far spheres are from the ray, where 1 is the snapping distance; and their depths."""
         offsets = centers - self.origin
         depths = offsets @ self.direction

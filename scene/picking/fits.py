@@ -1,6 +1,7 @@
 """Turn the selection, or clicked points, into a stored reference."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from bpy.types import Context, Object
@@ -9,7 +10,7 @@ from ...core import tolerances
 from ...core.errors import AnyAxisError
 from ...core.fitting import flats, mirror_planes, rounds
 from ...core.fitting.flats import Fit
-from ...core.fitting.found import Feature
+from ...core.fitting.found import Feature, Kind
 from ...core.fitting.sampling import Skin
 from ...core.reference import Reference, direction_cosines
 from ..data import arrays, neighbors
@@ -19,7 +20,8 @@ from .mesh_features import active_feature
 from .point_sets import PointSet, points_of, selected_points, selected_surface, selected_walls
 
 MIRROR_PLANE, FLAT_REGION = "Mirror plane", "Flat region"
-_FEATURES = {
+Fitting = Literal["AUTO", "LINE", "PLANE", "CIRCLE", "FEATURE", "SYMMETRY"]
+_FEATURES: dict[Kind, tuple[Literal["LINE", "PLANE", "CIRCLE"], str]] = {
     "EDGE": ("LINE", "Straight edge"),
     "RIM": ("CIRCLE", "Round rim"),
     "FLAT": ("PLANE", FLAT_REGION),
@@ -30,7 +32,7 @@ _FEATURES = {
 """For each kind of feature, the shape that it is stored as, and its name."""
 
 
-def pick_selection(context: Context, stored: AnyAxisReference, fit: str, *, follow: bool = False) -> str:
+def pick_selection(context: Context, stored: AnyAxisReference, fit: Fitting, *, follow: bool = False) -> str:
     """Store what is selected, and return any warning. One object gives its axis, or with a `fit` its vertices."""
     arrays.update()
     objects = selected_objects(context) if context.mode == "OBJECT" else []
@@ -88,12 +90,12 @@ def from_feature(feature: Feature, carrier: Object | None) -> Picked:
     )
 
 
-def from_points(points: PointSet, fit: str) -> Picked:
+def from_points(points: PointSet, fit: Fitting) -> Picked:
     """One point, the line of two or of collinear ones, or a plane; or the shape that `fit` names."""
     return replace(_fitted(points, fit), carrier=points.carrier)
 
 
-def _fitted(points: PointSet, fit: str) -> Picked:
+def _fitted(points: PointSet, fit: Fitting) -> Picked:
     at, count = points.positions, len(points.positions)
     if not count:
         raise AnyAxisError("Nothing is selected. Select two vertices, an edge, a face, an Empty or two objects")
@@ -116,7 +118,7 @@ def _line(points: PointSet) -> Picked:
     return Picked(axis, "LINE", f"Line through {len(at):,} {points.noun}", ends, residual=line.residual)
 
 
-def _flat(points: PointSet, shape: str) -> Picked:
+def _flat(points: PointSet, shape: Literal["PLANE", "CIRCLE"]) -> Picked:
     at = points.positions
     found = rounds.fit_circle(at) if shape == "CIRCLE" else flats.fit_plane(at)
     ordered = points.clicked or len(at) == 3

@@ -1,5 +1,6 @@
 """What the mouse is on: a point to snap to, or a feature that gives an axis or a plane by itself."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,6 +32,7 @@ _HANDICAPS = {
     "3D Cursor": 1.1,
 }
 """Added to a point's distance from the mouse: corners win over what is beside them, and geometry over origins."""
+_OPPOSITE = math.cos(math.radians(172))
 _FAINT = 0.4
 """The share of the snapping distance within which an origin or the cursor wins over a feature."""
 
@@ -80,14 +82,17 @@ def _wins(point: Hover, rival: Hover, step: float, cone: Cone) -> bool:
         return True
     if point.kind != "Vertex" and kind in ROUND_KINDS:
         return False
-    if kind == "EDGE" and point.kind == "Vertex":  # A corner always does; a vertex along the way needs room.
-        first, last = rival.feature.lines[0] - point.position
-        if (
-            first @ last > -0.99 * np.linalg.norm(first) * np.linalg.norm(last)
-            or min(first @ first, last @ last) < (step / 2) ** 2
-        ):
-            return True
+    if kind == "EDGE" and point.kind == "Vertex" and _is_at_an_end(point.position, rival.feature.lines[0], step):
+        return True
     return bool(gaps[0] * cone.reach(depths[0]) <= _ROOM * step)
+
+
+def _is_at_an_end(vertex: Vector3, line: Array, step: float) -> bool:
+    """Whether a vertex is a corner of a straight edge or lies beside it, rather than along its way."""
+    first, last = line - vertex
+    lengths = np.linalg.norm([first, last], axis=1)
+    is_along = first @ last <= _OPPOSITE * lengths.prod()
+    return bool(not is_along or lengths.min() < step / 2)
 
 
 class _Part:

@@ -13,6 +13,7 @@ from ...core import construction, operations
 from ...core.errors import AnyAxisError
 from ...core.matrices import exact_angle
 from ...core.reference import Reference
+from ...core.text.conventions import Up
 from ...core.text.rounding import unrounded
 from ...core.transform import Transform
 from ...core.values import Array
@@ -328,7 +329,7 @@ def length_unit() -> Any:
     )
 
 
-def conventions_of(owner: Any) -> tuple[str, float]:
+def conventions_of(owner: Any) -> tuple[Up, float]:
     """Its `up` and its `unit_scale`, as that was typed: 0.001 is not a float32."""
     return owner.up, float(str(np.float32(owner.unit_scale)))
 

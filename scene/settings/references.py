@@ -37,7 +37,7 @@ class Picked:
     """A reference that was found from points, and what the panel tells about it."""
 
     reference: Reference
-    shape: str
+    shape: Literal["POINT", "LINE", "PLANE", "CIRCLE", "OTHER"]
     label: str
     ends: Array | None = None
     radius: float = 0.0

@@ -10,7 +10,7 @@ from mathutils import Matrix
 from scenes import added, configured, settings
 
 from any_axis.scene.picking.cones import Cone
-from any_axis.scene.picking.pointing import under_mouse
+from any_axis.scene.picking.pointing import Look, under_mouse
 from any_axis.scene.picking.scenery import Scenery
 from any_axis.ui.viewport import overlay
 from any_axis.ui.viewport.pen import Pen
@@ -53,14 +53,14 @@ def test_the_axis_the_arc_and_the_plane(operation, direction, on, off):
         typed_origin=(1, 0, 0),
         typed_direction=direction,
     )
-    preview = Preview.of_settings(bpy.context, playing=False)
+    preview = Preview.of_settings(bpy.context)
     marked = drawn(lambda pen, colors: overlay.draw_references(pen, preview, None, colors))
     assert marked(*on) and not marked(*off)
 
 
 def test_a_feature_lights_up():
     added(bpy.ops.mesh.primitive_cylinder_add, radius=2, rotation=(np.pi / 2, 0, 0))
-    found = under_mouse(Scenery(None), Cone(np.array([0.2, -9, 1.98]), np.array([0.0, 1, 0]), 0.05, 0), kinds=("RIM",))
+    found = under_mouse(Scenery(None), Cone(np.array([0.2, -9, 1.98]), np.array([0.0, 1, 0]), 0.05, 0), Look(("RIM",)))
     marked = drawn(lambda pen, colors: overlay.draw_hover(pen, found, colors.gizmo_primary))
     assert marked(2, 0) and marked(0, -2) and marked(0, 0) and not marked(1, 0)
 
@@ -68,6 +68,6 @@ def test_a_feature_lights_up():
 def test_the_ghost():
     added(bpy.ops.mesh.primitive_cube_add)
     configured(settings(), operation="TRANSLATE").translate.offset = (2, 0, 1)
-    preview = Preview.of_settings(bpy.context, playing=False)
+    preview = Preview.of_settings(bpy.context)
     marked = drawn(lambda pen, colors: overlay.draw_ghost(pen, bpy.context, preview, colors.gizmo_hi))
     assert marked(3, 1) and marked(2, 2) and not marked(2, 1) and not marked(-1, 0)

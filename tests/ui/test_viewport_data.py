@@ -56,10 +56,7 @@ def test_every_kind_of_object_has_an_outline_in_each_of_its_modes():
 def test_playback_is_continuous_and_ends_on_the_matrix():
     configured(settings().reference, source="TYPED", typed_origin=ORIGIN, typed_direction=DIRECTION)
     path = np.array(
-        [
-            Preview.of_settings(bpy.context, playing=True).motions(1)[0]
-            for settings().playback in np.linspace(0, 100, 281)
-        ]
+        [Preview.of_settings(bpy.context).motions(1)[0] for settings().playback in np.linspace(0, 100, 281)]
     )
     close(path[[0, -1]], [np.eye(4), rotation(ORIGIN, DIRECTION, np.pi / 2)])
     assert np.abs(np.diff(path, axis=0)).max() < 0.08
@@ -68,13 +65,13 @@ def test_playback_is_continuous_and_ends_on_the_matrix():
 def test_many_copies_are_previewed_in_part_with_the_last():
     configured(settings(), copies=1000).reference.source = "WORLD"
     settings().rotate.slide = 1
-    motions = Preview.of_settings(bpy.context, playing=True).motions(48)
+    motions = Preview.of_settings(bpy.context).motions(48)
     assert 24 <= len(motions) <= 48 and motions[:, 2, 3].max() == 1000
 
 
 def test_the_matrix_page_shows_the_matrix_s_own_axis():
     configured(settings(), operation="APPLY_MATRIX").reference.source = "CURSOR"
-    assert Preview.of_settings(bpy.context, playing=True).reference is None
+    assert Preview.of_settings(bpy.context).reference is None
     settings().apply_matrix.store(rotation(ORIGIN, DIRECTION, 1))
-    found = Preview.of_settings(bpy.context, playing=True).reference
+    found = Preview.of_settings(bpy.context).reference
     close(np.cross([found.direction, found.origin - ORIGIN], DIRECTION), np.zeros((2, 3)), 1e-9)

@@ -1,12 +1,13 @@
 """Draw the reference, the ghost and the pick that is under way in every 3D Viewport."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import Context, SpaceView3D
+from bpy.types import Context, SpaceView3D, ThemeUserInterface
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
@@ -48,37 +49,47 @@ def _shown_fit(context: Context) -> SurfaceFit | None:
 
 def _draw_view() -> None:
     context = bpy.context
-    settings, gesture = settings_of(context.scene), _gesture(context)
-    colors = context.preferences.themes[0].user_interface
-    if isinstance(gesture, PairClicks):
-        _draw_pairs(Pen.of(context), context, gesture, colors)
-    elif isinstance(gesture, Clicks):
-        if isinstance(gesture, ReferenceClicks):
-            _draw_stored(Pen.of(context), context, gesture, colors)
-        draw_clicks(Pen.of(context), gesture, colors)
-    elif isinstance(gesture, Drag):
-        pen, preview = Pen.of(context), Preview.of_drag(context, gesture)
-        center = draw_ghost(pen, context, preview, colors.gizmo_hi) if gesture.needs_ghost else None
-        draw_references(pen, preview, center, colors)
-        draw_hover(pen, gesture.hover, colors.gizmo_primary)
+    gesture, colors = _gesture(context), context.preferences.themes[0].user_interface
+    if gesture:
+        _draw_gesture(Pen.of(context), context, gesture, colors)
     elif viewport_of(context).overlay.show_overlays:
         if fit := _shown_fit(context):
             distances.draw_dots(Pen.of(context), fit)
-        is_open, has_handles = sight.tab_is_open(context), sight.tool_is_active(context)
-        if not (is_open or has_handles):
-            return
-        pen, preview = Pen.of(context), Preview.of_settings(context, playing=is_open)
-        wants_ghost = settings.show_preview and is_open and preview.moves and not has_handles
-        center = draw_ghost(pen, context, preview, colors.gizmo_hi) if wants_ghost else None
-        if has_handles:
-            if not references.problem(context):
-                figures.long_line(pen, _sized(pen, references.current(context).reference.frame), colors.gizmo_primary)
-            draw_hover(pen, hovering.current, colors.gizmo_secondary)
-        elif settings.show_overlay:
-            draw_references(pen, preview, center, colors)
+        if sight.tool_is_active(context):
+            _draw_for_tool(Pen.of(context), context, colors)
+        elif sight.tab_is_open(context):
+            _draw_for_tab(Pen.of(context), context, colors)
 
 
-def draw_clicks(pen: Pen, gesture: Clicks, colors: Any) -> None:
+def _draw_gesture(pen: Pen, context: Context, gesture: modal.Gesture, colors: ThemeUserInterface) -> None:
+    if isinstance(gesture, PairClicks):
+        _draw_pairs(pen, context, gesture, colors)
+    elif isinstance(gesture, Clicks):
+        if isinstance(gesture, ReferenceClicks):
+            _draw_stored(pen, context, gesture, colors)
+        draw_clicks(pen, gesture, colors)
+    elif isinstance(gesture, Drag):
+        preview = Preview.of_drag(context, gesture)
+        center = draw_ghost(pen, context, preview, colors.gizmo_hi) if gesture.needs_ghost else None
+        draw_references(pen, preview, center, colors)
+        draw_hover(pen, gesture.hover, colors.gizmo_primary)
+
+
+def _draw_for_tool(pen: Pen, context: Context, colors: ThemeUserInterface) -> None:
+    """The handles show the rest."""
+    if not references.problem(context):
+        figures.long_line(pen, _sized(pen, references.current(context).reference.frame), colors.gizmo_primary)
+    draw_hover(pen, hovering.current, colors.gizmo_secondary)
+
+
+def _draw_for_tab(pen: Pen, context: Context, colors: ThemeUserInterface) -> None:
+    settings, preview = settings_of(context.scene), Preview.of_settings(context)
+    center = draw_ghost(pen, context, preview, colors.gizmo_hi) if settings.show_preview and preview.moves else None
+    if settings.show_overlay:
+        draw_references(pen, preview, center, colors)
+
+
+def draw_clicks(pen: Pen, gesture: Clicks, colors: ThemeUserInterface) -> None:
     """The points so far, the lines between them, and what the next click would take."""
     color = colors.gizmo_secondary if gesture.for_target else colors.gizmo_primary
     points = [each.position for each in (*gesture.clicked, gesture.hover) if each and not each.feature]
@@ -91,14 +102,14 @@ def draw_clicks(pen: Pen, gesture: Clicks, colors: Any) -> None:
         draw_hover(pen, hover, color)
 
 
-def _draw_stored(pen: Pen, context: Context, gesture: ReferenceClicks, colors: Any) -> None:
+def _draw_stored(pen: Pen, context: Context, gesture: ReferenceClicks, colors: ThemeUserInterface) -> None:
     """What Enter would keep; and for a mate, the part where it would land."""
     preview = Preview.of_pick(context, gesture)
     center = draw_ghost(pen, context, preview, colors.gizmo_hi) if preview.transform else None
     draw_references(pen, preview, center, colors)
 
 
-def _draw_pairs(pen: Pen, context: Context, gesture: PairClicks, colors: Any) -> None:
+def _draw_pairs(pen: Pen, context: Context, gesture: PairClicks, colors: ThemeUserInterface) -> None:
     """Each pair, the ghost at the best fit so far, and by how much that misses each goal."""
     transform, pairs = gesture.preview()[0], gesture.pairs
     if transform:
@@ -167,7 +178,7 @@ def _sized(pen: Pen, frame: Array) -> Array:
     return matrices.affine(axes * _SIZE * pen.pixel_at(frame[:3, 3]), frame[:3, 3])
 
 
-def draw_references(pen: Pen, preview: Preview, center: Array | None, colors: Any) -> None:
+def draw_references(pen: Pen, preview: Preview, center: Array | None, colors: ThemeUserInterface) -> None:
     axis_colors = (colors.axis_x, colors.axis_y, colors.axis_z)
     if preview.target:
         place = _sized(pen, preview.target.frame)
@@ -190,7 +201,9 @@ def draw_references(pen: Pen, preview: Preview, center: Array | None, colors: An
     figures.arrow(pen, place, color)
 
 
-def _draw_playback(pen: Pen, preview: Preview, frame: Array, color: figures.Color, axis_colors: Any) -> Array:
+def _draw_playback(
+    pen: Pen, preview: Preview, frame: Array, color: figures.Color, axis_colors: Sequence[figures.Color]
+) -> Array:
     """Draw where the axis began, the Z that it is brought onto and its way in this step; return its frame now."""
     figures.long_line(pen, _sized(pen, frame), color, 0.2)
     world = _sized(pen, np.eye(4))
@@ -215,7 +228,7 @@ def _draw_caption() -> None:
         distances.draw_legend(context, fit)
     shown = settings_of(context.scene).playback < 100 and viewport_of(context).overlay.show_overlays
     if shown and sight.tab_is_open(context) and not _gesture(context):
-        preview = Preview.of_settings(context, playing=True)
+        preview = Preview.of_settings(context)
         if preview.playing:
             caption(context, preview.caption())
 

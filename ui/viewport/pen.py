@@ -11,7 +11,7 @@ import numpy as np
 from bpy.types import Context, RegionView3D
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 from gpu_extras.batch import batch_for_shader
-from mathutils import Matrix
+from mathutils import Color, Matrix
 
 from ...core.values import Array
 from ...scene.data import arrays
@@ -66,7 +66,7 @@ class Pen:
         place[:3, :3], place[:3, 3] = self._to_view[:3, :3].T * pixels * self.pixel_at(point), point
         return place
 
-    def draw(self, places: Array, color: Sequence[float], *strokes: Stroke) -> None:
+    def draw(self, places: Array, color: Sequence[float] | Color, *strokes: Stroke) -> None:
         """Shapes of one color, at one place or at several."""
         gpu.state.blend_set("ALPHA")
         with gpu.matrix.push_pop():  # type: ignore[attr-defined]

@@ -55,7 +55,7 @@ class Preview:
         return found
 
     @staticmethod
-    def of_settings(context: Context, *, playing: bool) -> "Preview":
+    def of_settings(context: Context) -> "Preview":
         settings = settings_of(context.scene)
         found, page = Preview(settings.shown), settings.page(settings.shown)
         with suppress(AnyAxisError):
@@ -67,7 +67,7 @@ class Preview:
                 found.target, found.pinned = target.reference, target.empty
         with suppress(AnyAxisError):
             found.transform = settings.transform(context, found.operation)
-            found.progress = settings.playback / 100 if playing else 1.0
+            found.progress = settings.playback / 100
         found.is_plane = found.operation == "REFLECT"
         if found.operation == "APPLY_MATRIX":  # The stored reference has nothing to do with it.
             found.reference, found.options = None, settings.apply_matrix.options()

@@ -18,12 +18,11 @@ from mathutils import Matrix
 from ....core import matrices, tolerances
 from ....core.values import Array, Matrices, Matrix4, Points
 from ...data import arrays, compat, evaluated, links, players
-from ...data.access import object_of
+from ...data.access import Thing, object_of
 from ...data.hierarchy import has_hidden_space
 from ..journal import Miss, listed
 from . import physics, shapes
 
-Thing = Object | PoseBone
 _FEW, _MANY, _LIGHT = 5, 40, 50
 """How many frames are looked at. A limit may act on a few only, so up to `_LIGHT` things with constraints get many."""
 _TIMED_MODIFIERS = ("WAVE", "OCEAN", "BUILD", "MESH_CACHE", "MESH_SEQUENCE_CACHE")

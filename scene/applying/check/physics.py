@@ -3,11 +3,10 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import Object
+from bpy.types import Object, PointCache
 
 from ....core import matrices, tolerances
 from ....core.values import Matrix4
@@ -17,7 +16,7 @@ from ...data.players import keyed_paths
 from ..journal import Miss
 
 
-def simulations(obj: Object) -> dict[str, Any]:
+def simulations(obj: Object) -> dict[str, PointCache | None]:
     """The kinds of simulation that move an object's points, each with its point cache if it has one."""
     found = {}
     body, world = obj.rigid_body, bpy.context.scene.rigidbody_world
@@ -93,16 +92,16 @@ def is_placed_by_simulation(obj: Object) -> bool:
     return bool(cache) and _has_started(cache) and not obj.rigid_body.kinematic
 
 
-def _has_started(cache: Any) -> bool:
+def _has_started(cache: PointCache) -> bool:
     return bpy.context.scene.frame_current > cache.frame_start
 
 
-def _has_frames(cache: Any) -> bool:
+def _has_frames(cache: PointCache) -> bool:
     count = re.search(r"\d[\d,]*", cache.info) if cache and not cache.is_baked else None
     return bool(count and count[0] not in ("0", "1"))
 
 
-def _why_it_differs(kind: str, cache: Any, motion: Matrix4 | None, *, alone: bool, hinged: bool) -> str:
+def _why_it_differs(kind: str, cache: PointCache, motion: Matrix4 | None, *, alone: bool, hinged: bool) -> str:
     if cache and cache.is_baked:
         return "" if motion is None else f"its {kind} simulation is baked, and stays behind until it is baked again"
     if motion is None:

@@ -13,6 +13,7 @@ from ...data import arrays, compat, links
 from ...data.batches import Batch
 from ...data.hierarchy import Hierarchy
 from ..check import checker
+from ..check.promises import Promise, Written
 from ..journal import Journal, Miss, counted
 from . import parenting
 
@@ -29,16 +30,16 @@ def add_hinge(objects: list[Object], axis: Reference, angle: float, frames: tupl
     groups = _by_mount(objects, hierarchy, journal)
     hinges = _new_hinges([group[0] for group in groups], hierarchy, journal)
 
-    def swing(trial: float) -> checker.Written:
+    def swing(trial: float) -> Written:
         for hinge, group in zip(hinges, journal.each(groups)):
             _insert(hinge, group, axis, journal)
             journal.set(hinge, "rotation_euler", (*hinge.rotation_euler[:2], trial))
-        return checker.Written(motions)
+        return Written(motions)
 
     for share in _TRIALS:
         turn = operations.rotation(axis.origin, axis.direction, angle * share).matrix
         motions, mark = np.tile(turn, (len(objects), 1, 1)), journal.mark()
-        checker.keep(checker.Promise(batch, motions, hierarchy, hinges=hinges), partial(swing, angle * share), journal)
+        checker.keep(Promise(batch, motions, hierarchy, hinges=hinges), partial(swing, angle * share), journal)
         journal.roll_back(mark, keep_words=True)
     swing(0.0)
     _key(hinges, angle, frames, journal)

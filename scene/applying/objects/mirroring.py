@@ -13,6 +13,7 @@ from ...data import arrays
 from ...data.batches import Batch
 from ...data.hierarchy import Hierarchy
 from ..check import checker
+from ..check.promises import Promise, Written
 from ..journal import Journal, Miss, counted
 from ..options import WELD_DISTANCE
 from . import parenting, planning
@@ -31,13 +32,13 @@ def add_mirrors(objects: list[Object], plane: Reference, journal: Journal) -> No
         parenting.set_parent(empty, obj, np.linalg.inv(arrays.to_array(obj.matrix_world)), journal)
     motions = np.tile(np.eye(4), (len(meshes), 1, 1))
 
-    def write() -> checker.Written:
+    def write() -> Written:
         for obj, empty in zip(meshes, empties):
             _add_modifier(obj, empty, journal)
-        return checker.Written(motions)
+        return Written(motions)
 
     mirror = operations.reflection(plane.origin, plane.direction).matrix
-    checker.keep(checker.Promise(Batch(meshes), motions, Hierarchy(), mirror=mirror), write, journal)
+    checker.keep(Promise(Batch(meshes), motions, Hierarchy(), mirror=mirror), write, journal)
     for obj in objects:
         if obj.type != "MESH":
             journal.warn("Left out {}: only a mesh takes this modifier", obj.name)

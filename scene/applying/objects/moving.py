@@ -8,11 +8,13 @@ from bpy.types import Object
 from ....core import matrices
 from ....core.values import Matrices, Rows
 from ...data import arrays
+from ...data.access import Thing
 from ...data.batches import Batch
 from ...data.hierarchy import has_hidden_space, staged
 from .. import channel_writes, keying, sides
 from ..animation import whole
 from ..check import checker, landing
+from ..check.promises import Promise, Written
 from ..journal import Journal
 from ..options import Options
 from . import baking, parenting
@@ -42,21 +44,21 @@ def move_objects(
     in_data = job.at(np.flatnonzero(job.methods == DATA))
     added = set(job.objects).difference(objects) if job.objects != objects else ()
 
-    def write(chosen: Job = job) -> checker.Written:
+    def write(chosen: Job = job) -> Written:
         if flipped:
             sides.flip_objects(flipped, journal)
         return _place_all(chosen, journal)
 
-    def by_parents(off: Collection[object]) -> checker.Written:
+    def by_parents(off: Collection[object]) -> Written:
         return write(job.preferring_parent(off))
 
     with staged(list(added)):
         baking.check_bakeable(in_data, matrices.has_perspective(motions))
-        promise = checker.Promise(job.batch, job.motions, job.hierarchy, set(in_data), new, is_whole=job.is_whole)
+        promise = Promise(job.batch, job.motions, job.hierarchy, set(in_data), new, is_whole=job.is_whole)
         checker.keep(promise, write, journal, by_parents if job.is_whole and options.method == "AUTO" else None)
 
 
-def _place_all(job: Job, journal: Journal) -> checker.Written:
+def _place_all(job: Job, journal: Journal) -> Written:
     """Plan and write each round."""
     worlds, shifts, baked = job.batch.matrices("matrix_world"), job.motions.copy(), np.flatnonzero(job.methods == DATA)
     shifts[baked] = baking.origin_moves(job.batch, baked, worlds[baked], job.motions[baked])
@@ -80,7 +82,7 @@ def _place_all(job: Job, journal: Journal) -> checker.Written:
             keyed += _write(job, planned, oven, journal)
             shifts[rows] = planned.shifts
             misses += planned.misses
-    return checker.Written(shifts, misses, keyed)
+    return Written(shifts, misses, keyed)
 
 
 def _spaces(job: Job, rows: Rows, worlds: Matrices) -> Matrices:
@@ -100,7 +102,7 @@ def _spaces(job: Job, rows: Rows, worlds: Matrices) -> Matrices:
     return spaces
 
 
-def _write(job: Job, planned: Plan, oven: baking.Oven, journal: Journal) -> list[Object]:
+def _write(job: Job, planned: Plan, oven: baking.Oven, journal: Journal) -> list[Thing]:
     """Give the objects whose change is keyed, or warned of as unkeyed."""
     oven.bake(planned.changes)
     keyed = channel_writes.put(

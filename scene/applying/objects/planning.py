@@ -63,44 +63,63 @@ class Plan:
     misses: list[Miss]
 
 
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    """For the rows of a round: L, the channels nearest to `L B`, which hold it, and whose space is flat."""
+
+    local: Matrices
+    new: Channels
+    fits: Mask
+    flat: Mask
+
+
+def _solved(job: Job, todo: Round, old: Channels, shifts: Matrices, methods: Rows) -> _Solved:
+    nested = job.attached[todo.rows]  # The other spaces are the identity.
+    inward = matrices.inverted_placements(todo.new_spaces[nested])
+    local, flat, distances = shifts.copy(), np.zeros(len(nested), bool), np.zeros(len(nested))
+    local[nested] = inward @ shifts[nested] @ todo.old_spaces[nested]
+    flat[nested], distances[nested] = matrices.is_flat(todo.new_spaces[nested]), np.abs(inward[:, :3, 3]).max(axis=1)
+    new, is_exact = old.moved(local, distances)
+    return _Solved(local, new, is_exact & ~flat & (methods != PARENT), flat)
+
+
+def _suit_data(job: Job, todo: Round, needy: Mask) -> Mask:
+    """Of the rows that their channels do not serve, those for which Auto chooses the Data method."""
+    chosen = needy & (job.methods[todo.rows] == AUTO) & job.may_bake
+    is_invisible = baking.is_invisible(job.at(todo.rows[chosen]), job.hierarchy)
+    chosen[chosen] = is_invisible & ~matrices.is_flat(todo.worlds[chosen])
+    return chosen
+
+
+def _unheld(obj: Object, *, has_keys: bool) -> Miss:
+    """The miss of an object whose channels were asked for, and cannot hold its motion."""
+    return Miss(obj.name, *_UNKEYABLE) if has_keys else Miss(obj.name, *_SHEARED, fault="would need shear")
+
+
 def plan(job: Job, todo: Round) -> Plan:
     """Decide where each object's motion goes, or refuse."""
     rows, methods, shifts = todo.rows, job.methods[todo.rows], todo.shifts.copy()
     batch = job.batch.part(rows)
     check_editable(batch.items)
     old = batch.channels(np.flatnonzero(job.irregular[rows]).tolist())
-    nested = job.attached[rows]  # The other spaces are the identity.
-    inward = matrices.inverted_placements(todo.new_spaces[nested])
-    flat, distances = np.zeros(len(rows), bool), np.zeros(len(rows))
-    flat[nested], distances[nested] = matrices.is_flat(todo.new_spaces[nested]), np.abs(inward[:, :3, 3]).max(axis=1)
+    solved = _solved(job, todo, old, shifts, methods)
 
-    def solve() -> tuple[Matrices, Channels, Mask]:
-        local = shifts.copy()
-        local[nested] = inward @ shifts[nested] @ todo.old_spaces[nested]
-        new, exact = old.moved(local, distances)
-        return local, new, exact & ~flat & (methods != PARENT)
-
-    local, new, fits = solve()
     blurs = np.where(methods == DATA, 0, baking.blurs(job.batch, rows, todo.worlds, job.motions[rows]))
-    chosen = (~fits | (blurs > 0)) & (methods == AUTO) & job.may_bake
-    chosen[chosen] = ~matrices.is_flat(todo.worlds[chosen]) & baking.is_invisible(job.at(rows[chosen]), job.hierarchy)
+    chosen = _suit_data(job, todo, ~solved.fits | (blurs > 0))
     if chosen.any():
         methods[chosen], blurs[chosen] = DATA, 0
         shifts[chosen] = baking.origin_moves(job.batch, rows[chosen], todo.worlds[chosen], job.motions[rows[chosen]])
-        local, new, fits = solve()
+        solved = _solved(job, todo, old, shifts, methods)
+    local, new, fits, flat = solved.local, solved.new, solved.fits, solved.flat
 
     carried = _carry_keys(job, rows, methods, old, local) if job.is_whole else {}
     is_carried = np.isin(np.arange(len(rows)), [at for at, each in carried.items() if each])
     fits[list(carried)] = False
-    sheared = ~fits & ~flat & ~is_carried & (methods == OBJECT)
-    misses = [
-        Miss(job.objects[rows[at]].name, *_UNKEYABLE)
-        if at in carried
-        else Miss(job.objects[rows[at]].name, *_SHEARED, fault="would need shear")
-        for at in np.flatnonzero(sheared).tolist()
-    ]
-    misses += [Miss(job.objects[rows[at]].name, *_BLURRED, blurs[at]) for at in np.flatnonzero(blurs)]
-    fits |= sheared  # If that is forced, they take the nearest that their channels can hold.
+
+    is_unheld = ~fits & ~flat & ~is_carried & (methods == OBJECT)
+    misses = [_unheld(batch.items[at], has_keys=at in carried) for at in np.flatnonzero(is_unheld).tolist()]
+    misses += [Miss(batch.items[at].name, *_BLURRED, blurs[at]) for at in np.flatnonzero(blurs)]
+    fits |= is_unheld  # If that is forced, they take the nearest that their channels can hold.
     _check_flat(job, rows[flat], methods[flat])
     bound = (methods != PARENT) & ~flat  # Only an outright request for the Parent method goes round a lock.
     channel_writes.check_held(job.batch, rows[bound], old[bound], new[bound], ", or set Method to Parent")

@@ -21,6 +21,7 @@ from .. import channel_writes
 from ..animation import remapping
 from ..animation.remapping import Clip, Remaps
 from ..check import checker, physics
+from ..check.promises import Promise, Written
 from ..geometry import rests
 from ..journal import Journal, Miss
 from ..objects import baking
@@ -44,7 +45,7 @@ def reframe(asked: dict[Object, Goal], journal: Journal) -> None:
         _check(obj, users[obj.data], goal.change)
     batch, still = Batch(objects), np.tile(np.eye(4), (len(objects), 1, 1))
     with staged(objects):
-        promise = checker.Promise(batch, still, hierarchy, set(objects), is_whole=True, is_unseen=True)
+        promise = Promise(batch, still, hierarchy, set(objects), is_whole=True, is_unseen=True)
         checker.keep(promise, lambda: _write(goals, batch, hierarchy, journal), journal)
 
 
@@ -89,7 +90,7 @@ def _is_posed(obj: Object) -> bool:
     return is_keyed or any(bone.constraints or bone.matrix_basis != Matrix() for bone in bones)
 
 
-def _write(goals: dict[Object, Goal], batch: Batch, hierarchy: Hierarchy, journal: Journal) -> checker.Written:
+def _write(goals: dict[Object, Goal], batch: Batch, hierarchy: Hierarchy, journal: Journal) -> Written:
     worlds = batch.matrices("matrix_world")
     children = [child for obj in goals for child in hierarchy.children.get(obj, ())]
     hanging = {child: _space(child) for child in children if not has_plain_parent(child)}
@@ -117,7 +118,7 @@ def _write(goals: dict[Object, Goal], batch: Batch, hierarchy: Hierarchy, journa
     mending.mend_inverses(changes, journal)
     _keep_children(children, hanging, goals, journal)
     new_worlds = worlds @ np.array([goal.change for goal in goals.values()])
-    return checker.Written(new_worlds @ matrices.inverted_placements(worlds), misses)
+    return Written(new_worlds @ matrices.inverted_placements(worlds), misses)
 
 
 def _bake_data(goals: dict[Object, Goal], journal: Journal) -> tuple[dict[tuple[Object, str], Matrix4], list[Miss]]:

@@ -220,7 +220,12 @@ def test_metaballs_merge_anew_unless_the_family_moves():
     exactly(translation((1, 2, 3)), first, second)
     for matrix in AFFINE.values():
         before = shown()["Mball"]
-        exactly(matrix, first, second)
+        verdict, words = outcome(transform, matrix, first, second)
+        if verdict == "refused" and bpy.app.version < (4, 5) and np.linalg.det(matrix) < 0:
+            assert "builds no surface" in words
+            matrix = np.eye(4)
+        else:
+            assert verdict == "exact"
         assert gap(shown()["Mball"], moved(matrix, before)) < first.data.resolution
     warned('"Mball.001".*metaball', ROTATE, second)
     warned("merges anew", ROTATE, first, second, space="LOCAL")

@@ -53,7 +53,7 @@ def test_local_is_each_objects_own_and_the_preview_follows(mode, matrix):
             bpy.ops.mesh.select_all(action="SELECT")
         wanted = [moved(np.array(obj.matrix_world) @ matrix, [v.co for v in obj.data.vertices]) for obj in objects]
         configured(configured(settings(), operation="APPLY_MATRIX").apply_matrix, space="LOCAL").store(matrix)
-        preview = Preview.of_settings(bpy.context, playing=False)
+        preview = Preview.of_settings(bpy.context)
         assert (
             gap(landed_outline(bpy.context, preview.motions(1), preview.options).reshape(-1, 3), np.concatenate(wanted))
             < 1e-5

@@ -1,0 +1,177 @@
+"""Seek the round surface that a clicked facet is part of: an exact one first, and failing that a loose one."""
+
+import itertools
+import math
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from ..values import Points, Rows, normalized
+from . import revolved
+from .flats import across
+from .patches import Patches, smooth_surroundings
+from .regions import Region, explained_by
+from .revolved import UNKNOWNS, Revolved, Shape
+from .rounds import circumcenters
+from .topology import STRAIGHT, Topology
+
+_PROMISING = 0.3
+"""A second start is refined only if it misses by less than this share of what a plane misses by."""
+_ROUNDING = 1 / 50
+"""The share of a mesh's noise that float32 alone leaves. A fit that near needs no more work."""
+_SLACKS = ((1 / 4, 2), (8, 8))
+"""The least and the most slack, in the mesh's noise. CAD programs place an edge's vertices less exactly."""
+_FADING = 0.3
+"""Along this share of its border or more, the mesh only just leaves a surface that is not its own."""
+_LOOSE_PATCHES, _MOST_POINTS = (40, 300, 2500), 400
+_ROUGHEST = 0.04
+"""A scan that misses by more than this share of the radius is not round."""
+_AS_GOOD = 1.3
+"""A plainer shape is preferred unless another fits better by this factor."""
+_ACROSS = np.array([(1, 0), (0.7, 0.7), (0, 1), (-0.7, 0.7)])
+
+
+class _Patch:
+    """Some triangles, the points that are to be fitted, and the axes that they suggest."""
+
+    def __init__(self, mesh: Topology, triangles: Rows, points: Points) -> None:
+        self._points, self._noise = points, mesh.noise
+        self.flatness = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)[-1] / math.sqrt(len(points))
+        """How far a plane misses."""
+        self._corners, self._normals = mesh.corners(triangles), mesh.facets(triangles)[0]
+
+    @cached_property
+    def _places(self) -> Points:
+        """There the normal of a facet meets the axis exactly, if two of its corners are on one ring."""
+        first, second, third = self._corners.swapaxes(0, 1)
+        toward = circumcenters(second - first, third - first)
+        is_sliver = np.linalg.norm(toward, axis=1) > 3 * np.linalg.norm(np.c_[second - first, third - first], axis=1)
+        return np.where(is_sliver[:, None], self._corners.mean(axis=1), first + toward)
+
+    @cached_property
+    def _axes(self) -> list[revolved.Line]:
+        """Long, twisted triangles have poor normals, so two of them go by the corners alone."""
+        longest_side = max(self._corners[0] - self._corners[0, [1, 2, 0]], key=np.linalg.norm)
+        directions = (revolved.axis_of_quadric(self._points), normalized(longest_side))
+        by_corners = [(revolved.center_across(self._points, each, drafts=True), each) for each in directions]
+        return revolved.axes_from_normals(self._places, self._normals) + by_corners
+
+    def fits(self, shapes: Iterable[Shape]) -> list[Revolved]:
+        """The best surface of each shape that there are points enough for; none, if the patch is flat."""
+        is_curved = self.flatness > self._noise
+        return [self._fit(shape) for shape in shapes if is_curved and len(self._points) >= UNKNOWNS[shape] + 2]
+
+    def _fit(self, shape: Shape) -> Revolved:
+        if shape == "SPHERE":
+            return revolved.sphere_through(self._points)
+        best, second, *_ = sorted((revolved.about(shape, *axis, self._points) for axis in self._axes), key=_residual)
+        if best.residual < self.flatness:
+            best = self._bettered(best, best)
+        if shape == "TORUS" and second.residual < _PROMISING * self.flatness:
+            best = self._bettered(best, second)
+        if shape == "TORUS" and best.residual < 2 * self._noise:
+            # A short piece of a thin ring is nearly a barrel about its own tube, so axes across that are tried.
+            for direction in _ACROSS @ across(best.axis):
+                axis = revolved.axis_along(normalized(direction), self._places, self._normals)
+                best = self._bettered(best, revolved.about(shape, *axis, self._points))
+        return best
+
+    def _bettered(self, best: Revolved, start: Revolved) -> Revolved:
+        enough = _ROUNDING * self._noise
+        return (
+            best if best.residual <= enough else min(best, revolved.refined(start, self._points, enough), key=_residual)
+        )
+
+
+def _residual(surface: Revolved) -> float:
+    return surface.residual
+
+
+def exact_regions(mesh: Topology, facet: Rows, patience: int = 99) -> list[Region]:
+    """The convincing regions of the first patches that have any: the largest first, and then the plainest."""
+    regions: list[Region] = []
+    blots = []
+    for patches in itertools.islice(Patches(mesh, int(facet[0])).rounds(), patience):
+        for patch in patches:
+            _add_regions(regions, mesh, facet, patch, np.unique(mesh.triangles[patch]), UNKNOWNS)
+        blots += patches[-1:]
+        if any(map(_is_ample, regions)):
+            break
+    if not regions:
+        for patch in (*blots[:2], smooth_surroundings(mesh, int(facet[0]), _LOOSE_PATCHES[1])):
+            if len(creases := _creases(mesh, patch)) > UNKNOWNS["CONE"]:
+                _add_regions(regions, mesh, facet, patch, creases, ("CYLINDER", "CONE"))
+    return sorted(regions, key=lambda each: (-len(each.vertices), list(UNKNOWNS).index(each.surface.shape)))
+
+
+def _is_ample(region: Region) -> bool:
+    """Whether it has so many more vertices than unknowns that no other patch need be tried."""
+    return len(region.vertices) >= 2 * UNKNOWNS[region.surface.shape] + 4
+
+
+def _add_regions(
+    regions: list[Region], mesh: Topology, facet: Rows, patch: Rows, vertices: Rows, shapes: Iterable[Shape]
+) -> None:
+    for surface in _Patch(mesh, patch, mesh.points[vertices]).fits(shapes):
+        is_known = any(_covers(each, vertices, surface.shape) for each in regions)
+        if surface.residual <= mesh.noise / 2 and not is_known and (region := _clear_region(mesh, surface, facet)):
+            regions.append(region)
+
+
+def _clear_region(mesh: Topology, surface: Revolved, facet: Rows) -> Region | None:
+    """What an exact fit explains, if that ends clearly. On a free-form face it fades out instead."""
+    for least, most in _SLACKS:
+        region = explained_by(mesh, surface, int(facet[0]), least * mesh.noise, most * mesh.noise)
+        if not region.is_convincing(facet) or region.is_slice():
+            return None
+        is_mostly_exact = np.median(np.abs(region.surface.misses(region.sample))) <= mesh.noise / 2
+        if is_mostly_exact and region.smooth_share[1] < _FADING:
+            return region
+    return None
+
+
+def _creases(mesh: Topology, patch: Rows) -> Rows:
+    """The vertices of the edges at which a patch bends. A Boolean cut adds none that is off the true wall."""
+    edges, counts = np.unique(mesh.sides[patch], return_counts=True)
+    inner = edges[counts == 2]
+    return np.unique(mesh.edges[inner[mesh.bends(inner) > STRAIGHT]])
+
+
+def _covers(region: Region, vertices: Rows, shape: Shape) -> bool:
+    """Whether fitting a shape to these vertices would only find a region again: a cylinder is a cone, and so on."""
+    own = region.surface.shape
+    is_special_case = own == shape or shape == "TORUS" or (own, shape) == ("CYLINDER", "CONE")
+    return is_special_case and bool(np.isin(vertices, region.vertices).all())
+
+
+def loose_region(mesh: Topology, facet: Rows) -> Region | None:
+    """A wall or a ball that was modeled, scanned or saved with few digits. Noisier ones need larger patches."""
+    triangle, tried = int(facet[0]), 0
+    for size in _LOOSE_PATCHES:
+        triangles = smooth_surroundings(mesh, triangle, size)
+        if len(triangles) == tried:
+            break
+        tried, points = len(triangles), mesh.points[np.unique(mesh.triangles[triangles])]
+        if surface := _plainest(_Patch(mesh, triangles, points[:: len(points) // _MOST_POINTS + 1])):
+            region = explained_by(mesh, surface, triangle, mesh.noise, 4 * surface.residual + mesh.noise)
+            if region.is_convincing(facet) and _is_wide(region):
+                return region
+    return None
+
+
+def _plainest(patch: _Patch) -> Revolved | None:
+    """The plainest surface that fits about as well as any, if that is round, and far better than a plane."""
+    fits = patch.fits(("CYLINDER", "CONE", "SPHERE"))
+    surface = next((each for each in fits if each.residual <= _AS_GOOD * min(map(_residual, fits))), None)
+    return surface if surface and surface.residual <= min(_ROUGHEST * abs(surface.radius), patch.flatness / 4) else None
+
+
+def _is_wide(region: Region) -> bool:
+    """A short arc of any curve is nearly a circle. Under noise a quarter of a turn tells; else it takes a whole one."""
+    normals = region.surface.normals(region.sample)
+    if region.surface.shape == "SPHERE":
+        span = 2 * math.acos(max((normals @ normals.T).min(), -1)) * 1.05
+    else:
+        span = region.sweep.span
+    return span >= math.tau or (span >= math.tau / 4.5 and region.is_rough())
