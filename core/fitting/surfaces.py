@@ -13,7 +13,7 @@ from .. import tolerances
 from ..errors import AnyAxisError
 from ..matrices import affine, even_scale, inverted_placements, mapped
 from ..transform import Transform
-from ..values import Array, Matrix4, Points, Vector3
+from ..values import Array, Mask, Matrix4, Points, Vector3
 from . import guessing, matching
 from .matching import Index, Matches
 from .pairs import fit_pairs
@@ -52,7 +52,7 @@ class SurfaceFit:
     probes: Points
     """Points of the part, where they land."""
     distances: Array
-    """Their distances from the target; NaN beyond its rim."""
+    """Their distances from the target; NaN for those that have no counterpart on it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,13 +137,14 @@ def fit_surfaces(
     if not doubt and _is_rivaled(problem, best, rivals, directions[holds < _WEAK]):
         doubt = RIVALED
     size, landed = even_scale(from_unit), mapped(from_unit, best.moved(probes))
+    has_counterpart = _has_counterpart(problem, best, probes, found)
     return SurfaceFit(
         fit_pairs(mapped(inverted_placements(to_unit), probes), landed, scale, upright),
-        float(np.sqrt((found.misses[is_near] ** 2).mean())) * size,
+        float(np.sqrt((found.misses[is_near & has_counterpart] ** 2).mean())) * size,
         overlap,
         [doubt] if doubt else [],
         landed,
-        np.where(found.weights > 0, found.misses * size, np.nan),
+        np.where(has_counterpart, found.misses * size, np.nan),
     )
 
 
@@ -222,6 +223,22 @@ def _covered(problem: _Problem, placement: Placement) -> float:
     """The share of the target that lies on the part."""
     found = problem.source.matches(mapped(inverted_placements(placement.matrix), problem.target.points[:_SOME]))
     return float(((found.weights > 0) & (found.misses < 5 * problem.tolerance)).mean())
+
+
+def _has_counterpart(problem: _Problem, placement: Placement, probes: Points, found: Matches) -> Mask:
+    """Whether a probe's distance is one between the surfaces.
+
+    It is not if its match is a stray point. Nor is it if the match lies on another piece of the part: then the probe
+    is a stray itself, or beyond the target's rim.
+    """
+    has_one = found.weights > 0
+    far = np.flatnonzero(has_one & (found.misses >= problem.tolerance))
+    if not len(far):
+        return has_one
+    matched = placement.moved(probes[far]) + found.gaps[far]
+    back = problem.source.matches(mapped(inverted_placements(placement.matrix), matched))
+    has_one[far] = (back.misses >= problem.tolerance / 2) & (problem.target.roughness_at(matched) < problem.tolerance)
+    return has_one
 
 
 def _doubt(closeness: float, overlap: float, free: Array) -> str:

@@ -49,6 +49,9 @@ class Target:
             normals, middles, np.linalg.norm(offsets, axis=2).max(axis=1), np.where(is_given, 0, roughness)
         )
 
+    def roughness_at(self, places: Points) -> Array:
+        return self.patches(self._search(places, 1)[:, 0]).roughness
+
     def matches(self, places: Points) -> Matches:
         """The nearest sample to each place. One beyond the rim counts nothing."""
         rows = self._search(places, 1)[:, 0]

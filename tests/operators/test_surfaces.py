@@ -8,6 +8,8 @@ from oracles import close, moved, rotation, translation
 from scenes import add, added, block, ops, outcome, points, refused, select
 from workloads import cloud, lopsided
 
+from any_axis.scene.settings import last_fit
+
 NUDGE = translation((0.04, -0.03, 0.02)) @ rotation((0, 0, 0), (1, 2, 3), 0.08)
 FAR = translation((5, 2, -4)) @ rotation((0, 0, 0), (1, -2, 1), 2.5)
 
@@ -138,3 +140,19 @@ def test_clear_errors():
         select(*chosen)
         with refused(words):
             ops.align_surfaces()
+
+
+def test_the_distances_show_a_dent_but_not_strays_or_what_the_target_lacks():
+    part, target = scans(count=40_000)
+    true = points(part)
+    bpy.data.objects.remove(part)
+    clean = lopsided(40_000, 0)
+    middle = clean[np.argmax(clean[:, 2] - 9 * np.abs(clean[:, 0]))]
+    is_dented = np.linalg.norm(true - middle, axis=1) < 0.15
+    assert_lands(cloud(true - np.outer(is_dented, (0, 0, 0.04))), target, NUDGE)
+    fit = last_fit.current()
+    in_dent = np.linalg.norm(fit.probes - middle + (0, 0, 0.04), axis=1) < 0.1
+    assert 0.025 < np.median(fit.distances[in_dent]) < 0.045
+    assert np.isnan(fit.distances[fit.probes[:, 0] < -0.4]).mean() > 0.9
+    assert np.isfinite(fit.distances[fit.probes[:, 0] > -0.25]).mean() > 0.85
+    assert fit.residual < 0.003

@@ -35,4 +35,4 @@ def draw_dots(pen: Pen, fit: SurfaceFit) -> None:
 def draw_legend(context: Context, fit: SurfaceFit) -> None:
     limits = [units.length(context.scene, count * _step(fit)) for count in range(1, len(_RAMP))]
     texts = [*(f"under {each}" for each in limits), f"over {limits[-1]}"]
-    legend(context, [("beyond the target", _BEYOND), *zip(texts, _RAMP)])
+    legend(context, [("not on the target", _BEYOND), *zip(texts, _RAMP)])
