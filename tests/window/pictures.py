@@ -30,7 +30,7 @@ def from_tests():
         (test_guide.test_bolt_circle_from_three_clicks, "guide-bolts", "bolts", 260),
         (test_guide.test_find_the_mirror_plane_symmetrize_and_keep_it_live, "guide-symmetry", "symmetry", 260),
         (test_guide.test_align_by_pairs_of_points, "guide-pairs", "pairs", 260),
-        (test_tool.test_align_is_a_mate, "mate", "mate", 260),
+        (test_tool.test_align_is_a_mate, "mate", "mate", 0),
         (
             test_jobs.test_the_animation_option_shows_with_keys_and_the_ghost_shows_the_path,
             "whole-animation",

@@ -47,6 +47,7 @@ def test_the_animation_option_shows_with_keys_and_the_ghost_shows_the_path():
 
 def test_set_origin_and_bake_transform_from_the_search():
     before = yield from door()
+    ui.settings().show_preview = False
     yield from ui.search("set origin to axis")
     yield from ui.click(ui.on_screen(ON_HINGE))
     world = bpy.data.objects["Door"].matrix_world
