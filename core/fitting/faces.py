@@ -15,7 +15,7 @@ from . import rounds
 from .found import Feature, Kind
 from .patches import smooth_surroundings
 from .regions import COARSEST, Region
-from .seeking import exact_regions, loose_region
+from .seeking import exact_regions, loose_region, ring_around
 from .topology import GENTLE, STRAIGHT, Border, Topology
 
 FREE_FORM = "This surface is no plane, cylinder, cone, sphere or torus, so the plane of one facet is taken"
@@ -43,10 +43,14 @@ def face_at(mesh: Topology, triangle: int) -> tuple[Feature, Rows]:
     if len(facet) > _LARGE or not (widths >= 1 / _ALIKE).any():
         return _flat(mesh, triangle, border), facet
     if regions := exact_regions(mesh, facet):
+        if _may_be_a_piece(regions[0]) and (ring := ring_around(mesh, facet, regions[0].triangles)):
+            regions = [ring]
         return _round(regions[0], _doubt_about(*regions)), regions[0].triangles
     alike = peers[(widths >= 1 / _ALIKE) & (widths <= _ALIKE)]
     if _has_many_corners(border) or _is_between_faces(mesh, facet, alike):
         return _flat(mesh, triangle, border), facet
+    if ring := ring_around(mesh, facet, facet):
+        return _round(ring, _doubt_about(ring)), ring.triangles
     if loose := loose_region(mesh, facet):
         return _round(loose, "" if _is_all_but_exact(loose) else LOOSE), loose.triangles
     return _flat(mesh, triangle, border, FREE_FORM), facet
@@ -80,6 +84,12 @@ def _peers(mesh: Topology, triangle: int, border: Border) -> tuple[Rows, Array]:
     own_widths = np.ptp(border.lines[:, 0] @ inward.T, axis=0) if len(gentle) else lengths
     widths = 2 * mesh.facets(border.beyond[gentle])[1] / lengths
     return border.beyond[gentle], widths / (own_widths + tolerances.TINY)
+
+
+def _may_be_a_piece(region: Region) -> bool:
+    """Whether it is small and open, and the mesh goes on smoothly from it along a good part of its border."""
+    is_open = region.surface.shape != "SPHERE" and not region.sweep.is_closed
+    return is_open and len(region.triangles) < _LARGE and region.smooth_share[0] > 1 / 4
 
 
 def _has_many_corners(border: Border) -> bool:
@@ -120,9 +130,17 @@ def _flat(mesh: Topology, triangle: int, border: Border, doubt: str = "") -> Fea
 def _doubt_about(best: Region, *others: Region) -> str:
     if any(len(each.vertices) >= len(best.vertices) and _differ(best, each) for each in others):
         return RIVALED
+    if _is_a_speck(best):
+        return SLIGHT
     is_beyond_rounding = best.surface.residual > 3 * best.mesh.noise / _ROUNDINGS
     is_mostly_blended = best.smooth_share[0] > 0.5
     return LOOSE if is_beyond_rounding and is_mostly_blended and not best.is_rough() else ""
+
+
+def _is_a_speck(region: Region) -> bool:
+    """A few vertices in the midst of a smooth mesh lie on some wall by chance. A true wall of so few is one band."""
+    is_wall = region.surface.shape in ("CYLINDER", "CONE")
+    return is_wall and not region.is_ample and region.enclosed > 1 / 4 and region.smooth_share[0] > 0.9
 
 
 def _differ(one: Region, other: Region) -> bool:

@@ -71,6 +71,11 @@ class Region:
         """The share of its vertices that are not on its border. One band has none, but for a few by chance."""
         return len(np.setdiff1d(self.vertices, self.border.ends)) / len(self.vertices)
 
+    @property
+    def is_ample(self) -> bool:
+        """Whether it has so many more vertices than unknowns that it cannot have fitted by chance."""
+        return len(self.vertices) >= 2 * UNKNOWNS[self.surface.shape] + 4
+
     def is_slice(self) -> bool:
         """Whether it is one band among others like it, as between two rings of a bent tube."""
         if self.enclosed > 1 / 4 or self.sweep.is_closed or self.surface.shape == "SPHERE":

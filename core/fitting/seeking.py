@@ -24,6 +24,10 @@ _SLACKS = ((1 / 4, 2), (8, 8))
 """The least and the most slack, in the mesh's noise. CAD programs place an edge's vertices less exactly."""
 _FADING = 0.3
 """Along this share of its border or more, the mesh only just leaves a surface that is not its own."""
+_AFAR, _STARTS = 200, 4
+"""Among so many triangles round a region, so many are tried as the start of a torus."""
+_WIDER = 3
+"""A torus must have this many times the triangles of a plainer piece of it. Three rings may lie on one by chance."""
 _LOOSE_PATCHES, _MOST_POINTS = (40, 300, 2500), 400
 _ROUGHEST = 0.04
 """A scan that misses by more than this share of the radius is not round."""
@@ -96,7 +100,7 @@ def exact_regions(mesh: Topology, facet: Rows, patience: int = 99) -> list[Regio
         for patch in patches:
             _add_regions(regions, mesh, facet, patch, np.unique(mesh.triangles[patch]), UNKNOWNS)
         blots += patches[-1:]
-        if any(map(_is_ample, regions)):
+        if any(each.is_ample for each in regions):
             break
     if not regions:
         for patch in (*blots[:2], smooth_surroundings(mesh, int(facet[0]), _LOOSE_PATCHES[1])):
@@ -105,9 +109,20 @@ def exact_regions(mesh: Topology, facet: Rows, patience: int = 99) -> list[Regio
     return sorted(regions, key=lambda each: (-len(each.vertices), list(UNKNOWNS).index(each.surface.shape)))
 
 
-def _is_ample(region: Region) -> bool:
-    """Whether it has so many more vertices than unknowns that no other patch need be tried."""
-    return len(region.vertices) >= 2 * UNKNOWNS[region.surface.shape] + 4
+def ring_around(mesh: Topology, facet: Rows, known: Rows) -> Region | None:
+    """A torus that is found from farther off, and reaches far beyond the triangles that are `known` to belong together.
+
+    A small piece of a finely cut one is a cylinder, a cone or another torus, to within rounding.
+    """
+    near = smooth_surroundings(mesh, int(facet[0]), len(known) + _AFAR)
+    others = near[~np.isin(near, known)]
+    for start in others[:: len(others) // _STARTS + 1].tolist():
+        rings: list[Region] = []
+        blot = next(Patches(mesh, start).rounds())[-1]
+        _add_regions(rings, mesh, facet, blot, np.unique(mesh.triangles[blot]), ("TORUS",))
+        if rings and len(rings[0].triangles) > _WIDER * len(known) and np.isin(known, rings[0].triangles).all():
+            return rings[0]
+    return None
 
 
 def _add_regions(

@@ -1,6 +1,7 @@
 """One click on a face gives its true axis, or says that it is in doubt."""
 
 import bpy
+import mathutils
 import numpy as np
 import pytest
 from oracles import close, gap_between_lines, moved
@@ -101,6 +102,36 @@ def test_faces_that_meet_at_tangents_stay_apart():
     ):
         assert not pick(obj, point)
         assert_axis(obj, origin, (0, 0, 1), label)
+
+
+def features_of(points, triangles):
+    mesh = mesh_of(points, faces=triangles)
+    return Features(Topology(np.float32(points), np.array(triangles), np.array([each.vertices for each in mesh.edges])))
+
+
+def test_one_band_of_a_thin_ring_is_no_wall():
+    """Between two near steps, a fillet round a wide hole is a cylinder to within rounding."""
+    angles, arc = np.cumsum([0, *[1, 2] * 30]) / 30, np.linspace(0, np.pi / 2, 22)
+    at = [((30 + np.cos(b)) * np.cos(a), (30 + np.cos(b)) * np.sin(a), np.sin(b)) for a in angles for b in arc]
+    corners = [k for k in range(60 * 22) if (k + 1) % 22]
+    features = features_of(at, [each for k in corners for each in ((k, k + 22, k + 23), (k, k + 23, k + 1))])
+    for triangle in range(3, 9):
+        found = features.at_triangle(triangle)
+        assert (found.kind, found.doubt) == ("TORUS", "")
+        close(found.origin, (0, 0, 0), 1e-3)
+
+
+def test_a_speck_of_a_free_form_face_gives_no_sure_wall():
+    """Eight vertices lie on a cylinder, and the mesh round them leaves it."""
+    inner = [(0.13, 0.3), (-0.45, -0.3), (0.5, -0.3), (-0.2, 0.05), (0.28, -0.2), (0, 1), (-0.9, -0.5), (0.9, -0.55)]
+    places = np.array([*inner, (0, -3), (-2.7, 1.8), (2.64, 1.68)]) / 8
+    radii = np.r_[np.ones(8), 0.99, 0.99, 0.99]
+    at = np.c_[radii * np.cos(places[:, 0]), radii * np.sin(places[:, 0]), places[:, 1]]
+    triangles = mathutils.geometry.delaunay_2d_cdt(places.tolist(), [], [], 0, 1e-6)[2]
+    features = features_of(at.tolist(), triangles)
+    walls = [each for each in map(features.at_triangle, range(len(triangles))) if each.kind == "WALL"]
+    assert walls
+    assert all(each.doubt for each in walls)
 
 
 def test_a_flat_on_a_shaft_and_on_a_ball():
