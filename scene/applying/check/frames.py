@@ -104,7 +104,7 @@ class Film:
         return found
 
     def _shot(self, depsgraph: Depsgraph, *, with_points: bool) -> _Shot:
-        worlds = arrays.to_array([_world(each.thing, depsgraph) for each in self._subjects])
+        worlds = np.array([_world(each.thing, depsgraph) for each in self._subjects])
         spaces = {top: _space(top, depsgraph) for top in {each.top for each in self._subjects}}
         shaped = [object_of(each.thing) for each in self._subjects if each.is_shaped and with_points]
         points = evaluated.world_points(shaped, depsgraph) if shaped else {}
@@ -150,13 +150,11 @@ class Film:
         return found
 
 
-def _world(thing: Thing, depsgraph: Depsgraph) -> Matrix:
+def _world(thing: Thing, depsgraph: Depsgraph) -> Matrix4:
     shown = object_of(thing).evaluated_get(depsgraph)
-    return (
-        shown.matrix_world @ shown.pose.bones[thing.name].matrix
-        if isinstance(thing, PoseBone)
-        else shown.matrix_world.copy()
-    )
+    if isinstance(thing, PoseBone):
+        return arrays.to_array(shown.matrix_world @ shown.pose.bones[thing.name].matrix)
+    return arrays.to_array(shown.matrix_world)
 
 
 def _space(top: Thing, depsgraph: Depsgraph) -> Matrix4:
@@ -169,7 +167,7 @@ def _space(top: Thing, depsgraph: Depsgraph) -> Matrix4:
         return arrays.to_array(rest)
     if isinstance(top, PoseBone) or has_hidden_space(top):
         basis = (shown.pose.bones[top.name] if isinstance(top, PoseBone) else shown).matrix_basis
-        return arrays.to_array(_world(top, depsgraph)) @ matrices.inverted_placements(arrays.to_array(basis))
+        return _world(top, depsgraph) @ matrices.inverted_placements(arrays.to_array(basis))
     return arrays.to_array(shown.parent.matrix_world) if top.parent else np.eye(4)
 
 
