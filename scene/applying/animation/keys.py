@@ -61,6 +61,9 @@ def add(curves: Any, sibling: FCurve, index: int, new: Curve, journal: Journal) 
 
 
 def _store(fcurve: FCurve, curve: Curve) -> None:
+    if "interpolation" in curve.traits:  # It was read whole. These two have Blender move the handles, so they go first.
+        fcurve.extrapolation = "LINEAR" if curve.extends else "CONSTANT"
+        _repeat(fcurve, curve.cycles)
     keys = fcurve.keyframe_points
     if len(keys) != len(curve.frames):
         keys.clear()
@@ -69,11 +72,6 @@ def _store(fcurve: FCurve, curve: Curve) -> None:
         arrays.write(keys, name, values.astype(_TRAITS[name]))
     for name, points in zip(_POINTS, curve.points):
         arrays.write(keys, name, points)
-    if "interpolation" in curve.traits:  # It was read whole.
-        fcurve.extrapolation = "LINEAR" if curve.extends else "CONSTANT"
-        _repeat(fcurve, curve.cycles)
-        for name, points in zip(_POINTS, curve.points):  # Those two settings have Blender move the handles.
-            arrays.write(keys, name, points)
 
 
 def _repeat(fcurve: FCurve, cycles: tuple[object, ...]) -> None:
