@@ -28,7 +28,7 @@ def update() -> None:
 def to_array(value: Any) -> Array:
     """A Blender vector or matrix as float64, by rows."""
     # Before Blender 5, numpy takes a matrix's entries one by one, which is five times as slow.
-    return np.array([row[:] for row in value] if isinstance(value, Matrix) else value, dtype=np.float64)
+    return np.array([row[:] for row in value[:]] if isinstance(value, Matrix) else value, dtype=np.float64)
 
 
 def to_matrix(array: Array) -> Matrix:
