@@ -49,6 +49,7 @@ class Patches:
         # A face is cut into strips, which meet along their long sides, and into triangles of about one size.
         self._along_strips = np.where(bends <= GENTLE, np.minimum(longest[:, None] / lengths, _ASIDE), np.inf)
         self._evenly = np.where(bends <= GENTLE, 2.0, np.inf)
+        self._side_ranks = lengths.argsort(axis=1).argsort(axis=1)
         self._unlike = np.abs(np.log(areas / areas[0])) + np.abs(np.log(longest / longest[0]))
 
         along = sides[0, lengths[0].argmax()] / longest[0]
@@ -68,6 +69,12 @@ class Patches:
                     seen.add(frozenset(rows))
                     fresh.append(self._triangles[rows])
             yield fresh
+
+    def rows_of_quads(self) -> Iterator[Rows]:
+        """The two rows that cross at the click, if it is among quads. Their diagonals are the longest sides."""
+        for barred in (0, 1):
+            crossing = np.where(self._side_ranks == barred, np.inf, self._evenly)
+            yield self._triangles[self._spread(crossing, self._unlike, _STRIP)]
 
     def _spread(self, crossing: Array, entering: Array, size: int) -> list[int]:
         """Dijkstra's search from the click, until the rows that are taken have `size` vertices."""

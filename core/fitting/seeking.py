@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..values import Points, Rows, normalized
-from . import revolved
+from . import bands, revolved
 from .flats import across
 from .patches import Patches, smooth_surroundings
 from .regions import Region, explained_by
@@ -96,10 +96,13 @@ def exact_regions(mesh: Topology, facet: Rows, patience: int = 99) -> list[Regio
     """The convincing regions of the first patches that have any: the largest first, and then the plainest."""
     regions: list[Region] = []
     blots = []
-    for patches in itertools.islice(Patches(mesh, int(facet[0])).rounds(), patience):
+    around = Patches(mesh, int(facet[0]))
+    for turn, patches in enumerate(itertools.islice(around.rounds(), patience)):
         for patch in patches:
             _add_regions(regions, mesh, facet, patch, np.unique(mesh.triangles[patch]), UNKNOWNS)
         blots += patches[-1:]
+        if not turn and not regions:
+            regions = _turned_regions(mesh, facet, around)
         if any(each.is_ample for each in regions):
             break
     if not regions:
@@ -107,6 +110,18 @@ def exact_regions(mesh: Topology, facet: Rows, patience: int = 99) -> list[Regio
             if len(creases := _creases(mesh, patch)) > UNKNOWNS["CONE"]:
                 _add_regions(regions, mesh, facet, patch, creases, ("CYLINDER", "CONE"))
     return sorted(regions, key=lambda each: (-len(each.vertices), list(UNKNOWNS).index(each.surface.shape)))
+
+
+def _turned_regions(mesh: Topology, facet: Rows, around: Patches) -> list[Region]:
+    """The clicked band of a turned part; and the ball or the torus that it may make with the bands beside it."""
+    regions: list[Region] = []
+    for row in around.rows_of_quads():
+        _add_regions(regions, mesh, facet, row, np.unique(mesh.triangles[row]), ("CYLINDER", "CONE"))
+    regions = [each for each in regions if bands.is_band(each)][:1]
+    for patch in bands.with_next_bands(regions[0]) if regions else ():
+        vertices = np.unique(mesh.triangles[patch])
+        _add_regions(regions, mesh, facet, patch, vertices[:: len(vertices) // _MOST_POINTS + 1], ("SPHERE", "TORUS"))
+    return regions
 
 
 def ring_around(mesh: Topology, facet: Rows, known: Rows) -> Region | None:

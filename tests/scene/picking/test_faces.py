@@ -104,6 +104,29 @@ def test_faces_that_meet_at_tangents_stay_apart():
         assert_axis(obj, origin, (0, 0, 1), label)
 
 
+@pytest.mark.parametrize("form", ["native", "stl"])
+def test_the_beveled_rim_of_a_cylinder_gives_its_axis(form):
+    """Blender's Bevel makes it a little oval, so it is no torus."""
+    obj = applied(added(mesh_ops.primitive_cylinder_add), "BEVEL", width=0.4, segments=6)
+    imported(configured(obj, **PLACED), form)
+    for rise in np.radians([8, 38, 68]):
+        assert not pick(obj, (0.6 + np.cos(rise), 0.1, 0.6 + np.sin(rise)))
+        assert_on_own_z(obj)
+
+
+@pytest.mark.parametrize("rings", [12, 40, 120])
+def test_a_vase_gives_its_axis(rings):
+    obj = turned([(1 + 0.4 * np.sin(2 * h) + 0.1 * h, h) for h in np.linspace(0, 3, rings)], sides=48)
+    for height in (0.3, 1.1, 1.9, 2.6):
+        assert not pick(obj, (1, 0.7, height))
+        assert_on_own_z(obj)
+
+
+def assert_on_own_z(obj):
+    own = moved(np.linalg.inv(obj.matrix_world), [reference().origin, reference().origin + reference().direction])
+    close(own[:, :2], np.zeros((2, 2)), 1e-4)
+
+
 def features_of(points, triangles):
     mesh = mesh_of(points, faces=triangles)
     return Features(Topology(np.float32(points), np.array(triangles), np.array([each.vertices for each in mesh.edges])))

@@ -1,0 +1,41 @@
+"""The bands of a turned part. Whatever its profile, what lies between two of its rings is a cone about its axis."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..values import Array, Rows
+from .regions import Region
+from .topology import Topology
+
+_LEVEL = 4
+"""The vertices of one ring differ along the profile by less than this many times the slack."""
+
+
+def is_band(region: Region) -> bool:
+    """Whether a wall goes all round, and ends in two level rings. A piece of a bent tube is cut aslant."""
+    if not region.sweep.is_closed or not len(region.border.ends):
+        return False
+    along = _along_profile(region)
+    return bool(np.minimum(along - along.min(), along.max() - along).max() <= _LEVEL * region.slack)
+
+
+def with_next_bands(band: Region) -> Iterator[Rows]:
+    """Its triangles with two bands more: one on each side, and then two on either."""
+    mesh, rims, along = band.mesh, band.border.ends[:, 0], _along_profile(band)
+    yield _widened(mesh, band.triangles, rims)
+    for rim in (rims[along < along.mean()], rims[along > along.mean()]):
+        wider = _widened(mesh, band.triangles, rim)
+        yield _widened(mesh, wider, np.setdiff1d(mesh.triangles[wider], mesh.triangles[band.triangles]))
+
+
+def _along_profile(region: Region) -> Array:
+    """How far up the wall each vertex of its border is."""
+    surface = region.surface
+    heights, distances, _ = surface.cylindrical(region.border.lines[:, 0])
+    return heights * math.cos(surface.lean) - distances * math.sin(surface.lean)
+
+
+def _widened(mesh: Topology, triangles: Rows, rim: Rows) -> Rows:
+    return mesh.grown(triangles, lambda reached, _: np.isin(mesh.triangles[reached], rim).sum(axis=1) > 0)
