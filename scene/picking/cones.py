@@ -10,6 +10,8 @@ from ...core.matrices import cross
 from ...core.values import Array, Mask, Matrix4, Points, Vector3
 
 _Depth = TypeVar("_Depth", float, Array)
+_MARGIN = 0.1
+"""As a share of the snapping distance, this is about one pixel."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,10 @@ class Cone:
     def ending_at(self, depth: float) -> "Cone":
         """Clipped behind a depth as well."""
         return replace(self, bounds=np.vstack([self.bounds, [*-self.direction, self.origin @ self.direction + depth]]))
+
+    def narrowed(self) -> "Cone":
+        """Its ray, with only a margin for rounding."""
+        return replace(self, radius=self.radius * _MARGIN, spread=self.spread * _MARGIN)
 
     def through_boxes(self, centers: Points, halves: Points) -> tuple[Array, Array]:
         """The depths at which it enters and leaves upright boxes. Where it misses one, it leaves first."""

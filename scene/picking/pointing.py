@@ -98,10 +98,11 @@ def _is_at_an_end(vertex: Vector3, line: Array, step: float) -> bool:
 class _Part:
     """The elements of one prop that are near the ray."""
 
-    def __init__(self, prop: Prop, cone: Cone, look: Look) -> None:
+    def __init__(self, prop: Prop, cone: Cone, look: Look, *, is_pierced: bool) -> None:
         self.prop, self.features, self._look = prop, prop.model.features, look
         self.cone, self._scale = cone.seen_from(prop.place), matrices.even_scale(prop.place)
-        depth, self.hit = prop.model.hit(self.cone, fronts_only=look.fronts_only) or (np.inf, None)
+        hit = prop.model.hit(self.cone, fronts_only=look.fronts_only) if is_pierced else None
+        depth, self.hit = hit or (np.inf, None)
         self.depth = depth * self._scale
         """Where the ray first meets a face."""
         near = self.cone
@@ -111,6 +112,8 @@ class _Part:
 
     def _within(self, rows: Rows, elements: Rows) -> Rows:
         """Those of some triangles or edges that may reach into the cone."""
+        if not len(rows):
+            return rows
         corners = self.features.mesh.points[elements[rows]]
         spans = np.abs(corners[:, 1:] - corners[:, :1]).sum(axis=2).max(axis=1, initial=0)
         return rows[self.cone.measure(corners[:, 0], spans)[0] <= 1]
@@ -161,19 +164,21 @@ class _Sight:
 
     def __init__(self, scenery: Scenery, cone: Cone, look: Look) -> None:
         self._scenery, self._cone, self._look = scenery, cone, look
-        self._parts: list[_Part] = []
-        depth, left_out = np.inf, []
-        for entry, row in scenery.reached(cone):
+        self._by_row: dict[int, _Part] = {}
+        depth, left_out, reached = np.inf, [], scenery.reached(cone)
+        pierced = scenery.pierced(cone, reached)
+        for row, entry in reached.items():
             if entry > depth:
                 break
             if not (prop := scenery.prop(row)):
                 left_out.append(row)
                 continue
-            self._parts.append(part := _Part(prop, cone, look))
+            part = self._by_row[row] = _Part(prop, cone, look, is_pierced=row in pierced)
             if part.hit is not None and prop.is_solid and not look.see_through:
                 depth = min(depth, part.depth + 2 * cone.reach(part.depth))  # What lies well behind is not even read.
-            if look.see_through and len(self._parts) == _MOST_PROPS:
+            if look.see_through and len(self._by_row) == _MOST_PROPS:
                 break
+        self._parts = list(self._by_row.values())
         if self._parts and not look.see_through:
             cover = min((scenery.depth_on_unread(row, cone) for row in left_out), default=np.inf)
             self._cone = cone.ending_at(cover + cone.reach(cover)) if cover < np.inf else cone
@@ -184,7 +189,8 @@ class _Sight:
         line = self._cone.through(point)
         depth = (point - line.origin) @ line.direction
         is_inside = kind in ("Origin", "Control Point")
-        covers = (part for part in self._parts if part.prop.is_solid and not (is_inside and part.prop.owner == owner))
+        in_line = (self._by_row[row] for row in self._scenery.pierced(line, self._by_row))
+        covers = (part for part in in_line if part.prop.is_solid and not (is_inside and part.prop.owner == owner))
         return all(part.depth_along(line) >= depth - line.reach(depth) / 3 for part in covers)
 
     def _first_seen(self, points: Points, gaps: Array, kinds: list[str], owners: list[Object | None]) -> int | None:

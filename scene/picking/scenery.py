@@ -1,6 +1,6 @@
 """What a viewport shows, as numbers. An object's geometry is read only when the mouse first reaches its box."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -85,13 +85,19 @@ class Scenery:
         centers = np.einsum("nij,nj->ni", worlds[:, :3, :3], boxes.mean(axis=1)) + worlds[:, :3, 3]
         return worlds, centers, np.einsum("nij,nj->ni", np.abs(worlds[:, :3, :3]), (boxes[:, 1] - boxes[:, 0]) / 2)
 
-    def reached(self, cone: Cone) -> Iterator[tuple[float, int]]:
-        """The rows whose boxes the cone meets, the nearest first, each after the depth at which it does."""
+    def reached(self, cone: Cone) -> dict[int, float]:
+        """The rows whose boxes the cone meets, the nearest first, and the depth at which it meets each."""
         _, centers, halves = self._bounds
         rows = np.flatnonzero(cone.measure(centers, np.linalg.norm(halves, axis=1))[0] <= 1)
         enters, leaves = cone.through_boxes(centers[rows], halves[rows])
         met = np.flatnonzero(enters <= leaves)
-        return ((enters[at], int(rows[at])) for at in met[np.argsort(enters[met])])
+        return {int(rows[at]): enters[at] for at in met[np.argsort(enters[met])]}
+
+    def pierced(self, cone: Cone, rows: Collection[int]) -> set[int]:
+        """Those of some rows whose boxes the ray itself meets. No other can be hit, or hide anything from it."""
+        chosen = np.fromiter(rows, int)
+        enters, leaves = cone.narrowed().through_boxes(*(each[chosen] for each in self._bounds[1:]))
+        return set(chosen[enters <= leaves].tolist())
 
     def prop(self, row: int) -> Prop | None:
         """What is in a row; None if it is hidden, or has nothing to point at."""

@@ -189,6 +189,14 @@ def test_what_is_behind_is_found_only_with_x_ray_and_is_not_even_read():
     assert hover(behind, (1, 1, 0), (1, 1, 40)).owner == behind
 
 
+def test_an_object_beside_the_ray_hides_the_corner_behind_it():
+    """The mouse is on neither, and the snapping distance is 0.04 there."""
+    behind = added(bpy.ops.mesh.primitive_plane_add)
+    assert hover(behind, (1.03, 1, 0), (1.03, 1, 10), kinds=()).kind == "Vertex"
+    added(bpy.ops.mesh.primitive_plane_add, location=(0.01, 1.5, 1))
+    assert hover(behind, (1.03, 1, 0), (1.03, 1, 10), kinds=()) is None
+
+
 def test_no_ray_passes_through_a_surface_of_long_triangles():
     obj = configured(
         added(bpy.ops.mesh.primitive_cone_add, vertices=4000, radius2=0.9, end_fill_type="TRIFAN"), **PLACED
