@@ -3,7 +3,8 @@
 import bpy
 import numpy as np
 import pytest
-from oracles import AXIS, REFLECT, ROTATE, SHEAR, close, moved
+from films import key, keys_of
+from oracles import AXIS, REFLECT, ROTATE, SHEAR, close, moved, rotation
 from scenes import (
     PLACED,
     add,
@@ -14,6 +15,7 @@ from scenes import (
     gap,
     keyed_shape,
     lands,
+    mesh_of,
     ops,
     outcome,
     refused,
@@ -73,6 +75,10 @@ def placed(points, world):
     return moved(ROTATE @ np.linalg.inv(world), points)
 
 
+def turned_by_one(points, _world):
+    return moved(rotation(**AXIS, angle=1.0), points)
+
+
 OBJECT_JOBS = {
     "flip names": (ops.reflect, {"flip_names": True, **AXIS}, lambda points, _: moved(REFLECT, points)),
     "flipped copy": (ops.reflect, {"flip_names": True, "copies": 1, **AXIS}, both),
@@ -128,6 +134,34 @@ def check(obj, operator, options, expected, may_warn):
 @pytest.mark.parametrize("subject", SUBJECTS)
 def test_in_object_mode(subject, job, tmp_path):
     check(untidy(subject, tmp_path), *OBJECT_JOBS[job], may_warn=subject == "simulated")
+
+
+@pytest.mark.parametrize(("operator", "options"), [(ops.set_origin, AXIS), (ops.bake_transform, {})])
+@pytest.mark.parametrize("subject", SUBJECTS)
+def test_a_new_frame_changes_nothing_visible(subject, operator, options, tmp_path):
+    obj = untidy(subject, tmp_path)
+    if subject == "overridden":
+        with refused("linked"):
+            operator(**options)
+    else:
+        check(obj, operator, options, lambda points, _: points, may_warn=subject == "simulated")
+
+
+@pytest.mark.parametrize("subject", SUBJECTS)
+def test_whole_animation_on_another_frame(subject, tmp_path):
+    obj = key(untidy(subject, tmp_path), "location", {1: (1, 2, 3), 9: (2, 0, 3)})
+    bpy.context.scene.frame_set(1 if subject == "simulated" else 4)
+    keys = keys_of(obj.animation_data.action)
+    check(obj, ops.rotate, {"angle": 1.0, "animation": "WHOLE", **AXIS}, turned_by_one, may_warn=subject == "simulated")
+    assert keys_of(bpy.data.objects[NAME, None].animation_data.action) == keys
+
+
+@pytest.mark.parametrize("subject", SUBJECTS)
+def test_surfaces_are_aligned(subject, tmp_path):
+    obj, nudge = untidy(subject, tmp_path), rotation(**AXIS, angle=0.01)
+    faces = [face.vertices for face in obj.data.polygons]
+    select(obj, add("Target", mesh_of(moved(nudge, shown()[NAME]), faces=faces)))
+    check(obj, ops.align_surfaces, {}, lambda points, _: moved(nudge, points), may_warn=subject == "simulated")
 
 
 @pytest.mark.parametrize("job", EDIT_JOBS)
