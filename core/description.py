@@ -9,7 +9,7 @@ import numpy as np
 from . import matrices, operations, rotations, tolerances
 from .reference import Reference
 from .transform import Transform
-from .values import Array, Values, finite
+from .values import Array, Values, finite, positive
 
 _NOISE = tolerances.STORED
 """Less than this, relative to the size, is taken for the rounding of a float32 matrix."""
@@ -77,11 +77,11 @@ def _deform(found: Description, linear: Array, offset: Array, length: Callable[[
     change = linear - np.eye(3)
     left, sizes, right = np.linalg.svd(change)
     if sizes[0] > tolerances.THIN and max(sizes[1], np.abs(change - change.T).max()) < _NOISE:
-        return np.eye(3), _stretch(found, _positive(right[0]), 1 + np.trace(change), offset, length)
+        return np.eye(3), _stretch(found, positive(right[0]), 1 + np.trace(change), offset, length)
     if np.abs(linear.T @ linear - np.eye(3)).max() < 2 * _NOISE:
         if matrices.determinant(linear) > 0:
             return linear, offset
-        normal = _positive(_axis_angle(-linear)[0])
+        normal = positive(_axis_angle(-linear)[0])
         return linear @ (np.eye(3) - 2 * np.outer(normal, normal)), _stretch(found, normal, -1, offset, length)
 
     turn, upper = np.linalg.qr(linear)
@@ -148,7 +148,3 @@ def _axis_angle(turn: Array) -> tuple[Array, float]:
     quaternion = rotations.to_quaternion(turn[None], np.array([[1.0, 0, 0, 0]]))[0]
     sine = float(np.linalg.norm(quaternion[1:]))
     return quaternion[1:] / sine if sine else np.array([0.0, 0, 1]), 2 * math.atan2(sine, quaternion[0])
-
-
-def _positive(direction: Array) -> Array:
-    return direction * np.sign(direction[np.abs(direction).argmax()]) + 0.0

@@ -65,6 +65,11 @@ def normalized(values: Array) -> Array:
     return scaled / np.linalg.norm(scaled)
 
 
+def positive(direction: Array) -> Array:
+    """A direction or its opposite: the one whose largest component is positive."""
+    return direction * np.sign(direction[np.abs(direction).argmax()]) + 0.0
+
+
 def unit(values: Values, what: str) -> Array:
     """Three finite numbers, not all zero, at length 1."""
     direction = vector(values, what)

@@ -11,6 +11,7 @@ from .. import tolerances
 from ..errors import AnyAxisError
 from ..matrices import cross
 from ..values import Array, Points, Values, Vector3, normalized, point_list
+from .topology import SKEW
 
 _ROUND_SIDES = 9
 """An outline of so many even sides or more is round."""
@@ -110,7 +111,7 @@ def longest_edge(lines: Array) -> Vector3 | None:
     if not lengths.any():
         return None
     directions, starts = spans / (lengths[:, None] + tolerances.TINY), lines[:, 0] - lines[:, 0].mean(axis=0)
-    directions *= np.sign(directions @ (1, np.e, np.pi**2))[:, None]
+    directions *= np.sign(directions @ SKEW)[:, None]
     # Pieces of one line share their direction, and their moment about the middle.
     keys = np.c_[directions, cross(starts, directions) / np.abs(starts).max(initial=tolerances.TINY)].round(3) + 0.0
     line_of = np.unique(keys, axis=0, return_inverse=True)[1].ravel()

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import tolerances
-from ..values import Array, Points, Rows, Vector3, normalized
+from ..values import Array, Points, Rows, Vector3, normalized, positive
 from . import matching
 from .flats import Cloud, Fit, across, hemisphere
 from .matching import Index, Matches, Search
@@ -122,8 +122,7 @@ def fit_mirror(skin: Skin, index: Index) -> Mirror:
         residual = _residual(by_area.matches(best).misses)
     misses = by_area.matches(best).misses
     is_symmetric = _residual(misses) <= allowed or (residual <= tolerances.SOLVED and not samples.normals.any())
-    normal = best.normal * np.sign(best.normal[np.abs(best.normal).argmax()]) + 0.0
-    fit = Fit(cloud.center + best.normal * best.offset * size, normal, residual * size)
+    fit = Fit(cloud.center + best.normal * best.offset * size, positive(best.normal), residual * size)
     return Mirror(fit, is_symmetric, float((misses > allowed).mean()))
 
 

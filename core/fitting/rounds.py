@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..values import Array, Points, Values, Vector3, point_list
+from ..values import Array, Points, Values, Vector3, point_list, positive
 from .flats import Cloud, Fit, hemisphere
 from .revolved import Revolved, Shape, about, axis_of_quadric, center_across, refined
 from .sampling import plane_normals
@@ -41,7 +41,7 @@ def fit_circle(values: Values) -> Fit:
     found, rim = _circle_or_wall(points, rounding), _without_hubs(points, cloud.axes)
     if len(rim) < len(points) and found.residual > rounding:
         found = min(found, _circle_or_wall(rim, rounding), key=lambda fit: fit.residual)
-    axis = found.direction * np.sign(found.direction[np.abs(found.direction).argmax()]) + 0.0
+    axis = positive(found.direction)
     return Fit(cloud.center + found.origin * size, axis, found.residual * size, found.radius * size, found.play)
 
 

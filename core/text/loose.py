@@ -7,14 +7,12 @@ from functools import lru_cache
 from . import accounting, poses
 from .blocks import Block, find_blocks
 from .candidates import Candidate, names_a_transform
-from .parts import NUMBER, OPENCV, Part, parts_in
+from .parts import NEAR, NUMBER, OPENCV, Part, parts_in
 
 _SCALE = re.compile(rf"\bscale(?:[ _]factor)?[\"']? ?[:=] ?({NUMBER})(?![\w.]|[ ,]++[-+.\d])", re.IGNORECASE)
 _NAME = re.compile(rf"\b([^\W\d][\w ./-]*+)[\"']?\s*+[:=]?\s*+(?:{OPENCV}|(?:np\.)?array)?[\s(\[{{<|]*+\Z")
 _WORD = re.compile(r"\b[^\W\d][\w./-]*+")
 _GOES_ON = re.compile(r"[ \t,;]*+\n?[ \t,;]*+[-+]?\d*+\.\d")
-_NEAR = 400
-"""The parts of one pose stand within this many characters of each other."""
 _MOST_ACCOUNTED = 2000
 """So many whole matrices are a list, in which nothing stands between them but their names."""
 
@@ -107,10 +105,10 @@ def _account(blocks: list[Block], found: list[Candidate], parts: list[Part], tex
     moves = [part.start for part in parts if poses.is_move(part)]
     comes_first = bool(moves) and moves[0] < starts[0] and moves[-1] < starts[-1]
     for at, (_, each) in enumerate(matrices):
-        low = max(ends[at - 1] if at else 0, starts[at] - _NEAR) if comes_first or not at else starts[at]
+        low = max(ends[at - 1] if at else 0, starts[at] - NEAR) if comes_first or not at else starts[at]
         is_last = at + 1 == len(matrices)
         high = (
-            min(len(text) if is_last else starts[at + 1], ends[at] + _NEAR) if is_last or not comes_first else ends[at]
+            min(len(text) if is_last else starts[at + 1], ends[at] + NEAR) if is_last or not comes_first else ends[at]
         )
         near = parts[bisect.bisect_left(places, low) : bisect.bisect_left(places, high)]
         # Whole numbers above a matrix are a header: a date, a version, sizes.
@@ -127,6 +125,6 @@ def _scales(text: str, pose: list[Part]) -> list[Part]:
         return []
     start, end = min(part.start for part in pose), max(part.end for part in pose)
     for _ in range(2):
-        start = max(text.rfind("\n", max(start - _NEAR, 0), start), start - _NEAR, 0)
-        end += len(text[end : end + _NEAR].partition("\n")[0]) + 1
+        start = max(text.rfind("\n", max(start - NEAR, 0), start), start - NEAR, 0)
+        end += len(text[end : end + NEAR].partition("\n")[0]) + 1
     return [Part("scale", [found[1]]) for found in _SCALE.finditer(text, start, end)][:1]

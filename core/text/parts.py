@@ -23,6 +23,8 @@ _ROLES: dict[Role, str] = {
 }
 """The first role with a word in a label is that of its numbers."""
 
+NEAR = 400
+"""The parts of one pose stand within this many characters of each other."""
 NUMBER = r"[-+]?(?:\d++[.,]\d++(?=[ \t;\n]|\Z)|\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?f?"
 OPENCV = r"!!opencv-matrix\s++rows: ?\d\s++cols: ?\d\s++dt: ?\w\s++data:"
 _BETWEEN = r"""[\s,;|()\[\]<>"]"""

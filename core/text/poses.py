@@ -12,7 +12,7 @@ from ..errors import AnyAxisError
 from ..matrices import affine
 from ..values import Array
 from .candidates import Candidate, numbers
-from .parts import Part
+from .parts import NEAR, Part
 
 _UNIT, _ROUNDED = 0.08, 0.002
 """A quaternion that is printed to one decimal may be so far from a length of 1; to three decimals, so far."""
@@ -54,7 +54,7 @@ def grouped(parts: list[Part]) -> Iterator[list[Part]]:
             if part.role == "scale"
             else ""
         )
-        if group and (kind in kinds or part.start - group[-1].end > 400):
+        if group and (kind in kinds or part.start - group[-1].end > NEAR):
             yield group
             group, kinds = [], set()
         group.append(part)

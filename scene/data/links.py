@@ -35,6 +35,11 @@ def drivers(owner: Any) -> list[Any]:
     return [curve for curve in animation.drivers if not curve.mute] if animation else []
 
 
+def has_drivers(obj: Object) -> bool:
+    """Whether any work on an object, its data or its shape keys."""
+    return any(map(drivers, (obj, obj.data, getattr(obj.data, "shape_keys", None))))
+
+
 def constraints(owner: Any) -> list[Any]:
     """The working constraints of an object or a pose bone."""
     return [each for each in owner.constraints if each.enabled and each.influence > 0]

@@ -123,9 +123,9 @@ def _part_at_fault(obj: Object, in_data: bool) -> tuple[str, str]:
         return "the deformation by its parent", "Clear its parent"
     if obj.pose and any(links.constraints(bone) for bone in obj.pose.bones):
         return "the constraints of its bones", "Disable them"
-    keys = getattr(obj.data, "shape_keys", None)
-    if links.drivers(obj) or links.drivers(obj.data) or links.drivers(keys):
+    if links.has_drivers(obj):
         return "a driver", "Mute it"
     if obj.type in ("CURVE", "FONT"):
         return "the thickness or the fill of its curves", "Convert it to a mesh"
+    keys = getattr(obj.data, "shape_keys", None)
     return ("the blend of its shape keys", "Apply them") if keys else ("", "")

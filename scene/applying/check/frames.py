@@ -208,9 +208,7 @@ def miss_of(thing: Thing, distance: float, *, is_whole: bool) -> Miss:
         cause, way_out = "its keys do not follow", "Set Animation to Whole"
     elif players.is_animated(thing):
         cause, way_out = "its keys, drivers or the blend of its NLA strips do not follow", "Bake its action"
-    elif isinstance(thing, Object) and any(
-        map(links.drivers, (thing, thing.data, getattr(thing.data, "shape_keys", None)))
-    ):
+    elif isinstance(thing, Object) and links.has_drivers(thing):
         cause, way_out = "a driver gives another result", "Mute or rewrite it"
     elif isinstance(thing, Object) and thing.pose and any(bone.constraints for bone in thing.pose.bones):
         cause, way_out = "the constraints of its bones act otherwise", "Disable or bake them"

@@ -44,7 +44,7 @@ def doubtful_when_placed(batch: Batch) -> list[Object]:
 
 def is_local(obj: Object) -> bool:
     """Whether an object has one shape wherever it is."""
-    if obj.instance_type in ("VERTS", "FACES") or _is_driven(obj) or links.shape_targets(obj):
+    if obj.instance_type in ("VERTS", "FACES") or links.has_drivers(obj) or links.shape_targets(obj):
         return False
     if obj.pose:
         return not any(links.constraints(bone) for bone in obj.pose.bones)
@@ -53,7 +53,13 @@ def is_local(obj: Object) -> bool:
 
 def moves_with_its_rig(obj: Object, motions: Mapping[Object, Matrix4], reshaped: Collection[Object]) -> bool:
     """Whether all that it reads are armatures that take its matrix, and keep their pose."""
-    if obj.type != "MESH" or obj in reshaped or obj.is_instancer or links.is_deformed_by_parent(obj) or _is_driven(obj):
+    if (
+        obj.type != "MESH"
+        or obj in reshaped
+        or obj.is_instancer
+        or links.is_deformed_by_parent(obj)
+        or links.has_drivers(obj)
+    ):
         return False
     rigs = links.shape_targets(obj)
     if not rigs or unknown_modifiers(obj, (*LOCAL_MODIFIERS, "ARMATURE")):
@@ -74,14 +80,16 @@ def is_told_by_blender(obj: Object) -> bool:
 
     That holds for a stack that shows in the viewport as it renders, and that places nothing in the world by itself.
     """
-    if obj.type not in LOCAL_TYPES or obj.type in _DRAWN or obj.is_instancer or obj.particle_systems or _is_driven(obj):
+    if (
+        obj.type not in LOCAL_TYPES
+        or obj.type in _DRAWN
+        or obj.is_instancer
+        or obj.particle_systems
+        or links.has_drivers(obj)
+    ):
         return False
     is_shown = obj.visible_get() and all(each.show_viewport for each in compat.modifiers(obj))
     return is_shown and not links.is_deformed_by_parent(obj)
-
-
-def _is_driven(obj: Object) -> bool:
-    return any(map(links.drivers, (obj, obj.data, getattr(obj.data, "shape_keys", None))))
 
 
 def follows_in_data(obj: Object, change: Matrix4) -> bool:

@@ -8,9 +8,7 @@ from ....core.values import Matrices, Matrix4
 from ...data import arrays
 from ...data.access import armature_of
 from ..journal import Journal
-
-_LENGTHS = ("head_radius", "tail_radius", "envelope_distance", "bbone_x", "bbone_z")
-_OFFSETS = tuple(f"bbone_curve{end}{axis}" for end in ("in", "out") for axis in "xz")
+from .bones import LENGTHS
 
 
 def bake(users: list[Object], change: Matrix4, journal: Journal) -> dict[str, Matrix4]:
@@ -42,7 +40,7 @@ def _rests(armature: Armature) -> Matrices:
 
 def _transform(armature: Armature, change: Matrix4) -> None:
     """Which lengths Blender scales differs between its versions, so all are set here."""
-    lengths = {name: arrays.read(armature.bones, name) for name in (*_LENGTHS, *_OFFSETS)}
+    lengths = {name: arrays.read(armature.bones, name) for name in ("head_radius", "tail_radius", *LENGTHS)}
     armature.transform(arrays.to_matrix(change))
     for name, values in lengths.items():
         arrays.write(armature.bones, name, values * matrices.even_scale(change))

@@ -14,12 +14,12 @@ from ...data import arrays
 from ...data.access import object_of
 from ...data.hierarchy import is_read_only
 from ..animation.remapping import Remaps
+from ..geometry.bones import CURVE_OFFSETS
 from ..journal import Journal
 
 Changes = Mapping[tuple[Object, str], Matrix4]
 """C for each object, under an empty name, and for each of its bones."""
 
-_BONE_OFFSETS = tuple(f"bbone_curve{end}{axis}" for end in ("in", "out") for axis in "xz")
 _ENDS = [f"{end}_{axis}" for end in ("min", "max") for axis in "xyz"]
 _UNMARKED_LENGTHS = {"DISPLACE": ("strength",), "WAVE": ("height", "width"), "CAST": ("radius", "size")}
 """Lengths of modifiers that Blender does not mark as such."""
@@ -58,7 +58,7 @@ def of_bone(bone: PoseBone, changes: Changes) -> Remaps:
     factor = matrices.even_scale(change)
     linear = factor * np.eye(3) if bone.bone.use_local_location or bone.parent else change[:3, :3]
     remaps = {bone.path_from_id("location"): Remap.taking(np.zeros(3), np.zeros(3), linear)}
-    remaps |= _scaled(bone, (*_BONE_OFFSETS, "custom_shape_translation"), factor)
+    remaps |= _scaled(bone, (*CURVE_OFFSETS, "custom_shape_translation"), factor)
     if not bone.use_custom_shape_bone_size:
         remaps |= _scaled(bone, ["custom_shape_scale_xyz"], factor)
     for constraint in bone.constraints:
