@@ -109,7 +109,9 @@ def _is_between_faces(mesh: Topology, facet: Rows, peers: Rows) -> bool:
     surroundings = mesh.facets(smooth_surroundings(mesh, int(facet[0]), len(facet) + 40))[0]
     if len(np.unique(surroundings[surroundings @ normal >= math.cos(GENTLE)].round(3), axis=0)) <= 3:
         return True
-    return is_quad and any(exact_regions(mesh, _facet(mesh, int(each)), patience=3) for each in smooth[:2])
+    # Any band of a turned part is exact by itself, so one beside the facet shows nothing.
+    beside = (exact_regions(mesh, _facet(mesh, int(each)), patience=3, by_bands=False) for each in smooth[:2])
+    return is_quad and any(beside)
 
 
 def _flat(mesh: Topology, triangle: int, border: Border, doubt: str = "") -> Feature:

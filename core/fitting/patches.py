@@ -18,6 +18,7 @@ _REACH = 400
 """So many triangles round the click are looked at."""
 _SHORT_STRIP, _STRIP, _BLOT = 8, 11, 18
 """Vertices in a patch: three quads, a few more than a cone has unknowns, or enough for the curvatures of a torus."""
+_QUADS = 5
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1))
 _ASIDE = 20.0
 """The toll for a triangle on the wrong side. It is as much as a long way round."""
@@ -49,7 +50,7 @@ class Patches:
         # A face is cut into strips, which meet along their long sides, and into triangles of about one size.
         self._along_strips = np.where(bends <= GENTLE, np.minimum(longest[:, None] / lengths, _ASIDE), np.inf)
         self._evenly = np.where(bends <= GENTLE, 2.0, np.inf)
-        self._side_ranks = lengths.argsort(axis=1).argsort(axis=1)
+        self._diagonals = lengths.argmax(axis=1).tolist()
         self._unlike = np.abs(np.log(areas / areas[0])) + np.abs(np.log(longest / longest[0]))
 
         along = sides[0, lengths[0].argmax()] / longest[0]
@@ -72,9 +73,23 @@ class Patches:
 
     def rows_of_quads(self) -> Iterator[Rows]:
         """The two rows that cross at the click, if it is among quads. Their diagonals are the longest sides."""
-        for barred in (0, 1):
-            crossing = np.where(self._side_ranks == barred, np.inf, self._evenly)
-            yield self._triangles[self._spread(crossing, self._unlike, _STRIP)]
+        for side in {0, 1, 2} - {self._diagonals[0]}:
+            yield self._triangles[self._row_from(side)]
+
+    def _row_from(self, side: int) -> list[int]:
+        """Enter the clicked quad by a side, and leave each by the opposite one."""
+        rows, row, entrance = [], 0, self._ends(0, side)
+        for _ in range(_QUADS):
+            half = self._neighbors[row][self._diagonals[row]]
+            rows += [row, half]
+            way_out = next((each for each in range(3) if entrance.isdisjoint(self._ends(half, each))), None)
+            if way_out is None or self._evenly[half, way_out] == np.inf:
+                break
+            row, entrance = self._neighbors[half][way_out], self._ends(half, way_out)
+        return list(dict.fromkeys(rows))
+
+    def _ends(self, row: int, side: int) -> set[int]:
+        return {self._vertices[row][side], self._vertices[row][(side + 1) % 3]}
 
     def _spread(self, crossing: Array, entering: Array, size: int) -> list[int]:
         """Dijkstra's search from the click, until the rows that are taken have `size` vertices."""

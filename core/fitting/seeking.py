@@ -92,7 +92,7 @@ def _residual(surface: Revolved) -> float:
     return surface.residual
 
 
-def exact_regions(mesh: Topology, facet: Rows, patience: int = 99) -> list[Region]:
+def exact_regions(mesh: Topology, facet: Rows, patience: int = 99, *, by_bands: bool = True) -> list[Region]:
     """The convincing regions of the first patches that have any: the largest first, and then the plainest."""
     regions: list[Region] = []
     blots = []
@@ -101,7 +101,7 @@ def exact_regions(mesh: Topology, facet: Rows, patience: int = 99) -> list[Regio
         for patch in patches:
             _add_regions(regions, mesh, facet, patch, np.unique(mesh.triangles[patch]), UNKNOWNS)
         blots += patches[-1:]
-        if not turn and not regions:
+        if by_bands and not turn and not regions:
             regions = _turned_regions(mesh, facet, around)
         if any(each.is_ample for each in regions):
             break

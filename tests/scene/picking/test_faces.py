@@ -122,6 +122,14 @@ def test_a_vase_gives_its_axis(rings):
         assert_on_own_z(obj)
 
 
+def test_a_turned_part_whose_quads_are_nearly_square_has_no_flat_face():
+    heights = np.linspace(0, 4, 33)
+    obj = turned([(0.6 + 0.3 * np.cos(3 * h) * np.exp(-h / 3), h) for h in heights], sides=28)
+    for face in [each.center[:] for each in obj.data.polygons[:32]]:
+        assert not pick(obj, face)
+        assert_on_own_z(obj)
+
+
 def assert_on_own_z(obj):
     own = moved(np.linalg.inv(obj.matrix_world), [reference().origin, reference().origin + reference().direction])
     close(own[:, :2], np.zeros((2, 2)), 1e-4)
