@@ -11,6 +11,7 @@ from .. import tolerances
 from ..matrices import cross
 from ..values import Array, Mask, Points, Rows
 from . import welding
+from .wiring import Wiring, blocks
 
 SKEW = np.array([1, np.e, np.pi**2])
 """Along this direction, different points all but never coincide."""
@@ -18,7 +19,6 @@ GENTLE = math.radians(50)
 """Round things bend by less than this at each step, so they have eight sides or more."""
 STRAIGHT = math.radians(0.05)
 """A bend below this is no bend."""
-_NEXT = [1, 2, 0]
 
 
 class Topology:
@@ -27,55 +27,35 @@ class Topology:
     `edges` are the mesh's own; the diagonals that triangulation adds to its faces are known, but not `is_real`.
     """
 
-    def __init__(self, points: Points, triangles: Rows, edges: Rows) -> None:
+    def __init__(self, points: Points, wiring: Wiring) -> None:
         self.points: Points = points.astype(np.float64)
-        self.vertex_of = np.arange(len(points))
+        self.vertex_of = np.arange(len(points), dtype=np.int32)
         """For each given point, the row in `points` that stands for it."""
         self.noise = tolerances.COMPOSED * float(max(points.max(), -points.min()))
         """How far rounding, and the gaps that were closed, may have moved a point."""
-        self._link(triangles, edges)
+        self._link(wiring)
         self._join_twins()
         self._close_gaps()
 
-    def _link(self, triangles: Rows, edges: Rows) -> None:
-        """Find the edges, by sorting the sides of the triangles together with the given edges."""
-        self.triangles, self._given_edges = triangles, edges
-        following, side_count = triangles[:, _NEXT], triangles.size
-        keys = np.concatenate([self._key(triangles, following).ravel(), self._key(*edges.T)])
-        order = np.argsort(keys, kind="stable")
-        keys = keys[order]
-        is_first = np.ones(len(keys), bool)
-        is_first[1:] = keys[1:] != keys[:-1]
-        self._keys, rows = keys[is_first], np.empty(len(keys), np.int32)
-        rows[order] = np.cumsum(is_first, dtype=np.int32) - 1
-
-        self.edges = np.stack([self._keys >> 32, self._keys & 0xFFFFFFFF], axis=1)
-        self.sides = rows[:side_count].reshape(-1, 3)
-        """The three edges of each triangle, each from one corner to the next."""
+    def _link(self, wiring: Wiring) -> None:
+        self._wiring, self.triangles, self.sides, self.edges = wiring, wiring.triangles, wiring.sides, wiring.edges
         self.is_real = np.zeros(len(self.edges), bool)
-        self.is_real[rows[side_count:]] = True
-
-        is_collapsed = triangles == following
-        whole = np.flatnonzero(~(is_collapsed[:, 0] | is_collapsed[:, 1] | is_collapsed[:, 2])).astype(np.int32)
-        sides, owners = self.sides.take(whole, axis=0).ravel(), np.repeat(whole, 3)
-        beside = np.full((2, len(self.edges)), -1, np.int32)
-        beside[0, sides[::-1]], beside[1, sides] = owners[::-1], owners
-        self.beside = beside.T
-        """The two triangles at each edge; the same one twice at a border, and -1 at a loose edge."""
-
-    @staticmethod
-    def _key(first: Rows, second: Rows) -> Rows:
-        return np.minimum(first, second).astype(np.int64) << 32 | np.maximum(first, second)
+        self.is_real[: wiring.real_count] = True
+        self.beside = wiring.beside()
+        """The first and last triangle at each edge: the same one twice at a border, and -1 at a loose edge."""
 
     def _open_edges(self) -> Rows:
         """The ends of the edges that have one triangle or none."""
-        ends = self.edges[self.beside[:, 0] == self.beside[:, 1]]
+        ends = self.edges.compress(self.beside[:, 0] == self.beside[:, 1], axis=0)
         return ends[ends[:, 0] != ends[:, 1]]
 
     def _join_twins(self) -> None:
         """Only where the mesh is open, or an edge has no length, can a vertex have a twin that matters."""
-        places, (first, second) = self.points @ SKEW, self._given_edges.T
-        suspects = np.union1d(self._open_edges(), self._given_edges[places[first] == places[second]]).astype(int)
+        places, real, ends = self.points @ SKEW, self.edges[: self._wiring.real_count], [self._open_edges()]
+        for rows in blocks(len(real)):
+            first, second = places.take(real[rows]).T
+            ends.append(real[rows].compress(first == second, axis=0))
+        suspects = np.unique(np.concatenate(ends))
         if len(suspects):
             self._replace(suspects, suspects[welding.twins(self.points[suspects])])
 
@@ -92,14 +72,15 @@ class Topology:
 
     def _replace(self, vertices: Rows, leaders: Rows) -> None:
         if (vertices != leaders).any():
-            table = np.arange(len(self.points))
+            table = np.arange(len(self.points), dtype=np.int32)
             table[vertices] = leaders
             self.vertex_of = table[self.vertex_of]
-            self._link(table[self.triangles], table[self._given_edges])
+            self._link(self._wiring.welded(table))
 
     def edge_between(self, first: int, second: int) -> int:
         """The edge that joins two of the given points."""
-        return int(np.searchsorted(self._keys, self._key(self.vertex_of[[first]], self.vertex_of[[second]]))[0])
+        edges, others = self.edges_at(self.vertex_of[first])
+        return int(edges[others == self.vertex_of[second]][0])
 
     @cached_property
     def _neighbors(self) -> Rows:

@@ -97,10 +97,20 @@ def edges(mesh: Mesh) -> Array:
 
 
 def corner_vertices(mesh: Mesh) -> Array:
-    """The vertex index of each face corner. The attribute is far quicker, but Edit Mode hides it."""
-    attribute: Any = mesh.attributes.get(".corner_vert")
+    """The vertex index of each face corner."""
+    return _of_corners(mesh, ".corner_vert", "vertex_index")
+
+
+def corner_edges(mesh: Mesh) -> Array:
+    """The index of the edge from each face corner to the next."""
+    return _of_corners(mesh, ".corner_edge", "edge_index")
+
+
+def _of_corners(mesh: Mesh, attribute_name: str, property_name: str) -> Array:
+    """The attribute is far quicker, but Edit Mode hides it."""
+    attribute: Any = mesh.attributes.get(attribute_name)
     return (
-        read(attribute.data, "value", dtype=np.int32) if attribute else read(mesh.loops, "vertex_index", dtype=np.int32)
+        read(attribute.data, "value", dtype=np.int32) if attribute else read(mesh.loops, property_name, dtype=np.int32)
     )
 
 

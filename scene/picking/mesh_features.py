@@ -2,13 +2,14 @@
 
 import numpy as np
 from bmesh.types import BMEdge, BMFace
-from bpy.types import Context, Object
+from bpy.types import Context, Mesh, Object
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
 from ...core.fitting.features import Features
 from ...core.fitting.found import Feature
 from ...core.fitting.topology import Topology
+from ...core.fitting.wiring import Wiring
 from ...core.values import Matrix4, Points, Rows
 from ..data import arrays
 from ..data.access import mesh_of
@@ -22,11 +23,24 @@ def split_world(world: Matrix4) -> tuple[Matrix4, Matrix4]:
     return matrices.affine(offset=world[:3, 3]), matrices.affine(world[:3, :3])
 
 
-def features_of(points: Points, triangles: Rows, edges: Rows, distortion: Matrix4) -> Features:
+def wiring_of(mesh: Mesh, edges: Rows) -> tuple[Wiring, Rows]:
+    """The triangles that a mesh is drawn as, and the face of each."""
+    faces = arrays.read(mesh.loop_triangle_polygons, "value", dtype=np.int32)
+    wiring = Wiring.of_faces(
+        corners=arrays.read(mesh.loop_triangles, "loops", 3, np.uint32),
+        faces=faces,
+        corner_vertices=arrays.corner_vertices(mesh),
+        corner_edges=arrays.corner_edges(mesh),
+        edges=edges,
+    )
+    return wiring, faces
+
+
+def features_of(points: Points, wiring: Wiring, distortion: Matrix4) -> Features:
     """The features of a mesh after the second part of `split_world`."""
-    if matrices.mirrors(distortion):
-        triangles = triangles[:, ::-1]
-    return Features(Topology(matrices.mapped(distortion, points), triangles, edges))
+    if (distortion != np.eye(4)).any():
+        points = matrices.mapped(distortion, points)
+    return Features(Topology(points, wiring.flipped() if matrices.mirrors(distortion) else wiring))
 
 
 def active_feature(context: Context) -> tuple[Feature, Object]:
@@ -44,10 +58,10 @@ def active_feature(context: Context) -> tuple[Feature, Object]:
     bm.verts.index_update()
     bm.faces.index_update()
     place, distortion = split_world(arrays.to_array(obj.matrix_world))
-    edges = arrays.read(mesh.edges, "vertices", 2, np.int32)
-    features = features_of(arrays.read(mesh.vertices, "co", 3), arrays.triangles(mesh), edges, distortion)
+    wiring, faces = wiring_of(mesh, arrays.read(mesh.edges, "vertices", 2, np.int32))
+    features = features_of(arrays.read(mesh.vertices, "co", 3), wiring, distortion)
     if isinstance(element, BMFace):
-        own = np.flatnonzero(arrays.read(mesh.loop_triangle_polygons, "value", dtype=np.int32) == element.index)
+        own = np.flatnonzero(faces == element.index)
         return features.at_triangle(own[features.mesh.facets(own)[1].argmax()]).placed(place), obj
     ends = [vert.index for vert in element.verts[:]]
     if len(set(features.mesh.vertex_of[ends])) < 2:

@@ -8,14 +8,15 @@ import numpy as np
 from bpy.types import Object
 from mathutils.bvhtree import BVHTree
 
+from ...core.fitting.wiring import Wiring
 from ...core.matrices import cross
 from ...core.values import Array, Matrix4, Points, Rows, Vector3
 from ..data import arrays, compat, evaluated
 from ..data.selection import edit_mesh
 from .cones import Cone
-from .mesh_features import features_of
+from .mesh_features import features_of, wiring_of
 
-_NO_TRIANGLES, _NO_EDGES = np.empty((0, 3), int), np.empty((0, 2), int)
+_NO_WIRING, _NO_FACES = Wiring.of_lines(np.empty((0, 2), np.int32)), np.empty(0, np.int32)
 _LIGHT = 1500
 """Up to so many triangles, looking at all is quicker than asking the tree."""
 _HEAVY = 20_000
@@ -29,20 +30,20 @@ class Model:
     """Its coordinates are the object's own, after a `distortion`. Edges and points without a face are `loose`."""
 
     def __init__(self, shown: Object, distortion: Matrix4) -> None:
-        points, triangles, edges, self._faces, self.noun = _read(shown)
-        self.features = features_of(points, triangles, edges, distortion) if len(points) else None
+        points, wiring, self._faces, self.noun = _read(shown)
+        self.features = features_of(points, wiring, distortion) if len(points) else None
         if self.features is None:
             return
         mesh = self.features.mesh
-        self.loose_edges = np.flatnonzero(mesh.beside[:, 0] < 0)
-        is_lone = mesh.vertex_of == np.arange(len(points))
-        is_lone[edges.ravel()] = False
+        self.loose_edges = np.flatnonzero((mesh.beside[:, 0] < 0) & mesh.is_real)
+        is_lone = mesh.vertex_of == np.arange(len(points), dtype=np.int32)
+        is_lone[wiring.edges[: wiring.real_count].ravel()] = False
         self.loose_points = np.flatnonzero(is_lone)
         low, high = np.array([(column.min(), column.max()) for column in mesh.points.T]).T
         self._box = (low + high)[None] / 2, (high - low)[None] / 2
 
         is_as_stored = shown.type == "MESH" and (distortion == np.eye(4)).all()
-        self._tree_has_faces = is_as_stored and len(triangles) >= _HEAVY and _is_whole(shown, len(points))
+        self._tree_has_faces = is_as_stored and len(mesh.triangles) >= _HEAVY and _is_whole(shown, len(points))
         if self._tree_has_faces:
             self._tree = BVHTree.FromObject(shown.original, compat.depsgraph())
         else:
@@ -128,28 +129,25 @@ def _is_whole(shown: Object, point_count: int) -> bool:
     return own == shown and (shown.mode != "EDIT" or point_count == len(edit_mesh(shown.original).verts))
 
 
-def _read(shown: Any) -> tuple[Points, Rows, Rows, Rows, str]:
-    """Points, triangles, edges, the face of each triangle, and what a point is called."""
+def _read(shown: Any) -> tuple[Points, Wiring, Rows, str]:
+    """Points, what joins them, the face of each triangle, and what a point is called."""
     if shown.type == "ARMATURE":
         editing = shown.mode == "EDIT"
         bones = shown.original.data.edit_bones if editing else shown.pose.bones
         ends = arrays.stacked(end for bone in bones if _is_shown(bone) for end in (bone.head, bone.tail))
-        return ends, _NO_TRIANGLES, np.arange(len(ends)).reshape(-1, 2), np.empty(0, int), "Joint"
+        return ends, Wiring.of_lines(np.arange(len(ends)).reshape(-1, 2)), _NO_FACES, "Joint"
     if shown.type not in arrays.MESH_TYPES:
         points = np.zeros((1, 3)) if shown.type == "EMPTY" else evaluated.own_points(shown)
-        return points, _NO_TRIANGLES, _NO_EDGES, np.empty(0, int), "Empty" if shown.type == "EMPTY" else "Point"
+        return points, _NO_WIRING, _NO_FACES, "Empty" if shown.type == "EMPTY" else "Point"
     with arrays.shown_mesh(shown) as mesh:
         if mesh is None:
-            return np.empty((0, 3)), _NO_TRIANGLES, _NO_EDGES, np.empty(0, int), ""
-        points, triangles, edges = arrays.positions(mesh), arrays.triangles(mesh), arrays.edges(mesh)
-        faces = arrays.read(mesh.loop_triangle_polygons, "value", dtype=np.int32)
+            return np.empty((0, 3)), _NO_WIRING, _NO_FACES, ""
+        points, (wiring, faces) = arrays.positions(mesh), wiring_of(mesh, arrays.edges(mesh))
         hidden: Any = mesh.attributes.get(".hide_vert")
         if shown.mode == "EDIT" and hidden:
-            kept = ~arrays.read(hidden.data, "value", dtype=bool)
-            whole, rows = kept[triangles].all(axis=1), np.cumsum(kept) - 1
-            points, triangles, faces = points[kept], rows[triangles[whole]], faces[whole]
-            edges = rows[edges[kept[edges].all(axis=1)]]
-    return points, triangles, edges, faces, "Vertex"
+            is_kept = ~arrays.read(hidden.data, "value", dtype=bool)
+            points, faces, wiring = points[is_kept], faces[is_kept[wiring.triangles].all(axis=1)], wiring.among(is_kept)
+    return points, wiring, faces, "Vertex"
 
 
 def _is_shown(bone: Any) -> bool:

@@ -23,8 +23,8 @@ from scenes import (
     update,
 )
 
-from any_axis.core.fitting.features import Features
-from any_axis.core.fitting.topology import Topology
+from any_axis.scene.data import arrays
+from any_axis.scene.picking import mesh_features
 
 mesh_ops = bpy.ops.mesh
 
@@ -135,9 +135,9 @@ def assert_on_own_z(obj):
     close(own[:, :2], np.zeros((2, 2)), 1e-4)
 
 
-def features_of(points, triangles):
-    mesh = mesh_of(points, faces=triangles)
-    return Features(Topology(np.float32(points), np.array(triangles), np.array([each.vertices for each in mesh.edges])))
+def features_of(mesh):
+    wiring, _ = mesh_features.wiring_of(mesh, arrays.edges(mesh))
+    return mesh_features.features_of(arrays.positions(mesh), wiring, np.eye(4))
 
 
 def test_one_band_of_a_thin_ring_is_no_wall():
@@ -145,7 +145,8 @@ def test_one_band_of_a_thin_ring_is_no_wall():
     angles, arc = np.cumsum([0, *[1, 2] * 30]) / 30, np.linspace(0, np.pi / 2, 22)
     at = [((30 + np.cos(b)) * np.cos(a), (30 + np.cos(b)) * np.sin(a), np.sin(b)) for a in angles for b in arc]
     corners = [k for k in range(60 * 22) if (k + 1) % 22]
-    features = features_of(at, [each for k in corners for each in ((k, k + 22, k + 23), (k, k + 23, k + 1))])
+    triangles = [each for k in corners for each in ((k, k + 22, k + 23), (k, k + 23, k + 1))]
+    features = features_of(mesh_of(at, faces=triangles))
     for triangle in range(3, 9):
         found = features.at_triangle(triangle)
         assert (found.kind, found.doubt) == ("TORUS", "")
@@ -159,7 +160,7 @@ def test_a_speck_of_a_free_form_face_gives_no_sure_wall():
     radii = np.r_[np.ones(8), 0.99, 0.99, 0.99]
     at = np.c_[radii * np.cos(places[:, 0]), radii * np.sin(places[:, 0]), places[:, 1]]
     triangles = mathutils.geometry.delaunay_2d_cdt(places.tolist(), [], [], 0, 1e-6)[2]
-    features = features_of(at.tolist(), triangles)
+    features = features_of(mesh_of(at.tolist(), faces=triangles))
     walls = [each for each in map(features.at_triangle, range(len(triangles))) if each.kind == "WALL"]
     assert walls
     assert all(each.doubt for each in walls)
@@ -239,10 +240,8 @@ def test_half_of_a_needle_is_right_or_in_doubt(radius, fit):
 
 def test_the_answer_owes_nothing_to_what_was_asked_before():
     mesh = applied(added(mesh_ops.primitive_cube_add), "BEVEL", width=0.3, segments=4).data
-    triangles = np.array([each.vertices for each in mesh.loop_triangles])
-    shape = np.array([each.co for each in mesh.vertices]), triangles, np.array([each.vertices for each in mesh.edges])
-    asked = range(0, len(triangles), 23)
-    forward, backward = Features(Topology(*shape)), Features(Topology(*shape))
+    asked = range(0, len(mesh.loop_triangles), 23)
+    forward, backward = features_of(mesh), features_of(mesh)
     answers = {each: backward.at_triangle(each) for each in reversed(asked)}
     for each in asked:
         found = forward.at_triangle(each)

@@ -238,3 +238,13 @@ def test_a_mesh_too_heavy_to_read_still_hides_what_is_behind_it():
     added(bpy.ops.mesh.primitive_grid_add, x_subdivisions=20, y_subdivisions=20)
     behind = added(bpy.ops.mesh.primitive_plane_add, location=(0, 0, -2))
     assert hover(behind, (0.33, 0.24, 0), (0.33, 0.24, 9), scenery=Scenery(None, limit=100)) is None
+
+
+def test_hidden_vertices_are_neither_found_nor_part_of_a_face():
+    obj = added(bpy.ops.mesh.primitive_grid_add, x_subdivisions=4, y_subdivisions=4)
+    with editing(obj):
+        choose(obj, [each.index for each in obj.data.vertices if each.co.x < -0.1])
+        bpy.ops.mesh.hide()
+        assert hover(obj, (-0.5, 0.5, 0), (0, 0, 5)) is None
+        expect(hover(obj, (0.6, 0.35, 0), (0, 0, 5)), obj, "FLAT", (0.5, 0, 0), (0, 0, 1), signed=True)
+        expect(hover(obj, (0, 0.35, 0), (0, 0, 5)), obj, "EDGE", (0, 0, 0), (0, 1, 0))
