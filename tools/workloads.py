@@ -27,6 +27,21 @@ def grid(count):
     return obj
 
 
+def scanned_ground(count):
+    """Noisy hills, as triangles."""
+    obj, bm, points = grid(count), bmesh.new(), np.empty((round(count**0.5) ** 2, 3), np.float32)
+    bm.from_mesh(obj.data)
+    bmesh.ops.triangulate(bm, faces=bm.faces, quad_method="FIXED")
+    bm.to_mesh(obj.data)
+    bm.free()
+    obj.data.vertices.foreach_get("co", points.ravel())
+    noise = np.random.default_rng(0).normal(0, 2e-4, len(points))
+    points[:, 2] = 0.2 * np.sin(3 * points[:, 0]) * np.cos(2 * points[:, 1]) + noise
+    obj.data.vertices.foreach_set("co", points.ravel())
+    obj.data.update()
+    return obj
+
+
 def edited_grid(count):
     obj = grid(count)
     _edit_all()

@@ -10,8 +10,8 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..values import Array, Mask, Rows, normalized
-from . import rounds
+from ..values import Array, Mask, Rows, Vector3, normalized
+from . import blocks, rounds
 from .found import Feature, Kind
 from .patches import smooth_surroundings
 from .regions import COARSEST, Region
@@ -33,12 +33,13 @@ _ALIKE = 4.0
 """The facets of one curved face differ in width by less than this factor."""
 _LARGE = 400
 """A facet of more triangles is a plane, whatever lies beside it."""
+_VAST = 5000
+"""From so many triangles on, a facet is sought in the whole mesh at once."""
 
 
 def face_at(mesh: Topology, triangle: int) -> tuple[Feature, Rows]:
     """The feature, and the triangles that it is made of."""
-    facet = _facet(mesh, triangle)
-    border = mesh.border(facet)
+    facet, border = _facet(mesh, triangle)
     peers, widths = _peers(mesh, triangle, border)
     if len(facet) > _LARGE or not (widths >= 1 / _ALIKE).any():
         return _flat(mesh, triangle, border), facet
@@ -56,23 +57,34 @@ def face_at(mesh: Topology, triangle: int) -> tuple[Feature, Rows]:
     return _flat(mesh, triangle, border, FREE_FORM), facet
 
 
-def _facet(mesh: Topology, triangle: int) -> Rows:
-    """The triangles that are joined to one within its plane."""
+def _facet(mesh: Topology, triangle: int) -> tuple[Rows, Border]:
+    """The triangles that are joined to one within its plane, and their border."""
     seed = np.array([triangle])
     (normal,), _, (doubt,) = mesh.facets(seed)
-    corner = mesh.points[mesh.triangles[triangle, 0]]
 
     def is_level(triangles: Rows, _crossed: Rows) -> Mask:
         normals, _, doubts = mesh.facets(triangles)
         return np.linalg.norm(normals - normal, axis=1) <= STRAIGHT + min(doubt, 40 * STRAIGHT) + doubts
 
-    facet = mesh.grown(seed, is_level, _LARGE)
-    if len(facet) >= _LARGE:  # Heights are far cheaper than normals, so they go as far as they can.
-        is_in_plane = np.abs(mesh.points @ normal - corner @ normal) <= mesh.noise
-        first, second, third = is_in_plane[mesh.triangles].T
-        is_inside = first & second & third
-        facet = mesh.grown(mesh.grown(facet, lambda triangles, _: is_inside[triangles]), is_level)
-    return facet
+    facet = mesh.grown(seed, is_level, _VAST)
+    if len(facet) >= _VAST:  # Heights are far cheaper than normals, so they go as far as they can.
+        is_allowed = _are_at_one_height(mesh, normal)
+        is_allowed[facet] = True
+        facet = mesh.joined(triangle, is_allowed)
+        border = mesh.border(facet)
+        if not (is_level(border.beyond, border.edges) & (border.beyond != border.within)).any():
+            return facet, border
+        facet = mesh.grown(facet, is_level)
+    return facet, mesh.border(facet)
+
+
+def _are_at_one_height(mesh: Topology, normal: Vector3) -> Mask:
+    """For each triangle, whether its corners are equally far along a normal."""
+    heights, found = mesh.points @ normal, np.empty(len(mesh.triangles), bool)
+    for rows in blocks.each(len(found)):
+        first, second, third = blocks.at(heights, mesh.triangles[rows]).T
+        found[rows] = np.abs(second - first) + np.abs(third - first) <= mesh.noise
+    return found
 
 
 def _peers(mesh: Topology, triangle: int, border: Border) -> tuple[Rows, Array]:
@@ -110,7 +122,7 @@ def _is_between_faces(mesh: Topology, facet: Rows, peers: Rows) -> bool:
     if len(np.unique(surroundings[surroundings @ normal >= math.cos(GENTLE)].round(3), axis=0)) <= 3:
         return True
     # Any band of a turned part is exact by itself, so one beside the facet shows nothing.
-    beside = (exact_regions(mesh, _facet(mesh, int(each)), patience=3, by_bands=False) for each in smooth[:2])
+    beside = (exact_regions(mesh, _facet(mesh, int(each))[0], patience=3, by_bands=False) for each in smooth[:2])
     return is_quad and any(beside)
 
 

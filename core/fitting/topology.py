@@ -10,8 +10,8 @@ import numpy as np
 from .. import tolerances
 from ..matrices import cross
 from ..values import Array, Mask, Points, Rows
-from . import welding
-from .wiring import Wiring, blocks
+from . import blocks, pieces, welding
+from .wiring import Wiring
 
 SKEW = np.array([1, np.e, np.pi**2])
 """Along this direction, different points all but never coincide."""
@@ -51,9 +51,9 @@ class Topology:
 
     def _join_twins(self) -> None:
         """Only where the mesh is open, or an edge has no length, can a vertex have a twin that matters."""
-        places, real, ends = self.points @ SKEW, self.edges[: self._wiring.real_count], [self._open_edges()]
-        for rows in blocks(len(real)):
-            first, second = places.take(real[rows]).T
+        places, real, ends = self.points @ SKEW, self._wiring.real_edges, [self._open_edges()]
+        for rows in blocks.each(len(real)):
+            first, second = blocks.at(places, real[rows]).T
             ends.append(real[rows].compress(first == second, axis=0))
         suspects = np.unique(np.concatenate(ends))
         if len(suspects):
@@ -77,20 +77,23 @@ class Topology:
             self.vertex_of = table[self.vertex_of]
             self._link(self._wiring.welded(table))
 
+    def lone_vertices(self) -> Rows:
+        """Those that have no edge, and for which no other stands."""
+        is_lone, real = self.vertex_of == np.arange(len(self.points), dtype=np.int32), self._wiring.real_edges
+        for rows in blocks.each(len(real)):
+            is_lone[real[rows].astype(np.intp)] = False
+        return np.flatnonzero(is_lone)
+
     def edge_between(self, first: int, second: int) -> int:
         """The edge that joins two of the given points."""
         edges, others = self.edges_at(self.vertex_of[first])
         return int(edges[others == self.vertex_of[second]][0])
 
-    @cached_property
-    def _neighbors(self) -> Rows:
-        own = np.arange(len(self.triangles), dtype=np.int32)[:, None]
-        first, second = (column.take(self.sides) for column in self.beside.T)
-        return np.where(first == own, second, np.where(first < 0, own, first))
-
     def across(self, triangles: Rows) -> Rows:
         """The triangle beyond each side of some, (n, 3). At a border it is the triangle itself."""
-        return self._neighbors.take(triangles, axis=0)
+        own, sides = triangles[:, None], self.sides.take(triangles, axis=0)
+        first, last = (blocks.at(column, sides) for column in self.beside.T)
+        return np.where(first == own, last, np.where(first < 0, own, first))
 
     def corners(self, triangles: Rows) -> Array:
         """The three points of some triangles, (n, 3, 3)."""
@@ -134,20 +137,41 @@ class Topology:
         """
         inside = np.zeros(len(self.triangles), bool)
         inside[seeds] = True
-        fronts, count = [seeds], len(seeds)
-        while len(fronts[-1]) and count < most:
-            reached, crossed = self.across(fronts[-1]).ravel(), self.sides.take(fronts[-1], axis=0).ravel()
+        fronts, front, count = [seeds], self._outermost(seeds, inside), len(seeds)
+        while len(front) and count < most:
+            reached, crossed = self.across(front).ravel(), self.sides.take(front, axis=0).ravel()
             fresh = ~inside.take(reached)
             reached = reached[fresh]
-            fronts.append(np.unique(reached[accepts(reached, crossed[fresh])]))
-            inside[fronts[-1]] = True
-            count += len(fronts[-1])
+            fronts.append(front := np.unique(reached[accepts(reached, crossed[fresh])]))
+            inside[front] = True
+            count += len(front)
         return np.concatenate(fronts)
+
+    def joined(self, triangle: int, is_allowed: Mask) -> Rows:
+        """A triangle, then all allowed ones that can be reached from it. For very many, it is quicker than `grown`."""
+        firsts, lasts = self.beside.T
+        leaders = pieces.leaders(len(is_allowed), firsts, lasts, self._are_inner(is_allowed))
+        found = np.flatnonzero(leaders == leaders[triangle])
+        found[np.searchsorted(found, triangle)], found[0] = found[0], triangle
+        return found
+
+    def _are_inner(self, inside: Mask) -> Mask:
+        """Which edges lie between two triangles that are inside."""
+        firsts, lasts = self.beside.T
+        return blocks.at(inside, firsts) & blocks.at(inside, lasts) & (firsts != lasts)
+
+    def _outermost(self, triangles: Rows, inside: Mask) -> Rows:
+        """Those of many triangles that may have a side which leads out of them."""
+        if len(triangles) < len(inside) / 10:
+            return triangles
+        first, second, third = blocks.at(self._are_inner(inside), self.sides).T
+        return np.flatnonzero(inside & ~(first & second & third))
 
     def border(self, triangles: Rows) -> "Border":
         """The sides of some triangles that lead out of them."""
         inside = np.zeros(len(self.triangles), bool)
         inside[triangles] = True
+        triangles = self._outermost(triangles, inside)
         beyond = self.across(triangles)
         rows, corners = np.nonzero(~inside.take(beyond) | (beyond == triangles[:, None]))
         owners = triangles[rows]

@@ -1,20 +1,12 @@
 """Which vertices and edges each triangle of a mesh has."""
 
 import itertools
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..values import Mask, Rows
-
-_BLOCK = 1 << 15
-_NEXT = [1, 2, 0]
-
-
-def blocks(count: int) -> Iterator[slice]:
-    """So many rows, in pieces. On millions of rows, fresh memory for each step costs more than the step."""
-    return (slice(start, min(start + _BLOCK, count)) for start in range(0, count, _BLOCK))
+from . import blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,39 +26,44 @@ class Wiring:
 
     @staticmethod
     def of_faces(*, corners: Rows, faces: Rows, corner_vertices: Rows, corner_edges: Rows, edges: Rows) -> "Wiring":
-        """From the three `corners` and the face of each triangle. The edge of a corner leads to the next of its face."""
-        triangles, sides = np.empty((2, *corners.shape), np.int32)
+        """From the three `corners` and the face of each triangle. A corner's edge leads to the next of its face.
+
+        To save memory, `corners` is written over.
+        """
+        triangles, sides = corners, np.empty_like(corners)
         every_edge, count = np.empty((len(edges) + sides.size, 2), np.int32), len(edges)
         every_edge[:count] = edges
-        # Two edges at one vertex differ in the sum of their ends.
-        sums = edges[:, 0] + edges[:, 1]
-        # A diagonal lies between two triangles of one face, so no face is cut in two.
-        cuts = np.unique(np.searchsorted(faces, faces[::_BLOCK]))
+        sums = edges[:, 0] + edges[:, 1]  # Two edges at one vertex differ in the sum of their ends.
+        cuts = np.unique(np.searchsorted(faces, faces[:: blocks.SIZE]))  # No face is cut in two.
         for start, end in itertools.pairwise([*cuts, len(faces)]):
-            own, at = corner_vertices.take(corners[start:end]), corner_edges.take(corners[start:end])
-            following = own[:, _NEXT]
-            across = np.flatnonzero(sums.take(at) != own + following)
-            ends = np.stack([own.take(across), following.take(across)], axis=1)
-            firsts, diagonal_of = _alike(ends)
-            at.put(across, count + diagonal_of)
-            triangles[start:end], sides[start:end] = own, at
-            every_edge[count : count + len(firsts)] = ends.take(firsts, axis=0)
-            count += len(firsts)
+            rows = corners[start:end].ravel().astype(np.intp)
+            tails, own = corner_vertices[rows], corner_edges[rows]
+            heads = np.roll(tails, -1)
+            heads[2::3] = tails[0::3]
+            across = np.flatnonzero(blocks.at(sums, own) != tails + heads)
+            firsts, diagonal_of = _alike(tails[across], heads[across])
+            own[across], diagonals = count + diagonal_of, across[firsts]
+            every_edge[count : count + len(diagonals)].T[:] = tails[diagonals], heads[diagonals]
+            triangles[start:end], sides[start:end] = tails.reshape(-1, 3), own.reshape(-1, 3)
+            count += len(diagonals)
         return Wiring(triangles, sides, every_edge[:count], len(edges))
+
+    @property
+    def real_edges(self) -> Rows:
+        return self.edges[: self.real_count]
 
     def beside(self) -> Rows:
         """The first and last triangle at each edge, or -1. One that has collapsed is beside nothing."""
-        has_no_length = self.edges[:, 0] == self.edges[:, 1]
-        may_collapse = has_no_length.any()
+        sides, owners = self.sides, np.arange(len(self.sides), dtype=np.int32)
+        if (has_no_length := self.edges[:, 0] == self.edges[:, 1]).any():
+            is_whole = ~blocks.at(has_no_length, sides).any(axis=1)
+            sides, owners = sides[is_whole], owners[is_whole]
         first, last = both = np.full((2, len(self.edges)), -1, np.int32)
-        for rows in blocks(len(self.triangles)):
-            sides, owners = self.sides[rows], np.arange(rows.start, rows.stop, dtype=np.int32)
-            if may_collapse:
-                is_whole = ~has_no_length[sides].any(axis=1)
-                sides, owners = sides[is_whole], owners[is_whole]
-            sides, owners = sides.ravel().astype(np.intp), np.repeat(owners, 3)
-            earlier = first.take(sides)
-            first[sides[::-1]], last[sides] = np.where(earlier < 0, owners, earlier)[::-1], owners
+        forward = list(blocks.each(len(sides)))
+        for rows in forward:
+            last[sides[rows].ravel().astype(np.intp)] = np.repeat(owners[rows], 3)
+        for rows in reversed(forward):
+            first[sides[rows].ravel()[::-1].astype(np.intp)] = np.repeat(owners[rows][::-1], 3)
         return both.T
 
     def flipped(self) -> "Wiring":
@@ -89,7 +86,7 @@ class Wiring:
         has_grown = np.bincount(vertex_of, minlength=len(vertex_of)) > 1
         edges = vertex_of[self.edges]
         suspects = np.flatnonzero(has_grown[edges[:, 0]] | has_grown[edges[:, 1]])
-        firsts, group_of = _alike(edges[suspects])
+        firsts, group_of = _alike(*edges[suspects].T)
         is_kept = np.ones(len(edges), bool)
         is_kept[suspects] = False
         is_kept[suspects[firsts]] = True
@@ -107,8 +104,8 @@ def _renumbered(is_kept: Mask) -> Rows:
     return np.cumsum(is_kept, dtype=np.int32) - 1
 
 
-def _alike(edges: Rows) -> tuple[Rows, Rows]:
+def _alike(tails: Rows, heads: Rows) -> tuple[Rows, Rows]:
     """For edges that have the same ends: the first of each group, and the group of each edge."""
-    keys = np.minimum(*edges.T).astype(np.int64) << 32 | np.maximum(*edges.T)
+    keys = np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
     _, firsts, group_of = np.unique(keys, return_index=True, return_inverse=True)
     return firsts, group_of

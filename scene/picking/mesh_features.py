@@ -27,7 +27,7 @@ def wiring_of(mesh: Mesh, edges: Rows) -> tuple[Wiring, Rows]:
     """The triangles that a mesh is drawn as, and the face of each."""
     faces = arrays.read(mesh.loop_triangle_polygons, "value", dtype=np.int32)
     wiring = Wiring.of_faces(
-        corners=arrays.read(mesh.loop_triangles, "loops", 3, np.uint32),
+        corners=arrays.read(mesh.loop_triangles, "loops", 3, np.uint32).view(np.int32),
         faces=faces,
         corner_vertices=arrays.corner_vertices(mesh),
         corner_edges=arrays.corner_edges(mesh),

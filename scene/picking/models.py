@@ -36,9 +36,7 @@ class Model:
             return
         mesh = self.features.mesh
         self.loose_edges = np.flatnonzero((mesh.beside[:, 0] < 0) & mesh.is_real)
-        is_lone = mesh.vertex_of == np.arange(len(points), dtype=np.int32)
-        is_lone[wiring.edges[: wiring.real_count].ravel()] = False
-        self.loose_points = np.flatnonzero(is_lone)
+        self.loose_points = mesh.lone_vertices()
         low, high = np.array([(column.min(), column.max()) for column in mesh.points.T]).T
         self._box = (low + high)[None] / 2, (high - low)[None] / 2
 

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 import bpy
 import driver as ui
 import numpy as np
+from mathutils import Matrix
 
 sys.path.append(str(Path(__file__).resolve().parents[2] / "tools"))
 import workloads
@@ -100,19 +101,17 @@ def benchmark():
         yield from ui.press("ESC")
         panels = statistics.median(each["panels"] for each in draws)
         overlay = statistics.median(each["overlay"] - each["graphics"] for each in draws)
-        figures = (panels, overlay, statistics.median(hovers), max(hovers), once, start, first)
-        print(f"| {name} | {' | '.join(f'{each:.1f}' for each in figures)} |")
+        print_row(name, panels, overlay, statistics.median(hovers), max(hovers), once, start, first)
 
 
 def hovers():
     """Sweep twice over each scene, through the tool's own code, with nothing drawn in between."""
     pointer, kinds = ui.module("operators.gestures.pointer"), ui.module("core.fitting.found").ALL_KINDS
-    print(
-        "| scene | first hover | first sweep, median | slowest | second sweep, median | slowest | a click | ray_cast |"
-    )
-    print("|---|--:|--:|--:|--:|--:|--:|--:|")
+    print("| scene | first hover | first sweep, median | slowest | second sweep, median | slowest | a click |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
     for name, build, count in (
-        ("1,000,000 vertices", workloads.grid, 10**6),
+        ("a flat grid of 1,000,000 vertices", workloads.grid, 10**6),
+        ("a scan of 1,000,000 vertices", workloads.scanned_ground, 10**6),
         ("100 machined parts", workloads.machined, 100),
         ("100,000 instances", workloads.scattered, 10**5),
         ("1,000,000 instances", workloads.scattered, 10**6),
@@ -122,20 +121,49 @@ def hovers():
         with ui.inside():
             obj, reader = build(count), pointer.Pointer()
             ui.window().view_layer.update()
-            middle = ui.on_screen((0, 0, 0))
-            places = [np.add(middle, (23 * turn - 300, 7 * turn - 100)) for turn in range(26)]
-            events = [SimpleNamespace(mouse_x=int(x), mouse_y=int(y)) for x, y in places]
+            events = [mouse_at(23 * turn - 300, 7 * turn - 100) for turn in range(26)]
             first, *sweeps = (timed(reader.at, bpy.context, event, kinds) for event in [*events, *events[1:]])
             click = timed(reader.at, bpy.context, events[5], kinds, is_click=True)
-            own = timed(obj.ray_cast, (0, 0, 1), (0, 0, -1))
             bpy.data.objects.remove(obj)  # Without a graphics card, drawing a crowd takes minutes.
-        figures = (
-            first,
-            *(f(part) for part in (sweeps[:25], sweeps[25:]) for f in (statistics.median, max)),
-            click,
-            own,
-        )
-        print(f"| {name} | {' | '.join(f'{each:.1f}' for each in figures)} |")
+        of_sweeps = (summary(part) for part in (sweeps[:25], sweeps[25:]) for summary in (statistics.median, max))
+        print_row(name, first, *of_sweeps, click)
+
+
+def first_hovers():
+    """In turns with Blender's first ray_cast. Each starts without what the other has left."""
+    pointer, kinds = ui.module("operators.gestures.pointer"), ui.module("core.fitting.found").ALL_KINDS
+    print("| 1,000,000 vertices | first hover | ray_cast | ratio | worst ratio |")
+    print("|---|--:|--:|--:|--:|")
+    for name, build in (("a flat grid", workloads.grid), ("a scan", workloads.scanned_ground)):
+        yield from ui.start()
+        ui.look((0, 0, 0), 2.5, (40, 0, 20))
+        with ui.inside():
+            obj, ours, own = build(10**6), [], []
+            for _ in range(7):
+                renew(obj)
+                ours.append(timed(pointer.Pointer().at, bpy.context, mouse_at(-300, -100), kinds))
+                renew(obj)
+                own.append(timed(obj.ray_cast, (0, 0, 1), (0, 0, -1)))
+            bpy.data.objects.remove(obj)
+        ratios = np.divide(ours, own)
+        print_row(name, np.median(ours), np.median(own), np.median(ratios), ratios.max())
+
+
+def mouse_at(right, up):
+    """An event so many pixels from the world's origin."""
+    x, y = ui.on_screen((0, 0, 0))
+    return SimpleNamespace(mouse_x=int(x + right), mouse_y=int(y + up))
+
+
+def print_row(name, *figures):
+    print(f"| {name} | {' | '.join(f'{each:.1f}' for each in figures)} |")
+
+
+def renew(obj):
+    """Have Blender drop the triangles and the tree that it keeps for a mesh."""
+    obj.data.transform(Matrix.Identity(4))
+    obj.data.update()
+    ui.window().view_layer.update()
 
 
 def timed(function, *arguments, **options):
@@ -144,4 +172,4 @@ def timed(function, *arguments, **options):
     return 1000 * (time.perf_counter() - started)
 
 
-ui.run([benchmark, hovers])
+ui.run([benchmark, hovers, first_hovers])

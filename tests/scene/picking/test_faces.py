@@ -268,3 +268,18 @@ def test_a_narrow_plane_that_goes_on_from_a_bend_is_no_part_of_it():
     select(obj := add("Lead", mesh_of([(x, y, z) for x, z in profile for y in (-1, 1)], faces=faces), **PLACED))
     assert not pick(obj, (1, 0.3, -0.1))
     assert_axis(obj, (1, 0, -0.11), (1, 0, 0), "Flat region")
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_a_vast_flat_face_ends_at_its_holes_and_leaves_out_an_island(shuffled):
+    """The grid is aslant in its own coordinates, and has one large triangle at a side."""
+    side, turn = 90, np.array(mathutils.Euler((0.3, 0.2, 0.1)).to_matrix())
+    at = np.array([*((x, y, 0) for x, y in np.ndindex(side + 1, side + 1)), (-900, 0.5, 0.01)])
+    cells = np.array([(x, y) for x, y in np.ndindex(side, side) if max(abs(x - 30), abs(y - 20)) not in (8, 9, 10)])
+    faces = [(k, k + side + 1, k + side + 2, k + 1) for k in (cells @ (side + 1, 1)).tolist()] + [(0, 1, len(at) - 1)]
+    order = np.random.default_rng(0).permutation(len(faces)) if shuffled else range(len(faces))
+    select(obj := add("Ground", mesh_of((at @ turn.T).tolist(), faces=[faces[each] for each in order])))
+    middles = cells[np.abs(cells - (30, 20)).max(axis=1) > 10] + 0.5
+    center = (middles.sum(axis=0) + 450 * np.array([-300, 0.5])) / (len(middles) + 450)
+    assert not pick(obj, turn @ (70.3, 60.6, 0))
+    assert_axis(obj, turn @ (*center, 0), turn[:, 2], "Flat region", 1e-3)

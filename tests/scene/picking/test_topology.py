@@ -6,9 +6,10 @@ import bmesh
 import bpy
 import numpy as np
 import pytest
+import scipy.sparse
 from scenes import added, editing, imported, mesh_of
 
-from any_axis.core.fitting import wiring
+from any_axis.core.fitting import blocks, pieces
 from any_axis.core.fitting.topology import Topology
 from any_axis.scene.data import arrays
 from any_axis.scene.picking.mesh_features import wiring_of
@@ -16,7 +17,7 @@ from any_axis.scene.picking.mesh_features import wiring_of
 
 @pytest.fixture(autouse=True)
 def small_blocks(monkeypatch):
-    monkeypatch.setattr(wiring, "_BLOCK", 37)
+    monkeypatch.setattr(blocks, "SIZE", 37)
 
 
 def untidy(form):
@@ -77,3 +78,20 @@ def test_each_side_has_its_edge_and_each_edge_its_triangles(form):
 def test_a_mesh_of_points_alone_has_no_edges():
     found = topology_of(mesh_of([(0, 0, 0), (1, 0, 0)]))
     assert (found.triangles.shape, found.edges.shape, found.beside.shape) == ((0, 3), (0, 2), (0, 2))
+
+
+def test_a_face_that_names_a_vertex_twice_keeps_no_others_apart():
+    """A script can make one, and before Blender 5 its corner then names any edge."""
+    mesh = mesh_of([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], faces=[(0, 0, 2), (0, 1, 2), (0, 2, 3)])
+    assert topology_of(mesh).across(np.array([1, 2])).tolist() == [[1, 1, 2], [1, 2, 2]]
+
+
+@pytest.mark.parametrize("links", [0, 300, 600, 3000])
+def test_the_pieces_of_a_graph(links):
+    random = np.random.default_rng(links)
+    earlier, later = np.sort(random.integers(0, 1000, (2, links)), axis=0)
+    is_link = random.random(links) < 0.9
+    graph = scipy.sparse.coo_array((np.ones(is_link.sum()), (earlier[is_link], later[is_link])), (1000, 1000))
+    labels = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
+    expected = np.unique(labels, return_index=True)[1][labels]
+    assert pieces.leaders(1000, earlier, later, is_link).tolist() == expected.tolist()

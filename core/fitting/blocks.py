@@ -1,0 +1,24 @@
+"""Work on millions of rows in blocks. There, fresh memory for each step costs more than the step itself."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..values import Rows
+
+SIZE = 1 << 14
+
+
+def each(count: int) -> Iterator[slice]:
+    """So many rows, block by block."""
+    return (slice(start, min(start + SIZE, count)) for start in range(0, count, SIZE))
+
+
+def at(table: Rows, rows: Rows) -> Rows:
+    """`table[rows]`, which is slow for rows that are stored in 32 bits."""
+    if len(rows) <= SIZE:
+        return table[rows.astype(np.intp, copy=False)]
+    found = np.empty(rows.shape, table.dtype)
+    for block in each(len(rows)):
+        found[block] = at(table, rows[block])
+    return found
