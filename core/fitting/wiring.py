@@ -72,13 +72,13 @@ class Wiring:
 
     def among(self, is_kept: Mask) -> "Wiring":
         """What is left when only some vertices are kept."""
-        is_whole, has_ends = is_kept[self.triangles].all(axis=1), is_kept[self.edges].all(axis=1)
+        is_whole, has_ends = (np.logical_and.reduce(is_kept[each.T]) for each in (self.triangles, self.edges))
         vertex_of, edge_of = _renumbered(is_kept), _renumbered(has_ends)
         return Wiring(
             triangles=vertex_of[self.triangles[is_whole]],
             sides=edge_of[self.sides[is_whole]],
             edges=vertex_of[self.edges[has_ends]],
-            real_count=np.count_nonzero(has_ends[: self.real_count]),
+            real_count=int(has_ends[: self.real_count].sum()),
         )
 
     def welded(self, vertex_of: Rows) -> "Wiring":
@@ -96,7 +96,7 @@ class Wiring:
             triangles=vertex_of[self.triangles],
             sides=edge_of[self.sides],
             edges=edges.compress(is_kept, axis=0),
-            real_count=np.count_nonzero(is_kept[: self.real_count]),
+            real_count=int(is_kept[: self.real_count].sum()),
         )
 
 
