@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from .. import tolerances
-from ..values import Points, Rows
+from ..values import Mask, Points, Rows
 from .faces import face_at
 from .found import Feature
 from .rims import edge_at
 from .rounds import circumcenters
 from .topology import GENTLE, STRAIGHT, Topology
 
-SHARP = math.radians(20)
+_SHARP = math.radians(20)
 """From this bend on, the mouse finds an edge. Below it, it finds the surface."""
 _MOST_FOR_CENTERS = 100_000
 
@@ -42,6 +42,20 @@ class Features:
             self._remember(self._of_triangle, *face_at(self.mesh, triangle))
         return self._found[self._of_triangle[triangle]]
 
+    def are_sharp(self, edges: Rows) -> Mask:
+        """Which of some edges the mouse finds, rather than the faces beside them."""
+        return self.mesh.bends(edges) >= _SHARP if self._is_sharp is None else self._is_sharp[edges]
+
+    @cached_property
+    def _is_sharp(self) -> Mask | None:
+        """For all edges, unless they are too many."""
+        mesh = self.mesh
+        if len(mesh.edges) > 10 * _MOST_FOR_CENTERS:
+            return None
+        found = mesh.is_real.copy()
+        found[found] = mesh.bends(np.flatnonzero(found)) >= _SHARP
+        return found
+
     def _remember(self, owners: Rows, feature: Feature, members: Rows) -> None:
         """The first member was asked for. The others keep what they have, which may be a flat on a shaft."""
         owners[members[owners[members] < 0]] = owners[members[0]] = len(self._found)
@@ -51,9 +65,7 @@ class Features:
     def bend_centers(self) -> tuple[Points, Rows]:
         """Where rims may have their centers: those of circles through sharp edges that meet gently; and the edges."""
         mesh = self.mesh
-        is_light = len(mesh.edges) <= 10 * _MOST_FOR_CENTERS
-        real = np.flatnonzero(mesh.is_real) if is_light else np.empty(0, int)
-        sharp = real[mesh.bends(real) >= SHARP][:_MOST_FOR_CENTERS]
+        sharp = np.empty(0, int) if self._is_sharp is None else np.flatnonzero(self._is_sharp)[:_MOST_FOR_CENTERS]
         hubs, edges, others = _meetings(mesh, sharp)
         a, b = (mesh.points[mesh.edges[each].sum(axis=1) - hubs] - mesh.points[hubs] for each in (edges, others))
         cosines = -(a * b).sum(axis=1) / (np.linalg.norm(a, axis=1) * np.linalg.norm(b, axis=1) + tolerances.TINY)

@@ -10,8 +10,6 @@ from ...core.matrices import cross
 from ...core.values import Array, Mask, Matrix4, Points, Vector3
 
 _Depth = TypeVar("_Depth", float, Array)
-_MARGIN = 0.1
-"""As a share of the snapping distance, this is about one pixel."""
 
 
 @dataclass(frozen=True)
@@ -40,9 +38,9 @@ class Cone:
         """Clipped behind a depth as well."""
         return replace(self, bounds=np.vstack([self.bounds, [*-self.direction, self.origin @ self.direction + depth]]))
 
-    def narrowed(self) -> "Cone":
-        """Its ray, with only a margin for rounding."""
-        return replace(self, radius=self.radius * _MARGIN, spread=self.spread * _MARGIN)
+    def narrowed(self, share: float) -> "Cone":
+        """With a share of the snapping distance."""
+        return replace(self, radius=self.radius * share, spread=self.spread * share)
 
     def through_boxes(self, centers: Points, halves: Points) -> tuple[Array, Array]:
         """The depths at which it enters and leaves upright boxes. Where it misses one, it leaves first."""
@@ -76,9 +74,9 @@ class Cone:
         nearest = lines[:, 0] + np.clip(shares, 0, 1)[:, None] * (lines[:, 1] - lines[:, 0])
         return self.measure(nearest)[0], nearest
 
-    def seen_from(self, similarity: Matrix4) -> "Cone":
-        """The cone in the coordinates of something that this matrix places."""
-        inverse, scale = matrices.inverted_placements(similarity), matrices.even_scale(similarity)
+    def seen_from(self, similarity: Matrix4, scale: float) -> "Cone":
+        """The cone in the coordinates of something that this matrix places, at this even scale."""
+        inverse = np.linalg.inv(similarity)
         return Cone(
             matrices.mapped(inverse, self.origin),
             inverse[:3, :3] @ self.direction * scale,

@@ -23,6 +23,8 @@ from .mesh_features import split_world
 from .models import Model
 
 _MOST_ORIGINS, _SLOW_VERTICES = 4, 50_000
+_PIXEL = 0.1
+"""As a share of the snapping distance, about one pixel: a margin for rounding."""
 _SEEN_THROUGH = ("WIRE", "BOUNDS")
 
 
@@ -88,16 +90,20 @@ class Scenery:
     def reached(self, cone: Cone) -> dict[int, float]:
         """The rows whose boxes the cone meets, the nearest first, and the depth at which it meets each."""
         _, centers, halves = self._bounds
-        rows = np.flatnonzero(cone.measure(centers, np.linalg.norm(halves, axis=1))[0] <= 1)
+        rows = np.flatnonzero(cone.measure(centers, halves @ np.ones(3))[0] <= 1)
         enters, leaves = cone.through_boxes(centers[rows], halves[rows])
         met = np.flatnonzero(enters <= leaves)
         return {int(rows[at]): enters[at] for at in met[np.argsort(enters[met])]}
 
-    def pierced(self, cone: Cone, rows: Collection[int]) -> set[int]:
-        """Those of some rows whose boxes the ray itself meets. No other can be hit, or hide anything from it."""
+    def met(self, cone: Cone, rows: Collection[int]) -> set[int]:
+        """Those of some rows whose boxes a cone meets."""
         chosen = np.fromiter(rows, int)
-        enters, leaves = cone.narrowed().through_boxes(*(each[chosen] for each in self._bounds[1:]))
+        enters, leaves = cone.through_boxes(*(each[chosen] for each in self._bounds[1:]))
         return set(chosen[enters <= leaves].tolist())
+
+    def pierced(self, cone: Cone, rows: Collection[int]) -> set[int]:
+        """Those whose boxes the ray itself meets. No other can be hit, or hide anything from it."""
+        return self.met(cone.narrowed(_PIXEL), rows)
 
     def prop(self, row: int) -> Prop | None:
         """What is in a row; None if it is hidden, or has nothing to point at."""

@@ -10,7 +10,8 @@ from mathutils import Matrix
 from scenes import added, configured, settings
 
 from any_axis.scene.picking.cones import Cone
-from any_axis.scene.picking.pointing import Look, under_mouse
+from any_axis.scene.picking.parts import Look
+from any_axis.scene.picking.pointing import under_mouse
 from any_axis.scene.picking.scenery import Scenery
 from any_axis.ui.viewport import overlay
 from any_axis.ui.viewport.pen import Pen

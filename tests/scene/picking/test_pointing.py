@@ -30,7 +30,8 @@ from scenes import (
 )
 
 from any_axis.scene.picking.cones import Cone
-from any_axis.scene.picking.pointing import Look, under_mouse
+from any_axis.scene.picking.parts import Look
+from any_axis.scene.picking.pointing import under_mouse
 from any_axis.scene.picking.scenery import Scenery
 
 KINDS = ("EDGE", "RIM", "FLAT", "WALL")
@@ -248,3 +249,29 @@ def test_hidden_vertices_are_neither_found_nor_part_of_a_face():
         assert hover(obj, (-0.5, 0.5, 0), (0, 0, 5)) is None
         expect(hover(obj, (0.6, 0.35, 0), (0, 0, 5)), obj, "FLAT", (0.5, 0, 0), (0, 0, 1), signed=True)
         expect(hover(obj, (0, 0.35, 0), (0, 0, 5)), obj, "EDGE", (0, 0, 0), (0, 1, 0))
+
+
+def test_in_a_cloud_of_objects_few_are_read_and_the_nearest_corner_that_shows_is_found():
+    random, mesh = np.random.default_rng(0), added(bpy.ops.mesh.primitive_cube_add, size=0.1, location=(9, 9, 9)).data
+    places = random.uniform(-1, 1, (400, 2, 3))
+    cubes = [add("Cube", mesh, location=place, rotation_euler=3 * turn) for place, turn in places]
+    update()
+    corners, eye = np.concatenate([points(each) for each in cubes]), np.array([1.0, -7, 3])
+    sights = (corners - eye) / (distances := np.linalg.norm(corners - eye, axis=1))[:, None]
+    scene, depsgraph = bpy.context.scene, bpy.context.evaluated_depsgraph_get()
+    read = reached = 0
+    for target in random.uniform(-0.5, 0.5, (20, 3)):
+        cone, scenery = Cone(eye, unit(target - eye), 0, 0.03), Scenery(None)
+        gaps = np.tan(np.arccos(sights @ cone.direction)) / cone.spread
+        # A corner counts as shown within a third of the snapping distance behind a face.
+        shown = [
+            at
+            for at in np.flatnonzero(gaps <= 1)
+            if not scene.ray_cast(depsgraph, eye, sights[at], distance=distances[at] * (1 - cone.spread / 3))[0]
+        ]
+        found = under_mouse(scenery, cone, Look())
+        gap = np.tan(np.arccos(unit(found.position - eye) @ cone.direction)) / cone.spread
+        assert gap <= gaps[shown].min() + 0.05
+        assert found.kind != "Vertex" or np.linalg.norm(corners[shown] - found.position, axis=1).min() < 1e-5
+        read, reached = read + len(scenery._props), reached + len(scenery.reached(cone))
+    assert read < reached / 2
