@@ -33,9 +33,9 @@ def with_next_bands(band: Region) -> Iterator[Rows]:
 def _along_profile(region: Region) -> Array:
     """How far up the wall each vertex of its border is."""
     surface = region.surface
-    heights, distances, _ = surface.cylindrical(region.border.lines[:, 0])
+    heights, distances = surface.axial(region.border.lines[:, 0])
     return heights * math.cos(surface.lean) - distances * math.sin(surface.lean)
 
 
 def _widened(mesh: Topology, triangles: Rows, rim: Rows) -> Rows:
-    return mesh.grown(triangles, lambda reached, _: np.isin(mesh.triangles[reached], rim).sum(axis=1) > 0)
+    return mesh.reached(triangles, lambda others: np.isin(mesh.triangles[others], rim).sum(axis=1) > 0)

@@ -62,19 +62,19 @@ def _facet(mesh: Topology, triangle: int) -> tuple[Rows, Border]:
     seed = np.array([triangle])
     (normal,), _, (doubt,) = mesh.facets(seed)
 
-    def is_level(triangles: Rows, _crossed: Rows) -> Mask:
+    def is_level(triangles: Rows) -> Mask:
         normals, _, doubts = mesh.facets(triangles)
         return np.linalg.norm(normals - normal, axis=1) <= STRAIGHT + min(doubt, 40 * STRAIGHT) + doubts
 
-    facet = mesh.grown(seed, is_level, _VAST)
+    facet = mesh.reached(seed, is_level, _VAST)
     if len(facet) >= _VAST:  # Heights are far cheaper than normals, so they go as far as they can.
         is_allowed = _are_at_one_height(mesh, normal)
         is_allowed[facet] = True
         facet = mesh.joined(triangle, is_allowed)
         border = mesh.border(facet)
-        if not (is_level(border.beyond, border.edges) & (border.beyond != border.within)).any():
+        if not (is_level(border.beyond) & (border.beyond != border.within)).any():
             return facet, border
-        facet = mesh.grown(facet, is_level)
+        facet = mesh.reached(facet, is_level)
     return facet, mesh.border(facet)
 
 
@@ -183,7 +183,7 @@ def _round(region: Region, doubt: str) -> Feature:
         level = -math.sin(surface.lean) / surface.bend
         radius = surface.radius - math.cos(surface.lean) / surface.bend
     else:
-        heights, distances, _ = surface.cylindrical(region.points)
+        heights, distances = surface.axial(region.points)
         level = (heights.min() + heights.max()) / 2
         radius = (distances[heights.argmin()] + distances[heights.argmax()]) / 2 if surface.lean else surface.radius
     origin = surface.center + level * surface.axis

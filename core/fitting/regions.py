@@ -43,7 +43,7 @@ class Region:
     @cached_property
     def vertices(self) -> Rows:
         """Those on the surface. A Boolean cut leaves others, in the middle of facets."""
-        every = np.unique(self.mesh.triangles[self.triangles])
+        every = self.mesh.vertices_of(self.triangles)
         return every[np.abs(self.surface.misses(self.mesh.points[every])) <= self.slack]
 
     @cached_property
@@ -90,7 +90,7 @@ class Region:
         surface = self.surface
         if len(self.vertices) < UNKNOWNS[surface.shape] + _SPARE_POINTS:
             return False
-        clicked = self.mesh.points[np.unique(self.mesh.triangles[facet])]
+        clicked = self.mesh.points[self.mesh.vertices_of(facet)]
         if np.abs(surface.misses(clicked)).max() > self.slack and not self._has_like_of(facet):
             return False
         if surface.shape in ("SPHERE", "TORUS") and (len(facet) > _MOST_IN_A_FACET or not self._is_doubly_curved()):
@@ -210,15 +210,15 @@ def _grown(mesh: Topology, surface: Revolved, seeds: Rows, slack: float) -> Rows
     own_normal = mesh.facets(seeds[:1])[0]
     outside = np.sign(surface.normals(mesh.corners(seeds[:1])[0]).sum(axis=0) @ own_normal[0])
 
-    def belongs(triangles: Rows, _crossed: Rows) -> Mask:
+    def belongs(triangles: Rows) -> Mask:
         corners, (normals, _, doubts) = mesh.corners(triangles), mesh.facets(triangles)
-        is_on_it = np.abs(surface.misses(corners)).max(axis=1, initial=0) <= slack
+        heights, distances = (np.ascontiguousarray(each.T) for each in surface.axial(corners))
+        is_on_it = np.abs(surface.profile(heights, distances)[0]).max(axis=0) <= slack
         if surface.shape in ("CYLINDER", "CONE"):  # What a Boolean cut leaves of a facet stands as the clicked one.
             is_on_it |= _stand_alike(mesh, surface, seeds[:1], triangles, slack)
-        heights, distances, _ = surface.cylindrical(corners)
         if surface.shape != "SPHERE":  # Three corners on one ring are part of the plane beside it.
-            is_on_it &= np.maximum(np.ptp(heights, axis=1), np.ptp(distances, axis=1)) > slack
-        agreement = outside * (surface.normals(corners.mean(axis=1)) * normals).sum(axis=1)
+            is_on_it &= np.maximum(np.ptp(heights, axis=0), np.ptp(distances, axis=0)) > slack
+        agreement = outside * np.einsum("ni,ni->n", surface.normals(np.einsum("nci->ni", corners) / 3), normals)
         return is_on_it & (agreement >= np.cos(np.minimum(COARSEST + doubts, np.pi)))
 
-    return mesh.grown(seeds, belongs) if belongs(seeds[:1], seeds[:1])[0] else seeds[:1]
+    return mesh.reached(seeds, belongs) if belongs(seeds[:1])[0] else seeds[:1]

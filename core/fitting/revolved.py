@@ -17,6 +17,7 @@ Line = tuple[Vector3, Vector3]
 UNKNOWNS: dict[Shape, int] = {"CYLINDER": 5, "CONE": 6, "SPHERE": 4, "TORUS": 7}
 """How many numbers fix each shape, with the plainest shape first."""
 
+_ONES = np.ones(3)
 _STEPS, _HALVINGS = 25, 4
 _STALLED, _PATIENCE = 0.9, 3
 """Where points lie on a surface, each step cuts the residual by far more than this."""
@@ -37,15 +38,22 @@ class Revolved:
     bend: float = 0.0
     residual: float = np.inf
 
+    def axial(self, points: Array) -> tuple[Array, Array]:
+        """Each point's height along the axis, and its distance from it."""
+        return self._offsets(points)[:2]
+
     def cylindrical(self, points: Array) -> tuple[Array, Array, Array]:
-        """Each point's height along the axis, its distance from it, and the unit direction away from it."""
-        offsets = points - self.center
-        heights = offsets @ self.axis
-        outward = offsets - heights[..., None] * self.axis
-        distances = np.sqrt((outward * outward).sum(axis=-1))
+        """The same, and the unit direction away from the axis."""
+        heights, distances, outward = self._offsets(points)
         return heights, distances, outward / (distances[..., None] + tolerances.TINY)
 
-    def _profile(self, heights: Array, distances: Array) -> tuple[Array, Array, Array]:
+    def _offsets(self, points: Array) -> tuple[Array, Array, Array]:
+        outward = points - self.center
+        heights = outward @ self.axis
+        outward -= heights[..., None] * self.axis
+        return heights, np.sqrt((outward * outward) @ _ONES), outward
+
+    def profile(self, heights: Array, distances: Array) -> tuple[Array, Array, Array]:
         """The signed distances from the profile, and its unit normal there: outward, and along the axis."""
         if self.shape == "SPHERE":
             lengths = np.hypot(heights, distances) + tolerances.TINY
@@ -58,12 +66,12 @@ class Revolved:
 
     def misses(self, points: Array) -> Array:
         """The signed distances of points from it."""
-        return self._profile(*self.cylindrical(points)[:2])[0]
+        return self.profile(*self.axial(points))[0]
 
     def normals(self, points: Array) -> Array:
         """Its unit normals near some points."""
         heights, distances, away = self.cylindrical(points)
-        _, outward, upward = self._profile(heights, distances)
+        _, outward, upward = self.profile(heights, distances)
         return outward[..., None] * away + upward[..., None] * self.axis
 
     def _tip(self, distances: Array) -> Rows:
@@ -77,7 +85,7 @@ class Revolved:
         One ring and a tip hardly fix a cone, unless the tip is also held on the axis.
         """
         (heights, distances, away), sideways = self.cylindrical(points), across(self.axis)
-        misses, outward, upward = self._profile(heights, distances)
+        misses, outward, upward = self.profile(heights, distances)
         away, beyond = away @ sideways.T, distances - self.radius
         columns = np.empty((len(points), 7))
         columns[:, 0:2] = -outward[:, None] * away
@@ -99,8 +107,8 @@ class Revolved:
 
     def scored(self, points: Points) -> "Revolved":
         """With the root mean square of the misses of some points."""
-        heights, distances, _ = self.cylindrical(points)
-        misses, tip = self._profile(heights, distances)[0], distances[self._tip(distances)]
+        heights, distances = self.axial(points)
+        misses, tip = self.profile(heights, distances)[0], distances[self._tip(distances)]
         return replace(self, residual=math.sqrt((misses @ misses + tip @ tip) / len(misses)))
 
     def play(self, points: Points, noise: float) -> float:
@@ -153,7 +161,7 @@ def center_across(points: Points, axis: Vector3, *, drafts: bool = False) -> Vec
 def about(shape: Shape, through: Vector3, axis: Vector3, points: Points) -> Revolved:
     """The best surface of a shape about a given line."""
     level = through + ((points.mean(axis=0) - through) @ axis) * axis
-    heights, distances, _ = Revolved(shape, level, axis, 0.0).cylindrical(points)
+    heights, distances = Revolved(shape, level, axis, 0.0).axial(points)
     radius = float(distances.mean())
     if shape == "CYLINDER":
         return Revolved(shape, level, axis, radius).scored(points)

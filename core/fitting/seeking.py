@@ -99,7 +99,7 @@ def exact_regions(mesh: Topology, facet: Rows, patience: int = 99, *, by_bands: 
     around = Patches(mesh, int(facet[0]))
     for turn, patches in enumerate(itertools.islice(around.rounds(), patience)):
         for patch in patches:
-            _add_regions(regions, mesh, facet, patch, np.unique(mesh.triangles[patch]), UNKNOWNS)
+            _add_regions(regions, mesh, facet, patch, mesh.vertices_of(patch), UNKNOWNS)
         blots += patches[-1:]
         if by_bands and not turn and not regions:
             regions = _turned_regions(mesh, facet, around)
@@ -116,10 +116,10 @@ def _turned_regions(mesh: Topology, facet: Rows, around: Patches) -> list[Region
     """The clicked band of a turned part; and the ball or the torus that it may make with the bands beside it."""
     regions: list[Region] = []
     for row in around.rows_of_quads():
-        _add_regions(regions, mesh, facet, row, np.unique(mesh.triangles[row]), ("CYLINDER", "CONE"))
+        _add_regions(regions, mesh, facet, row, mesh.vertices_of(row), ("CYLINDER", "CONE"))
     regions = [each for each in regions if bands.is_band(each)][:1]
     for patch in bands.with_next_bands(regions[0]) if regions else ():
-        vertices = np.unique(mesh.triangles[patch])
+        vertices = mesh.vertices_of(patch)
         _add_regions(regions, mesh, facet, patch, vertices[:: len(vertices) // _MOST_POINTS + 1], ("SPHERE", "TORUS"))
     return regions
 
@@ -134,7 +134,7 @@ def ring_around(mesh: Topology, facet: Rows, known: Rows) -> Region | None:
     for start in others[:: len(others) // _STARTS + 1].tolist():
         rings: list[Region] = []
         blot = next(Patches(mesh, start).rounds())[-1]
-        _add_regions(rings, mesh, facet, blot, np.unique(mesh.triangles[blot]), ("TORUS",))
+        _add_regions(rings, mesh, facet, blot, mesh.vertices_of(blot), ("TORUS",))
         if rings and len(rings[0].triangles) > _WIDER * len(known) and np.isin(known, rings[0].triangles).all():
             return rings[0]
     return None
@@ -182,7 +182,7 @@ def loose_region(mesh: Topology, facet: Rows) -> Region | None:
         triangles = smooth_surroundings(mesh, triangle, size)
         if len(triangles) == tried:
             break
-        tried, points = len(triangles), mesh.points[np.unique(mesh.triangles[triangles])]
+        tried, points = len(triangles), mesh.points[mesh.vertices_of(triangles)]
         if surface := _plainest(_Patch(mesh, triangles, points[:: len(points) // _MOST_POINTS + 1])):
             region = explained_by(mesh, surface, triangle, mesh.noise, 4 * surface.residual + mesh.noise)
             if region.is_convincing(facet) and _is_wide(region):

@@ -1,7 +1,7 @@
 """How the triangles and edges of a mesh hang together, once vertices in one place count as one."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,6 +19,8 @@ GENTLE = math.radians(50)
 """Round things bend by less than this at each step, so they have eight sides or more."""
 STRAIGHT = math.radians(0.05)
 """A bend below this is no bend."""
+_FEW_STEPS, _STEP_COST = 4, 500
+"""However few triangles a step of growth asks about, it takes as long as asking about so many."""
 
 
 class Topology:
@@ -95,6 +97,11 @@ class Topology:
         first, last = (blocks.at(column, sides) for column in self.beside.T)
         return np.where(first == own, last, np.where(first < 0, own, first))
 
+    def vertices_of(self, triangles: Rows) -> Rows:
+        """The vertices of some triangles, each once and in order."""
+        corners = self.triangles.take(triangles, axis=0).ravel()
+        return np.unique(corners) if len(corners) < len(self.points) / 10 else np.flatnonzero(np.bincount(corners))
+
     def corners(self, triangles: Rows) -> Array:
         """The three points of some triangles, (n, 3, 3)."""
         return self.points.take(self.triangles.take(triangles, axis=0), axis=0)
@@ -130,21 +137,47 @@ class Topology:
         found = edges[starts[vertex] : starts[vertex + 1]]
         return found, self.edges[found].sum(axis=1) - vertex
 
-    def grown(self, seeds: Rows, accepts: Callable[[Rows, Rows], Mask], most: float = np.inf) -> Rows:
+    def _fronts(self, seeds: Rows, accepts: Callable[[Rows, Rows], Mask]) -> Iterator[Rows]:
+        """The seeds, and then the triangles that each step away from them adds."""
+        yield seeds
+        inside = np.zeros(len(self.triangles), bool)
+        inside[seeds] = True
+        front = self._outermost(seeds, inside)
+        while len(front):
+            beyond, crossed = self.across(front).ravel(), self.sides.take(front, axis=0).ravel()
+            fresh = ~inside.take(beyond)
+            beyond = beyond[fresh]
+            front = np.unique(beyond[accepts(beyond, crossed[fresh])])
+            inside[front] = True
+            yield front
+
+    def grown(self, seeds: Rows, accepts: Callable[[Rows, Rows], Mask], most: float) -> Rows:
         """The triangles that can be reached from some, the nearest first, until there are `most` or more.
 
         `accepts` gets triangles, and the edges that are crossed to them.
         """
-        inside = np.zeros(len(self.triangles), bool)
-        inside[seeds] = True
-        fronts, front, count = [seeds], self._outermost(seeds, inside), len(seeds)
-        while len(front) and count < most:
-            reached, crossed = self.across(front).ravel(), self.sides.take(front, axis=0).ravel()
-            fresh = ~inside.take(reached)
-            reached = reached[fresh]
-            fronts.append(front := np.unique(reached[accepts(reached, crossed[fresh])]))
-            inside[front] = True
-            count += len(front)
+        fronts, count = [], 0
+        for front in self._fronts(seeds, accepts):
+            fronts.append(front)
+            if (count := count + len(front)) >= most:
+                break
+        return np.concatenate(fronts)
+
+    def reached(self, seeds: Rows, accepts: Callable[[Rows], Mask], most: float = np.inf) -> Rows:
+        """The same for seeds that hang together, where it does not matter which edge is crossed.
+
+        A thin band takes many steps. Once they have cost as much as asking about all triangles, that is done instead.
+        """
+        fronts, count = [], 0
+        for front in self._fronts(seeds, lambda triangles, _: accepts(triangles)):
+            fronts.append(front)
+            if (count := count + len(front)) >= most or not len(front):
+                break
+            if len(fronts) > _FEW_STEPS + len(self.triangles) / _STEP_COST:
+                every = (np.arange(rows.start, rows.stop) for rows in blocks.each(len(self.triangles)))
+                is_allowed, known = np.concatenate([accepts(each) for each in every]), np.concatenate(fronts)
+                is_allowed[known] = True
+                return np.r_[known, np.setdiff1d(self.joined(seeds[0], is_allowed), known, assume_unique=True)]
         return np.concatenate(fronts)
 
     def joined(self, triangle: int, is_allowed: Mask) -> Rows:

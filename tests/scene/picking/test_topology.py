@@ -95,3 +95,13 @@ def test_the_pieces_of_a_graph(links):
     labels = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
     expected = np.unique(labels, return_index=True)[1][labels]
     assert pieces.leaders(1000, earlier, later, is_link).tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize("share", [0.6, 0.9, 1])
+def test_asking_about_all_triangles_reaches_what_growing_reaches(share):
+    found = topology_of(added(bpy.ops.mesh.primitive_torus_add).data)
+    is_allowed = np.random.default_rng(1).random(len(found.triangles)) < share
+    for seed in np.flatnonzero(is_allowed)[::200, None]:
+        grown = found.grown(seed, lambda triangles, _: is_allowed[triangles], np.inf)
+        reached = found.reached(seed, is_allowed.take)
+        assert reached[0] == seed[0] and sorted(reached) == sorted(grown)
