@@ -10,13 +10,14 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..values import Array, Mask, Rows, Vector3, normalized
-from . import blocks, rounds
+from ..values import Array, Rows, normalized
+from . import rounds
+from .facets import Facet, facet_at
 from .found import Feature, Kind
 from .patches import smooth_surroundings
 from .regions import COARSEST, Region
 from .seeking import exact_regions, loose_region, ring_around
-from .topology import GENTLE, STRAIGHT, Border, Topology
+from .topology import GENTLE, Border, Topology
 
 FREE_FORM = "This surface is no plane, cylinder, cone, sphere or torus, so the plane of one facet is taken"
 LOOSE = "This surface is only roughly round, so its axis is doubtful"
@@ -32,67 +33,48 @@ _MOST_CORNERS = 7
 _ALIKE = 4.0
 """The facets of one curved face differ in width by less than this factor."""
 _LARGE = 400
-"""A facet of more triangles is a plane, whatever lies beside it."""
-_VAST = 5000
-"""From so many triangles on, a facet is sought in the whole mesh at once."""
+"""A facet of more triangles, and with many corners, is a plane whatever lies beside it."""
 
 
 def face_at(mesh: Topology, triangle: int) -> tuple[Feature, Rows]:
     """The feature, and the triangles that it is made of."""
-    facet, border = _facet(mesh, triangle)
-    peers, widths = _peers(mesh, triangle, border)
-    if len(facet) > _LARGE or not (widths >= 1 / _ALIKE).any():
-        return _flat(mesh, triangle, border), facet
-    if regions := exact_regions(mesh, facet):
-        if _may_be_a_piece(regions[0]) and (ring := ring_around(mesh, facet, regions[0].triangles)):
+    facet = facet_at(mesh, triangle)
+    if is_plainly_flat(mesh, facet):
+        return flat(mesh, facet), facet.triangles
+    return sought(mesh, facet)
+
+
+def is_plainly_flat(mesh: Topology, facet: Facet) -> bool:
+    """Whether nothing as wide goes on from a facet, or it is too large and ragged to be one step of a curve."""
+    if facet.is_curved:
+        return False
+    is_alone = not (_peers(mesh, facet)[1] >= 1 / _ALIKE).any()
+    return is_alone or (len(facet.triangles) > _LARGE and _has_many_corners(facet.border))
+
+
+def sought(mesh: Topology, facet: Facet) -> tuple[Feature, Rows]:
+    """The round face that a facet is one step of; or else its own plane. This may take long."""
+    step = facet.step
+    if regions := exact_regions(mesh, step):
+        if _may_be_a_piece(regions[0]) and (ring := ring_around(mesh, step, regions[0].triangles)):
             regions = [ring]
         return _round(regions[0], _doubt_about(*regions)), regions[0].triangles
-    alike = peers[(widths >= 1 / _ALIKE) & (widths <= _ALIKE)]
-    if _has_many_corners(border) or _is_between_faces(mesh, facet, alike):
-        return _flat(mesh, triangle, border), facet
-    if ring := ring_around(mesh, facet, facet):
+    if not facet.is_curved and (_has_many_corners(facet.border) or _is_between_faces(mesh, facet)):
+        return flat(mesh, facet), facet.triangles
+    if ring := ring_around(mesh, step, step):
         return _round(ring, _doubt_about(ring)), ring.triangles
-    if loose := loose_region(mesh, facet):
+    if loose := loose_region(mesh, step):
         return _round(loose, "" if _is_all_but_exact(loose) else LOOSE), loose.triangles
-    return _flat(mesh, triangle, border, FREE_FORM), facet
+    return flat(mesh, facet, FREE_FORM), facet.triangles
 
 
-def _facet(mesh: Topology, triangle: int) -> tuple[Rows, Border]:
-    """The triangles that are joined to one within its plane, and their border."""
-    seed = np.array([triangle])
-    (normal,), _, (doubt,) = mesh.facets(seed)
-
-    def is_level(triangles: Rows) -> Mask:
-        normals, _, doubts = mesh.facets(triangles)
-        return np.linalg.norm(normals - normal, axis=1) <= STRAIGHT + min(doubt, 40 * STRAIGHT) + doubts
-
-    facet = mesh.reached(seed, is_level, _VAST)
-    if len(facet) >= _VAST:  # Heights are far cheaper than normals, so they go as far as they can.
-        is_allowed = _are_at_one_height(mesh, normal)
-        is_allowed[facet] = True
-        facet = mesh.joined(triangle, is_allowed)
-        border = mesh.border(facet)
-        if not (is_level(border.beyond) & (border.beyond != border.within)).any():
-            return facet, border
-        facet = mesh.reached(facet, is_level)
-    return facet, mesh.border(facet)
-
-
-def _are_at_one_height(mesh: Topology, normal: Vector3) -> Mask:
-    """For each triangle, whether its corners are equally far along a normal."""
-    heights, found = mesh.points @ normal, np.empty(len(mesh.triangles), bool)
-    for rows in blocks.each(len(found)):
-        first, second, third = blocks.at(heights, mesh.triangles[rows]).T
-        found[rows] = np.abs(second - first) + np.abs(third - first) <= mesh.noise
-    return found
-
-
-def _peers(mesh: Topology, triangle: int, border: Border) -> tuple[Rows, Array]:
+def _peers(mesh: Topology, facet: Facet) -> tuple[Rows, Array]:
     """The triangles that go on gently from a facet, and how many times as wide as it each is."""
+    border = facet.border
     gentle = np.flatnonzero(mesh.bends(border.edges) <= GENTLE)
     gentle = gentle[np.argsort(-border.lengths[gentle], kind="stable")[:50]]
     lines, lengths = border.lines[gentle], border.lengths[gentle] + tolerances.TINY
-    inward = cross(mesh.facets(np.array([triangle]))[0], lines[:, 1] - lines[:, 0]) / lengths[:, None]
+    inward = cross(mesh.facets(facet.triangles[:1])[0], lines[:, 1] - lines[:, 0]) / lengths[:, None]
     own_widths = np.ptp(border.lines[:, 0] @ inward.T, axis=0) if len(gentle) else lengths
     widths = 2 * mesh.facets(border.beyond[gentle])[1] / lengths
     return border.beyond[gentle], widths / (own_widths + tolerances.TINY)
@@ -110,25 +92,26 @@ def _has_many_corners(border: Border) -> bool:
     return len(np.unique(directions.round(2) + 0.0, axis=0)) > _MOST_CORNERS
 
 
-def _is_between_faces(mesh: Topology, facet: Rows, peers: Rows) -> bool:
+def _is_between_faces(mesh: Topology, facet: Facet) -> bool:
     """Whether a facet is a plane of its own: what goes on from it is a chamfer, one more plane, or an exact face."""
-    normal = mesh.facets(facet[:1])[0][0]
-    normals = mesh.facets(peers)[0]
-    smooth = peers[normals @ normal >= math.cos(COARSEST)]
-    is_quad = len(facet) > 1
+    own, (peers, widths) = facet.triangles, _peers(mesh, facet)
+    peers = peers[(widths >= 1 / _ALIKE) & (widths <= _ALIKE)]
+    normal = mesh.facets(own[:1])[0][0]
+    smooth = peers[mesh.facets(peers)[0] @ normal >= math.cos(COARSEST)]
+    is_quad = len(own) > 1
     if len(np.unique(mesh.facets(smooth)[0].round(3), axis=0)) < (2 if is_quad else 1):
         return True
-    surroundings = mesh.facets(smooth_surroundings(mesh, int(facet[0]), len(facet) + 40))[0]
+    surroundings = mesh.facets(smooth_surroundings(mesh, int(own[0]), len(own) + 40))[0]
     if len(np.unique(surroundings[surroundings @ normal >= math.cos(GENTLE)].round(3), axis=0)) <= 3:
         return True
     # Any band of a turned part is exact by itself, so one beside the facet shows nothing.
-    beside = (exact_regions(mesh, _facet(mesh, int(each))[0], patience=3, by_bands=False) for each in smooth[:2])
+    beside = (exact_regions(mesh, facet_at(mesh, int(each)).step, patience=3, by_bands=False) for each in smooth[:2])
     return is_quad and any(beside)
 
 
-def _flat(mesh: Topology, triangle: int, border: Border, doubt: str = "") -> Feature:
-    """The normal and the centroid come from a fan over the border, however many triangles are inside."""
-    hub = mesh.points[mesh.triangles[triangle, 0]]
+def flat(mesh: Topology, facet: Facet, doubt: str = "") -> Feature:
+    """The plane of a facet. Its normal and its centroid come from a fan over the border, whatever is inside."""
+    hub, border = mesh.points[mesh.triangles[facet.triangles[0], 0]], facet.border
     spokes = border.lines - hub
     vectors = cross(spokes[:, 0], spokes[:, 1])
     total = vectors.sum(axis=0)

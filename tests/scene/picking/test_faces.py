@@ -283,3 +283,54 @@ def test_a_vast_flat_face_ends_at_its_holes_and_leaves_out_an_island(shuffled):
     center = (middles.sum(axis=0) + 450 * np.array([-300, 0.5])) / (len(middles) + 450)
     assert not pick(obj, turn @ (70.3, 60.6, 0))
     assert_axis(obj, turn @ (*center, 0), turn[:, 2], "Flat region", 1e-3)
+
+
+def sheet(place, columns, rows):
+    """Quads over `place(u, v)`, where both run from 0 to 1."""
+    u, v = (each.ravel() for each in np.mgrid[0 : 1 : (columns + 1) * 1j, 0 : 1 : (rows + 1) * 1j])
+    firsts = (np.arange(columns)[:, None] * (rows + 1) + np.arange(rows)).ravel()
+    faces = firsts[:, None] + (0, rows + 1, rows + 2, 1)
+    select(obj := add("Sheet", mesh_of(np.transpose(place(u, v)).tolist(), faces=faces.tolist()), **PLACED))
+    return obj
+
+
+@pytest.mark.parametrize(("sides", "rings"), [(16, 250), (1500, 1)])
+def test_a_cylinder_with_many_rings_or_many_sides(sides, rings):
+    obj = sheet(lambda u, v: (np.cos(2 * np.pi * u), np.sin(2 * np.pi * u), 2 * v - 1), sides, rings)
+    assert not pick(obj, (0.7, 0.6, 0.3))
+    assert_axis(obj, (0, 0, 0), (0, 0, 1), "Round wall")
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        lambda u, v: (u, v, 0.005 * np.sin(2 * u + 1) * np.cos(3 * v - 1)),
+        lambda u, v: (50 * np.sin(u / 50), v, 50 * np.cos(u / 50) - 50),
+    ],
+)
+def test_a_face_that_bends_too_little_at_each_edge_is_no_sure_plane(place):
+    obj = sheet(place, 60, 60)
+    for point in ((0.2, 0.3, 0), (0.7, 0.8, 0)):
+        assert pick(obj, point) or settings().reference.label != "Flat region"
+
+
+def test_the_top_band_of_a_very_fine_fillet_is_no_plane_but_the_top_is():
+    arc = np.linspace(0, np.pi / 2, 65)
+    obj = turned([(0.5, 0.1), *zip(1 + 0.1 * np.sin(arc), 0.1 * np.cos(arc))], sides=64)
+    ray = np.array([np.cos(np.pi / 64), np.sin(np.pi / 64), 0])
+    assert not pick(obj, ray * (1 + 0.05 * arc[1]) * np.cos(np.pi / 64) + (0, 0, 0.1))
+    assert settings().reference.label != "Flat region"
+    assert_on_own_z(obj)
+    assert not pick(obj, ray * 0.7 + (0, 0, 0.1))
+    assert_axis(obj, (0, 0, 0.1), (0, 0, 1), "Flat region")
+
+
+def test_a_plane_that_was_saved_with_few_digits_or_fades_into_a_curve_stays_a_sure_plane():
+    rounded = sheet(lambda u, v: np.round((u, v, 0.31 * u + 0.1234567 * v), 5), 100, 100)
+    assert not pick(rounded, (0.4, 0.6, 0.2))
+    assert (
+        gap_between_lines(reference().direction, np.array(rounded.matrix_world)[:3, :3] @ (-0.31, -0.1234567, 1)) < 0.01
+    )
+    fading = sheet(lambda u, v: (u, v, np.maximum(u - 0.5, 0) ** 3), 100, 20)
+    assert not pick(fading, (0.2, 0.6, 0))
+    assert gap_between_lines(reference().direction, np.array(fading.matrix_world)[:3, 2]) < 0.01

@@ -257,21 +257,20 @@ def test_in_a_cloud_of_objects_few_are_read_and_the_nearest_corner_that_shows_is
     cubes = [add("Cube", mesh, location=place, rotation_euler=3 * turn) for place, turn in places]
     update()
     corners, eye = np.concatenate([points(each) for each in cubes]), np.array([1.0, -7, 3])
-    sights = (corners - eye) / (distances := np.linalg.norm(corners - eye, axis=1))[:, None]
     scene, depsgraph = bpy.context.scene, bpy.context.evaluated_depsgraph_get()
+
+    def shows(point):
+        """It may be a third of the snapping distance behind a face."""
+        return not scene.ray_cast(depsgraph, eye, unit(point - eye), distance=0.99 * np.linalg.norm(point - eye))[0]
+
+    def gap(point):
+        return np.tan(np.arccos(unit(point - eye) @ cone.direction)) / cone.spread
+
     read = reached = 0
     for target in random.uniform(-0.5, 0.5, (20, 3)):
         cone, scenery = Cone(eye, unit(target - eye), 0, 0.03), Scenery(None)
-        gaps = np.tan(np.arccos(sights @ cone.direction)) / cone.spread
-        # A corner counts as shown within a third of the snapping distance behind a face.
-        shown = [
-            at
-            for at in np.flatnonzero(gaps <= 1)
-            if not scene.ray_cast(depsgraph, eye, sights[at], distance=distances[at] * (1 - cone.spread / 3))[0]
-        ]
         found = under_mouse(scenery, cone, Look())
-        gap = np.tan(np.arccos(unit(found.position - eye) @ cone.direction)) / cone.spread
-        assert gap <= gaps[shown].min() + 0.05
-        assert found.kind != "Vertex" or np.linalg.norm(corners[shown] - found.position, axis=1).min() < 1e-5
+        assert shows(found.position)
+        assert gap(found.position) <= gap(next(filter(shows, sorted(corners, key=gap)))) + 0.05
         read, reached = read + len(scenery._props), reached + len(scenery.reached(cone))
     assert read < reached / 2

@@ -1,0 +1,107 @@
+"""The facet that a triangle is part of, and whether it is flat or only too finely curved to show a bend."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..values import Array, Mask, Rows, Vector3
+from . import blocks
+from .topology import STRAIGHT, Border, Topology
+
+_VAST = 5000
+"""From so many triangles on, a facet is sought in the whole mesh at once."""
+_EXACT = 1 / 8
+"""The share of a mesh's noise within which its facets are flat, if nothing but storing has rounded them."""
+_FADING = 3
+"""A triangle beside a facet that is tilted by less than so many times the slack is no clear end of it."""
+_SAMPLES = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Facet:
+    """Triangles that are joined with no bend that counts. The first is the clicked one."""
+
+    triangles: Rows
+    border: Border
+    is_curved: bool
+    """Whether many such bends add up in it, as on a finely cut curved face."""
+    step: Rows
+    """Those of its triangles that make one step of that curve; all of them, if it is flat."""
+
+
+def facet_at(mesh: Topology, triangle: int) -> Facet:
+    """The facet that a triangle is part of."""
+    level = _Level(mesh, triangle)
+    triangles, border = level.extent()
+    is_curved = level.is_curved(triangles, border)
+    step = mesh.reached(triangles[:1], level.are_exactly_level) if is_curved else triangles
+    return Facet(triangles, border, is_curved, step)
+
+
+class _Level:
+    """The plane of one triangle."""
+
+    def __init__(self, mesh: Topology, triangle: int) -> None:
+        self._mesh, self._triangle = mesh, triangle
+        (self._normal,), _, (self._doubt,) = mesh.facets(np.array([triangle]))
+
+    def _tilts(self, triangles: Rows) -> tuple[Array, Array]:
+        """How far some triangles are tilted against it, and how far rounding may have tilted them."""
+        normals, _, doubts = self._mesh.facets(triangles)
+        return np.linalg.norm(normals - self._normal, axis=1), min(self._doubt, 40 * STRAIGHT) + doubts
+
+    def _are_level(self, triangles: Rows) -> Mask:
+        tilts, doubts = self._tilts(triangles)
+        return tilts <= STRAIGHT + doubts
+
+    def are_exactly_level(self, triangles: Rows) -> Mask:
+        tilts, doubts = self._tilts(triangles)
+        return tilts <= _EXACT * doubts
+
+    def extent(self) -> tuple[Rows, Border]:
+        """All that goes on from the triangle with no bend that counts, and its border."""
+        mesh = self._mesh
+        triangles = mesh.reached(np.array([self._triangle]), self._are_level, _VAST)
+        if len(triangles) >= _VAST:  # Heights are far cheaper than normals, so they go as far as they can.
+            is_allowed = _are_at_one_height(mesh, self._normal)
+            is_allowed[triangles] = True
+            triangles = mesh.joined(self._triangle, is_allowed)
+            border = mesh.border(triangles)
+            if not (self._are_level(border.beyond) & (border.beyond != border.within)).any():
+                return triangles, border
+            triangles = mesh.reached(triangles, self._are_level)
+        return triangles, mesh.border(triangles)
+
+    def is_curved(self, triangles: Rows, border: Border) -> bool:
+        """Whether much of a facet is off the level, it has no clear end somewhere, and noise is not the cause."""
+        mesh, inside = self._mesh, _some(triangles)
+        areas, beyond = mesh.facets(inside)[1], _some(border.beyond[border.beyond != border.within])
+        if areas[self.are_exactly_level(inside)].sum() >= areas.sum() * 2 / 3:
+            return False
+        tilts, doubts = self._tilts(beyond)
+        return bool((tilts <= _FADING * (STRAIGHT + doubts)).any()) and _bends_steadily(mesh, inside, self._are_level)
+
+
+def _some(triangles: Rows) -> Rows:
+    """Enough of some triangles to judge them by."""
+    return triangles if len(triangles) <= _SAMPLES else np.random.default_rng(0).choice(triangles, _SAMPLES)
+
+
+def _bends_steadily(mesh: Topology, triangles: Rows, belongs: Callable[[Rows], Mask]) -> bool:
+    """Whether neighbors are more alike than any two triangles are. Noise tilts each by itself."""
+    own, others = np.repeat(triangles, 3), mesh.across(triangles).ravel()
+    is_inner = belongs(others) & (others != own)
+    if not is_inner.any():
+        return False
+    bends = mesh.facets(own[is_inner])[0] - mesh.facets(others[is_inner])[0]
+    return bool((bends**2).mean(axis=0).sum() < mesh.facets(triangles)[0].var(axis=0).sum())
+
+
+def _are_at_one_height(mesh: Topology, normal: Vector3) -> Mask:
+    """For each triangle, whether its corners are equally far along a normal."""
+    heights, found = mesh.points @ normal, np.empty(len(mesh.triangles), bool)
+    for rows in blocks.each(len(found)):
+        first, second, third = blocks.at(heights, mesh.triangles[rows]).T
+        found[rows] = np.abs(second - first) + np.abs(third - first) <= mesh.noise
+    return found
