@@ -36,14 +36,6 @@ _LARGE = 400
 """A facet of more triangles, and with many corners, is a plane whatever lies beside it."""
 
 
-def face_at(mesh: Topology, triangle: int) -> tuple[Feature, Rows]:
-    """The feature, and the triangles that it is made of."""
-    facet = facet_at(mesh, triangle)
-    if is_plainly_flat(mesh, facet):
-        return flat(mesh, facet), facet.triangles
-    return sought(mesh, facet)
-
-
 def is_plainly_flat(mesh: Topology, facet: Facet) -> bool:
     """Whether nothing as wide goes on from a facet, or it is too large and ragged to be one step of a curve."""
     if facet.is_curved:

@@ -7,21 +7,28 @@ import numpy as np
 
 from .. import tolerances
 from ..values import Mask, Points, Rows
-from .faces import face_at
+from . import faces
+from .facets import Facet, facet_at
 from .found import Feature
 from .rims import edge_at
 from .rounds import circumcenters
-from .topology import GENTLE, STRAIGHT, Topology
+from .topology import GENTLE, STRAIGHT, OverBudgetError, Topology
 
+_UNSOUGHT = "A click will seek the axis of this surface, and may find only the plane of one facet"
 _SHARP = math.radians(20)
 """From this bend on, the mouse finds an edge. Below it, it finds the surface."""
 _MOST_FOR_CENTERS = 100_000
+_GLANCE = 600_000
+"""The budget of a hover, in triangles: about half a second."""
+_SMALLEST_SHEET, _LARGEST_SHEET = 1000, 30_000
+_ALIKE = 16
+"""The triangles of one sheet differ in area by less than this factor."""
 
 
 class Features:
     """Each answer depends on the mesh and the edge or triangle alone.
 
-    With `recall`, one that was found from another part of the same feature will do.
+    With `recall`, one that was found from another part of the same feature will do, and a long search is left out.
     """
 
     def __init__(self, mesh: Topology) -> None:
@@ -29,6 +36,7 @@ class Features:
         self._found: list[Feature] = []
         self._of_edge = np.full(len(mesh.edges), -1, np.int32)
         self._of_triangle = np.full(len(mesh.triangles), -1, np.int32)
+        self._is_left_to_clicks = np.zeros(len(mesh.triangles), bool)
 
     def at_edge(self, edge: int, *, recall: bool = False) -> Feature:
         """The rim that an edge is part of, or else its whole straight run."""
@@ -39,8 +47,37 @@ class Features:
     def at_triangle(self, triangle: int, *, recall: bool = False) -> Feature:
         """The flat or round face that a triangle is part of."""
         if not recall or self._of_triangle[triangle] < 0:
-            self._remember(self._of_triangle, *face_at(self.mesh, triangle))
+            facet = facet_at(self.mesh, triangle)
+            if faces.is_plainly_flat(self.mesh, facet):
+                self._remember(self._of_triangle, faces.flat(self.mesh, facet), facet.triangles)
+            elif not recall:
+                self._remember(self._of_triangle, *faces.sought(self.mesh, facet))
+            elif self._is_left_to_clicks[triangle] or not self._glance_at(facet):
+                return faces.flat(self.mesh, facet, _UNSOUGHT)
         return self._found[self._of_triangle[triangle]]
+
+    def _glance_at(self, facet: Facet) -> bool:
+        """Seek its face, and tell whether that came to an end. If it gave no axis, it is not tried again nearby."""
+        try:
+            feature, members = faces.sought(self.mesh.on_a_budget(_GLANCE), facet)
+        except OverBudgetError:
+            self._leave_to_clicks(facet)
+            return False
+        if feature.doubt == faces.FREE_FORM:
+            self._leave_to_clicks(facet)
+        self._remember(self._of_triangle, feature, members)
+        return True
+
+    def _leave_to_clicks(self, facet: Facet) -> None:
+        """Mark the sheet of like triangles round a facet. A small one may well hold other faces."""
+        (normal,), (area,), _ = self.mesh.facets(seed := facet.triangles[:1])
+
+        def is_alike(triangles: Rows) -> Mask:
+            normals, areas, _ = self.mesh.facets(triangles)
+            return (areas < _ALIKE * area) & (area < _ALIKE * areas) & (normals @ normal > math.cos(GENTLE))
+
+        sheet = self.mesh.reached(seed, is_alike, _LARGEST_SHEET)
+        self._is_left_to_clicks[sheet if len(sheet) >= _SMALLEST_SHEET else facet.triangles] = True
 
     def are_sharp(self, edges: Rows) -> Mask:
         """Which of some edges the mouse finds, rather than the faces beside them."""

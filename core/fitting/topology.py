@@ -1,5 +1,6 @@
 """How the triangles and edges of a mesh hang together, once vertices in one place count as one."""
 
+import copy
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -23,6 +24,10 @@ _FEW_STEPS, _STEP_COST = 4, 500
 """However few triangles a step of growth asks about, it takes as long as asking about so many."""
 
 
+class OverBudgetError(Exception):
+    """More growing was asked of a mesh than its budget allows."""
+
+
 class Topology:
     """Files such as STL and glTF repeat a vertex for each face, or at each sharp edge. Here those are joined again.
 
@@ -35,6 +40,7 @@ class Topology:
         """For each given point, the row in `points` that stands for it."""
         self.noise = tolerances.COMPOSED * float(max(points.max(), -points.min()))
         """How far rounding, and the gaps that were closed, may have moved a point."""
+        self._budget = math.inf
         self._link(wiring)
         self._join_twins()
         self._close_gaps()
@@ -78,6 +84,17 @@ class Topology:
             table[vertices] = leaders
             self.vertex_of = table[self.vertex_of]
             self._link(self._wiring.welded(table))
+
+    def on_a_budget(self, triangles: float) -> "Topology":
+        """The same mesh, which raises `OverBudgetError` once growing has cost as much as asking about so many."""
+        other = copy.copy(self)
+        other._budget = triangles
+        return other
+
+    def _spend(self, triangles: float) -> None:
+        self._budget -= triangles
+        if self._budget < 0:
+            raise OverBudgetError
 
     def lone_vertices(self) -> Rows:
         """Those that have no edge, and for which no other stands."""
@@ -144,6 +161,7 @@ class Topology:
         inside[seeds] = True
         front = self._outermost(seeds, inside)
         while len(front):
+            self._spend(_STEP_COST + len(front))
             beyond, crossed = self.across(front).ravel(), self.sides.take(front, axis=0).ravel()
             fresh = ~inside.take(beyond)
             beyond = beyond[fresh]
@@ -174,6 +192,7 @@ class Topology:
             if (count := count + len(front)) >= most or not len(front):
                 break
             if len(fronts) > _FEW_STEPS + len(self.triangles) / _STEP_COST:
+                self._spend(len(self.triangles))
                 every = (np.arange(rows.start, rows.stop) for rows in blocks.each(len(self.triangles)))
                 is_allowed, known = np.concatenate([accepts(each) for each in every]), np.concatenate(fronts)
                 is_allowed[known] = True

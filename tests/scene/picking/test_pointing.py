@@ -29,6 +29,7 @@ from scenes import (
     update,
 )
 
+from any_axis.core.fitting import features
 from any_axis.scene.picking.cones import Cone
 from any_axis.scene.picking.parts import Look
 from any_axis.scene.picking.pointing import under_mouse
@@ -256,7 +257,8 @@ def test_in_a_cloud_of_objects_few_are_read_and_the_nearest_corner_that_shows_is
     places = random.uniform(-1, 1, (400, 2, 3))
     cubes = [add("Cube", mesh, location=place, rotation_euler=3 * turn) for place, turn in places]
     update()
-    corners, eye = np.concatenate([points(each) for each in cubes]), np.array([1.0, -7, 3])
+    own = [vertex.co[:] for vertex in mesh.vertices]
+    corners, eye = np.concatenate([moved(each.matrix_world, own) for each in cubes]), np.array([1.0, -7, 3])
     scene, depsgraph = bpy.context.scene, bpy.context.evaluated_depsgraph_get()
 
     def shows(point):
@@ -274,3 +276,36 @@ def test_in_a_cloud_of_objects_few_are_read_and_the_nearest_corner_that_shows_is
         assert gap(found.position) <= gap(next(filter(shows, sorted(corners, key=gap)))) + 0.05
         read, reached = read + len(scenery._props), reached + len(scenery.reached(cone))
     assert read < reached / 2
+
+
+def hills_beside_a_plain():
+    obj = added(bpy.ops.mesh.primitive_grid_add, x_subdivisions=50, y_subdivisions=50)
+    for vertex in obj.data.vertices:
+        x, y, _ = vertex.co
+        vertex.co.z = 0.1 * max(x + 0.6, 0) * (1.5 + np.sin(5 * x) * np.cos(4 * y))
+    obj.data.update()
+    return obj
+
+
+def test_a_search_that_was_in_vain_is_not_repeated_nearby_until_a_click():
+    obj, scenery = hills_beside_a_plain(), Scenery(None)
+
+    def doubt(x, y, **options):
+        return hover(obj, (x, y, 0), (x, y, 0.8), scenery=scenery, **options).feature.doubt
+
+    assert "is no plane" in doubt(0.47, 0.25)
+    assert "A click will seek" in doubt(0.11, -0.31)
+    assert not doubt(-0.81, 0.11)
+    assert "is no plane" in doubt(0.11, -0.31, is_click=True)
+    assert "is no plane" in doubt(0.11, -0.31)
+
+
+def test_a_face_that_is_too_large_for_a_hover_is_left_to_a_click_and_lights_up_after_it(monkeypatch):
+    monkeypatch.setattr(features, "_GLANCE", 20_000)
+    obj, scenery = added(bpy.ops.mesh.primitive_cylinder_add, vertices=1000), Scenery(None)
+    here, there = [((0.8, y, 0.3), (1.2, 1.5 * y, 0.3)) for y in (0.6, -0.6)]
+    for place in (here, there):
+        assert "A click will seek" in hover(obj, *place, scenery=scenery).feature.doubt
+    for found in (hover(obj, *here, scenery=scenery, is_click=True), hover(obj, *there, scenery=scenery)):
+        expect(found, obj, "WALL", (0, 0, 0), (0, 0, 1))
+        assert not found.doubt
