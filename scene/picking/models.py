@@ -45,7 +45,7 @@ class Model:
         if self._tree_has_faces:
             self._tree = BVHTree.FromObject(shown.original, compat.depsgraph())
         else:
-            self._tree = BVHTree.FromPolygons(mesh.points.tolist(), mesh.triangles.tolist(), all_triangles=True)
+            self._tree = BVHTree.FromPolygons(_tuples(mesh.points), _tuples(mesh.triangles), all_triangles=True)
 
     def _triangles_of(self, faces: Iterable[int]) -> Rows:
         wanted = np.array(sorted(faces), self._faces.dtype)
@@ -119,6 +119,11 @@ class Model:
             if len(found) >= _ENOUGH:
                 break
         return [each[2] for each in found]
+
+
+def _tuples(rows: Array) -> list[Any]:
+    """Millions of small lists would keep the garbage collector busy for seconds. It soon leaves tuples alone."""
+    return list(zip(*rows.T.tolist()))
 
 
 def _is_whole(shown: Object, point_count: int) -> bool:
