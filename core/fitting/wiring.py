@@ -41,7 +41,7 @@ class Wiring:
             heads = np.roll(tails, -1)
             heads[2::3] = tails[0::3]
             across = np.flatnonzero(blocks.at(sums, own) != tails + heads)
-            firsts, diagonal_of = _alike(tails[across], heads[across])
+            firsts, diagonal_of = _paired(tails[across], heads[across])
             own[across], diagonals = count + diagonal_of, across[firsts]
             every_edge[count : count + len(diagonals)].T[:] = tails[diagonals], heads[diagonals]
             triangles[start:end], sides[start:end] = tails.reshape(-1, 3), own.reshape(-1, 3)
@@ -102,6 +102,13 @@ class Wiring:
 
 def _renumbered(is_kept: Mask) -> Rows:
     return np.cumsum(is_kept, dtype=np.int32) - 1
+
+
+def _paired(tails: Rows, heads: Rows) -> tuple[Rows, Rows]:
+    """`_alike` for the sides along diagonals. Where no face has over four corners, they come in pairs already."""
+    if np.array_equal(tails[0::2], heads[1::2]) and np.array_equal(heads[0::2], tails[1::2]):
+        return np.arange(0, len(tails), 2), np.arange(len(tails)) >> 1
+    return _alike(tails, heads)
 
 
 def _alike(tails: Rows, heads: Rows) -> tuple[Rows, Rows]:
