@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import tolerances
 from ..values import Mask, Points, Rows
-from . import faces
+from . import blocks, faces
 from .facets import Facet, facet_at
 from .found import Feature
 from .rims import edge_at
@@ -95,7 +95,9 @@ class Features:
 
     def _remember(self, owners: Rows, feature: Feature, members: Rows) -> None:
         """The first member was asked for. The others keep what they have, which may be a flat on a shaft."""
-        owners[members[owners[members] < 0]] = owners[members[0]] = len(self._found)
+        for rows in blocks.each(len(members)):
+            owners[members[rows][owners[members[rows]] < 0]] = len(self._found)
+        owners[members[0]] = len(self._found)
         self._found.append(feature)
 
     @cached_property
