@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..values import Array, Rows
+from . import growing
 from .regions import Region
 from .topology import Topology
 
@@ -38,4 +39,4 @@ def _along_profile(region: Region) -> Array:
 
 
 def _widened(mesh: Topology, triangles: Rows, rim: Rows) -> Rows:
-    return mesh.reached(triangles, lambda others: np.isin(mesh.triangles[others], rim).sum(axis=1) > 0)
+    return growing.reached(mesh, triangles, lambda others: np.isin(mesh.triangles[others], rim).sum(axis=1) > 0)

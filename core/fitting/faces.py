@@ -14,10 +14,11 @@ from ..values import Array, Rows, normalized
 from . import rounds
 from .facets import Facet, facet_at
 from .found import Feature, Kind
+from .growing import Border
 from .patches import smooth_surroundings
 from .regions import COARSEST, Region
 from .seeking import exact_regions, loose_region, ring_around
-from .topology import GENTLE, Border, Topology
+from .topology import GENTLE, Topology
 
 FREE_FORM = "This surface is no plane, cylinder, cone, sphere or torus, so the plane of one facet is taken"
 LOOSE = "This surface is only roughly round, so its axis is doubtful"

@@ -7,12 +7,13 @@ import numpy as np
 
 from .. import tolerances
 from ..values import Mask, Points, Rows
-from . import blocks, faces
+from . import blocks, faces, growing
 from .facets import Facet, facet_at
 from .found import Feature
+from .growing import OverBudgetError
 from .rims import edge_at
 from .rounds import circumcenters
-from .topology import GENTLE, STRAIGHT, OverBudgetError, Topology
+from .topology import GENTLE, STRAIGHT, Topology
 
 _UNSOUGHT = "A click will seek the axis of this surface, and may find only the plane of one facet"
 _SHARP = math.radians(20)
@@ -59,7 +60,7 @@ class Features:
     def _glance_at(self, facet: Facet) -> bool:
         """Seek its face, and tell whether that came to an end. If it gave no axis, it is not tried again nearby."""
         try:
-            feature, members = faces.sought(self.mesh.on_a_budget(_GLANCE), facet)
+            feature, members = faces.sought(growing.on_a_budget(self.mesh, _GLANCE), facet)
         except OverBudgetError:
             self._leave_to_clicks(facet)
             return False
@@ -76,7 +77,7 @@ class Features:
             normals, areas, _ = self.mesh.facets(triangles)
             return (areas < _ALIKE * area) & (area < _ALIKE * areas) & (normals @ normal > math.cos(GENTLE))
 
-        sheet = self.mesh.reached(seed, is_alike, _LARGEST_SHEET)
+        sheet = growing.reached(self.mesh, seed, is_alike, _LARGEST_SHEET)
         self._is_left_to_clicks[sheet if len(sheet) >= _SMALLEST_SHEET else facet.triangles] = True
 
     def are_sharp(self, edges: Rows) -> Mask:

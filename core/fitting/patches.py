@@ -12,6 +12,7 @@ import numpy as np
 from .. import tolerances
 from ..matrices import cross
 from ..values import Array, Mask, Rows
+from . import growing
 from .topology import GENTLE, Topology
 
 _REACH = 400
@@ -30,7 +31,7 @@ def smooth_surroundings(mesh: Topology, triangle: int, most: int) -> Rows:
     def is_gentle(_triangles: Rows, crossed: Rows) -> Mask:
         return mesh.bends(crossed) <= GENTLE
 
-    return mesh.grown(np.array([triangle]), is_gentle, most)
+    return growing.grown(mesh, np.array([triangle]), is_gentle, most)
 
 
 class Patches:

@@ -8,9 +8,11 @@ import numpy as np
 
 from .. import tolerances
 from ..values import Array, Mask, Points, Rows
+from . import growing
 from .flats import across
+from .growing import Border
 from .revolved import UNKNOWNS, Revolved, refined
-from .topology import GENTLE, STRAIGHT, Border, Topology
+from .topology import GENTLE, STRAIGHT, Topology
 
 COARSEST = math.radians(32)
 """An open arc with larger steps is a row of chamfers. A quarter round in three segments has steps of 30°."""
@@ -57,7 +59,7 @@ class Region:
 
     @cached_property
     def border(self) -> Border:
-        return self.mesh.border(self.triangles)
+        return growing.border_of(self.mesh, self.triangles)
 
     @cached_property
     def sweep(self) -> "Levels":
@@ -221,4 +223,4 @@ def _grown(mesh: Topology, surface: Revolved, seeds: Rows, slack: float) -> Rows
         agreement = outside * np.einsum("ni,ni->n", surface.normals(np.einsum("nci->ni", corners) / 3), normals)
         return is_on_it & (agreement >= np.cos(np.minimum(COARSEST + doubts, np.pi)))
 
-    return mesh.reached(seeds, belongs) if belongs(seeds[:1])[0] else seeds[:1]
+    return growing.reached(mesh, seeds, belongs) if belongs(seeds[:1])[0] else seeds[:1]

@@ -1,17 +1,14 @@
 """How the triangles and edges of a mesh hang together, once vertices in one place count as one."""
 
-import copy
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..values import Array, Mask, Points, Rows
-from . import blocks, pieces, welding
+from ..values import Array, Points, Rows
+from . import blocks, welding
 from .wiring import Wiring
 
 SKEW = np.array([1, np.e, np.pi**2])
@@ -20,18 +17,12 @@ GENTLE = math.radians(50)
 """Round things bend by less than this at each step, so they have eight sides or more."""
 STRAIGHT = math.radians(0.05)
 """A bend below this is no bend."""
-_FEW_STEPS, _STEP_COST = 4, 500
-"""However few triangles a step of growth asks about, it takes as long as asking about so many."""
-
-
-class OverBudgetError(Exception):
-    """More growing was asked of a mesh than its budget allows."""
 
 
 class Topology:
     """Files such as STL and glTF repeat a vertex for each face, or at each sharp edge. Here those are joined again.
 
-    `edges` are the mesh's own; the diagonals that triangulation adds to its faces are known, but not `is_real`.
+    Among the `edges`, the diagonals that triangulation adds to the faces are not `is_real`.
     """
 
     def __init__(self, points: Points, wiring: Wiring) -> None:
@@ -40,7 +31,8 @@ class Topology:
         """For each given point, the row in `points` that stands for it."""
         self.noise = tolerances.COMPOSED * float(max(points.max(), -points.min()))
         """How far rounding, and the gaps that were closed, may have moved a point."""
-        self._budget = math.inf
+        self.budget = math.inf
+        """How much more may be grown on it, in triangles."""
         self._link(wiring)
         self._join_twins()
         self._close_gaps()
@@ -84,17 +76,6 @@ class Topology:
             table[vertices] = leaders
             self.vertex_of = table[self.vertex_of]
             self._link(self._wiring.welded(table))
-
-    def on_a_budget(self, triangles: float) -> "Topology":
-        """The same mesh, which raises `OverBudgetError` once growing has cost as much as asking about so many."""
-        other = copy.copy(self)
-        other._budget = triangles
-        return other
-
-    def _spend(self, triangles: float) -> None:
-        self._budget -= triangles
-        if self._budget < 0:
-            raise OverBudgetError
 
     def lone_vertices(self) -> Rows:
         """Those that have no edge, and for which no other stands."""
@@ -153,95 +134,3 @@ class Topology:
         starts, edges = self._fans
         found = edges[starts[vertex] : starts[vertex + 1]]
         return found, self.edges[found].sum(axis=1) - vertex
-
-    def _fronts(self, seeds: Rows, accepts: Callable[[Rows, Rows], Mask]) -> Iterator[Rows]:
-        """The seeds, and then the triangles that each step away from them adds."""
-        yield seeds
-        inside = np.zeros(len(self.triangles), bool)
-        inside[seeds] = True
-        front = self._outermost(seeds, inside)
-        while len(front):
-            self._spend(_STEP_COST + len(front))
-            beyond, crossed = self.across(front).ravel(), self.sides.take(front, axis=0).ravel()
-            fresh = ~inside.take(beyond)
-            beyond = beyond[fresh]
-            front = np.unique(beyond[accepts(beyond, crossed[fresh])])
-            inside[front] = True
-            yield front
-
-    def grown(self, seeds: Rows, accepts: Callable[[Rows, Rows], Mask], most: float) -> Rows:
-        """The triangles that can be reached from some, the nearest first, until there are `most` or more.
-
-        `accepts` gets triangles, and the edges that are crossed to them.
-        """
-        fronts, count = [], 0
-        for front in self._fronts(seeds, accepts):
-            fronts.append(front)
-            if (count := count + len(front)) >= most:
-                break
-        return np.concatenate(fronts)
-
-    def reached(self, seeds: Rows, accepts: Callable[[Rows], Mask], most: float = np.inf) -> Rows:
-        """The same for seeds that hang together, where it does not matter which edge is crossed.
-
-        A thin band takes many steps. Once they have cost as much as asking about all triangles, that is done instead.
-        """
-        fronts, count = [], 0
-        for front in self._fronts(seeds, lambda triangles, _: accepts(triangles)):
-            fronts.append(front)
-            if (count := count + len(front)) >= most or not len(front):
-                break
-            if len(fronts) > _FEW_STEPS + len(self.triangles) / _STEP_COST:
-                self._spend(len(self.triangles))
-                every = (np.arange(rows.start, rows.stop) for rows in blocks.each(len(self.triangles)))
-                is_allowed, known = np.concatenate([accepts(each) for each in every]), np.concatenate(fronts)
-                is_allowed[known] = True
-                return np.r_[known, np.setdiff1d(self.joined(seeds[0], is_allowed), known, assume_unique=True)]
-        return np.concatenate(fronts)
-
-    def joined(self, triangle: int, is_allowed: Mask) -> Rows:
-        """A triangle, then all allowed ones that can be reached from it. For very many, it is quicker than `grown`."""
-        firsts, lasts = self.beside.T
-        leaders = pieces.leaders(len(is_allowed), firsts, lasts, self._are_inner(is_allowed))
-        found = np.flatnonzero(leaders == leaders[triangle])
-        found[np.searchsorted(found, triangle)], found[0] = found[0], triangle
-        return found
-
-    def _are_inner(self, inside: Mask) -> Mask:
-        """Which edges lie between two triangles that are inside."""
-        firsts, lasts = self.beside.T
-        return blocks.at(inside, firsts) & blocks.at(inside, lasts) & (firsts != lasts)
-
-    def _outermost(self, triangles: Rows, inside: Mask) -> Rows:
-        """Those of many triangles that may have a side which leads out of them."""
-        if len(triangles) < len(inside) / 10:
-            return triangles
-        first, second, third = blocks.at(self._are_inner(inside), self.sides).T
-        return np.flatnonzero(inside & ~(first & second & third))
-
-    def border(self, triangles: Rows) -> "Border":
-        """The sides of some triangles that lead out of them."""
-        inside = np.zeros(len(self.triangles), bool)
-        inside[triangles] = True
-        triangles = self._outermost(triangles, inside)
-        beyond = self.across(triangles)
-        rows, corners = np.nonzero(~inside.take(beyond) | (beyond == triangles[:, None]))
-        owners = triangles[rows]
-        ends = np.stack([self.triangles[owners, corners], self.triangles[owners, (corners + 1) % 3]], axis=1)
-        return Border(self.sides[owners, corners], owners, beyond[rows, corners], ends, self.points[ends])
-
-
-@dataclass(frozen=True, eq=False)
-class Border:
-    """The edges round a region, and the triangles on either side of them."""
-
-    edges: Rows
-    within: Rows
-    beyond: Rows
-    ends: Rows
-    lines: Array
-    """They run counterclockwise, (n, 2, 3)."""
-
-    @property
-    def lengths(self) -> Array:
-        return np.linalg.norm(self.lines[:, 1] - self.lines[:, 0], axis=1)

@@ -9,7 +9,7 @@ import pytest
 import scipy.sparse
 from scenes import added, editing, imported, mesh_of
 
-from any_axis.core.fitting import blocks, pieces
+from any_axis.core.fitting import blocks, growing, pieces
 from any_axis.core.fitting.topology import Topology
 from any_axis.scene.data import arrays
 from any_axis.scene.picking.mesh_features import wiring_of
@@ -102,6 +102,6 @@ def test_asking_about_all_triangles_reaches_what_growing_reaches(share):
     found = topology_of(added(bpy.ops.mesh.primitive_torus_add).data)
     is_allowed = np.random.default_rng(1).random(len(found.triangles)) < share
     for seed in np.flatnonzero(is_allowed)[::200, None]:
-        grown = found.grown(seed, lambda triangles, _: is_allowed[triangles], np.inf)
-        reached = found.reached(seed, is_allowed.take)
+        grown = growing.grown(found, seed, lambda triangles, _: is_allowed[triangles], np.inf)
+        reached = growing.reached(found, seed, is_allowed.take)
         assert reached[0] == seed[0] and sorted(reached) == sorted(grown)

@@ -1,0 +1,130 @@
+"""Grow regions of a mesh across its edges, and find their borders."""
+
+import copy
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..values import Array, Mask, Rows
+from . import blocks, pieces
+from .topology import Topology
+
+_FEW_STEPS, _STEP_COST = 4, 500
+"""However few triangles a step of growth asks about, it takes as long as asking about so many."""
+
+
+class OverBudgetError(Exception):
+    """More growing was asked of a mesh than its budget allows."""
+
+
+@dataclass(frozen=True, eq=False)
+class Border:
+    """The edges round a region, and the triangles on either side of them."""
+
+    edges: Rows
+    within: Rows
+    beyond: Rows
+    ends: Rows
+    lines: Array
+    """They run counterclockwise, (n, 2, 3)."""
+
+    @property
+    def lengths(self) -> Array:
+        return np.linalg.norm(self.lines[:, 1] - self.lines[:, 0], axis=1)
+
+
+def on_a_budget(mesh: Topology, triangles: float) -> Topology:
+    """The same mesh, on which growing raises `OverBudgetError` once it has cost as much as asking about so many."""
+    other = copy.copy(mesh)
+    other.budget = triangles
+    return other
+
+
+def _spend(mesh: Topology, triangles: float) -> None:
+    mesh.budget -= triangles
+    if mesh.budget < 0:
+        raise OverBudgetError
+
+
+def _fronts(mesh: Topology, seeds: Rows, accepts: Callable[[Rows, Rows], Mask]) -> Iterator[Rows]:
+    """The seeds, and then the triangles that each step away from them adds."""
+    yield seeds
+    inside = np.zeros(len(mesh.triangles), bool)
+    inside[seeds] = True
+    front = _outermost(mesh, seeds, inside)
+    while len(front):
+        _spend(mesh, _STEP_COST + len(front))
+        beyond, crossed = mesh.across(front).ravel(), mesh.sides.take(front, axis=0).ravel()
+        fresh = ~inside.take(beyond)
+        beyond = beyond[fresh]
+        front = np.unique(beyond[accepts(beyond, crossed[fresh])])
+        inside[front] = True
+        yield front
+
+
+def grown(mesh: Topology, seeds: Rows, accepts: Callable[[Rows, Rows], Mask], most: float) -> Rows:
+    """The triangles that can be reached from some, the nearest first, until there are `most` or more.
+
+    `accepts` gets triangles, and the edges that are crossed to them.
+    """
+    fronts, count = [], 0
+    for front in _fronts(mesh, seeds, accepts):
+        fronts.append(front)
+        if (count := count + len(front)) >= most:
+            break
+    return np.concatenate(fronts)
+
+
+def reached(mesh: Topology, seeds: Rows, accepts: Callable[[Rows], Mask], most: float = np.inf) -> Rows:
+    """The same for seeds that hang together, where it does not matter which edge is crossed.
+
+    A thin band takes many steps. Once they have cost as much as asking about all triangles, that is done instead.
+    """
+    fronts, count = [], 0
+    for front in _fronts(mesh, seeds, lambda triangles, _: accepts(triangles)):
+        fronts.append(front)
+        if (count := count + len(front)) >= most or not len(front):
+            break
+        if len(fronts) > _FEW_STEPS + len(mesh.triangles) / _STEP_COST:
+            _spend(mesh, len(mesh.triangles))
+            every = (np.arange(rows.start, rows.stop) for rows in blocks.each(len(mesh.triangles)))
+            is_allowed, known = np.concatenate([accepts(each) for each in every]), np.concatenate(fronts)
+            is_allowed[known] = True
+            return np.r_[known, np.setdiff1d(joined(mesh, seeds[0], is_allowed), known, assume_unique=True)]
+    return np.concatenate(fronts)
+
+
+def joined(mesh: Topology, triangle: int, is_allowed: Mask) -> Rows:
+    """A triangle, then all allowed ones that can be reached from it. For very many, it is quicker than `grown`."""
+    firsts, lasts = mesh.beside.T
+    leaders = pieces.leaders(len(is_allowed), firsts, lasts, _are_inner(mesh, is_allowed))
+    found = np.flatnonzero(leaders == leaders[triangle])
+    found[np.searchsorted(found, triangle)], found[0] = found[0], triangle
+    return found
+
+
+def _are_inner(mesh: Topology, inside: Mask) -> Mask:
+    """Which edges lie between two triangles that are inside."""
+    firsts, lasts = mesh.beside.T
+    return blocks.at(inside, firsts) & blocks.at(inside, lasts) & (firsts != lasts)
+
+
+def _outermost(mesh: Topology, triangles: Rows, inside: Mask) -> Rows:
+    """Those of many triangles that may have a side which leads out of them."""
+    if len(triangles) < len(inside) / 10:
+        return triangles
+    first, second, third = blocks.at(_are_inner(mesh, inside), mesh.sides).T
+    return np.flatnonzero(inside & ~(first & second & third))
+
+
+def border_of(mesh: Topology, triangles: Rows) -> Border:
+    """The sides of some triangles that lead out of them."""
+    inside = np.zeros(len(mesh.triangles), bool)
+    inside[triangles] = True
+    triangles = _outermost(mesh, triangles, inside)
+    beyond = mesh.across(triangles)
+    rows, corners = np.nonzero(~inside.take(beyond) | (beyond == triangles[:, None]))
+    owners = triangles[rows]
+    ends = np.stack([mesh.triangles[owners, corners], mesh.triangles[owners, (corners + 1) % 3]], axis=1)
+    return Border(mesh.sides[owners, corners], owners, beyond[rows, corners], ends, mesh.points[ends])
