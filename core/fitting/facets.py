@@ -16,7 +16,7 @@ _EXACT = 1 / 8
 """The share of a mesh's noise within which its facets are flat, if nothing but storing has rounded them."""
 _FADING = 3
 """A triangle beside a facet that is tilted by less than so many times the slack is no clear end of it."""
-_SAMPLES = 400
+_QUAD = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,18 +75,35 @@ class _Level:
         return triangles, growing.border_of(mesh, triangles)
 
     def is_curved(self, triangles: Rows, border: Border) -> bool:
-        """Whether much of a facet is off the level, it has no clear end somewhere, and noise is not the cause."""
+        """Whether a facet sags, or else is largely off the level and fades out.
+
+        Noise does that to a plane too, but only here and there, and it does not bend steadily.
+        """
         mesh, inside = self._mesh, _some(triangles)
         areas, beyond = mesh.facets(inside)[1], _some(border.beyond[border.beyond != border.within])
+        if _sags(mesh, inside, areas):
+            return True
         if areas[self.are_exactly_level(inside)].sum() >= areas.sum() * 2 / 3:
             return False
         tilts, doubts = self._tilts(beyond)
-        return bool((tilts <= _FADING * (STRAIGHT + doubts)).any()) and _bends_steadily(mesh, inside, self._are_level)
+        fading = np.count_nonzero(tilts <= _FADING * (STRAIGHT + doubts))
+        is_a_scrap = fading > max(len(triangles) / 2, _QUAD)
+        return bool(is_a_scrap or (fading and _bends_steadily(mesh, inside, self._are_level)))
 
 
 def _some(triangles: Rows) -> Rows:
-    """Enough of some triangles to judge them by."""
-    return triangles if len(triangles) <= _SAMPLES else np.random.default_rng(0).choice(triangles, _SAMPLES)
+    """Enough of some triangles to judge them by, with the first."""
+    if len(triangles) <= _VAST:
+        return triangles
+    return np.r_[triangles[0], np.random.default_rng(0).choice(triangles, _VAST)]
+
+
+def _sags(mesh: Topology, triangles: Rows, areas: Array) -> bool:
+    """Whether they lie in no one plane. Far from the origin, rounding tilts each too much to show that."""
+    middles = mesh.corners(triangles).mean(axis=1)
+    offsets = middles - np.average(middles, axis=0, weights=areas)
+    thickness, _, length = np.sqrt(np.abs(np.linalg.eigvalsh(offsets.T * areas @ offsets / areas.sum())))
+    return bool(thickness > mesh.noise / 2 + STRAIGHT / 2 * length)
 
 
 def _bends_steadily(mesh: Topology, triangles: Rows, belongs: Callable[[Rows], Mask]) -> bool:

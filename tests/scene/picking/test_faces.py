@@ -23,6 +23,8 @@ from scenes import (
     update,
 )
 
+from any_axis.core.fitting.faces import is_plainly_flat
+from any_axis.core.fitting.facets import facet_at
 from any_axis.scene.data import arrays
 from any_axis.scene.picking import mesh_features
 
@@ -306,12 +308,20 @@ def test_a_cylinder_with_many_rings_or_many_sides(sides, rings):
     [
         lambda u, v: (u, v, 0.005 * np.sin(2 * u + 1) * np.cos(3 * v - 1)),
         lambda u, v: (50 * np.sin(u / 50), v, 50 * np.cos(u / 50) - 50),
+        lambda u, v: (u + 200, v, 0.03 * u * u),
     ],
 )
 def test_a_face_that_bends_too_little_at_each_edge_is_no_sure_plane(place):
     obj = sheet(place, 60, 60)
-    for point in ((0.2, 0.3, 0), (0.7, 0.8, 0)):
+    for point in (place(0.21, 0.31), place(0.71, 0.81)):
         assert pick(obj, point) or settings().reference.label != "Flat region"
+
+
+def test_a_scrap_of_a_saddle_is_no_sure_plane():
+    """Where the surface has one straight direction, a few quads in a row are level with each other."""
+    features = features_of(sheet(lambda u, v: (u, v, 0.1 * np.sin(3 * u + 1) * np.cos(2 * v + 2)), 260, 100).data)
+    asked = np.random.default_rng(0).integers(len(features.mesh.triangles), size=400)
+    assert not any(is_plainly_flat(features.mesh, facet_at(features.mesh, each)) for each in asked)
 
 
 def test_the_top_band_of_a_very_fine_fillet_is_no_plane_but_the_top_is():
