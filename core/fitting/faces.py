@@ -31,6 +31,8 @@ _MOST_PLAY = math.radians(0.25)
 _ROUNDINGS = 32
 """A mesh's noise allows for this many times the rounding of one stored coordinate."""
 _MOST_CORNERS = 7
+_FINE = math.radians(1)
+"""A facet with one neighbor that bends by less than this may be the last step of a curve."""
 _ALIKE = 4.0
 """The facets of one curved face differ in width by less than this factor."""
 _LARGE = 400
@@ -88,18 +90,23 @@ def _has_many_corners(border: Border) -> bool:
 def _is_between_faces(mesh: Topology, facet: Facet) -> bool:
     """Whether a facet is a plane of its own: what goes on from it is a chamfer, one more plane, or an exact face."""
     own, (peers, widths) = facet.triangles, _peers(mesh, facet)
-    peers = peers[(widths >= 1 / _ALIKE) & (widths <= _ALIKE)]
-    normal = mesh.facets(own[:1])[0][0]
-    smooth = peers[mesh.facets(peers)[0] @ normal >= math.cos(COARSEST)]
-    is_quad = len(own) > 1
-    if len(np.unique(mesh.facets(smooth)[0].round(3), axis=0)) < (2 if is_quad else 1):
+    normal, normals = mesh.facets(own[:1])[0][0], mesh.facets(peers)[0]
+    is_smooth = (widths >= 1 / _ALIKE) & (widths <= _ALIKE) & (normals @ normal >= math.cos(COARSEST))
+    smooth, widths, normals = peers[is_smooth], widths[is_smooth], normals[is_smooth]
+    is_quad, is_fine = len(own) > 1, (normals @ normal > math.cos(_FINE)).any()
+    if not len(smooth) or (is_quad and not is_fine and len(np.unique(normals.round(3), axis=0)) == 1):
         return True
     surroundings = mesh.facets(smooth_surroundings(mesh, int(own[0]), len(own) + 40))[0]
     if len(np.unique(surroundings[surroundings @ normal >= math.cos(GENTLE)].round(3), axis=0)) <= 3:
         return True
+    return is_quad and any(_is_on_an_exact_face(mesh, *each) for each in zip(smooth[:2], widths))
+
+
+def _is_on_an_exact_face(mesh: Topology, peer: int, width: float) -> bool:
+    """One as wide as the facet is likely on the same free-form face, so it gets a short search."""
+    patience = 3 if 1 / 2 < width < 2 else 99
     # Any band of a turned part is exact by itself, so one beside the facet shows nothing.
-    beside = (exact_regions(mesh, facet_at(mesh, int(each)).step, patience=3, by_bands=False) for each in smooth[:2])
-    return is_quad and any(beside)
+    return bool(exact_regions(mesh, facet_at(mesh, int(peer)).step, patience=patience, by_bands=False))
 
 
 def flat(mesh: Topology, facet: Facet, doubt: str = "") -> Feature:

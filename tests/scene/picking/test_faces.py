@@ -344,3 +344,20 @@ def test_a_plane_that_was_saved_with_few_digits_or_fades_into_a_curve_stays_a_su
     fading = sheet(lambda u, v: (u, v, np.maximum(u - 0.5, 0) ** 3), 100, 20)
     assert not pick(fading, (0.2, 0.6, 0))
     assert gap_between_lines(reference().direction, np.array(fading.matrix_world)[:3, 2]) < 0.01
+
+
+def test_the_last_strip_of_a_slight_curve_is_no_sure_plane():
+    obj = sheet(lambda u, v: (20 * np.sin(u / 20), v, 20 * np.cos(u / 20) - 20), 20, 100)
+    assert pick(obj, (0.01, 0.5, 0)) or settings().reference.label == "Round wall"
+
+
+def test_a_narrow_wall_between_two_fillets_is_a_sure_plane():
+    """It is just under four times as wide as their steps, so it might be one of them."""
+    arc, half = np.linspace(0, np.pi / 2, 8), 0.43
+    right = np.c_[half + np.sin(arc), np.cos(arc)]
+    profile = [(-half - 1, -3), *(right * (-1, 1))[::-1], *right, (half + 1, -3)]
+    faces = [(2 * k, 2 * k + 1, 2 * k + 3, 2 * k + 2) for k in range(len(profile) - 1)]
+    corners = [(x, y, z) for x, y in profile for z in (-1.5, 1.5)]
+    select(obj := add("Post", mesh_of(corners, faces=faces), **PLACED))
+    assert not pick(obj, (0.1, 1, 0.1))
+    assert_axis(obj, (0, 1, 0), (0, 1, 0), "Flat region")
