@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..values import Array, Mask, Rows, Vector3
-from . import blocks, growing
+from . import chunks, growing
 from .growing import Border
 from .topology import STRAIGHT, Topology
 
@@ -119,7 +119,7 @@ def _bends_steadily(mesh: Topology, triangles: Rows, belongs: Callable[[Rows], M
 def _are_at_one_height(mesh: Topology, normal: Vector3) -> Mask:
     """For each triangle, whether its corners are equally far along a normal."""
     heights, found = mesh.points @ normal, np.empty(len(mesh.triangles), bool)
-    for rows in blocks.each(len(found)):
-        first, second, third = blocks.at(heights, mesh.triangles[rows]).T
+    for rows in chunks.each(len(found)):
+        first, second, third = chunks.at(heights, mesh.triangles[rows]).T
         found[rows] = np.abs(second - first) + np.abs(third - first) <= mesh.noise
     return found

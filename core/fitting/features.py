@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import tolerances
 from ..values import Mask, Points, Rows
-from . import blocks, faces, growing
+from . import chunks, faces, growing
 from .facets import Facet, facet_at
 from .found import Feature
 from .growing import OverBudgetError
@@ -96,7 +96,7 @@ class Features:
 
     def _remember(self, owners: Rows, feature: Feature, members: Rows) -> None:
         """The first member was asked for. The others keep what they have, which may be a flat on a shaft."""
-        for rows in blocks.each(len(members)):
+        for rows in chunks.each(len(members)):
             owners[members[rows][owners[members[rows]] < 0]] = len(self._found)
         owners[members[0]] = len(self._found)
         self._found.append(feature)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..values import Array, Mask, Rows
-from . import blocks, pieces
+from . import chunks, pieces
 from .topology import Topology
 
 _FEW_STEPS, _STEP_COST = 4, 500
@@ -88,7 +88,7 @@ def reached(mesh: Topology, seeds: Rows, accepts: Callable[[Rows], Mask], most: 
             break
         if len(fronts) > _FEW_STEPS + len(mesh.triangles) / _STEP_COST:
             _spend(mesh, len(mesh.triangles))
-            every = (np.arange(rows.start, rows.stop) for rows in blocks.each(len(mesh.triangles)))
+            every = (np.arange(rows.start, rows.stop) for rows in chunks.each(len(mesh.triangles)))
             is_allowed, known = np.concatenate([accepts(each) for each in every]), np.concatenate(fronts)
             is_allowed[known] = True
             return np.r_[known, np.setdiff1d(joined(mesh, seeds[0], is_allowed), known, assume_unique=True)]
@@ -107,14 +107,14 @@ def joined(mesh: Topology, triangle: int, is_allowed: Mask) -> Rows:
 def _are_inner(mesh: Topology, inside: Mask) -> Mask:
     """Which edges lie between two triangles that are inside."""
     firsts, lasts = mesh.beside.T
-    return blocks.at(inside, firsts) & blocks.at(inside, lasts) & (firsts != lasts)
+    return chunks.at(inside, firsts) & chunks.at(inside, lasts) & (firsts != lasts)
 
 
 def _outermost(mesh: Topology, triangles: Rows, inside: Mask) -> Rows:
     """Those of many triangles that may have a side which leads out of them."""
     if len(triangles) < len(inside) / 10:
         return triangles
-    first, second, third = blocks.at(_are_inner(mesh, inside), mesh.sides).T
+    first, second, third = chunks.at(_are_inner(mesh, inside), mesh.sides).T
     return np.flatnonzero(inside & ~(first & second & third))
 
 

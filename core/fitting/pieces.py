@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..values import Mask, Rows
-from . import blocks
+from . import chunks
 
 
 def leaders(count: int, earlier: Rows, later: Rows, is_link: Mask) -> Rows:
@@ -13,13 +13,13 @@ def leaders(count: int, earlier: Rows, later: Rows, is_link: Mask) -> Rows:
     """
     found = np.arange(count, dtype=np.int32)
     while is_link.any():
-        for rows in blocks.each(len(later)):
+        for rows in chunks.each(len(later)):
             found[later[rows][is_link[rows]]] = earlier[rows][is_link[rows]]
-        for rows in blocks.each(count):
-            while ((further := blocks.at(found, found[rows])) != found[rows]).any():
+        for rows in chunks.each(count):
+            while ((further := chunks.at(found, found[rows])) != found[rows]).any():
                 found[rows] = further
         # The last link of a piece wins. If the order stayed the same, a comb could join just one tooth a round.
-        apart = [_apart(found, earlier[rows], later[rows], is_link[rows]) for rows in blocks.each(len(later))]
+        apart = [_apart(found, earlier[rows], later[rows], is_link[rows]) for rows in chunks.each(len(later))]
         earlier, later = np.concatenate(apart, axis=1)[:, ::-1]
         is_link = np.ones(len(later), bool)
     return found
@@ -27,7 +27,7 @@ def leaders(count: int, earlier: Rows, later: Rows, is_link: Mask) -> Rows:
 
 def _apart(found: Rows, earlier: Rows, later: Rows, is_link: Mask) -> Rows:
     """The leaders at both ends of those links that still lie between two pieces, the earlier first."""
-    first, second = blocks.at(found, earlier), blocks.at(found, later)
+    first, second = chunks.at(found, earlier), chunks.at(found, later)
     rows = np.flatnonzero(is_link & (first != second))
     first, second = first[rows], second[rows]
     return np.array([np.minimum(first, second), np.maximum(first, second)])

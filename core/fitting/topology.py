@@ -8,7 +8,7 @@ import numpy as np
 from .. import tolerances
 from ..matrices import cross
 from ..values import Array, Points, Rows
-from . import blocks, welding
+from . import chunks, welding
 from .wiring import Wiring
 
 SKEW = np.array([1, np.e, np.pi**2])
@@ -52,8 +52,8 @@ class Topology:
     def _join_twins(self) -> None:
         """Only where the mesh is open, or an edge has no length, can a vertex have a twin that matters."""
         places, real, ends = self.points @ SKEW, self._wiring.real_edges, [self._open_edges()]
-        for rows in blocks.each(len(real)):
-            first, second = blocks.at(places, real[rows]).T
+        for rows in chunks.each(len(real)):
+            first, second = chunks.at(places, real[rows]).T
             ends.append(real[rows].compress(first == second, axis=0))
         suspects = np.unique(np.concatenate(ends))
         if len(suspects):
@@ -80,7 +80,7 @@ class Topology:
     def lone_vertices(self) -> Rows:
         """Those that have no edge, and for which no other stands."""
         is_lone, real = self.vertex_of == np.arange(len(self.points), dtype=np.int32), self._wiring.real_edges
-        for rows in blocks.each(len(real)):
+        for rows in chunks.each(len(real)):
             is_lone[real[rows].astype(np.intp)] = False
         return np.flatnonzero(is_lone)
 
@@ -92,7 +92,7 @@ class Topology:
     def across(self, triangles: Rows) -> Rows:
         """The triangle beyond each side of some, (n, 3). At a border it is the triangle itself."""
         own, sides = triangles[:, None], self.sides.take(triangles, axis=0)
-        first, last = (blocks.at(column, sides) for column in self.beside.T)
+        first, last = (chunks.at(column, sides) for column in self.beside.T)
         return np.where(first == own, last, np.where(first < 0, own, first))
 
     def vertices_of(self, triangles: Rows) -> Rows:

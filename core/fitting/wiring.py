@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..values import Mask, Rows
-from . import blocks
+from . import chunks
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +34,13 @@ class Wiring:
         every_edge, count = np.empty((len(edges) + sides.size, 2), np.int32), len(edges)
         every_edge[:count] = edges
         sums = edges[:, 0] + edges[:, 1]  # Two edges at one vertex differ in the sum of their ends.
-        cuts = np.unique(np.searchsorted(faces, faces[:: blocks.SIZE]))  # No face is cut in two.
+        cuts = np.unique(np.searchsorted(faces, faces[:: chunks.SIZE]))  # No face is cut in two.
         for start, end in itertools.pairwise([*cuts, len(faces)]):
             rows = corners[start:end].ravel().astype(np.intp)
             tails, own = corner_vertices[rows], corner_edges[rows]
             heads = np.roll(tails, -1)
             heads[2::3] = tails[0::3]
-            across = np.flatnonzero(blocks.at(sums, own) != tails + heads)
+            across = np.flatnonzero(chunks.at(sums, own) != tails + heads)
             firsts, diagonal_of = _paired(tails[across], heads[across])
             own[across], diagonals = count + diagonal_of, across[firsts]
             every_edge[count : count + len(diagonals)].T[:] = tails[diagonals], heads[diagonals]
@@ -56,10 +56,10 @@ class Wiring:
         """The first and last triangle at each edge, or -1. One that has collapsed is beside nothing."""
         sides, owners = self.sides, np.arange(len(self.sides), dtype=np.int32)
         if (has_no_length := self.edges[:, 0] == self.edges[:, 1]).any():
-            is_whole = ~blocks.at(has_no_length, sides).any(axis=1)
+            is_whole = ~chunks.at(has_no_length, sides).any(axis=1)
             sides, owners = sides[is_whole], owners[is_whole]
         first, last = both = np.full((2, len(self.edges)), -1, np.int32)
-        forward = list(blocks.each(len(sides)))
+        forward = list(chunks.each(len(sides)))
         for rows in forward:
             last[sides[rows].ravel().astype(np.intp)] = np.repeat(owners[rows], 3)
         for rows in reversed(forward):

@@ -12,7 +12,7 @@ from ...core.values import Array
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of
 from ...scene.picking.cones import Cone
-from ...scene.picking.parts import Look
+from ...scene.picking.offers import Look
 from ...scene.picking.pointing import Hover, under_mouse
 from ...scene.picking.scenery import Scenery
 from . import modal

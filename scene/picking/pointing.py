@@ -11,7 +11,7 @@ from ...core.fitting.found import ROUND_KINDS, Feature
 from ...core.values import Array, Points, Vector3
 from .cones import Cone
 from .fits import feature_name
-from .parts import Look, Part
+from .offers import Look, Part
 from .scenery import Scenery
 
 _MOST_PROPS, _MOST_POINTS = 8, 200

@@ -10,7 +10,7 @@ from mathutils import Matrix
 from scenes import added, configured, settings
 
 from any_axis.scene.picking.cones import Cone
-from any_axis.scene.picking.parts import Look
+from any_axis.scene.picking.offers import Look
 from any_axis.scene.picking.pointing import under_mouse
 from any_axis.scene.picking.scenery import Scenery
 from any_axis.ui.viewport import overlay

@@ -31,7 +31,7 @@ from scenes import (
 
 from any_axis.core.fitting import features
 from any_axis.scene.picking.cones import Cone
-from any_axis.scene.picking.parts import Look
+from any_axis.scene.picking.offers import Look
 from any_axis.scene.picking.pointing import under_mouse
 from any_axis.scene.picking.scenery import Scenery
 

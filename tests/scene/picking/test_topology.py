@@ -9,15 +9,15 @@ import pytest
 import scipy.sparse
 from scenes import added, editing, imported, mesh_of
 
-from any_axis.core.fitting import blocks, growing, pieces
+from any_axis.core.fitting import chunks, growing, pieces
 from any_axis.core.fitting.topology import Topology
 from any_axis.scene.data import arrays
 from any_axis.scene.picking.mesh_features import wiring_of
 
 
 @pytest.fixture(autouse=True)
-def small_blocks(monkeypatch):
-    monkeypatch.setattr(blocks, "SIZE", 37)
+def small_chunks(monkeypatch):
+    monkeypatch.setattr(chunks, "SIZE", 37)
 
 
 def untidy(form):

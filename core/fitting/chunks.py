@@ -1,4 +1,4 @@
-"""Work on millions of rows in blocks. There, fresh memory for each step costs more than the step itself."""
+"""Work on millions of rows in chunks. There, fresh memory for each step costs more than the step itself."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ SIZE = 1 << 14
 
 
 def each(count: int) -> Iterator[slice]:
-    """So many rows, block by block."""
+    """So many rows, chunk by chunk."""
     return (slice(start, min(start + SIZE, count)) for start in range(0, count, SIZE))
 
 
@@ -19,6 +19,6 @@ def at(table: Rows, rows: Rows) -> Rows:
     if len(rows) <= SIZE:
         return table[rows.astype(np.intp, copy=False)]
     found = np.empty(rows.shape, table.dtype)
-    for block in each(len(rows)):
-        found[block] = at(table, rows[block])
+    for chunk in each(len(rows)):
+        found[chunk] = at(table, rows[chunk])
     return found
