@@ -30,6 +30,8 @@ _MOST_PLAY = math.radians(0.25)
 """An axis that noise may tilt by more than this is in doubt."""
 _ROUNDINGS = 32
 """A mesh's noise allows for this many times the rounding of one stored coordinate."""
+_SHORT_ARC = math.radians(80)
+"""A sheet that spans less, and misses its surface steadily, may be a piece of another one about quite another axis."""
 _MOST_CORNERS = 7
 _FINE = math.radians(1)
 """A facet with one neighbor that bends by less than this may be the last step of a curve."""
@@ -82,9 +84,9 @@ def _may_be_a_piece(region: Region) -> bool:
 
 
 def _has_many_corners(border: Border) -> bool:
-    """The facets of a curved face are triangles and quads, however they are cut up."""
+    """The facets of a curved face are triangles and quads, however they are cut up. A slight arc is one side."""
     directions = (border.lines[:, 1] - border.lines[:, 0]) / (border.lengths[:, None] + tolerances.TINY)
-    return len(np.unique(directions.round(2) + 0.0, axis=0)) > _MOST_CORNERS
+    return len(np.unique(directions.round(1) + 0.0, axis=0)) > _MOST_CORNERS
 
 
 def _is_between_faces(mesh: Topology, facet: Facet) -> bool:
@@ -131,7 +133,8 @@ def _doubt_about(best: Region, *others: Region) -> str:
         return SLIGHT
     is_beyond_rounding = best.surface.residual > 3 * best.mesh.noise / _ROUNDINGS
     is_mostly_blended = best.smooth_share[0] > 0.5
-    return LOOSE if is_beyond_rounding and is_mostly_blended and not best.is_rough() else ""
+    is_a_sheet = best.surface.shape != "SPHERE" and best.enclosed > 0 and best.sweep.span < _SHORT_ARC
+    return LOOSE if is_beyond_rounding and (is_mostly_blended or is_a_sheet) and not best.is_rough() else ""
 
 
 def _is_a_speck(region: Region) -> bool:
@@ -145,7 +148,7 @@ def _differ(one: Region, other: Region) -> bool:
     first, second = sorted((one.surface, other.surface), key=lambda each: each.shape == "SPHERE")
     gap = second.center - first.center
     gap = gap if first.shape == "SPHERE" else cross(gap, first.axis)
-    is_tilted = second.shape != "SPHERE" and np.linalg.norm(cross(first.axis, second.axis)) > _MOST_PLAY
+    is_tilted = second.shape != "SPHERE" and first.tilt_against(second) > _MOST_PLAY
     return bool(is_tilted or np.linalg.norm(gap) > _MOST_PLAY * abs(first.radius))
 
 
@@ -156,9 +159,16 @@ def _is_all_but_exact(region: Region) -> bool:
     return is_close and (smooth < 0.1 or (near < 0.1 and region.is_rough()))
 
 
+def _play(region: Region) -> float:
+    """How far noise may tilt the axis; or, for a wall, how far the axis tilts once the wall may taper."""
+    surface = region.surface
+    by_noise = surface.play(region.sample, max(surface.residual, region.mesh.noise / 8))
+    return max(by_noise, region.cone.tilt_against(surface)) if surface.shape in ("CYLINDER", "CONE") else by_noise
+
+
 def _round(region: Region, doubt: str) -> Feature:
     surface, lines = region.surface, region.border.lines
-    if not doubt and surface.play(region.sample, max(surface.residual, region.mesh.noise / 8)) > _MOST_PLAY:
+    if not doubt and _play(region) > _MOST_PLAY:
         doubt = SLIGHT
     if surface.shape == "SPHERE":
         return Feature("SPHERE", surface.center, surface.axis, lines, surface.radius, surface.residual, doubt)

@@ -11,7 +11,7 @@ from ..values import Array, Mask, Points, Rows
 from . import growing
 from .flats import across
 from .growing import Border
-from .revolved import UNKNOWNS, Revolved, refined
+from .revolved import UNKNOWNS, Revolved, refined, tapered
 from .topology import GENTLE, STRAIGHT, Topology
 
 COARSEST = math.radians(32)
@@ -56,6 +56,11 @@ class Region:
     def sample(self) -> Points:
         """Enough of the points to fit to."""
         return self.points[np.random.default_rng(0).permutation(len(self.points))[:_MOST_FITTED]]
+
+    @cached_property
+    def cone(self) -> Revolved:
+        """The cone that fits a wall best."""
+        return tapered(self.surface, self.sample)
 
     @cached_property
     def border(self) -> Border:

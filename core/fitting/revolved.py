@@ -18,7 +18,7 @@ UNKNOWNS: dict[Shape, int] = {"CYLINDER": 5, "CONE": 6, "SPHERE": 4, "TORUS": 7}
 """How many numbers fix each shape, with the plainest shape first."""
 
 _ONES = np.ones(3)
-_STEPS, _HALVINGS = 25, 4
+_STEPS, _HALVINGS, _LEAPS = 25, 4, 4
 _STALLED, _PATIENCE = 0.9, 3
 """Where points lie on a surface, each step cuts the residual by far more than this."""
 
@@ -111,6 +111,10 @@ class Revolved:
         misses, tip = self.profile(heights, distances)[0], distances[self._tip(distances)]
         return replace(self, residual=math.sqrt((misses @ misses + tip @ tip) / len(misses)))
 
+    def tilt_against(self, other: "Revolved") -> float:
+        """The sine of the angle between their axes."""
+        return float(np.linalg.norm(cross(self.axis, other.axis)))
+
     def play(self, points: Points, noise: float) -> float:
         """The angle by which this much noise on the points may tilt the axis; for a sphere, as seen from its skin."""
         if self.shape == "SPHERE":
@@ -139,6 +143,20 @@ def refined(surface: Revolved, points: Points, enough: float = 0.0) -> Revolved:
         stalls += better.residual > _STALLED * surface.residual
         surface = better
     return surface
+
+
+def tapered(wall: Revolved, points: Points) -> Revolved:
+    """The best cone near a cylinder or a cone.
+
+    A short arc of one fits many, whose axes tilt as their profiles lean. Small steps stall among those, so whole
+    steps of the axis are taken, and the profile is fitted anew after each.
+    """
+    best = cone = replace(wall, shape="CONE").scored(points)
+    for _ in range(_LEAPS):
+        leap = cone.stepped(-np.linalg.lstsq(*cone.equations(points), rcond=tolerances.DOUBLE)[0])
+        cone = about("CONE", leap.center, leap.axis, points)
+        best = min(best, cone, key=lambda each: each.residual)
+    return best
 
 
 def sphere_through(points: Points) -> Revolved:

@@ -9,7 +9,7 @@ from .. import tolerances
 from ..matrices import cross
 from ..values import Array, Points, Values, Vector3, point_list, positive
 from .flats import Cloud, Fit, hemisphere
-from .revolved import Revolved, Shape, about, axis_of_quadric, center_across, refined
+from .revolved import Revolved, Shape, about, axis_of_quadric, center_across, refined, tapered
 from .sampling import plane_normals
 from .topology import SKEW
 
@@ -118,13 +118,11 @@ def _best_wall(cloud: Cloud, rounding: float) -> tuple[Revolved, bool]:
         return refined(min([*filter(is_no_disc, walls)] or walls, key=lambda wall: wall.residual), points)
 
     cylinder = best("CYLINDER")
-    cone = best("CONE", replace(cylinder, shape="CONE"))
-    gain = (len(points) - 6) * (cylinder.residual**2 - cone.residual**2)
+    cone = best("CONE", tapered(cylinder, sample))
+    has_draft = (len(points) - 6) * (cylinder.residual**2 - cone.residual**2) > _SIGNIFICANT * cone.residual**2
     if cylinder.residual > rounding:
-        return cone if gain > _SIGNIFICANT * cone.residual**2 else cylinder, False
-    return cylinder, bool(
-        cone.residual < cylinder.residual / 2 and np.linalg.norm(cross(cone.axis, cylinder.axis)) > ROUND
-    )
+        return cone if has_draft else cylinder, False
+    return cylinder, (has_draft or cone.residual < cylinder.residual / 2) and cone.tilt_against(cylinder) > ROUND
 
 
 def circumcenters(a: Points, b: Points) -> Points:

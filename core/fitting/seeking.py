@@ -22,6 +22,8 @@ _ROUNDING = 1 / 50
 """The share of a mesh's noise that float32 alone leaves. A fit that near needs no more work."""
 _SLACKS = ((1 / 4, 2), (8, 8))
 """The least and the most slack, in the mesh's noise. CAD programs place an edge's vertices less exactly."""
+_CLEARLY = 3
+"""A cone that fits so many times better than a wall does is the true one."""
 _FADING = 0.3
 """Along this share of its border or more, the mesh only just leaves a surface that is not its own."""
 _AFAR, _STARTS = 200, 4
@@ -146,7 +148,18 @@ def _add_regions(
     for surface in _Patch(mesh, patch, mesh.points[vertices]).fits(shapes):
         is_known = any(_covers(each, vertices, surface.shape) for each in regions)
         if surface.residual <= mesh.noise / 2 and not is_known and (region := _clear_region(mesh, surface, facet)):
-            regions.append(region)
+            regions.append(_with_true_taper(region))
+
+
+def _with_true_taper(region: Region) -> Region:
+    """A short arc of a cone passes for a cylinder, or for another cone, whose axis is far from its own."""
+    wall, mesh = region.surface, region.mesh
+    if wall.shape not in ("CYLINDER", "CONE") or wall.residual <= _ROUNDING * mesh.noise:
+        return region
+    cone = region.cone
+    if _CLEARLY * cone.residual > wall.residual or cone.tilt_against(wall) <= STRAIGHT:
+        return region
+    return explained_by(mesh, cone, int(region.triangles[0]), *(each * mesh.noise for each in _SLACKS[0]))
 
 
 def _clear_region(mesh: Topology, surface: Revolved, facet: Rows) -> Region | None:

@@ -317,6 +317,55 @@ def test_a_face_that_bends_too_little_at_each_edge_is_no_sure_plane(place):
         assert pick(obj, point) or settings().reference.label != "Flat region"
 
 
+def arc_of_a_cone(radius, lean, away, columns, rows):
+    """A unit square of it, about Z, and `away` from the mesh's origin."""
+
+    def place(u, v):
+        distances = radius + v * np.sin(lean)
+        return distances * np.cos(u / radius) + away, distances * np.sin(u / radius), v * np.cos(lean)
+
+    return sheet(place, columns, rows)
+
+
+ARCS = [
+    (3, 0.2, 200, 20, 20),
+    (10, 1.0, 150, 8, 4),
+    (13, 0.17, 30, 8, 20),
+    (7, 0.07, 16, 20, 4),
+    (20, 0.3, 200, 50, 20),
+]
+
+
+@pytest.mark.parametrize("arc", ARCS)
+def test_a_short_arc_of_a_cone_is_no_cylinder(arc):
+    obj = arc_of_a_cone(*arc)
+    faces = [each.center[:] for each in obj.data.polygons][3 :: len(obj.data.polygons) // 3]
+    sure = [reference().direction for face in faces if not pick(obj, face)]
+    assert sure or arc[0] > 7
+    assert all(gap_between_lines(each, np.array(obj.matrix_world)[:3, 2]) < 0.25 for each in sure)
+
+
+@pytest.mark.parametrize("arc", ARCS)
+def test_a_circle_fit_to_a_short_arc_of_a_cone_is_right_or_in_doubt(arc):
+    obj = arc_of_a_cone(*arc)
+    warning = outcome(ops.pick, fit="CIRCLE")[1]
+    assert warning or gap_between_lines(reference().direction, np.array(obj.matrix_world)[:3, 2]) < 0.25
+
+
+@pytest.mark.parametrize(("ring", "tube", "rise"), [(205, 14.6, 1.25), (270, 6, 1.44), (30, 1.35, 1.4), (72, 6, 1.45)])
+def test_a_scrap_of_a_slender_ring_is_no_sure_wall(ring, tube, rise):
+    """It is nearly a cylinder along its tube, whose axis lies across the ring's."""
+
+    def place(u, v):
+        rises, turns = rise + (v - 0.5) / tube, (u - 0.5) / ring
+        distances = ring + tube * np.cos(rises)
+        return distances * np.cos(turns) - ring + 14, distances * np.sin(turns), tube * np.sin(rises)
+
+    obj = sheet(place, 20, 8)
+    for point in (place(0.31, 0.2), place(0.71, 0.7)):
+        assert pick(obj, point) or gap_between_lines(reference().direction, np.array(obj.matrix_world)[:3, 2]) < 0.25
+
+
 def test_a_scrap_of_a_saddle_is_no_sure_plane():
     """Where the surface has one straight direction, a few quads in a row are level with each other."""
     features = features_of(sheet(lambda u, v: (u, v, 0.1 * np.sin(3 * u + 1) * np.cos(2 * v + 2)), 260, 100).data)
