@@ -17,6 +17,7 @@ from .found import Feature, Kind
 from .growing import Border
 from .patches import smooth_surroundings
 from .regions import COARSEST, Region
+from .revolved import WALLS
 from .seeking import exact_regions, loose_region, ring_around
 from .topology import GENTLE, Topology
 
@@ -139,7 +140,7 @@ def _doubt_about(best: Region, *others: Region) -> str:
 
 def _is_a_speck(region: Region) -> bool:
     """A few vertices in the midst of a smooth mesh lie on some wall by chance. A true wall of so few is one band."""
-    is_wall = region.surface.shape in ("CYLINDER", "CONE")
+    is_wall = region.surface.shape in WALLS
     return is_wall and not region.is_ample and region.enclosed > 1 / 4 and region.smooth_share[0] > 0.9
 
 
@@ -163,7 +164,7 @@ def _play(region: Region) -> float:
     """How far noise may tilt the axis; or, for a wall, how far the axis tilts once the wall may taper."""
     surface = region.surface
     by_noise = surface.play(region.sample, max(surface.residual, region.mesh.noise / 8))
-    return max(by_noise, region.cone.tilt_against(surface)) if surface.shape in ("CYLINDER", "CONE") else by_noise
+    return max(by_noise, region.cone.tilt_against(surface)) if surface.shape in WALLS else by_noise
 
 
 def _round(region: Region, doubt: str) -> Feature:

@@ -11,7 +11,7 @@ from ..values import Array, Mask, Points, Rows
 from . import growing
 from .flats import across
 from .growing import Border
-from .revolved import UNKNOWNS, Revolved, refined, tapered
+from .revolved import UNKNOWNS, WALLS, Revolved, refined, tapered
 from .topology import GENTLE, STRAIGHT, Topology
 
 COARSEST = math.radians(32)
@@ -52,7 +52,7 @@ class Region:
     def points(self) -> Points:
         return self.mesh.points[self.vertices]
 
-    @property
+    @cached_property
     def sample(self) -> Points:
         """Enough of the points to fit to."""
         return self.points[np.random.default_rng(0).permutation(len(self.points))[:_MOST_FITTED]]
@@ -116,7 +116,7 @@ class Region:
     def _has_like_of(self, facet: Rows) -> bool:
         """Whether a facet with corners off the surface is cut from one like the others, and no plane beside them."""
         others = np.setdiff1d(self.triangles, facet)
-        if self.surface.shape not in ("CYLINDER", "CONE"):
+        if self.surface.shape not in WALLS:
             return True
         outward = self.surface.misses(self.mesh.corners(facet)) * np.sign(math.cos(self.surface.lean))
         is_chord = outward.max() <= self.slack
@@ -221,7 +221,7 @@ def _grown(mesh: Topology, surface: Revolved, seeds: Rows, slack: float) -> Rows
         corners, (normals, _, doubts) = mesh.corners(triangles), mesh.facets(triangles)
         heights, distances = (np.ascontiguousarray(each.T) for each in surface.axial(corners))
         is_on_it = np.abs(surface.profile(heights, distances)[0]).max(axis=0) <= slack
-        if surface.shape in ("CYLINDER", "CONE"):  # What a Boolean cut leaves of a facet stands as the clicked one.
+        if surface.shape in WALLS:  # What a Boolean cut leaves of a facet stands as the clicked one.
             is_on_it |= _stand_alike(mesh, surface, seeds[:1], triangles, slack)
         if surface.shape != "SPHERE":  # Three corners on one ring are part of the plane beside it.
             is_on_it &= np.maximum(np.ptp(heights, axis=0), np.ptp(distances, axis=0)) > slack

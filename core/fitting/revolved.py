@@ -16,6 +16,7 @@ Line = tuple[Vector3, Vector3]
 """A point and a direction."""
 UNKNOWNS: dict[Shape, int] = {"CYLINDER": 5, "CONE": 6, "SPHERE": 4, "TORUS": 7}
 """How many numbers fix each shape, with the plainest shape first."""
+WALLS: tuple[Shape, ...] = ("CYLINDER", "CONE")
 
 _ONES = np.ones(3)
 _STEPS, _HALVINGS, _LEAPS = 25, 4, 4
@@ -98,6 +99,10 @@ class Revolved:
             misses = np.r_[misses, distances[row] * away[row]]
         return columns[:, : UNKNOWNS[self.shape]], misses
 
+    def best_step(self, points: Points) -> Array:
+        """The change of those numbers that would leave the least misses, if the equations were linear."""
+        return -np.linalg.lstsq(*self.equations(points), rcond=tolerances.DOUBLE)[0]
+
     def stepped(self, step: Array) -> "Revolved":
         """After a change of the numbers that `equations` lists."""
         sideways, (radius, lean, bend) = across(self.axis), [*step[4:].tolist(), 0.0, 0.0][:3]
@@ -135,7 +140,7 @@ def refined(surface: Revolved, points: Points, enough: float = 0.0) -> Revolved:
     for _ in range(_STEPS):
         if surface.residual <= enough or stalls == _PATIENCE:
             break
-        step = -np.linalg.lstsq(*surface.equations(points), rcond=tolerances.DOUBLE)[0]
+        step = surface.best_step(points)
         trials = (surface.stepped(step / 3**halvings).scored(points) for halvings in range(_HALVINGS))
         better = next((trial for trial in trials if trial.residual < surface.residual), None)
         if better is None:
@@ -153,7 +158,7 @@ def tapered(wall: Revolved, points: Points) -> Revolved:
     """
     best = cone = replace(wall, shape="CONE").scored(points)
     for _ in range(_LEAPS):
-        leap = cone.stepped(-np.linalg.lstsq(*cone.equations(points), rcond=tolerances.DOUBLE)[0])
+        leap = cone.stepped(cone.best_step(points))
         cone = about("CONE", leap.center, leap.axis, points)
         best = min(best, cone, key=lambda each: each.residual)
     return best

@@ -9,9 +9,7 @@ import numpy as np
 from .. import tolerances
 from ..matrices import cross
 from ..values import Array, Points, Rows
-
-_PIECE = 20_000
-"""So many triangles stay in the processor's cache while they are measured."""
+from . import chunks
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +41,7 @@ class Skin:
     @cached_property
     def _areas(self) -> Array:
         """The doubled areas of the triangles, summed up to each."""
-        pieces = (self.triangles[start : start + _PIECE] for start in range(0, len(self.triangles), _PIECE))
+        pieces = (self.triangles[rows] for rows in chunks.each(len(self.triangles)))
         vectors = (_area_vectors(self.points.take(piece, axis=0)) for piece in pieces)
         return np.cumsum(np.concatenate([[0.0], *(np.sqrt(np.einsum("ni,ni->n", each, each)) for each in vectors)]))
 

@@ -12,7 +12,7 @@ from . import bands, revolved
 from .flats import across
 from .patches import Patches, smooth_surroundings
 from .regions import Region, explained_by
-from .revolved import UNKNOWNS, Revolved, Shape
+from .revolved import UNKNOWNS, WALLS, Revolved, Shape
 from .rounds import circumcenters
 from .topology import STRAIGHT, Topology
 
@@ -110,7 +110,7 @@ def exact_regions(mesh: Topology, facet: Rows, patience: int = 99, *, by_bands: 
     if not regions:
         for patch in (*blots[:2], smooth_surroundings(mesh, int(facet[0]), _LOOSE_PATCHES[1])):
             if len(creases := _creases(mesh, patch)) > UNKNOWNS["CONE"]:
-                _add_regions(regions, mesh, facet, patch, creases, ("CYLINDER", "CONE"))
+                _add_regions(regions, mesh, facet, patch, creases, WALLS)
     return sorted(regions, key=lambda each: (-len(each.vertices), list(UNKNOWNS).index(each.surface.shape)))
 
 
@@ -118,7 +118,7 @@ def _turned_regions(mesh: Topology, facet: Rows, around: Patches) -> list[Region
     """The clicked band of a turned part; and the ball or the torus that it may make with the bands beside it."""
     regions: list[Region] = []
     for row in around.rows_of_quads():
-        _add_regions(regions, mesh, facet, row, mesh.vertices_of(row), ("CYLINDER", "CONE"))
+        _add_regions(regions, mesh, facet, row, mesh.vertices_of(row), WALLS)
     regions = [each for each in regions if bands.is_band(each)][:1]
     for patch in bands.with_next_bands(regions[0]) if regions else ():
         vertices = mesh.vertices_of(patch)
@@ -154,7 +154,7 @@ def _add_regions(
 def _with_true_taper(region: Region) -> Region:
     """A short arc of a cone passes for a cylinder, or for another cone, whose axis is far from its own."""
     wall, mesh = region.surface, region.mesh
-    if wall.shape not in ("CYLINDER", "CONE") or wall.residual <= _ROUNDING * mesh.noise:
+    if wall.shape not in WALLS or wall.residual <= _ROUNDING * mesh.noise:
         return region
     cone = region.cone
     if _CLEARLY * cone.residual > wall.residual or cone.tilt_against(wall) <= STRAIGHT:
