@@ -31,6 +31,12 @@ def alignment(source: Reference, target: Reference, twist: float = 0.0, factor: 
     return target.onto_z(own_x=True).inverse() @ rotation_z(twist) @ there
 
 
+def with_first_side(reference: Reference, *sides: Values) -> Reference:
+    """Its axis, with the first of some sides that is given and does not lie along it."""
+    tried = (Reference.of(reference.origin, reference.direction, side, reference.length) for side in sides)
+    return next(each for each in tried if each.side is not None)
+
+
 def squared(source: Reference, target: Reference) -> tuple[Reference, Reference]:
     """The two, with their X along their longest edges, the nearer way round. A target without one has the world's."""
     own = source.side if source.edge is None else source.edge
@@ -38,9 +44,7 @@ def squared(source: Reference, target: Reference) -> tuple[Reference, Reference]
         raise AnyAxisError(
             "Square needs a flat face with a straight edge as the reference. Pick one, or turn Square off"
         )
-    sides = (target.edge, target.side, (1, 0, 0), (0, 1, 0))
-    tried = (Reference.of(target.origin, target.direction, side, target.length) for side in sides)
-    goal = next(each for each in tried if each.side is not None)
+    goal = with_first_side(target, target.edge, target.side, (1, 0, 0), (0, 1, 0))
     landed = alignment(replace(source, side=None), goal).linear @ own
     return replace(source, side=own if landed @ goal.frame[:3, 0] >= 0 else -own), goal
 

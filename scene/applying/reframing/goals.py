@@ -10,6 +10,7 @@ from bpy.types import Object
 
 from ....core import matrices
 from ....core.carrying.channels import AXIS_ANGLE, LOCATION, QUATERNION, ROTATION, SCALE, Channels
+from ....core.construction import with_first_side
 from ....core.errors import AnyAxisError
 from ....core.reference import Reference
 from ....core.values import Matrices, Matrix4, Vector3
@@ -52,8 +53,7 @@ def onto(objects: list[Object], reference: Reference) -> dict[Object, Goal]:
     for obj in objects:
         world = _world(obj)
         sides = (reference.side, _nearer(reference.edge, world[:3, 0]), world[:3, 0], world[:3, 2])
-        tried = (Reference.of(reference.origin, reference.direction, side) for side in sides)
-        frame = next(each for each in tried if each.side is not None).frame
+        frame = with_first_side(reference, *sides).frame
         size = matrices.even_scale(world) if matrices.is_similarity(world) else 1.0
         hand = -1 if obj.pose and matrices.mirrors(world) else 1  # Posed bones cannot take a mirror.
         goals[obj] = Goal(matrices.inverted_placements(world) @ frame @ np.diag([size, hand * size, size, 1]))
