@@ -116,6 +116,8 @@ def _of_corners(mesh: Mesh, attribute_name: str, property_name: str) -> Array:
 
 def triangles(mesh: Mesh) -> Array:
     """The three vertex indices of each triangle that the faces are drawn as."""
+    if len(mesh.loops) == 3 * len(mesh.polygons):  # It holds only triangles, as a scan does. This is far quicker.
+        return corner_vertices(mesh).reshape(-1, 3)
     return corner_vertices(mesh).take(read(mesh.loop_triangles, "loops", 3, np.uint32))
 
 

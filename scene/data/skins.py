@@ -3,10 +3,9 @@
 from collections.abc import Collection
 
 import numpy as np
-from bpy.types import Mesh, Object
+from bpy.types import Object
 
 from ...core.fitting.sampling import Skin
-from ...core.values import Rows
 from . import arrays, compat
 from .access import mesh_of
 from .evaluated import world_points
@@ -22,7 +21,7 @@ def shown_skin(objects: Collection[Object]) -> Skin:
         triangles = _NO_TRIANGLES
         if obj.type in arrays.MESH_TYPES:
             with arrays.shown_mesh(obj.evaluated_get(depsgraph)) as mesh:
-                triangles = _triangles(mesh) if mesh else triangles
+                triangles = arrays.triangles(mesh) if mesh else triangles
         parts.append(Skin(points, triangles))
     return Skin.joined(parts)
 
@@ -37,10 +36,3 @@ def selected_skin(objects: Collection[Object]) -> Skin:
         points, rows = arrays.read(mesh.vertices, "co", 3)[is_selected], np.cumsum(is_selected) - 1
         parts.append(Skin(to_world(obj, points), rows[triangles[is_selected[triangles].all(axis=1)]]))
     return Skin.joined(parts)
-
-
-def _triangles(mesh: Mesh) -> Rows:
-    """The corners of a mesh that holds only triangles, as a scan does, are read far more quickly."""
-    if len(mesh.loops) == 3 * len(mesh.polygons):
-        return arrays.corner_vertices(mesh).reshape(-1, 3)
-    return arrays.triangles(mesh)
