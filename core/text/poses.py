@@ -40,20 +40,21 @@ def turn_of(xyzw: Array) -> Array:
     return rotations.from_quaternion(np.roll(xyzw, 1)[None])[0]
 
 
+def _kind(part: Part) -> str:
+    """What a pose has only one of; empty for any other part."""
+    if is_move(part):
+        return "move"
+    if is_quaternion(part):
+        return "quaternion"
+    return "scale" if part.role == "scale" else ""
+
+
 def grouped(parts: list[Part]) -> Iterator[list[Part]]:
     """The parts of a loose text, pose by pose. One ends where a kind of part comes again, or after a gap."""
     group: list[Part] = []
     kinds: set[str] = set()
     for part in parts:
-        kind = (
-            "move"
-            if is_move(part)
-            else "quaternion"
-            if is_quaternion(part)
-            else "scale"
-            if part.role == "scale"
-            else ""
-        )
+        kind = _kind(part)
         if group and (kind in kinds or part.start - group[-1].end > NEAR):
             yield group
             group, kinds = [], set()
