@@ -18,7 +18,7 @@ from .growing import Border
 from .patches import smooth_surroundings
 from .regions import COARSEST, Region
 from .revolved import WALLS
-from .seeking import exact_regions, loose_region, ring_around
+from .seeking import better_ring, exact_regions, loose_region, ring_around
 from .topology import GENTLE, Topology
 
 FREE_FORM = "This surface is no plane, cylinder, cone, sphere or torus, so the plane of one facet is taken"
@@ -130,12 +130,28 @@ def flat(mesh: Topology, facet: Facet, doubt: str = "") -> Feature:
 def _doubt_about(best: Region, *others: Region) -> str:
     if any(len(each.vertices) >= len(best.vertices) and _differ(best, each) for each in others):
         return RIVALED
-    if _is_a_speck(best):
+    if _is_a_speck(best) or _may_be_another_ring(best):
         return SLIGHT
-    is_beyond_rounding = best.surface.residual > 3 * best.mesh.noise / _ROUNDINGS
-    is_mostly_blended = best.smooth_share[0] > 0.5
-    is_a_sheet = best.surface.shape != "SPHERE" and best.enclosed > 0 and best.sweep.span < _SHORT_ARC
-    return LOOSE if is_beyond_rounding and (is_mostly_blended or is_a_sheet) and not best.is_rough() else ""
+    return LOOSE if _misses_steadily(best) else ""
+
+
+def _misses_steadily(region: Region) -> bool:
+    """Whether a short sheet, or a face that blends into others, is off its surface by more than rounding or noise."""
+    if region.surface.residual <= 3 * region.mesh.noise / _ROUNDINGS:
+        return False
+    smooth, near = region.smooth_share
+    is_a_sheet = region.surface.shape != "SPHERE" and region.enclosed > 0 and region.sweep.span < _SHORT_ARC
+    if is_a_sheet and near > 0:  # On a few vertices any misses look like noise. But noise does not fade out.
+        return True
+    return (is_a_sheet or smooth > 0.5) and not region.is_rough()
+
+
+def _may_be_another_ring(region: Region) -> bool:
+    """A scrap of a slender ring is nearly a wall or a barrel about its tube. A short wall that bulges may be one."""
+    surface = region.surface
+    if surface.shape == "SPHERE" or region.sweep.is_closed or not region.enclosed or not (ring := better_ring(region)):
+        return False
+    return ring.tilt_against(surface) > _MOST_PLAY or (surface.shape in WALLS and region.sweep.span < _SHORT_ARC)
 
 
 def _is_a_speck(region: Region) -> bool:

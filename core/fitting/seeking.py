@@ -142,6 +142,12 @@ def ring_around(mesh: Topology, facet: Rows, known: Rows) -> Region | None:
     return None
 
 
+def better_ring(region: Region) -> Revolved | None:
+    """A torus that fits a whole region clearly better than the surface does that was grown from a patch of it."""
+    rings = _Patch(region.mesh, region.triangles[:_MOST_POINTS], region.sample).fits(("TORUS",))
+    return next((each for each in rings if _AS_GOOD * each.residual < region.surface.residual), None)
+
+
 def _add_regions(
     regions: list[Region], mesh: Topology, facet: Rows, patch: Rows, vertices: Rows, shapes: Iterable[Shape]
 ) -> None:
