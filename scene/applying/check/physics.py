@@ -67,7 +67,8 @@ def forecast(objects: list[Object], motions: Mapping[Object, Matrix4], *, new: b
     """Tell, before any write, what moving these objects does to simulations.
 
     Known to follow is a rigid body or a cloth that meets nothing, has not started, and takes a rigid move that leaves
-    gravity as it is. `new` objects have no earlier course, so they may meet others.
+    gravity as it is. `new` objects have no earlier course, so they may meet others. A cloth's pressure goes by its
+    volume about the world's origin, so that does not follow.
     """
     if not any(map(_takes_part, objects)):
         return Forecast()
@@ -77,7 +78,8 @@ def forecast(objects: list[Object], motions: Mapping[Object, Matrix4], *, new: b
 
     def is_alone(obj: Object) -> bool:
         is_tied = bool(obj.animation_data) or not links.shape_targets(obj) <= motions.keys()
-        return (new or len(parts) == 1) and not is_tied
+        is_inflated = any(each.type == "CLOTH" and each.settings.use_pressure for each in compat.modifiers(obj))
+        return (new or len(parts) == 1) and not (is_tied or is_inflated)
 
     for obj, kind, cache in running:
         cause = _why_it_differs(kind, cache, motions.get(obj), alone=is_alone(obj), hinged=hinged)
