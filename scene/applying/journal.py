@@ -15,7 +15,7 @@ from ...core.values import Array
 from ..data import arrays, units
 from ..data.progress import Progress
 
-_NAMES_IN_A_NOTE = 3
+_NAMES_IN_A_NOTE, _NAMES_IN_A_WARNING, _MOST_WARNINGS = 3, 10, 12
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ class Journal(Progress):
         arrays.update()
 
     def note(self, message: str, name: str = "") -> None:
-        """Tell the user something. Names with the same message are gathered at its `{}`."""
+        """Tell the user something. Names with the same message are gathered at its `{}`, and counted at `{count}`."""
         self._remarks.append((False, message, name))
 
     def warn(self, message: str, name: str = "") -> None:
@@ -155,7 +155,10 @@ class Journal(Progress):
             of_cause = distances[first_causes.setdefault(miss.name, miss.cause)]
             of_cause[miss.name] = max(of_cause.get(miss.name, 0), miss.distance)
         remarks = [(message, name) for warns, message, name in self._remarks if warns]
-        return [f"{_how_far(each)}: {cause}" for cause, each in distances.items()] + _gathered(remarks, None)
+        found = [f"{_how_far(each)}: {cause}" for cause, each in distances.items()]
+        found += _gathered(remarks, _NAMES_IN_A_WARNING)
+        more = len(found) - _MOST_WARNINGS
+        return found if more < 2 else [*found[:_MOST_WARNINGS], f"There are {more:,} more warnings such as these"]
 
 
 def counted(message: str, count: int) -> str:
@@ -169,25 +172,34 @@ def renamed(message: str, names: dict[str, str]) -> str:
 
 
 def _how_far(distances: dict[str, float]) -> str:
-    """Each name with its own distance, and then those that have none."""
-    measured = {name: units.length(bpy.context.scene, each) for name, each in distances.items() if 0 < each < math.inf}
+    """The worst few, each with its own distance, and then those that have none."""
+    measured = sorted((name for name in distances if 0 < distances[name] < math.inf), key=lambda name: -distances[name])
+    worst = set(measured[:_NAMES_IN_A_WARNING])
+    lengths = {name: units.length(bpy.context.scene, each) for name, each in distances.items() if name in worst}
     parts = [
         f'"{name}" up to {length}' if count else f'"{name}" ended up to {length} off'
-        for count, (name, length) in enumerate(measured.items())
+        for count, (name, length) in enumerate(lengths.items())
     ]
-    if unmeasured := [name for name in distances if name not in measured]:
-        parts.append(f"{listed(unmeasured, None)} may be off")
+    if len(measured) > len(lengths):
+        parts.append(f"{len(measured) - len(lengths):,} more by less")
+    if unmeasured := [name for name, distance in distances.items() if not 0 < distance < math.inf]:
+        parts.append(f"{listed(unmeasured, _NAMES_IN_A_WARNING)} may be off")
     return ", ".join(parts)
 
 
-def _gathered(remarks: list[tuple[str, str]], limit: int | None) -> list[str]:
+def _gathered(remarks: list[tuple[str, str]], limit: int) -> list[str]:
     names: dict[str, dict[str, None]] = defaultdict(dict)
     for message, name in remarks:
         names[message][name] = None
-    return [message.replace("{}", listed(list(each), limit), 1) for message, each in names.items()]
+    return [
+        message.replace("{count}", f"{len(each):,}", 1)
+        .replace("{s}", "s" * (len(each) > 1), 1)
+        .replace("{}", listed(list(each), limit), 1)
+        for message, each in names.items()
+    ]
 
 
-def listed(names: list[str], limit: int | None = _NAMES_IN_A_NOTE) -> str:
+def listed(names: list[str], limit: int = _NAMES_IN_A_NOTE) -> str:
     """Names in quotes, as many as `limit`."""
     quoted = ", ".join(f'"{name}"' for name in names[:limit])
-    return f"{quoted} and {len(names) - limit} more" if limit and len(names) > limit else quoted
+    return f"{quoted} and {len(names) - limit:,} more" if len(names) > limit else quoted
