@@ -156,6 +156,11 @@ class Transforming(Applying):
 
     only_origins: BoolProperty(description="Internal: Affect Only Origins was on in the interface", **HIDDEN)
     only_parents: BoolProperty(description="Internal: Affect Only Parents was on in the interface", **HIDDEN)
+    playing_only: BoolProperty(
+        name="Playing Clips Only",
+        description="With Animation set to Whole, leave the clips that are muted, stashed or unassigned",
+        **parameters.FRESH,
+    )
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
         if context.mode == "OBJECT":
@@ -178,6 +183,7 @@ class Transforming(Applying):
         options = replace(
             parameters.options_of(self.shared),
             pinned=pinned,
+            playing_only=self.playing_only,
             only_origins=self.only_origins,
             children_stay=self.only_parents,
         )

@@ -51,12 +51,18 @@ def draw_options(layout: UILayout, shared: parameters.Shared, values: parameters
     elif context.mode == "EDIT_MESH":
         layout.prop(shared, "shape_keys")
     if has_animated_selection(context):
-        layout.prop(shared, "animation")
+        _draw_animation(layout, shared)
     column = layout.column()
     column.prop(shared, "invert")
     for name in ("literal", "flip_names"):
         if hasattr(values, name):
             column.prop(values, name)
+
+
+def _draw_animation(layout: UILayout, owner: Any) -> None:
+    layout.prop(owner, "animation")
+    if owner.animation == "WHOLE" and hasattr(owner, "playing_only"):
+        layout.prop(owner, "playing_only")
 
 
 def offer_surfaces(layout: UILayout, pairs: Any) -> None:
@@ -81,7 +87,7 @@ def draw_operator(operator: Any, context: Context) -> None:
     if hasattr(operator, "search"):
         layout.prop(operator, "method")
         if has_animated_selection(context):
-            layout.prop(operator, "animation")
+            _draw_animation(layout, operator)
     if hasattr(operator, "copies"):
         draw_options(layout, operator, operator, context)
         if context.mode in ("OBJECT", "EDIT_MESH", "EDIT_ARMATURE"):

@@ -6,9 +6,11 @@ import bpy
 import numpy as np
 from mathutils import Quaternion
 from oracles import close, moved
-from scenes import block, configured, rig, select, shown, skin, update
+from scenes import add, block, collection, configured, rig, select, shown, skin, update
 
 FRAMES = (-2, 1, 2.5, 6, 9.75, 11, 16.25, 21, 30)
+SLEEPS = ("stashed", "unassigned", "muted track", "muted strip", "muted curves")
+HIDINGS = ("disabled", "only renders", "excluded", "another scene")
 CENTIMETERS = {"scale": (0.01,) * 3, "rotation_euler": (np.pi / 2, 0, 0)}
 
 
@@ -47,6 +49,53 @@ def push_down(obj, start=1, **values):
     animation.action = None
     bpy.context.scene.frame_set(1)
     return strip
+
+
+def put_away(obj, how):
+    """Put the action to sleep in one of the ways in `SLEEPS`; return what plays it again."""
+    animation, action = obj.animation_data, obj.animation_data.action
+    slot = getattr(animation, "action_slot", None)
+
+    def assign():
+        animation.action = strip.action if how == "stashed" else action
+        if slot:
+            animation.action_slot = animation.action.slots[slot.identifier]
+
+    def mute_curves(value=False):
+        for curve in curves(animation.action):
+            curve.mute = value
+        animation.action.update_tag()
+
+    if how == "muted curves":
+        mute_curves(True)
+        return mute_curves
+    if how == "unassigned":
+        action.use_fake_user, animation.action = True, None
+        return assign
+    strip = push_down(obj)
+    muted = strip if how == "muted strip" else animation.nla_tracks[-1]
+    muted.mute = True
+
+    def unmute():
+        muted.mute = False
+        bpy.data.objects.remove(add("Passing"))  # Or Blender goes on taking the object for one that holds still.
+
+    return assign if how == "stashed" else unmute
+
+
+def hide(obj, how):
+    """Keep Blender from evaluating an object in one of the ways in `HIDINGS`; return what shows it again."""
+    scene = bpy.context.scene
+    if how in ("disabled", "only renders"):
+        obj.hide_viewport, obj.hide_render = True, how == "disabled"
+        return lambda: configured(obj, hide_viewport=False, hide_render=False)
+    if how == "excluded":
+        home = collection(f"{obj.name} Home", obj)
+        bpy.context.view_layer.layer_collection.children[home.name].exclude = True
+    else:
+        bpy.data.scenes.new("Elsewhere").collection.objects.link(obj)
+        scene.collection.objects.unlink(obj)
+    return lambda: scene.collection.objects.link(obj)
 
 
 def film():

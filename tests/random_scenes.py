@@ -2,7 +2,7 @@
 
 import bpy
 import numpy as np
-from films import key, push_down, walker
+from films import HIDINGS, SLEEPS, hide, key, push_down, put_away, walker
 from oracles import about, reflection, rotation, stretch, translation
 from scenes import add, block, configured, keyed_shape, update
 
@@ -106,3 +106,17 @@ def random_scene(dice):
         objects.append(obj)
     bpy.context.scene.frame_set(dice.one_of([1, 6, 11]))
     return objects
+
+
+def put_to_sleep(dice, chosen):
+    """Stop some clips, and hide some objects that are not chosen. Return what wakes them all."""
+    wakers = []
+    for obj in list(bpy.data.objects):
+        if obj.animation_data and obj.animation_data.action and dice.chance(0.7):
+            obj.animation_data.action.name = f"{obj.name}Action"
+            wakers.append(put_away(obj, dice.one_of(SLEEPS)))
+            update()
+        if obj not in chosen and dice.chance(0.4):
+            wakers.append(hide(obj, dice.one_of(HIDINGS)))
+    update()
+    return lambda: [wake() for wake in wakers]

@@ -78,6 +78,20 @@ class Channels:
         noise *= np.where(held, 1, _FREE_SHARE)
         return replace(self, values=np.where(np.abs(values - old) <= noise, old, values)), exact
 
+    def delta_turns(self) -> Array:
+        """The delta rotations, (n, 3, 3)."""
+        return self._turns(self.deltas)
+
+    def turned(self, left: Array, right: Array) -> Array:
+        """The values (n, 10) with each rotation R as `left @ R @ right`, for the frames of one thing in order.
+
+        Each rotation is the one nearest to the frame before, so that no curve jumps.
+        """
+        values, turns, mode = self.values.copy(), left @ self._turns(self.values) @ right, int(self.modes[0])
+        for row in range(len(values)):
+            values[row, ROTATION] = _from_turns(mode, turns[row : row + 1], values[None, max(row - 1, 0), ROTATION])
+        return values
+
     def _by_mode(self) -> list[tuple[int, Mask | slice]]:
         """Each rotation mode and its rows. Where there is only one, a slice spares the copies that a mask makes."""
         modes = np.unique(self.modes).tolist()

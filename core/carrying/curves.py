@@ -32,6 +32,9 @@ class Curve:
     """Whether it goes on in a straight line beyond its ends."""
     cycles: tuple[object, ...] = ()
     """How it repeats, if it does."""
+    smoothing: str = "CONT_ACCEL"
+    """How Blender places its automatic handles."""
+    is_muted: bool = False
 
     @property
     def frames(self) -> Array:
@@ -49,13 +52,27 @@ class Curve:
         return replace(self, points=self.points * (1, factor) + (0, offset), traits=traits)
 
 
-def through(frames: Array, values: Array) -> Curve:
-    """Straight lines through these keys."""
-    keys = np.stack([frames, values], axis=1)
-    return Curve(
-        np.stack([np.subtract(keys, (1 / 3, 0)), keys, np.add(keys, (1 / 3, 0))]),
-        {"interpolation": np.full(len(keys), LINEAR)},
+def fitted(frames: Array, shares: Array, samples: Array) -> tuple[Curve, float]:
+    """A Bézier curve with a key on each of n frames, and its largest error at the samples.
+
+    The samples are taken at seven `shares` of each interval, and then on the last frame. The even ones fix the cubic
+    of an interval. One that holds still and then jumps becomes a step.
+    """
+    within, values = samples[:-1].reshape(-1, len(shares)), samples[:: len(shares)]
+    bernstein = np.stack(
+        [(1 - shares) ** 3, 3 * shares * (1 - shares) ** 2, 3 * shares**2 * (1 - shares), shares**3], 1
     )
+    is_step = (within == within[:, :1]).all(axis=1) & (np.diff(values) != 0)
+    ends = np.c_[values[:-1], np.where(is_step, values[:-1], values[1:])]
+    rest = within - ends @ bernstein[:, [0, 3]].T
+    inner = np.linalg.solve(bernstein[[2, 4], 1:3], rest[:, [2, 4]].T).T
+    thirds = np.diff(frames) / 3
+    left = np.c_[frames - np.r_[1 / 3, thirds], np.r_[values[0], inner[:, 1]]]
+    right = np.c_[frames + np.r_[thirds, 1 / 3], np.r_[inner[:, 0], values[-1]]]
+    traits = {"interpolation": np.where(np.r_[is_step, False], CONSTANT, BEZIER)}
+    traits |= dict.fromkeys(("handle_left_type", "handle_right_type"), np.full(len(frames), FREE))
+    error = np.abs(rest - inner @ bernstein[:, 1:3].T).max(initial=0) + tolerances.STORED * np.abs(values).max()
+    return Curve(np.stack([left, np.c_[frames, values], right]), traits), float(error)
 
 
 def mapped_curves(group: Sequence[Curve | float], matrix: Array, offset: Array) -> list[Curve | float] | None:
@@ -127,6 +144,11 @@ def _split_alike(curves: Sequence[Curve]) -> list[Curve]:
         return []
     is_straight = np.all([piece.is_straight for piece in pieces], axis=0)
     kinds = np.where(jumps, CONSTANT, np.where(is_straight, LINEAR, BEZIER))
+    if curves[0].extends:  # Only at a Bézier key does the line go on along the handle.
+        if jumps[0] and any(_end_slopes(curve)[0] for curve in curves):
+            return []
+        kinds[0] = CONSTANT if jumps[0] else BEZIER
+    kinds = np.r_[kinds, BEZIER if curves[0].extends else kinds[-1]]
     thirds = np.diff(frames) / 3
     before, after = np.r_[thirds[0], thirds], np.r_[thirds, thirds[-1]]
     found = []
@@ -135,7 +157,7 @@ def _split_alike(curves: Sequence[Curve]) -> list[Curve]:
         left = np.stack([frames - before, piece.values - before * np.r_[first, piece.arriving]], axis=1)
         right = np.stack([frames + after, piece.values + after * np.r_[piece.leaving, last]], axis=1)
         points = np.stack([left, np.stack([frames, piece.values], axis=1), right])
-        found.append(replace(curve, points=points, traits={"interpolation": np.r_[kinds, kinds[-1]]}))
+        found.append(replace(curve, points=points, traits={"interpolation": kinds}))
     return found
 
 
@@ -152,8 +174,11 @@ def _is_cubic(curve: Curve) -> bool:
 
 
 def _end_slopes(curve: Curve) -> tuple[float, float]:
-    """Those of the outer handles, which an extended curve follows."""
+    """Those of an extended curve: toward the next key from a Linear one, none from a step, and else its handle's."""
+    kinds, keys = curve.traits["interpolation"][[0, -1]], curve.points[1]
     spans = curve.points[[1, 2], [0, -1]] - curve.points[[0, 1], [0, -1]]
+    spans = np.where((kinds == LINEAR)[:, None], keys[[1, -1]] - keys[[0, -2]], spans)
+    spans[kinds == CONSTANT, 1] = 0
     first, last = spans[:, 1] / np.maximum(spans[:, 0], tolerances.DOUBLE) * curve.extends
     return first, last
 

@@ -25,6 +25,8 @@ class Options:
     copies: int = 0
     linked: bool = False
     animation: Animation = "CURRENT"
+    playing_only: bool = False
+    """Whether Whole leaves the clips that do not play."""
     only_origins: bool = False
     """As with Blender's Affect Only Origins."""
     children_stay: bool = False

@@ -1,6 +1,7 @@
 """What differs between the supported versions of Blender."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import bpy
@@ -36,8 +37,36 @@ def slot_of(player: Any) -> str | None:
     return player.action_slot.identifier if player.action_slot else None
 
 
-def slots_of(action: Any) -> list[str]:
-    return [""] if bpy.app.version < (4, 4) else [slot.identifier for slot in action.slots]
+def object_slots_of(action: Any) -> list[str]:
+    """The names of an action's slots that can animate an object."""
+    if bpy.app.version < (4, 4):
+        return [""] if action.id_root in ("OBJECT", "") else []
+    return [slot.identifier for slot in action.slots if slot.target_id_type in ("OBJECT", "UNSPECIFIED")]
+
+
+def last_slot_name(animation: Any) -> str:
+    """The name that shows for the slot that it plays, or played last; empty before 4.4."""
+    return str(getattr(animation, "last_slot_identifier", ""))[2:]
+
+
+@dataclass(frozen=True)
+class TweakStorage:
+    """Stands for the main action while Tweak Mode has put it aside, with the properties of what plays an action."""
+
+    animation: Any
+
+    @property
+    def id_data(self) -> Any:
+        return self.animation.id_data
+
+    @property
+    def action(self) -> Any:
+        return self.animation.action_tweak_storage
+
+    @property
+    def action_slot(self) -> Any:
+        handle = self.animation.action_slot_handle_tweak_storage
+        return next((slot for slot in self.action.slots if slot.handle == handle), None)
 
 
 def curves_of(action: Any, slot: str | None) -> Any:
@@ -72,6 +101,18 @@ def node_inputs(modifier: Any) -> Iterator[tuple[Any, str]]:
                 yield socket, "value"
     else:
         yield from ((modifier, f'["{key}"]') for key in list(modifier.keys()))
+
+
+def node_input_paths(modifier: Any) -> Iterator[tuple[Any, str]]:
+    """Each input socket of a Geometry Nodes modifier that holds a value, and the path of that from its object."""
+    for socket in modifier.node_group.interface.items_tree if modifier.node_group else ():
+        if socket.item_type != "SOCKET" or socket.in_out != "INPUT":
+            continue
+        if not hasattr(modifier, "properties"):
+            if socket.identifier in modifier:
+                yield socket, f'{modifier.path_from_id()}["{socket.identifier}"]'
+        elif hasattr(holder := getattr(modifier.properties.inputs, socket.identifier, None), "value"):
+            yield socket, holder.path_from_id("value")
 
 
 def modifiers(obj: Object) -> list[Any]:

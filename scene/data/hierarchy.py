@@ -93,6 +93,28 @@ class Hierarchy:
         return list(self.handed_down(dict.fromkeys(objects)))
 
 
+def depths(objects: list[Object]) -> dict[Object | None, int]:
+    """How many parents stand above each of these objects."""
+    found: dict[Object | None, int] = {None: -1}
+    for obj in objects:
+        chain = []
+        while obj not in found:
+            chain.append(obj)
+            obj = obj.parent
+        for each in reversed(chain):
+            found[each] = found[each.parent] + 1
+    return found
+
+
+def dormant() -> list[Object]:
+    """The objects that Blender may not evaluate now: disabled, in an excluded collection, or in another scene."""
+    layer, is_disabled = bpy.context.view_layer, arrays.read(bpy.data.objects, "hide_viewport", dtype=bool).any()
+    is_any_off = is_disabled or any(each.hide_viewport for each in bpy.data.collections)
+    if not is_any_off and len(layer.objects) == len(bpy.data.objects):
+        return []
+    return [obj for obj in bpy.data.objects if obj.users and not obj.visible_get(view_layer=layer)]
+
+
 def _is_untouched(helper: Object) -> bool:
     if helper.parent or helper.constraints or helper.animation_data or helper.library or helper.override_library:
         return False

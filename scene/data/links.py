@@ -1,6 +1,7 @@
 """Which objects an object looks at, through constraints, modifiers and drivers."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Container, Iterator
 from typing import Any
 
 from bpy.types import Collection, NodesModifier, Object
@@ -79,9 +80,12 @@ def _shape_slots(obj: Object) -> Iterator[Slot]:
 
 def nodes(obj: Object) -> Iterator[Any]:
     """Every node of the object's Geometry Nodes, those inside groups too."""
-    trees = [
-        modifier.node_group for modifier in obj.modifiers if isinstance(modifier, NodesModifier) and modifier.node_group
-    ]
+    return nodes_in([each.node_group for each in obj.modifiers if isinstance(each, NodesModifier) and each.node_group])
+
+
+def nodes_in(trees: list[Any]) -> Iterator[Any]:
+    """Every node of some trees, and of the groups in them."""
+    trees = list(trees)
     for tree in trees:
         for node in tree.nodes:
             yield node
@@ -107,10 +111,36 @@ def targets(obj: Object) -> set[Object]:
 
 def upstream(obj: Object) -> set[Object]:
     """The other objects that can change this one's place or shape: its parents and targets, and theirs."""
-    found = [obj]
-    for each in found:
-        found += (targets(each) | {each.parent}).difference(found, [None])
-    return set(found[1:])
+    return with_upstream([obj]) - {obj}
+
+
+def with_upstream(objects: list[Object]) -> set[Object]:
+    """These objects, and all that is upstream of any."""
+    found, pending = set(objects), list(objects)
+    for each in pending:
+        fresh = (targets(each) | {each.parent}) - {None} - found
+        found |= fresh
+        pending += fresh
+    return found
+
+
+def downstream(candidates: list[Object], sources: Container[Object]) -> list[Object]:
+    """Those of the candidates that have one of the sources upstream. Each object is read once."""
+    readers: dict[Object, list[Object]] = defaultdict(list)
+    pending, seen = list(candidates), set(candidates)
+    for obj in pending:
+        for read in (targets(obj) | {obj.parent}) - {None}:
+            readers[read].append(obj)
+            if read not in seen:
+                seen.add(read)
+                pending.append(read)
+    reached = [obj for obj in readers if obj in sources]
+    found: set[Object] = set()
+    for obj in reached:
+        fresh = set(readers.get(obj, ())) - found
+        found |= fresh
+        reached += fresh
+    return [obj for obj in candidates if obj in found]
 
 
 def _objects_in(slots: Iterator[Slot]) -> set[Object]:

@@ -1,27 +1,34 @@
-"""Every curve that animates a data-block: those of its action, and of each of its NLA strips."""
+"""What animates a data-block now: its action, and its NLA strips. `clips` also lists what does not play."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from bpy.types import ID, AnimData, FCurve, NlaStrip, Object, PoseBone
+from bpy.types import ID, AnimData, FCurve, NlaStrip, NlaTrack, Object, PoseBone
 
 from . import compat, links
 from .access import object_of
 
-Player = AnimData | NlaStrip
+Player = AnimData | NlaStrip | compat.TweakStorage
 Group = dict[int, FCurve]
 """The curves of one property, by index."""
 
 
-def players(owner: ID | None, *, muted: bool = False) -> list[Player]:
-    """What plays an action for a data-block. With `muted`, stashed actions count too."""
+def strips_in(track: NlaTrack) -> Iterator[NlaStrip]:
+    """The strips that hold an action, those inside meta strips too."""
+    strips = list(track.strips)
+    for strip in strips:
+        strips += strip.strips
+    return (strip for strip in strips if strip.action)
+
+
+def players(owner: ID | None) -> list[Player]:
+    """What plays an action for a data-block."""
     animation = getattr(owner, "animation_data", None)
     if not animation:
         return []
-    strips = [strip for track in animation.nla_tracks if muted or not track.mute for strip in track.strips]
-    for strip in strips:
-        strips += strip.strips
-    return [player for player in (animation, *strips) if player.action]
+    strips = [strip for track in animation.nla_tracks if not track.mute for strip in strips_in(track)]
+    return [animation, *strips] if animation.action else [*strips]
 
 
 def groups(curves: Iterable[FCurve]) -> dict[str, Group]:
@@ -32,9 +39,9 @@ def groups(curves: Iterable[FCurve]) -> dict[str, Group]:
     return dict(found)
 
 
-def keyed_paths(owner: ID | None, *, muted: bool = False) -> set[str]:
+def keyed_paths(owner: ID | None) -> set[str]:
     """The properties of a data-block that its action or its NLA strips set on a frame change."""
-    curves = (curve for player in players(owner, muted=muted) for curve in compat.fcurves(player))
+    curves = (curve for player in players(owner) for curve in compat.fcurves(player))
     return {curve.data_path for curve in curves if not curve.mute}
 
 
@@ -57,14 +64,7 @@ def is_animated(item: Object | PoseBone) -> bool:
     return any(path.startswith(prefix) and "[" not in path[len(prefix) :] and is_channel(path) for path in paths)
 
 
-def is_layered(owner: ID) -> bool:
-    """Whether Blender blends the values of its action, with one another or with the defaults."""
-    animation = getattr(owner, "animation_data", None)
-    is_plain = not animation or (animation.action_influence == 1 and animation.action_blend_type == "REPLACE")
-    return not is_plain or any(isinstance(player, NlaStrip) for player in players(owner))
-
-
-def action_range(player: Player) -> tuple[float, float]:
+def action_range(player: Any) -> tuple[float, float]:
     """The frames of the first and the last key of its action."""
     both = player.action.curve_frame_range
     return both[0], both[1]

@@ -14,6 +14,7 @@ from ...core import matrices
 from ...core.values import Array, Mask
 from . import arrays, sheets
 from .access import curve_of, mesh_of
+from .clips import unassigned
 from .players import is_animated
 from .progress import Progress
 
@@ -213,4 +214,10 @@ def animated_selection(context: Context) -> Iterator[Object | PoseBone]:
 
 
 def has_animated_selection(context: Context) -> bool:
-    return next(animated_selection(context), None) is not None
+    """Whether any is animated now, or may be by a clip that does not play."""
+    if next(animated_selection(context), None) is not None:
+        return True
+    if context.mode not in ("OBJECT", "POSE") or not bpy.data.actions:
+        return False
+    animations = [obj.animation_data for obj in context.view_layer.objects.selected if obj.animation_data]
+    return any(each.nla_tracks for each in animations) or (bool(animations) and any(unassigned()))

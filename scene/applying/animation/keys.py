@@ -1,8 +1,8 @@
 """Read F-Curves as the core's curves, and write those back through the journal."""
 
+from functools import partial
 from typing import Any
 
-import bpy
 import numpy as np
 from bpy.types import FCurve
 
@@ -15,16 +15,30 @@ _TRAITS: dict[str, type] = {
     **dict.fromkeys(("interpolation", "easing", "handle_left_type", "handle_right_type", "type"), np.int32),
     **dict.fromkeys(("back", "amplitude", "period"), np.float32),
 }
-_CYCLES = ("mode_before", "mode_after", "cycles_before", "cycles_after")
+_CYCLES = ("mode_before", "mode_after", "cycles_before", "cycles_after", "mute")
+TIMING_MODIFIERS = ("CYCLES", "STEPPED", "SMOOTH")
+"""These only pick or average a curve's own values, so they follow any affine map of those."""
 
 
-def is_in_effect(fcurve: FCurve) -> bool:
-    return not fcurve.mute and len(fcurve.keyframe_points) > 0
+def is_muted(fcurve: FCurve) -> bool:
+    return fcurve.mute or bool(fcurve.group and fcurve.group.mute)
 
 
 def only_repeats(fcurve: FCurve) -> bool:
     """Whether it has no modifier but Cycles. Any other would not go along into another curve."""
-    return all(each.type == "CYCLES" and not each.use_restricted_range for each in fcurve.modifiers)
+    return all(
+        each.type == "CYCLES" and not (each.use_restricted_range or each.use_influence) for each in fcurve.modifiers
+    )
+
+
+def modifiers_follow(fcurve: FCurve, offset: float) -> bool:
+    """Whether `map_modifiers` can mend all its modifiers, muted or not."""
+    modifiers: list[Any] = list(fcurve.modifiers)
+    return all(
+        each.type in (*TIMING_MODIFIERS, "LIMITS")
+        or (each.type == "NOISE" and not (offset and each.blend_type == "MULTIPLY"))
+        for each in modifiers
+    )
 
 
 def read(fcurve: FCurve, *, whole: bool) -> Curve:
@@ -36,7 +50,7 @@ def read(fcurve: FCurve, *, whole: bool) -> Curve:
         return Curve(points, {"amplitude": arrays.read(keys, "amplitude")} if is_elastic else {})
     traits = {name: arrays.read(keys, name, dtype=kind) for name, kind in _TRAITS.items()}
     cycles = tuple(getattr(each, name) for each in fcurve.modifiers if each.type == "CYCLES" for name in _CYCLES)
-    return Curve(points, traits, fcurve.extrapolation == "LINEAR", cycles)
+    return Curve(points, traits, fcurve.extrapolation == "LINEAR", cycles, fcurve.auto_smoothing, fcurve.mute)
 
 
 def rewrite(fcurve: FCurve, old: Curve, new: Curve, journal: Journal) -> None:
@@ -44,25 +58,47 @@ def rewrite(fcurve: FCurve, old: Curve, new: Curve, journal: Journal) -> None:
     _store(fcurve, new)
 
 
-def scale_noise(fcurve: FCurve, factor: float, journal: Journal) -> None:
-    """Noise that is added to a curve is as large as its strength."""
-    for modifier in fcurve.modifiers:
-        if isinstance(modifier, bpy.types.FModifierNoise) and modifier.blend_type != "MULTIPLY":
+def map_modifiers(fcurve: FCurve, factor: float, offset: float, journal: Journal) -> None:
+    """Have its modifiers follow a map of its values. Added noise is as large as its strength, and limits are values."""
+    modifiers: list[Any] = list(fcurve.modifiers)
+    for modifier in modifiers:
+        if modifier.type == "NOISE" and modifier.blend_type != "MULTIPLY":
             journal.set(modifier, "strength", modifier.strength * factor)
+        elif modifier.type == "LIMITS":
+            ends = [(modifier.min_y, modifier.use_min_y), (modifier.max_y, modifier.use_max_y)]
+            journal.undo_with(partial(_limit, modifier, ends))
+            _limit(
+                modifier, [(factor * value + offset, is_used) for value, is_used in ends][:: -1 if factor < 0 else 1]
+            )
 
 
-def add(curves: Any, sibling: FCurve, index: int, new: Curve, journal: Journal) -> None:
-    """Add the curve for another index of a property, in the same group."""
-    fcurve = curves.new(sibling.data_path, index=index)
-    journal.undo_with(lambda: curves.remove(fcurve))
-    if sibling.group:
-        fcurve.group = sibling.group
+def _limit(modifier: Any, ends: list[tuple[float, bool]]) -> None:
+    (modifier.min_y, modifier.use_min_y), (modifier.max_y, modifier.use_max_y) = ends
+
+
+def mute_modifiers(fcurve: FCurve, journal: Journal) -> None:
+    """For a curve whose new keys hold what its modifiers did."""
+    for modifier in fcurve.modifiers:
+        if modifier.type != "CYCLES":
+            journal.set(modifier, "mute", True)
+
+
+def add(curves: Any, path: str, index: int, new: Curve, sibling: FCurve, journal: Journal) -> None:
+    """Add a curve, in the group of another. One that is there without keys is used."""
+    if fcurve := curves.find(path, index=index):
+        journal.undo_with(fcurve.keyframe_points.clear)
+    else:
+        fcurve = curves.new(path, index=index)
+        journal.undo_with(lambda: curves.remove(fcurve))
+        if sibling.group:
+            fcurve.group = sibling.group
     _store(fcurve, new)
 
 
 def _store(fcurve: FCurve, curve: Curve) -> None:
-    if "interpolation" in curve.traits:  # It was read whole. These two have Blender move the handles, so they go first.
+    if "interpolation" in curve.traits:  # It was read whole. These have Blender move the handles, so they go first.
         fcurve.extrapolation = "LINEAR" if curve.extends else "CONSTANT"
+        fcurve.auto_smoothing, fcurve.mute = curve.smoothing, curve.is_muted  # type: ignore[assignment]
         _repeat(fcurve, curve.cycles)
     keys = fcurve.keyframe_points
     if len(keys) != len(curve.frames):

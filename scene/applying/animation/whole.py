@@ -1,68 +1,103 @@
-"""Whole Animation: the keys and the deltas that make the basis `L B` of `B` on every frame."""
+"""Whole Animation: the keys and the deltas that make the basis `L B` of `B` on every frame of every clip."""
 
-import math
-from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from bpy.types import ID, Object, PoseBone
+from bpy.types import Object, PoseBone
 
 from ....core import matrices, rotations, tolerances
-from ....core.carrying import curves
 from ....core.carrying.channels import AXIS_ANGLE, EULER_ORDERS, LOCATION, QUATERNION, ROTATION, SCALE, Channels
 from ....core.carrying.remaps import Remap, is_no_turn, turning
 from ....core.values import Array, Matrix4
-from ...data import compat, players
+from ...data.access import object_of
 from ...data.batches import driven, properties
-from ..journal import Journal
-from . import keys, remapping
-from .remapping import Clip, Edit, Remaps
+from ...data.clips import Clip, ClipLibrary
+from ...data.layers import is_layered
+from ...data.properties import value_at
+from ..journal import Miss
+from . import remapping, resampling
+from .action_writes import Carried, left_in_doubt
+from .remapping import Remaps, Snag
+
+REACHES_ALL = "Keys alone cannot hold this change to {}, so it also reaches the clips that do not play"
 
 
 @dataclass(frozen=True, eq=False)
-class Carried:
-    """All that is written for one object or bone."""
+class Scope:
+    """The clips that are to take a change."""
 
-    owner: ID
-    clips: list[Clip]
-    values: dict[str, Array]
+    library: ClipLibrary
+    playing_only: bool = False
 
+    def clips(self, obj: Object) -> list[Clip]:
+        return [clip for clip in self.library.of(obj) if clip.is_playing or not self.playing_only]
 
-def write(every: Sequence[Carried], journal: Journal) -> None:
-    values: dict[ID, dict[str, Array]] = defaultdict(dict)
-    for each in every:
-        values[each.owner] |= each.values
-    merged: dict[tuple[object, ...], Clip] = {}
-    for clip in (clip for each in every for clip in each.clips):  # Several bones share one action.
-        first = merged.get(key := (clip.action, clip.slot, *clip.players))
-        merged[key] = (
-            replace(clip, edits=first.edits + clip.edits, signature=first.signature + clip.signature) if first else clip
-        )
-    remapping.write(list(merged.values()), values, journal)
+    def keyed_paths(self, obj: Object) -> set[str]:
+        return {path for clip in self.clips(obj) for path in clip.curves}
 
+    def spared(self, obj: Object) -> list[Clip]:
+        """Those that are to stay as they are."""
+        return [clip for clip in self.library.of(obj) if self.playing_only and not clip.is_playing]
 
-def _carried(owner: ID, remaps: Remaps, values: dict[str, Array]) -> Carried | None:
-    clips = remapping.clips_for(owner, remaps)
-    shown = {path: remap(remapping.value_at(owner, path)) for path, remap in remaps.items()}
-    return None if clips is None else Carried(owner, clips, shown | values)
+    def doubts(self, obj: Object, remaps: Remaps) -> list[tuple[str, str]]:
+        return [] if self.playing_only else left_in_doubt(obj, self.library, remaps)
 
 
-def of_object(obj: Object, old: Channels, local: Matrix4) -> Carried | None:
+def of_object(obj: Object, old: Channels, local: Matrix4, scope: Scope) -> Carried | None:
     """For the channels of one object; None if they cannot hold it.
 
-    The location's keys are mapped. A keyed rotation or scale keeps its keys, and its delta takes the change.
+    The location's keys are mapped. A keyed rotation or scale keeps its keys, and its delta takes the change. A delta
+    is the same in all clips, so where some are to be spared, the keys take it if they can.
     """
-    mode, keyed = int(old.modes[0]), players.keyed_paths(obj, muted=True)
-    rotation, columns = properties(mode)[1]
+    mode, keyed, spared = int(old.modes[0]), scope.keyed_paths(obj), scope.spared(obj)
     if driven(obj, mode) or any(path.startswith("delta_") for path in keyed):
         return None
-    values, deltas, linear = old.values[0], old.deltas[0], local[:3, :3]
+    if (found := _turned_and_scaled(old, local, keyed, prefers_keys=bool(spared))) is None:
+        return None
+    remaps, changes = found
+    delta, linear = old.deltas[0, LOCATION], local[:3, :3]
+    # A blend of strips commutes with a linear map, not with a shift. So under strips, the delta takes the shift.
+    in_keys: tuple[Remap, dict[str, Array]] = (
+        Remap.taking(np.zeros(3), matrices.mapped(local, delta) - delta, linear),
+        {},
+    )
+    in_delta = (Remap.taking(np.zeros(3), np.zeros(3), linear), {"delta_location": matrices.mapped(local, delta)})
+    for remap, shift in [in_delta] if "location" in keyed and is_layered(obj) and not spared else [in_keys, in_delta]:
+        every = remaps | {"location": remap}
+        remapped = remapping.remapped(obj, scope.clips(obj), every)
+        if not remapped.snags:
+            values = _shown(obj, every) | changes | shift
+            warnings = scope.doubts(obj, every) + _leaks(obj, obj.name, values, spared)
+            return Carried(obj, remapped.edits, values, warnings=warnings)
+    return None
+
+
+def _shown(obj: Object, remaps: Remaps) -> dict[str, Array]:
+    return {path: remap(value_at(obj, path)) for path, remap in remaps.items()}
+
+
+def _leaks(obj: Object, name: str, values: dict[str, Array], spared: list[Clip]) -> list[tuple[str, str]]:
+    """A warning if a clip that is to be spared keys some of the changed channels, and takes the others as they show."""
+    changed = {path for path, value in values.items() if spared and np.abs(value - value_at(obj, path)).max() > 0}
+    touched = [clip for clip in spared if not clip.curves.keys().isdisjoint(values)]
+    return [(REACHES_ALL, name)] if any(not changed <= clip.curves.keys() for clip in touched) else []
+
+
+def _turned_and_scaled(
+    old: Channels, local: Matrix4, keyed: set[str], *, prefers_keys: bool
+) -> tuple[Remaps, dict[str, Array]] | None:
+    """The remaps of an object's rotation and scale, and the new values of what has no keys."""
+    mode, values, deltas, linear = int(old.modes[0]), old.values[0], old.deltas[0], local[:3, :3]
+    rotation, columns = properties(mode)[1]
+    remaps: Remaps = {}
     if rotation in keyed:
         if not matrices.is_similarity(local) or matrices.is_flat(local):
             return None
         growth = np.full(3, np.cbrt(matrices.determinant(linear)))
-        changes = {} if is_no_turn(turn := linear / growth[0]) else _turned_delta(mode, deltas[ROTATION], turn)
+        turn, delta = linear / growth[0], old.delta_turns()[0]
+        if prefers_keys and (remap := turning(mode, delta.T @ turn @ delta, "LEFT")):
+            remaps[rotation], turn = remap, np.eye(3)
+        changes = {} if is_no_turn(turn) else _turned_delta(mode, deltas[ROTATION], turn)
         if changes is None:
             return None
     else:
@@ -72,15 +107,13 @@ def of_object(obj: Object, old: Channels, local: Matrix4) -> Carried | None:
             return None
         growth, changes = moved.values[0, SCALE], {rotation: moved.values[0, columns]}
     if np.abs(growth - 1).max() > tolerances.STORED:
-        changes |= {"delta_scale": deltas[SCALE] * growth} if "scale" in keyed else {"scale": values[SCALE] * growth}
-
-    delta = deltas[LOCATION]
-    if "location" in keyed and players.is_layered(obj):  # A blend of strips commutes with a linear map, not a shift.
-        changes["delta_location"] = matrices.mapped(local, delta)
-        remap = Remap.taking(np.zeros(3), np.zeros(3), linear)
-    else:
-        remap = Remap.taking(np.zeros(3), matrices.mapped(local, delta) - delta, linear)
-    return _carried(obj, {"location": remap}, changes)
+        if "scale" not in keyed:
+            changes["scale"] = values[SCALE] * growth
+        elif prefers_keys:
+            remaps["scale"] = Remap.scaling(growth)
+        else:
+            changes["delta_scale"] = deltas[SCALE] * growth
+    return remaps, changes
 
 
 def _turned_delta(mode: int, delta: Array, turn: Array) -> dict[str, Array] | None:
@@ -93,55 +126,41 @@ def _turned_delta(mode: int, delta: Array, turn: Array) -> dict[str, Array] | No
     return {"delta_rotation_euler": rotations.to_euler(turn @ rotations.from_euler(angles, order), order, angles)[0]}
 
 
-def of_bone(bone: PoseBone, old: Channels, new: Channels, turn: Array, linear: Array) -> Carried | None:
-    """For a bone whose channels become `new` on this frame. Its rotation takes a `turn`, and its location `linear`."""
-    (_, columns), mode = properties(old.modes[0])[1], int(old.modes[0])
-    location, rotation, scale = (bone.path_from_id(name) for name, _ in properties(mode))
-    remaps, values = {}, {scale: new.values[0, SCALE]}
-    if not bone.bone.use_connect:
-        remaps[location] = Remap.taking(old.values[0, LOCATION], new.values[0, LOCATION], linear)
-    if rotation not in players.keyed_paths(bone.id_data, muted=True):
-        values[rotation] = new.values[0, columns]
-    elif remap := turning(mode, turn, "LEFT"):
+def of_bone(bone: PoseBone, old: Channels, new: Channels, turn: Array, linear: Array, scope: Scope) -> Carried:
+    """For a bone whose channels become `new` on this frame. Its rotation takes a `turn`, and its location `linear`.
+
+    What keys cannot hold is keyed on each frame, and is a miss.
+    """
+    obj, mode = object_of(bone), int(old.modes[0])
+    clips = scope.clips(obj)
+    values = {bone.path_from_id(name): new.values[0, columns] for name, columns in properties(mode)}
+    location, rotation, _ = values
+    shift = Remap.taking(old.values[0, LOCATION], new.values[0, LOCATION], linear)
+    remaps, snags = {} if bone.bone.use_connect else {location: shift}, []
+    if remap := turning(mode, turn, "LEFT"):
         remaps[rotation] = remap
     else:
-        return None
-    return _carried(bone.id_data, remaps, values)
+        snags = [Snag(rotation, "", "", clip) for clip in clips if rotation in clip.curves]
+    remapped = remapping.remapped(obj, clips, remaps)
+
+    def rule(sampled: Channels) -> Array:
+        found = sampled.turned(turn, np.eye(3))
+        found[:, LOCATION] = sampled.values[:, LOCATION] @ shift.matrix.T + shift.offset
+        return found
+
+    edits, misses = remapped.edits, [snag.miss(bone.name) for snag in remapped.snags if not snag.clip]
+    for snag in (each for each in snags + remapped.snags if each.clip):
+        name = snag.path.rpartition(".")[2]
+        keyed = resampling.resampled(bone, snag.clip, old, rule, name, [name])
+        edits += [keyed.edit] if keyed else []
+        reach = obj.matrix_world.median_scale * (1 if snag.path == location else bone.length)
+        misses.append(_resampled_miss(bone, snag.clip, keyed.error * reach if keyed else np.inf))
+    doubted = {rotation: Remap.scaling(np.zeros(1))} | remaps  # A turn that no remap holds changes a clip too.
+    warnings = scope.doubts(obj, doubted) + _leaks(obj, bone.name, values, scope.spared(obj))
+    return Carried(obj, edits, values, misses, warnings)
 
 
-def frame_by_frame(bone: PoseBone, old: Channels, new: Channels, turn: Array, linear: Array) -> Carried:
-    """The same, with a key on each frame."""
-    owner, clips = bone.id_data, []
-    paths = {bone.path_from_id(name): columns for name, columns in properties(old.modes[0])[:2]}
-    shift = new.values[0, LOCATION] - linear @ old.values[0, LOCATION]
-    for player in players.players(owner, muted=True):
-        found = {path: group for path, group in players.groups(compat.fcurves(player)).items() if path in paths}
-        first, last = players.action_range(player)
-        frames = np.arange(math.floor(first), math.ceil(last) + 1, dtype=float)
-        shown = old[np.zeros(len(frames), int)]
-        for path, group in found.items():
-            for index, fcurve in group.items():
-                shown.values[:, paths[path].start + index] = [fcurve.evaluate(frame) for frame in frames]
-        values = _steadily_turned(shown, turn)
-        values[:, LOCATION] = shown.values[:, LOCATION] @ linear.T + shift
-        edits = [_keyed_on_each(path, group, frames, values[:, paths[path]]) for path, group in found.items()]
-        clips.append(Clip(player.action, compat.slot_of(player), edits, [player], bone.name.encode()))
-    return Carried(
-        owner, [clip for clip in clips if clip.edits], {path: new.values[0, at] for path, at in paths.items()}
-    )
-
-
-def _steadily_turned(shown: Channels, turn: Array) -> Array:
-    """Each frame's angles are those nearest to the frame before, so that no curve jumps."""
-    values = shown.moved(np.tile(matrices.affine(turn), (len(shown.values), 1, 1)), np.zeros(1))[0].values
-    if order := EULER_ORDERS.get(int(shown.modes[0])):
-        for row, matrix in enumerate(rotations.from_euler(values[1:, 4:7], order)):
-            values[row + 1, 4:7] = rotations.to_euler(matrix[None], order, values[row : row + 1, 4:7])[0]
-    return values
-
-
-def _keyed_on_each(path: str, group: players.Group, frames: Array, values: Array) -> Edit:
-    old: list[curves.Curve | float] = [
-        keys.read(group[at], whole=True) if at in group else 0.0 for at in range(values.shape[1])
-    ]
-    return Edit(path, old, [curves.through(frames, column) for column in values.T], np.zeros(len(old)))
+def _resampled_miss(bone: PoseBone, clip: Clip, distance: float) -> Miss:
+    cause = "its keys cannot hold this turn between frames; only a key on each frame comes near"
+    way_out = f'In "{clip.action.name}", key it as a quaternion, with automatic handles and no modifier but Cycles'
+    return Miss(bone.name, cause, way_out, np.inf if is_layered(bone.id_data) else distance)

@@ -8,8 +8,8 @@ from bpy.types import Object
 from ....core import matrices
 from ....core.values import Matrix4
 from ...data import compat, links
+from ...data.clips import ClipLibrary, assigned
 from ...data.hierarchy import Hierarchy
-from ...data.players import keyed_paths
 from ..journal import Miss, listed
 from . import trust
 
@@ -48,7 +48,7 @@ def unseen(obj: Object, moving: Mapping[Object, Matrix4], *, in_data: bool) -> s
 def keyed_points(obj: Object) -> list[Miss]:
     """The miss of an object whose stored points are keyed, so that a change to them lasts for one frame."""
     keys = getattr(obj.data, "shape_keys", None)
-    paths = (*keyed_paths(obj.data), *keyed_paths(keys))
+    paths = [path for owner in (obj.data, keys) for clip in assigned(owner) for path in clip.curves]
     if not any(_POINT_PATH.search(path) for path in paths):
         return []
     return [
@@ -59,7 +59,7 @@ def keyed_points(obj: Object) -> list[Miss]:
 def keyed_bones(obj: Object, names: Collection[str], change: Matrix4) -> list[Miss]:
     """The miss of an armature whose bones take a change in Edit Mode that their keys do not."""
     kinds = ("location", "rotation_") if matrices.mirrors(change) else ("location",)
-    keyed = {path for path in keyed_paths(obj, muted=True) if path.rpartition("].")[2].startswith(kinds)}
+    keyed = {path for path in ClipLibrary([obj]).keyed_paths(obj) if path.rpartition("].")[2].startswith(kinds)}
     bones = [
         bone
         for bone in obj.pose.bones

@@ -11,7 +11,7 @@ from ....core.values import Matrix4
 from ...data import arrays, evaluated, links
 from ...data.access import Thing, object_of
 from ...data.batches import Batch
-from ...data.hierarchy import HELPER_MARK, staged
+from ...data.hierarchy import HELPER_MARK, dormant, staged
 from ..journal import Journal, Miss
 from . import causes, frames, landing, physics, shapes, trust
 from .frames import Film, Subject
@@ -32,9 +32,28 @@ def keep(
     if journal.tentative:
         journal.object_to([*write().misses])
         return
+    doubtful = _doubtful(promise)
+    with staged(_asleep(promise, doubtful)):
+        _keep(promise, doubtful, write, journal, instead)
+
+
+def _asleep(promise: Promise, doubtful: list[Object]) -> list[Object]:
+    """The objects that Blender does not evaluate now, and that are in doubt or depend on what changes."""
+    asleep, moving = dormant(), promise.motion_of
+    others = [obj for obj in asleep if obj not in moving]
+    return [*set(asleep).intersection(doubtful), *links.downstream(others, moving)] if asleep else []
+
+
+def _keep(
+    promise: Promise,
+    doubtful: list[Object],
+    write: Callable[[], Written],
+    journal: Journal,
+    instead: Callable[[set[Thing]], Written] | None,
+) -> None:
     forecast = _forecast(promise, journal)
     may_refuse = not (journal.force or forecast.loses_frames)
-    doubtful = [obj for obj in _doubtful(promise) if obj not in forecast.misses]
+    doubtful = [obj for obj in doubtful if obj not in forecast.misses]
     waiting = _waiting(doubtful, promise)
     watched = [obj for obj in doubtful if obj not in waiting]
     _catch_up([obj for obj in watched if links.is_deformed_by_parent(obj)], journal)
@@ -87,9 +106,12 @@ def _film(promise: Promise, watched: list[Object]) -> Film:
     moving, shaped = dict.fromkeys(watched, STILL) | promise.motion_of, {*watched}
     own = promise.objects if bpy.data.actions or promise.is_whole else ()
     candidates = [*(obj for obj in own if obj.animation_data or obj.constraints), *watched]
-    filmed = [obj for obj in dict.fromkeys(candidates) if frames.can_be_filmed(obj)]
+    filmed = frames.filmable(list(dict.fromkeys(candidates)), asleep=promise.wakes_clips)
     shaped -= {obj for obj in filmed if trust.is_local(obj) and obj not in promise.in_data}
-    return Film([Subject(obj, moving[obj], frames.top_of(obj, promise.motion_of), obj in shaped) for obj in filmed])
+    return Film(
+        [Subject(obj, moving[obj], frames.top_of(obj, promise.motion_of), obj in shaped) for obj in filmed],
+        wakes_clips=promise.wakes_clips,
+    )
 
 
 def _judge_other_frames(off: dict[Thing, float], promise: Promise, written: Written, journal: Journal) -> list[Miss]:

@@ -4,22 +4,21 @@ They are evaluated in a scene of their own. So the current frame, the caches, an
 never touched.
 """
 
-import math
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import ID, Depsgraph, Object, PoseBone, Scene
+from bpy.types import ID, Depsgraph, Object, PoseBone
 from mathutils import Matrix
 
 from ....core import matrices, tolerances
 from ....core.values import Array, Matrices, Matrix4, Points
-from ...data import arrays, compat, evaluated, links, players
+from ...data import arrays, compat, evaluated, links, players, properties
 from ...data.access import Thing, object_of
-from ...data.hierarchy import has_hidden_space
+from ...data.clips import Clip, ClipLibrary, auditioned
+from ...data.hierarchy import has_hidden_space, is_read_only
 from ..journal import Miss, listed
 from . import physics, shapes
 
@@ -50,57 +49,83 @@ class _Shot:
     points: dict[Object, Points]
 
 
-def _sources(obj: Object) -> list[ID | None]:
-    """The data-blocks whose animation can reach an object."""
-    objects = [obj, *(links.upstream(obj) if obj.parent or obj.constraints or obj.modifiers or obj.pose else ())]
-    trees = [each.node_group for one in objects for each in one.modifiers if isinstance(each, bpy.types.NodesModifier)]
-    return [
-        *objects,
-        *trees,
-        *(each for one in objects if one.data for each in (one.data, getattr(one.data, "shape_keys", None))),
-    ]
+def _blocks(obj: Object) -> list[ID | None]:
+    """The data-blocks of one object that can be animated."""
+    trees = [each.node_group for each in obj.modifiers if isinstance(each, bpy.types.NodesModifier)]
+    return [obj, *trees, obj.data, getattr(obj.data, "shape_keys", None)]
 
 
-def can_be_filmed(obj: Object) -> bool:
-    """Whether it may differ from frame to frame, and any frame can be computed without those before it."""
-    sources = _sources(obj)
-    objects = [each for each in sources if isinstance(each, Object)]
-    nodes = {node.bl_idname for each in objects if each.modifiers for node in links.nodes(each)}
-    if obj.hide_viewport or "GeometryNodeSimulationOutput" in nodes or any(map(physics.simulations, objects)):
-        return False
-    is_timed = any(each.type in _TIMED_MODIFIERS for one in objects for each in one.modifiers)
-    is_animated = any(players.players(each) or links.drivers(each) for each in sources)
-    return is_animated or is_timed or "GeometryNodeInputSceneTime" in nodes
+def filmable(objects: list[Object], *, asleep: bool = False) -> list[Object]:
+    """Those that may differ from frame to frame, and for which any frame can be computed without those before it.
+
+    With `asleep`, clips that do not play count too.
+    """
+    changing, simulated = set(), set()
+    for obj in links.with_upstream(objects):
+        nodes = {node.bl_idname for node in links.nodes(obj)} if obj.modifiers else set()
+        if "GeometryNodeSimulationOutput" in nodes or physics.simulations(obj):
+            simulated.add(obj)
+        is_timed = "GeometryNodeInputSceneTime" in nodes or any(each.type in _TIMED_MODIFIERS for each in obj.modifiers)
+        may_wake = asleep and bpy.data.actions and (obj.animation_data or obj.pose)
+        if is_timed or may_wake or any(players.players(each) or links.drivers(each) for each in _blocks(obj)):
+            changing.add(obj)
+    for found in filter(None, (changing, simulated)):
+        found.update(links.downstream([obj for obj in objects if obj not in found], found))
+    return [obj for obj in objects if obj in changing and obj not in simulated and not obj.hide_viewport]
 
 
 class Film:
     """Made before a change, it tells afterwards which subjects are off on other frames."""
 
-    def __init__(self, subjects: list[Subject]) -> None:
+    def __init__(self, subjects: list[Subject], *, wakes_clips: bool = False) -> None:
         self._subjects = subjects
         if not subjects:
             return
         self._owners = list(dict.fromkeys(object_of(each.thing) for each in subjects))
+        self._sources = {block for obj in links.with_upstream(self._owners) for block in _blocks(obj)}
         self._frames = self._chosen_frames()
+        self._takes = self._sleeping_clips() if wakes_clips else []
         self._now = self._shot(compat.depsgraph(), with_points=False)
         self._before = self._shots()
 
     def _chosen_frames(self) -> list[float]:
-        """Both ends of the animation, and uneven steps between them, so that no rhythm of keys hides from all."""
+        """Both ends of the animation, and uneven steps between them, so that no rhythm of keys hides from all.
+
+        Curves may go on beyond their keys, so the scene's ends are looked at too.
+        """
         scene, subjects = bpy.context.scene, self._subjects
-        keyed = players.frame_range({source for owner in self._owners for source in _sources(owner)})
+        keyed = players.frame_range(self._sources)
         first, last = keyed if keyed and keyed[0] < keyed[1] else (scene.frame_start, scene.frame_end)
         is_light = len(subjects) <= _LIGHT and not any(each.is_shaped for each in subjects)
         count = _MANY if is_light and any(each.thing.constraints for each in subjects) else _FEW
-        shares = [0, 1, *(np.arange(1, count - 1) * 0.618034 % 1)]
-        return [first + share * (last - first) for share in shares]
+        beyond = [frame for frame in (scene.frame_start, scene.frame_end) if not first <= frame <= last]
+        return _spread(first, last, count) + beyond
+
+    def _sleeping_clips(self) -> list[tuple[Object, Clip, list[float]]]:
+        """Keys are mended by rule. Only constraints and drivers can then act otherwise on a clip that does not play."""
+        objects = [each for each in self._sources if isinstance(each, Object)]
+        things = (thing for obj in objects for thing in (obj, *(obj.pose.bones if obj.pose else ())))
+        if not (any(thing.constraints for thing in things) or any(map(links.drivers, self._sources))):
+            return []
+        library = ClipLibrary(objects)
+        return [
+            (obj, clip, _spread(*players.action_range(clip), _FEW))
+            for obj in objects
+            if not (is_read_only(obj) or getattr(obj.animation_data, "use_tweak_mode", False))
+            for clip in library.of(obj)
+            if clip.blend == "REPLACE" and clip.is_asleep
+        ]
 
     def _shots(self) -> list[_Shot]:
-        found = []
-        with _studio(self._owners) as scene:
-            for frame in self._frames:
-                scene.frame_set(math.floor(frame), subframe=frame % 1)
-                found.append(self._shot(scene.view_layers[0].depsgraph, with_points=True))
+        put_back = properties.keep_unkeyed({obj for obj, _, _ in self._takes})
+        with _studio(self._owners) as show:
+            found = [self._shot(show(frame), with_points=True) for frame in self._frames]
+            for obj, clip, frames in self._takes:
+                with auditioned(obj, clip):
+                    found += [self._shot(show(frame), with_points=True) for frame in frames]
+        if self._takes:
+            put_back()
+            arrays.update()
         return found
 
     def _shot(self, depsgraph: Depsgraph, *, with_points: bool) -> _Shot:
@@ -150,6 +175,10 @@ class Film:
         return found
 
 
+def _spread(first: float, last: float, count: int) -> list[float]:
+    return [first + share * (last - first) for share in (0, 1, *(np.arange(1, count - 1) * 0.618034 % 1))]
+
+
 def _world(thing: Thing, depsgraph: Depsgraph) -> Matrix4:
     shown = object_of(thing).evaluated_get(depsgraph)
     if isinstance(thing, PoseBone):
@@ -172,23 +201,32 @@ def _space(top: Thing, depsgraph: Depsgraph) -> Matrix4:
 
 
 @contextmanager
-def _studio(objects: list[Object]) -> Iterator[Scene]:
-    """A scene that holds just these objects. Scripts that listen for a change of frame do not hear of its frames."""
-    own, scene = bpy.context.scene, bpy.data.scenes.new("Any Axis")
-    listeners: list[tuple[Any, Any]] = [
-        (each, each[:]) for each in (bpy.app.handlers.frame_change_pre, bpy.app.handlers.frame_change_post)
-    ]
+def _studio(objects: list[Object]) -> Iterator[Callable[[float], Depsgraph]]:
+    """A function that evaluates just these objects on a frame, in a scene of their own.
+
+    It never calls `frame_set`, so scripts that listen for a change of frame do not hear of it.
+    """
+    own, scene, preferences = bpy.context.scene, bpy.data.scenes.new("Any Axis"), bpy.context.preferences
+    before = preferences.edit.use_negative_frames, preferences.is_dirty
+
+    def show(frame: float) -> Depsgraph:
+        if frame < 0:
+            preferences.edit.use_negative_frames = True
+        scene.frame_float = frame
+        scene.view_layers[0].depsgraph.update()
+        return scene.view_layers[0].depsgraph
+
     try:
-        for handlers, _ in listeners:
-            handlers.clear()
         scene.render.fps, scene.render.fps_base = own.render.fps, own.render.fps_base
         for obj in objects:
             scene.collection.objects.link(obj)
-        yield scene
+        # This makes its dependency graph. `ViewLayer.update` would make an active one, which writes to the objects.
+        scene.statistics(scene.view_layers[0])
+        yield show
     finally:
         bpy.data.scenes.remove(scene)
-        for handlers, functions in listeners:
-            handlers.extend(functions)
+        if preferences.edit.use_negative_frames != before[0]:
+            preferences.edit.use_negative_frames, preferences.is_dirty = before
 
 
 def top_of(thing: Thing, moving: Container[Thing]) -> Thing:

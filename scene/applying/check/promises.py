@@ -30,6 +30,8 @@ class Promise:
     """A reflection R. With it, each object is to show `R p` beside every p."""
     is_whole: bool = False
     """Whether it holds for every frame."""
+    wakes_clips: bool = False
+    """Whether it holds for the clips that do not play too."""
     is_unseen: bool = False
     """Whether nothing visible is to change. Then a change to what is not selected is a miss like any other."""
 

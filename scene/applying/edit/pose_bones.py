@@ -11,11 +11,11 @@ from ....core.errors import AnyAxisError
 from ....core.values import Array, Matrices, Matrix4, Rows
 from ...data import arrays, links, rigs
 from ...data.batches import Batch
-from ...data.players import is_animated
+from ...data.clips import ClipLibrary
 from ...data.selection import selected_bones
 from .. import channel_writes, keying
-from ..animation import whole
-from ..animation.whole import Carried
+from ..animation import action_writes, whole
+from ..animation.action_writes import Carried
 from ..check import frames, landing
 from ..check.frames import Film, Subject
 from ..geometry.mapping import in_space_of
@@ -30,9 +30,16 @@ def move(motions: dict[Object, Matrix4], options: Options, journal: Journal) -> 
             "Pose bones can only be moved and rotated. Mirror, scale or shear the armature in Object or Edit Mode"
         )
     is_whole = options.animation == "WHOLE"
-    poses = [_Pose(obj, bones, motion, is_whole) for obj, motion in motions.items() if (bones := selected_bones(obj))]
+    poses = [
+        _Pose(obj, bones, motion, options, list(motions))
+        for obj, motion in motions.items()
+        if (bones := selected_bones(obj))
+    ]
     is_filmed = not journal.tentative and (is_whole or not keying.is_on())
-    film = Film([subject for pose in poses if is_filmed for subject in pose.subjects(motions[pose.obj])])
+    film = Film(
+        [subject for pose in poses if is_filmed for subject in pose.subjects(motions[pose.obj])],
+        wakes_clips=is_whole and not options.playing_only,
+    )
     # One armature may hang from another, or its bones follow another's.
     for pose in sorted(poses, key=lambda pose: len(links.upstream(pose.obj) & motions.keys())):
         pose.place(journal)
@@ -52,8 +59,11 @@ class _Pose:
     With the motion M and the armature's world matrix A, `C = A⁻¹ M A`. If A has become A' meanwhile, `C = A'⁻¹ M A`.
     """
 
-    def __init__(self, obj: Object, bones: list[PoseBone], motion: Matrix4, is_whole: bool) -> None:
-        self.obj, self.bones, self.batch, self.is_whole = obj, bones, Batch(bones), is_whole
+    def __init__(
+        self, obj: Object, bones: list[PoseBone], motion: Matrix4, options: Options, group: list[Object]
+    ) -> None:
+        self.obj, self.bones, self.batch, self.group = obj, bones, Batch(bones), group
+        self.is_whole, self.playing_only = options.animation == "WHOLE", options.playing_only
         self.world = arrays.to_array(obj.matrix_world)
         self.change = in_space_of(self.world, motion, obj.name)
         if not matrices.is_rigid(self.change, tolerances.SHEAR):
@@ -69,7 +79,7 @@ class _Pose:
 
     def subjects(self, motion: Matrix4) -> list[Subject]:
         """The bones to look at on other frames."""
-        if not frames.can_be_filmed(self.obj):
+        if not frames.filmable([self.obj], asleep=self.is_whole):
             return []
         chosen = set(self.bones)
         return [
@@ -136,25 +146,23 @@ class _Pose:
         misses += [self._connected(self.bones[row]) for row in rows[connected & ~still.all(axis=1)]]
         journal.object_to(misses)
         channel_writes.check_held(self.batch, rows, old, new)
-        is_carried = np.array([self.is_whole and is_animated(self.bones[row]) for row in rows])
-        ats = np.flatnonzero(is_carried)[:, None]
-        whole.write(
-            [self._carried(self.bones[rows[at[0]]], old[at], new[at], linear[at[0]], journal) for at in ats], journal
-        )
-        plain = ~is_carried
-        channel_writes.put(self.batch, rows[plain], old[plain], new[plain], journal, keys=not self.is_whole)
+        if not self.is_whole:
+            channel_writes.put(self.batch, rows, old, new, journal, keys=True)
+            return
+        scope = whole.Scope(ClipLibrary(self.group), self.playing_only)
+        carried = [
+            self._carried(self.bones[row], old[np.array([at])], new[np.array([at])], linear[at], scope)
+            for at, row in enumerate(journal.each(rows))
+        ]
+        journal.object_to([miss for each in carried for miss in each.misses])
+        action_writes.write(carried, journal)
 
-    def _carried(self, bone: PoseBone, old: Channels, new: Channels, turn: Array, journal: Journal) -> Carried:
+    def _carried(self, bone: PoseBone, old: Channels, new: Channels, turn: Array, scope: whole.Scope) -> Carried:
         """How a bone's keys take a turn of its basis. Without Local Location, its location has other axes."""
-        linear = turn
-        if not bone.bone.use_local_location:
-            rest = arrays.to_array(bone.bone.matrix)
-            linear = rest @ turn @ rest.T
-        if carried := whole.of_bone(bone, old, new, turn, linear):
-            return carried
-        cause = "its keys cannot hold this turn between frames; only a key on each frame comes near"
-        journal.object_to([Miss(bone.name, cause, "Key it as a quaternion, with automatic handles and no modifier")])
-        return whole.frame_by_frame(bone, old, new, turn, linear)
+        rest = arrays.to_array(bone.bone.matrix)
+        return whole.of_bone(
+            bone, old, new, turn, turn if bone.bone.use_local_location else rest @ turn @ rest.T, scope
+        )
 
     def _connected(self, bone: PoseBone) -> Miss:
         way_out = "Use an axis through its head"

@@ -11,6 +11,7 @@ from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Mask, Matrices, Matrix4, Rows
 from ...data.batches import Batch
+from ...data.clips import ClipLibrary
 from ...data.hierarchy import Hierarchy
 from ..journal import counted
 from ..options import METHODS, Options
@@ -31,10 +32,19 @@ class Job:
     """Whether Auto may choose the Data method. A placement is a world matrix, so there it may not."""
     is_whole: bool
     """Whether the change is for every frame."""
+    playing_only: bool
+    """Whether that is only of the clips that play."""
+    is_new: bool
+    """Whether the objects are fresh copies. No unassigned clip is theirs."""
 
     @staticmethod
     def of(
-        objects: list[Object], motions: Matrices, options: Options, pinned: Object | None, by_parent: Collection[Object]
+        objects: list[Object],
+        motions: Matrices,
+        options: Options,
+        pinned: Object | None,
+        by_parent: Collection[Object],
+        is_new: bool,
     ) -> "Job":
         """`pinned` stays where it is even if its parent moves. AUTO means PARENT for those in `by_parent`."""
         method, perspective = options.method, matrices.has_perspective(motions)
@@ -48,6 +58,8 @@ class Job:
             Hierarchy(),
             may_bake=options.space != "PLACEMENT",
             is_whole=options.animation == "WHOLE",
+            playing_only=options.playing_only,
+            is_new=is_new,
         )
         job = job.preferring_parent(by_parent)._without_helpers()
         if options.children_stay:
@@ -89,6 +101,10 @@ class Job:
     def attached(self) -> Mask:
         """Which objects may have a space other than the identity."""
         return self.irregular | (self.parents != NO_PARENT)
+
+    def library(self) -> ClipLibrary:
+        """The objects' clips, as they are now."""
+        return ClipLibrary(self.objects, with_unassigned=not self.is_new)
 
     def at(self, rows: Rows) -> list[Object]:
         """The objects in some rows."""

@@ -12,7 +12,7 @@ from ...data.access import Thing
 from ...data.batches import Batch
 from ...data.hierarchy import has_hidden_space, staged
 from .. import channel_writes, keying, sides
-from ..animation import whole
+from ..animation import action_writes, whole
 from ..check import checker, landing
 from ..check.promises import Promise, Written
 from ..journal import Journal
@@ -40,7 +40,7 @@ def move_objects(
     """
     if not objects:
         return
-    job = Job.of(objects, motions, options, pinned, by_parent)
+    job = Job.of(objects, motions, options, pinned, by_parent, new)
     in_data = job.at(np.flatnonzero(job.methods == DATA))
     added = set(job.objects).difference(objects) if job.objects != objects else ()
 
@@ -54,7 +54,15 @@ def move_objects(
 
     with staged(list(added)):
         baking.check_bakeable(in_data, matrices.has_perspective(motions))
-        promise = Promise(job.batch, job.motions, job.hierarchy, set(in_data), new, is_whole=job.is_whole)
+        promise = Promise(
+            job.batch,
+            job.motions,
+            job.hierarchy,
+            set(in_data),
+            new,
+            is_whole=job.is_whole,
+            wakes_clips=job.is_whole and not job.playing_only,
+        )
         checker.keep(promise, write, journal, by_parents if job.is_whole and options.method == "AUTO" else None)
 
 
@@ -108,7 +116,9 @@ def _write(job: Job, planned: Plan, oven: baking.Oven, journal: Journal) -> list
     keyed = channel_writes.put(
         job.batch, planned.channel_rows, planned.old_channels, planned.new_channels, journal, keys=not job.is_whole
     )
-    whole.write(planned.carried, journal)
+    action_writes.write(planned.carried, journal)
+    for obj in planned.unspared:
+        journal.warn(whole.REACHES_ALL, obj.name)
     for obj, motion in planned.parent_inverses.items():
         parenting.hold_in_parent_inverse(obj, motion, journal)
     parenting.hold_in_helpers(planned.helper_spaces, planned.released, job.hierarchy, journal)

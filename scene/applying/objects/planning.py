@@ -17,12 +17,12 @@ from ....core import matrices, tolerances
 from ....core.carrying.channels import Channels
 from ....core.errors import AnyAxisError
 from ....core.values import Mask, Matrices, Matrix4, Rows
-from ...data import arrays
+from ...data import arrays, links
 from ...data.hierarchy import has_hidden_space, is_read_only
-from ...data.players import is_animated, is_keyed
+from ...data.players import is_channel
 from .. import channel_writes
 from ..animation import whole
-from ..animation.whole import Carried
+from ..animation.action_writes import Carried
 from ..journal import Miss, counted
 from . import baking
 from .job import AUTO, DATA, OBJECT, PARENT, Job
@@ -60,6 +60,8 @@ class Plan:
     """The objects for which Auto chose the Data method."""
     carried: list[Carried]
     """For animated objects, where the change is for every frame."""
+    unspared: list[Object]
+    """Those whose parent takes a change that was meant for the playing clips only."""
     misses: list[Miss]
 
 
@@ -112,7 +114,8 @@ def plan(job: Job, todo: Round) -> Plan:
         solved = _solved(job, todo, old, shifts, methods)
     local, new, fits, flat = solved.local, solved.new, solved.fits, solved.flat
 
-    carried = _carry_keys(job, rows, methods, old, local) if job.is_whole else {}
+    scope = whole.Scope(job.library(), job.playing_only)
+    carried = _carry_keys(job, rows, methods, old, local, scope) if job.is_whole else {}
     is_carried = np.isin(np.arange(len(rows)), [at for at, each in carried.items() if each])
     fits[list(carried)] = False
 
@@ -143,15 +146,24 @@ def plan(job: Job, todo: Round) -> Plan:
         released=released,
         chosen_data=job.at(rows[chosen]),
         carried=[each for each in carried.values() if each],
+        unspared=[obj for obj in (*inverses, *spaces) if job.is_whole and job.playing_only and scope.spared(obj)],
         misses=misses,
     )
 
 
-def _carry_keys(job: Job, rows: Rows, methods: Rows, old: Channels, local: Matrices) -> dict[int, Carried | None]:
-    """For each animated object among the rows, how its keys take L; None where they cannot."""
-    ats = np.flatnonzero(job.irregular[rows] & (methods != PARENT)).tolist()
-    animated = [at for at in ats if is_animated(job.objects[rows[at]])]
-    return {at: whole.of_object(job.objects[rows[at]], old[np.array([at])], local[at]) for at in animated}
+def _carry_keys(
+    job: Job, rows: Rows, methods: Rows, old: Channels, local: Matrices, scope: whole.Scope
+) -> dict[int, Carried | None]:
+    """For each object among the rows that is animated or may be, how its keys take L; None where they cannot."""
+    found, claimants = {}, scope.library.claimants()
+    for at, obj in enumerate(job.at(rows)):
+        if methods[at] == PARENT or not (obj.animation_data or obj in claimants):
+            continue
+        paths = [*scope.library.keyed_paths(obj), *(curve.data_path for curve in links.drivers(obj))]
+        paths += [path for clip in scope.library.doubtful(obj) for path in clip.curves]
+        if any(is_channel(path) and "[" not in path for path in paths):
+            found[at] = whole.of_object(obj, old[np.array([at])], local[at], scope)
+    return found
 
 
 _SHEARED = ("location, rotation and scale hold no shear", "Set Method to Auto, Data or Parent")
@@ -221,7 +233,8 @@ def _release(
     exact &= (
         ~empty & (job.methods[todo.rows[ats]] == AUTO) & ~(folded.held & (folded.values != old.values[ats])).any(axis=1)
     )
-    exact &= [not is_keyed(objects[at]) for at in ats]
+    library = job.library()
+    exact &= [not library.is_keyed(objects[at]) for at in ats]
     new.values[ats[exact]], fits[ats[exact]] = folded.values[exact], True
     released = [objects[at] for at in ats[empty | exact]]
     for obj in released:

@@ -1,6 +1,5 @@
 """The new frames that Set Origin, Bake Transform and Affect Only Origins ask for. Nothing is written here."""
 
-from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -8,17 +7,16 @@ from typing import Literal
 import numpy as np
 from bpy.types import Object
 
-from ....core import matrices
+from ....core import matrices, tolerances
 from ....core.carrying.channels import AXIS_ANGLE, LOCATION, QUATERNION, ROTATION, SCALE, Channels
 from ....core.construction import with_first_side
 from ....core.errors import AnyAxisError
 from ....core.reference import Reference
 from ....core.values import Matrices, Matrix4, Vector3
-from ...data import arrays, compat
-from ...data.batches import Batch
-from ...data.hierarchy import has_hidden_space
-from ...data.players import is_channel, players
+from ...data import arrays, hierarchy
+from ...data.clips import ClipLibrary
 from ..geometry.mapping import in_space_of
+from .own_channels import channels_of, pivots, varying
 
 Part = Literal["location", "rotation", "scale"]
 _COLUMNS: dict[Part, slice] = {"location": LOCATION, "rotation": ROTATION, "scale": SCALE}
@@ -34,10 +32,8 @@ class Goal:
     """Its new channels, where those are asked for."""
     drops_inverse: bool = False
     """Whether they make up for its parent inverse, which is cleared."""
-
-
-def channels_of(obj: Object) -> Channels:
-    return Batch([obj]).channels([0])
+    note: str = ""
+    """What is left of what was asked, with `{}` for the object."""
 
 
 def _world(obj: Object) -> Matrix4:
@@ -74,38 +70,38 @@ def moved(objects: list[Object], motions: Matrices) -> dict[Object, Goal]:
 def cleared(objects: list[Object], parts: Collection[Part]) -> dict[Object, Goal]:
     """Without some of their channels. A child first takes over what its parent gives up, and clears that too."""
     goals: dict[Object, Goal] = {}
-    for obj in sorted(objects, key=_depth):
+    library, depths = ClipLibrary(objects), hierarchy.depths(objects)
+    for obj in sorted(objects, key=depths.__getitem__):
         world, old = _world(obj), channels_of(obj)
         basis, drops_inverse = old.matrices()[0], False
-        is_led = obj.parent in goals and not (
-            obj.parent.data and obj.parent.data.users > 1
-        )  # A twin may follow another.
-        if is_led and not has_hidden_space(obj) and not _moves(obj):
-            within = matrices.inverted_placements(_world(obj.parent) @ goals[obj.parent].change) @ world
+        within = _within(obj, world, goals.get(obj.parent))
+        if within is not None and not (obj.constraints or varying(obj, library.of(obj))):
             folded, (is_exact,) = old.moved((within @ matrices.inverted_placements(basis))[None], np.zeros(1))
             if is_exact or set(parts) >= {"rotation", "scale"}:
                 old, basis, drops_inverse = folded, within, True
-        new = _without(old, parts)
-        goals[obj] = Goal(matrices.inverted_placements(basis) @ new.matrices()[0], new, drops_inverse)
+        is_pivot = "location" in parts and len(parts) > 1 and basis[:3, 3].any() and pivots(library.of(obj))
+        new = _without(old, [part for part in parts if not (is_pivot and part == "location")])
+        note = "Left the location of {}, as its keys turn or scale it about its origin" if is_pivot else ""
+        if "scale" in parts and within is not None and not drops_inverse and not _is_unscaled(within, basis):
+            note = "The parent inverse of {} keeps its parent's scale, as it is animated or constrained"
+        goals[obj] = Goal(matrices.inverted_placements(basis) @ new.matrices()[0], new, drops_inverse, note)
     return {obj: goals[obj] for obj in objects}
 
 
-def _depth(obj: Object) -> int:
-    return 1 + _depth(obj.parent) if obj.parent else 0
+def _is_unscaled(within: Matrix4, basis: Matrix4) -> bool:
+    return matrices.is_isometry(within @ matrices.inverted_placements(basis), tolerances.EVALUATED)
 
 
-def _moves(obj: Object) -> bool:
-    return bool(obj.constraints or varying(obj))
-
-
-def varying(obj: Object) -> set[str]:
-    """The object's own channels whose keys, in all of its actions, hold more than one value."""
-    levels: dict[tuple[str, int], set[float]] = defaultdict(set)
-    for curve in (curve for player in players(obj, muted=True) for curve in compat.fcurves(player)):
-        if is_channel(curve.data_path) and "[" not in curve.data_path and not curve.mute:
-            values = arrays.read(curve.keyframe_points, "co", 2)[:, 1].round(6).tolist()
-            levels[curve.data_path, curve.array_index].update(values, [np.inf, -np.inf] if curve.modifiers else [])
-    return {path for (path, _), values in levels.items() if len(values) > 1}
+def _within(obj: Object, world: Matrix4, above: Goal | None) -> Matrix4 | None:
+    """An object's matrix in its parent's space, once the parent has met its goal; None if that cannot be foreseen."""
+    if above is None or (obj.parent.data and obj.parent.data.users > 1):  # A twin may follow another.
+        return None
+    if not hierarchy.has_hidden_space(obj):
+        return matrices.inverted_placements(_world(obj.parent) @ above.change) @ world
+    if obj.parent_type != "BONE" or not matrices.is_similarity(above.change, tolerances.SHEAR):
+        return None
+    shrink = 1 / matrices.even_scale(above.change)  # A bone keeps its place and its axes, and takes the scale.
+    return np.diag([shrink, shrink, shrink, 1]) @ arrays.to_array(obj.matrix_parent_inverse @ obj.matrix_basis)
 
 
 def _without(old: Channels, parts: Collection[Part]) -> Channels:

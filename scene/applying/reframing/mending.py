@@ -10,7 +10,7 @@ from bpy.types import Constraint, Object, PoseBone
 from ....core import matrices, tolerances
 from ....core.carrying.remaps import Remap
 from ....core.values import Matrix4
-from ...data import arrays
+from ...data import arrays, compat
 from ...data.access import object_of
 from ...data.hierarchy import is_read_only
 from ..animation.remapping import Remaps
@@ -47,9 +47,23 @@ def of_modifiers(obj: Object, change: Matrix4) -> Remaps:
         remaps |= _scaled(modifier, {*lengths, *_UNMARKED_LENGTHS.get(modifier.type, ())}, factor)
         if modifier.type == "ARRAY":
             remaps[modifier.path_from_id("constant_offset_displace")] = Remap(change[:3, :3], np.zeros(3))
+        elif modifier.type == "NODES":
+            remaps |= _of_node_inputs(modifier, change, factor)
         elif modifier.type == "HOOK":
             remaps[modifier.path_from_id("center")] = Remap(change[:3, :3], change[:3, 3])
     return remaps | (_scaled(obj, ["empty_display_size"], factor) if obj.type == "EMPTY" else {})
+
+
+def _of_node_inputs(modifier: Any, change: Matrix4, factor: float) -> Remaps:
+    """The inputs that their node group marks as distances, or as translations."""
+    remaps: Remaps = {}
+    for socket, path in compat.node_input_paths(modifier):
+        kind = (socket.socket_type, getattr(socket, "subtype", ""))
+        if kind == ("NodeSocketFloat", "DISTANCE") and abs(factor - 1) > tolerances.STORED:
+            remaps[path] = Remap.scaling(np.array([factor]))
+        elif kind == ("NodeSocketVector", "TRANSLATION") and len(socket.default_value) == 3:
+            remaps[path] = Remap.taking(np.zeros(3), np.zeros(3), change[:3, :3])
+    return remaps
 
 
 def of_bone(bone: PoseBone, changes: Changes) -> Remaps:
@@ -113,26 +127,3 @@ def mend_inverses(changes: Changes, journal: Journal) -> None:
 def _multiply(owner: Any, name: str, before: Matrix4, after: Matrix4, journal: Journal) -> None:
     if (before != np.eye(4)).any() or (after != np.eye(4)).any():
         journal.set(owner, name, arrays.to_matrix(before @ arrays.to_array(getattr(owner, name)) @ after))
-
-
-def textures_slip(obj: Object, change: Matrix4) -> bool:
-    """Whether a material lays a texture out in the object's own coordinates, or in those of its box."""
-    trees = [slot.material.node_tree for slot in obj.material_slots if slot.material and slot.material.node_tree]
-    links = [link for tree in trees for link in tree.links]
-    used = {
-        link.from_socket.name
-        for link in links
-        if link.from_node.type == "TEX_COORD" and not getattr(link.from_node, "object", None)
-    }
-    patterns = [
-        link.from_node
-        for link in links
-        if link.from_node.type.startswith("TEX_") and link.from_node.type != "TEX_IMAGE"
-    ]
-    is_generated = "Generated" in used or any(
-        "Vector" in node.inputs and not node.inputs["Vector"].is_linked for node in patterns
-    )
-    keeps_box = np.allclose(
-        np.diag(np.abs(np.diag(change)[:3])), change[:3, :3], atol=tolerances.THIN * np.abs(change[:3, :3]).max()
-    )
-    return "Object" in used or (is_generated and not keeps_box)

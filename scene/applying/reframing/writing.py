@@ -8,33 +8,34 @@ import numpy as np
 from bpy.types import ID, Object
 from mathutils import Matrix
 
-from ....core import matrices, rotations, tolerances
-from ....core.carrying.channels import LOCATION, SCALE, Channels
-from ....core.carrying.remaps import Remap, turning
+from ....core import matrices, tolerances
+from ....core.carrying.remaps import Remap
 from ....core.errors import AnyAxisError
-from ....core.values import Array, Matrix4
+from ....core.values import Matrix4
 from ...data import arrays, links
-from ...data.batches import Batch, properties
+from ...data.batches import Batch
+from ...data.clips import ClipLibrary
 from ...data.hierarchy import Hierarchy, has_plain_parent, staged
-from ...data.players import keyed_paths
-from .. import channel_writes
-from ..animation import remapping
-from ..animation.remapping import Clip, Remaps
-from ..check import checker, physics
+from ...data.properties import value_at
+from ..animation import action_writes, remapping
+from ..animation.action_writes import Carried
+from ..animation.remapping import Remaps
+from ..check import checker
 from ..check.promises import Promise, Written
 from ..geometry import rests
 from ..journal import Journal, Miss
 from ..objects import baking
 from ..objects.planning import check_editable
-from . import clips, mending
-from .goals import Goal, channels_of, varying
-
-_SHEARED = "location, rotation and scale cannot hold its new frame, as it or its parent is scaled unevenly"
-_TURNING = "its keys turn or scale it about its old origin and axes"
+from . import mending, own_channels
+from .goals import Goal
+from .readers import Readers
 
 
 def reframe(asked: dict[Object, Goal], journal: Journal) -> None:
     """Give objects their new frames. The other users of their data get the same change, and so stay linked."""
+    for obj, goal in asked.items():
+        if goal.note:
+            journal.note(goal.note, obj.name)
     goals = _with_twins({obj: goal for obj, goal in asked.items() if not _is_met(obj, goal)}, journal)
     if not goals:
         return
@@ -45,7 +46,7 @@ def reframe(asked: dict[Object, Goal], journal: Journal) -> None:
         _check(obj, users[obj.data], goal.change)
     batch, still = Batch(objects), np.tile(np.eye(4), (len(objects), 1, 1))
     with staged(objects):
-        promise = Promise(batch, still, hierarchy, set(objects), is_whole=True, is_unseen=True)
+        promise = Promise(batch, still, hierarchy, set(objects), is_whole=True, wakes_clips=True, is_unseen=True)
         checker.keep(promise, lambda: _write(goals, batch, hierarchy, journal), journal)
 
 
@@ -86,39 +87,46 @@ def _check(obj: Object, users: int, change: Matrix4) -> None:
 
 def _is_posed(obj: Object) -> bool:
     bones = obj.pose.bones
-    is_keyed = any(path.startswith("pose.") for path in keyed_paths(obj, muted=True))
+    is_keyed = any(path.startswith("pose.") for path in ClipLibrary([obj]).keyed_paths(obj))
     return is_keyed or any(bone.constraints or bone.matrix_basis != Matrix() for bone in bones)
 
 
 def _write(goals: dict[Object, Goal], batch: Batch, hierarchy: Hierarchy, journal: Journal) -> Written:
     worlds = batch.matrices("matrix_world")
     children = [child for obj in goals for child in hierarchy.children.get(obj, ())]
-    hanging = {child: _space(child) for child in children if not has_plain_parent(child)}
+    hanging = {
+        child: arrays.to_array(child.matrix_world) @ (goals[child].change if child in goals else np.eye(4))
+        for child in children
+        if not has_plain_parent(child)
+    }
+    library = ClipLibrary(goals, with_constraints=True)
+    library.claimants()  # Twins are told by their data, which is about to be exchanged.
     changes, misses = _bake_data(goals, journal)
-
-    edits: list[Clip] = []
-    values: dict[ID, dict[str, Array]] = {}
-    baked_rigs = set()
-    for obj, goal in journal.each(goals.items()):
-        remaps = _of_channels(obj, goal, misses) | mending.of_modifiers(obj, changes[obj, ""])
-        of_bones = {
-            path: each
-            for bone in (obj.pose.bones if obj.pose else ())
-            for path, each in mending.of_bone(bone, changes).items()
-        }
-        if (found := remapping.clips_for(obj, remaps | of_bones, clips.constraint_players(obj))) is None:
-            misses.append(Miss(obj.name, "its keys cannot hold the change between frames", "Bake its action"))
-        edits += found or []
-        if of_bones and obj.data not in baked_rigs:
-            edits += clips.unassigned(obj, of_bones, journal)
-            baked_rigs.add(obj.data)
-        values[obj] = {path: each(remapping.value_at(obj, path)) for path, each in (remaps | of_bones).items()}
-        _warn_of_what_cannot_be_seen(obj, changes[obj, ""], journal)
-    remapping.write(edits, values, journal)
+    mended = {obj: _mended(obj, goal, changes, library) for obj, goal in journal.each(goals.items())}
+    readers = Readers({obj: changes[obj, ""] for obj in goals})
+    misses += [miss for carried, _ in mended.values() for miss in carried.misses]
+    misses += readers.misses({obj: remaps for obj, (_, remaps) in mended.items()})
+    readers.warn(journal)
+    action_writes.write([carried for carried, _ in mended.values()], journal)
     mending.mend_inverses(changes, journal)
     _keep_children(children, hanging, goals, journal)
     new_worlds = worlds @ np.array([goal.change for goal in goals.values()])
     return Written(new_worlds @ matrices.inverted_placements(worlds), misses)
+
+
+def _mended(obj: Object, goal: Goal, changes: mending.Changes, library: ClipLibrary) -> tuple[Carried, Remaps]:
+    """What is to be written into an object's properties and clips, and the remap of each property."""
+    clips = library.of(obj)
+    own = own_channels.reframed(obj, goal.change, goal.channels, clips)
+    remaps = mending.of_modifiers(obj, changes[obj, ""])
+    for bone in obj.pose.bones if obj.pose else ():
+        remaps |= mending.of_bone(bone, changes)
+    values = own.values | {path: remap(value_at(obj, path)) for path, remap in remaps.items()}
+    remapped = remapping.remapped(obj, clips, own.remaps | remaps, lambda clip: own.own.get(clip, {}))
+    misses = own.misses + [snag.miss(obj.name) for snag in remapped.snags]
+    remaps |= {path: Remap.taking(value_at(obj, path), value) for path, value in own.values.items()} | own.remaps
+    warnings = action_writes.left_in_doubt(obj, library, remaps)
+    return Carried(obj, own.edits + remapped.edits, values, misses, warnings), remaps
 
 
 def _bake_data(goals: dict[Object, Goal], journal: Journal) -> tuple[dict[tuple[Object, str], Matrix4], list[Miss]]:
@@ -135,54 +143,13 @@ def _bake_data(goals: dict[Object, Goal], journal: Journal) -> tuple[dict[tuple[
     return changes, [replace(miss, way_out="") for miss in misses]
 
 
-def _of_channels(obj: Object, goal: Goal, misses: list[Miss]) -> Remaps:
-    """The basis B becomes `B K`. A channel that is the same on every frame is simply shifted to its new value."""
-    old, change, moving = channels_of(obj), goal.change, varying(obj)
-    new = goal.channels
-    if new is None:
-        basis = old.matrices()
-        new, (is_exact,) = old.moved(basis @ change @ matrices.inverted_placements(basis), np.zeros(1))
-        misses += [] if is_exact else [Miss(obj.name, _SHEARED, "Bake that scale first, on single-user data")]
-    channel_writes.check_held(Batch([obj]), np.zeros(1, int), old, new)
-    remaps: Remaps = {}
-    for name, columns in properties(old.modes[0]):
-        remaps[name] = Remap.taking(old.values[0, columns], new.values[0, columns])
-        if (old.deltas != new.deltas)[0, columns].any():
-            remaps[f"delta_{name}"] = Remap.taking(old.deltas[0, columns], new.deltas[0, columns])
-    rotation = properties(old.modes[0])[1][0]
-    if moving & {rotation, "scale"}:
-        turned = _of_turning_keys(old, new, change, rotation if rotation in moving else "")
-        misses += (
-            []
-            if turned
-            else [Miss(obj.name, _TURNING, "Leave the keyed channels as they are, or parent it to an Empty")]
-        )
-        remaps |= turned or {}
-    return remaps
-
-
-def _of_turning_keys(old: Channels, new: Channels, change: Matrix4, rotation: str) -> Remaps | None:
-    """Keys that turn or scale allow no other origin; and other axes only where their values can take the turn."""
-    if np.abs(change[:3, 3]).max() > tolerances.COMPOSED * max(np.abs(old.values[0, LOCATION]).max(), 1):
-        return None
-    remaps = {"scale": Remap.scaling(new.values[0, SCALE] / old.values[0, SCALE])}
-    if rotation:
-        turn = rotations.nearest_rotation(change[:3, :3] * np.sign(np.diag(remaps["scale"].matrix)))
-        if (remap := turning(int(old.modes[0]), turn, "RIGHT")) is None:
-            return None
-        remaps[rotation] = remap
-    return remaps
-
-
-def _space(child: Object) -> Matrix4:
-    """What its parent inverse is multiplied with, but for a new frame of its own."""
-    return arrays.to_array(child.matrix_world) @ matrices.inverted_placements(arrays.to_array(child.matrix_basis))
-
-
 def _keep_children(
     children: list[Object], hanging: dict[Object, Matrix4], goals: dict[Object, Goal], journal: Journal
 ) -> None:
-    """Their parent inverses make up for the change. What a bone, a vertex or a path does with it is measured."""
+    """Their parent inverses make up for the change. What a bone, a vertex or a path does with it is measured.
+
+    `hanging` has the world matrix that each of the latter is to get.
+    """
     folded = [obj for obj, goal in goals.items() if goal.drops_inverse]
     for obj in folded:
         journal.set(obj, "matrix_parent_inverse", Matrix())
@@ -192,16 +159,13 @@ def _keep_children(
                 child.matrix_parent_inverse
             )
             journal.set(child, "matrix_parent_inverse", arrays.to_matrix(inverse))
-    for depth in sorted({len(links.upstream(child)) for child in hanging}):
+    depths = {child: len(links.upstream(child)) for child in hanging}
+    for depth in sorted(set(depths.values())):
         arrays.update()
-        for child in (each for each in hanging if len(links.upstream(each)) == depth):
-            inverse = arrays.to_array(child.matrix_parent_inverse) @ matrices.inverted_placements(_space(child))
-            journal.set(child, "matrix_parent_inverse", arrays.to_matrix(inverse @ hanging[child]))
-
-
-def _warn_of_what_cannot_be_seen(obj: Object, change: Matrix4, journal: Journal) -> None:
-    """What no comparison of points shows."""
-    for kind in physics.simulations(obj):
-        journal.warn(f"The {kind} simulation of {{}} depends on its origin and scale, and is computed anew", obj.name)
-    if mending.textures_slip(obj, change):
-        journal.warn("A texture of {} is laid out in Object or Generated coordinates, and shifts with them", obj.name)
+        for child in (each for each in hanging if depths[each] == depth):
+            world, basis = arrays.to_array(child.matrix_world), arrays.to_array(child.matrix_basis)
+            correction = (
+                basis @ matrices.inverted_placements(world) @ hanging[child] @ matrices.inverted_placements(basis)
+            )
+            inverse = arrays.to_array(child.matrix_parent_inverse) @ correction
+            journal.set(child, "matrix_parent_inverse", arrays.to_matrix(inverse))

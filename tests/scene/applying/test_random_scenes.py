@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from films import FRAMES, film, keys_of
 from oracles import moved
-from random_scenes import Dice, random_scene
+from random_scenes import Dice, put_to_sleep, random_scene
 from scenes import gap, ops, outcome, select, shown, state, transform
 
 SEEDS = [*range(*map(int, os.environ.get("SEEDS", "0 40").split())), 2879]
@@ -81,3 +81,40 @@ def test_a_new_frame_changes_nothing_visible(seed):
     for name in (each for each in before if bpy.data.objects[each].data and f'"{each}"' not in words):
         for frame, old, new in zip(FRAMES, before[name], after[name]):
             assert is_at(old, new), (name, frame, words)
+
+
+def sleeping_scene(seed):
+    bpy.ops.wm.read_homefile(use_empty=True)
+    assert bpy.context.tool_settings
+    dice = Dice(seed)
+    chosen = some_of(dice, random_scene(dice))
+    return dice, chosen, dice.matrix(), put_to_sleep(dice, chosen)
+
+
+@pytest.mark.parametrize("job", ["whole", "origin", "bake"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_what_sleeps_is_right_once_it_is_woken(seed, job):
+    sleeping_scene(seed)[-1]()
+    before = film()  # Of the same scene, woken with nothing done to it.
+    dice, chosen, matrix, wake = sleeping_scene(seed)
+    moving = {each for obj in chosen for each in (obj, *obj.children_recursive)} if job == "whole" else set()
+    riders, names = {obj.name for obj in moving if rides(obj, moving)}, {obj.name for obj in moving}
+    untouched = everything()
+    if job == "whole":
+        verdict, words = outcome(transform, matrix, animation="WHOLE")
+    elif job == "origin":
+        verdict, words = outcome(ops.set_origin, origin=dice.vector(), direction=dice.vector() + 0.013)
+    else:
+        verdict, words = outcome(ops.bake_transform, location=dice.chance(0.5))
+    if verdict == "refused":
+        assert everything() == untouched, words
+        return
+    wake()
+    after = film()
+    for name in (each for each in before if bpy.data.objects[each].data and f'"{each}"' not in words):
+        obj = bpy.data.objects[name]
+        is_left = any(f'"{each.name}Action" was left' in words for each in (obj, *parents_of(obj)))
+        if name in riders or is_left or (words and job == "whole" and name not in names):
+            continue
+        for frame, old, new in zip(FRAMES, before[name], after[name]):
+            assert is_at(moved(matrix, old) if name in names else old, new), (name, frame, words)

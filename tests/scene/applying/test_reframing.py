@@ -212,7 +212,7 @@ def test_an_uneven_scale_on_a_posed_rig_and_a_driver_that_reads_a_location():
     variable, driver.type = configured(driver.variables.new(), type="SINGLE_PROP"), "SUM"
     configured(variable.targets[0], id=armature, data_path='pose.bones["Hand"].location[0]')
     keys = keys_of(armature.animation_data.action)
-    with refused("other frames.*driver"):
+    with refused('"Skin" would change: a driver.* reads .*location'):
         ops.bake_transform()
     assert keys_of(armature.animation_data.action) == keys and len(bpy.data.armatures) == 1
 
