@@ -5,7 +5,6 @@ the modules behind them may change.
 """
 
 from .errors import AmbiguousLayoutError, AnyAxisError, AnyAxisWarning, SingularError
-from .fitting.pairs import fit_pairs
 from .operations import (
     from_blocks,
     from_matrix,
@@ -22,6 +21,7 @@ from .operations import (
     translation,
 )
 from .reference import direction_cosines
+from .registration.procrustes import fit_pairs
 from .text.reader import read_matrix
 from .text.writer import write_matrix
 from .transform import Step, Transform

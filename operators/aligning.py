@@ -7,8 +7,8 @@ from bpy.props import FloatProperty, FloatVectorProperty, StringProperty
 from bpy.types import Context
 
 from ..core.errors import AnyAxisError
-from ..core.fitting.pairs import fit_pairs
-from ..core.fitting.surfaces import fit_surfaces
+from ..core.registration.procrustes import fit_pairs
+from ..core.registration.surface_fit import fit_surfaces
 from ..core.values import finite
 from ..scene.applying.journal import Journal
 from ..scene.applying.objects.moving import move_objects

@@ -16,7 +16,10 @@ import pytest
 from scratch import MODULE, ROOT
 
 LAYERS = ["core", "scene", "operators", "ui"]
-ROOMS = {"core": ["fitting", "carrying", "text"], "scene": ["data", "applying", "settings", "picking"]}
+ROOMS = {
+    "core": ["mesh", "primitives", "recognition", "registration", "carrying", "text"],
+    "scene": ["data", "applying", "settings", "picking"],
+}
 
 
 def imports(path):

@@ -7,8 +7,8 @@ import numpy as np
 from bpy.types import Context, Event, Operator
 
 from ...core.errors import AnyAxisError
-from ...core.fitting.flats import Fit
-from ...core.fitting.found import ALL_KINDS, ROUND_KINDS, Feature, Kind
+from ...core.primitives.flats import Fit
+from ...core.recognition.feature import ALL_KINDS, ROUND_KINDS, Feature, Kind
 from ...scene.data.access import exists
 from ...scene.picking import fits
 from ...scene.picking.point_sets import PointSet

@@ -4,7 +4,7 @@ from typing import Any
 
 from bpy.types import Area, Context, Event, Operator
 
-from ...core.fitting.found import ALL_KINDS
+from ...core.recognition.feature import ALL_KINDS
 from ...scene.data.handlers import Handler
 from ...scene.picking.pointing import Hover
 from . import modal

@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Context, Event
 
 from ...core.errors import AnyAxisError
-from ...core.fitting.pairs import fit_pairs
+from ...core.registration.procrustes import fit_pairs
 from ...core.transform import Transform
 from ...core.values import Array
 from . import modal

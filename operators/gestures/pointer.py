@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Context, Event, Object, Region, SpaceView3D
 from bpy_extras import view3d_utils
 
-from ...core.fitting.found import Kind
+from ...core.recognition.feature import Kind
 from ...core.values import Array
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 from bpy.types import Object
 
-from ...core.fitting.sampling import Skin
+from ...core.mesh.sampling import Skin
 from . import arrays, compat
 from .access import mesh_of
 from .evaluated import world_points

@@ -8,11 +8,12 @@ from bpy.types import Context, Object
 
 from ...core import tolerances
 from ...core.errors import AnyAxisError
-from ...core.fitting import flats, mirror_planes, rounds
-from ...core.fitting.flats import Fit
-from ...core.fitting.found import Feature, Kind
-from ...core.fitting.sampling import Skin
+from ...core.mesh.sampling import Skin
+from ...core.primitives import circles, flats
+from ...core.primitives.flats import Fit
+from ...core.recognition.feature import Feature, Kind
 from ...core.reference import Reference, direction_cosines
+from ...core.registration import symmetry
 from ..data import arrays, neighbors
 from ..data.selection import selected_objects
 from ..settings.references import AnyAxisReference, Picked
@@ -54,7 +55,7 @@ def pick_selection(context: Context, stored: AnyAxisReference, fit: Fitting, *, 
 
 
 def _mirror_plane(skin: Skin, carrier: Object | None) -> Picked:
-    mirror = mirror_planes.fit_mirror(skin, neighbors.search_in)
+    mirror = symmetry.fit_mirror(skin, neighbors.search_in)
     found, warning = mirror.fit, ""
     if not mirror.is_symmetric:
         warning = f"The selection is not symmetric: in its best mirror plane, {mirror.stray:.0%} of it does not land"
@@ -120,7 +121,7 @@ def _line(points: PointSet) -> Picked:
 
 def _flat(points: PointSet, shape: Literal["PLANE", "CIRCLE"]) -> Picked:
     at = points.positions
-    found = rounds.fit_circle(at) if shape == "CIRCLE" else flats.fit_plane(at)
+    found = circles.fit_circle(at) if shape == "CIRCLE" else flats.fit_plane(at)
     ordered = points.clicked or len(at) == 3
     by_order = np.cross(at[1] - at[0], at[2] - at[0])
     if ordered:
@@ -131,7 +132,7 @@ def _flat(points: PointSet, shape: Literal["PLANE", "CIRCLE"]) -> Picked:
         found = found.facing(points.facing)
     elif points.rest is not None and not points.clicked:
         found = found.facing(points.rest - found.origin)
-    doubtful = shape == "CIRCLE" and not rounds.is_round(at, found)
+    doubtful = shape == "CIRCLE" and not circles.is_round(at, found)
     side, length = (at[2] - found.origin, float(np.linalg.norm(at[1] - at[0]))) if ordered else (None, 0.0)
     return Picked(
         Reference.of(found.origin, found.direction, side, length, points.edge),

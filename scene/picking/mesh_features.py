@@ -6,10 +6,10 @@ from bpy.types import Context, Mesh, Object
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
-from ...core.fitting.features import Features
-from ...core.fitting.found import Feature
-from ...core.fitting.topology import Topology
-from ...core.fitting.wiring import Wiring
+from ...core.mesh.adjacency import Wiring
+from ...core.mesh.topology import Topology
+from ...core.recognition.feature import Feature
+from ...core.recognition.recognizer import Features
 from ...core.values import Matrix4, Points, Rows
 from ..data import arrays
 from ..data.access import mesh_of

@@ -8,8 +8,8 @@ import numpy as np
 from bpy.types import Object
 from mathutils.bvhtree import BVHTree
 
-from ...core.fitting.wiring import Wiring
 from ...core.matrices import cross
+from ...core.mesh.adjacency import Wiring
 from ...core.values import Array, Matrix4, Points, Rows, Vector3
 from ..data import arrays, compat, evaluated
 from ..data.selection import edit_mesh

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...core import matrices
-from ...core.fitting.found import Feature, Kind
+from ...core.recognition.feature import Feature, Kind
 from ...core.values import Array, Points, Rows
 from .cones import Cone
 from .scenery import Prop

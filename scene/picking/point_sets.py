@@ -7,9 +7,9 @@ from bmesh.types import BMVert
 from bpy.types import Context, Object
 
 from ...core import matrices
-from ...core.fitting import flats
-from ...core.fitting.flats import Fit
-from ...core.fitting.sampling import Skin
+from ...core.mesh.sampling import Skin
+from ...core.primitives import flats
+from ...core.primitives.flats import Fit
 from ...core.values import Array, Points, Vector3
 from ..data import arrays, compat
 from ..data.access import mesh_of

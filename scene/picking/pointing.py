@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from bpy.types import Object
 
-from ...core.fitting.found import ROUND_KINDS, Feature
+from ...core.recognition.feature import ROUND_KINDS, Feature
 from ...core.values import Array, Points, Vector3
 from .cones import Cone
 from .fits import feature_name

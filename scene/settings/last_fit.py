@@ -6,7 +6,7 @@ import bpy
 from bpy.types import Object
 from mathutils import Matrix
 
-from ...core.fitting.surfaces import SurfaceFit
+from ...core.registration.surface_fit import SurfaceFit
 from ..data import arrays
 from ..data.handlers import Handler
 

@@ -14,7 +14,7 @@ from scipy.spatial.transform import Rotation
 from any_axis import core
 from any_axis.core import construction, rotations
 from any_axis.core.description import describe
-from any_axis.core.fitting import flats, rounds
+from any_axis.core.primitives import circles, flats
 from any_axis.core.reference import Reference
 from any_axis.core.text.rounding import unrounded
 
@@ -28,7 +28,7 @@ def ring(degrees, radius=2.0, height=0.0):
 
 @pytest.mark.parametrize("degrees", [(0, 20, 90), (0, 1, 2, 3, 50, 51), range(0, 360, 30)])
 def test_circle_through_uneven_arcs(degrees):
-    fit = rounds.fit_circle(ring(degrees)).facing(PLACE[:3, 2])
+    fit = circles.fit_circle(ring(degrees)).facing(PLACE[:3, 2])
     close([*fit.origin, *fit.direction, fit.radius, fit.residual], [*PLACE[:3, 3], *PLACE[:3, 2], 2, 0], 1e-9)
 
 
@@ -36,14 +36,14 @@ def test_noisy_arc_is_the_geometric_least_squares_circle():
     turns = np.linspace(0, 1.2, 60)
     flat = np.c_[np.cos(turns), np.sin(turns)] + np.random.default_rng(1).normal(0, 0.01, (60, 2))
     best = least_squares(lambda c: np.linalg.norm(flat - c[:2], axis=1) - c[2], (0, 0, 1), xtol=1e-14, ftol=1e-14)
-    fit = rounds.fit_circle(np.c_[flat, np.zeros(60)])
+    fit = circles.fit_circle(np.c_[flat, np.zeros(60)])
     close([*fit.origin[:2], fit.radius, fit.residual], [*best.x, np.sqrt(np.mean(best.fun**2))], 1e-6)
 
 
 @pytest.mark.parametrize("depth", [0.5, 2.83, 20])
 @pytest.mark.parametrize("degrees", [range(0, 360, 20), range(0, 200, 20)])
 def test_wall_of_a_hole_gives_its_axis(depth, degrees):
-    fit = rounds.fit_circle(np.r_[ring(degrees, height=-depth / 2), ring(degrees, height=depth / 2)])
+    fit = circles.fit_circle(np.r_[ring(degrees, height=-depth / 2), ring(degrees, height=depth / 2)])
     close([*fit.origin, abs(fit.direction @ PLACE[:3, 2]), fit.radius], [*PLACE[:3, 3], 1, 2], 1e-6)
 
 
@@ -60,7 +60,7 @@ def test_collinear_is_judged_relative_to_float32():
     assert flats.are_collinear(line)
     assert not flats.are_collinear(1e-6 * np.eye(3))
     with pytest.raises(core.AnyAxisError, match="one line"):
-        rounds.fit_circle(line)
+        circles.fit_circle(line)
     with pytest.raises(core.AnyAxisError, match="one place"):
         flats.fit_line([(1, 2, 3)] * 3)
 
@@ -180,6 +180,6 @@ def test_half_a_thin_strip_or_a_shallow_countersink_gives_its_axis(sides, top, r
     turns = np.linspace(0, np.pi, sides // 2 + 1)
     half = np.c_[np.cos(turns), np.sin(turns), 0 * turns]
     local = np.r_[half, np.tile(half * top + (0, 0, 0.05), (repeats, 1))]
-    fit = rounds.fit_circle(local @ PLACE[:3, :3].T + PLACE[:3, 3]).facing(PLACE[:3, 2])
+    fit = circles.fit_circle(local @ PLACE[:3, :3].T + PLACE[:3, 3]).facing(PLACE[:3, 2])
     close(fit.direction, PLACE[:3, 2], 1e-5)
     close(np.cross(fit.origin - PLACE[:3, 3], fit.direction), (0, 0, 0), 1e-4)

@@ -106,7 +106,7 @@ def benchmark():
 
 def hovers():
     """Sweep twice over each scene, through the tool's own code, with nothing drawn in between."""
-    pointer, kinds = ui.module("operators.gestures.pointer"), ui.module("core.fitting.found").ALL_KINDS
+    pointer, kinds = ui.module("operators.gestures.pointer"), ui.module("core.recognition.feature").ALL_KINDS
     print("| scene | first hover | first sweep, median | slowest | second sweep, median | slowest | a click |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     for name, build, count in (
@@ -131,7 +131,7 @@ def hovers():
 
 def first_hovers():
     """In turns with Blender's first ray_cast. Each starts without what the other has left."""
-    pointer, kinds = ui.module("operators.gestures.pointer"), ui.module("core.fitting.found").ALL_KINDS
+    pointer, kinds = ui.module("operators.gestures.pointer"), ui.module("core.recognition.feature").ALL_KINDS
     print("| 1,000,000 vertices | first hover | ray_cast | ratio | worst ratio |")
     print("|---|--:|--:|--:|--:|")
     for name, build in (("a flat grid", workloads.grid), ("a scan", workloads.scanned_ground)):

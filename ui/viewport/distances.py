@@ -4,7 +4,7 @@ import numpy as np
 from bpy.types import Context
 
 from ...core import matrices, tolerances
-from ...core.fitting.surfaces import SurfaceFit
+from ...core.registration.surface_fit import SurfaceFit
 from ...scene.data import units
 from .pen import Pen, Shape, Stroke, behind_objects, legend
 

@@ -11,8 +11,8 @@ from bpy.types import Context, SpaceView3D, ThemeUserInterface
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
-from ...core.fitting.surfaces import SurfaceFit
 from ...core.reference import Reference
+from ...core.registration.surface_fit import SurfaceFit
 from ...core.transform import played
 from ...core.values import Array
 from ...operators.gestures import hovering, modal, sight

@@ -23,8 +23,8 @@ from scenes import (
     update,
 )
 
-from any_axis.core.fitting.faces import is_plainly_flat
-from any_axis.core.fitting.facets import facet_at
+from any_axis.core.recognition.faces import is_plainly_flat
+from any_axis.core.recognition.facets import facet_at
 from any_axis.scene.data import arrays
 from any_axis.scene.picking import mesh_features
 

@@ -29,7 +29,7 @@ from scenes import (
     update,
 )
 
-from any_axis.core.fitting import features
+from any_axis.core.recognition import recognizer
 from any_axis.scene.picking.cones import Cone
 from any_axis.scene.picking.offers import Look
 from any_axis.scene.picking.pointing import under_mouse
@@ -301,7 +301,7 @@ def test_a_search_that_was_in_vain_is_not_repeated_nearby_until_a_click():
 
 
 def test_a_face_that_is_too_large_for_a_hover_is_left_to_a_click_and_lights_up_after_it(monkeypatch):
-    monkeypatch.setattr(features, "_GLANCE", 20_000)
+    monkeypatch.setattr(recognizer, "_GLANCE", 20_000)
     obj, scenery = added(bpy.ops.mesh.primitive_cylinder_add, vertices=1000), Scenery(None)
     here, there = [((0.8, y, 0.3), (1.2, 1.5 * y, 0.3)) for y in (0.6, -0.6)]
     for place in (here, there):

@@ -9,8 +9,8 @@ import pytest
 import scipy.sparse
 from scenes import added, editing, imported, mesh_of
 
-from any_axis.core.fitting import chunks, growing, pieces
-from any_axis.core.fitting.topology import Topology
+from any_axis.core.mesh import chunks, components, flood_fill
+from any_axis.core.mesh.topology import Topology
 from any_axis.scene.data import arrays
 from any_axis.scene.picking.mesh_features import wiring_of
 
@@ -94,7 +94,7 @@ def test_the_pieces_of_a_graph(links):
     graph = scipy.sparse.coo_array((np.ones(is_link.sum()), (earlier[is_link], later[is_link])), (1000, 1000))
     labels = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
     expected = np.unique(labels, return_index=True)[1][labels]
-    assert pieces.leaders(1000, earlier, later, is_link).tolist() == expected.tolist()
+    assert components.leaders(1000, earlier, later, is_link).tolist() == expected.tolist()
 
 
 @pytest.mark.parametrize("share", [0.6, 0.9, 1])
@@ -102,6 +102,6 @@ def test_asking_about_all_triangles_reaches_what_growing_reaches(share):
     found = topology_of(added(bpy.ops.mesh.primitive_torus_add).data)
     is_allowed = np.random.default_rng(1).random(len(found.triangles)) < share
     for seed in np.flatnonzero(is_allowed)[::200, None]:
-        grown = growing.grown(found, seed, lambda triangles, _: is_allowed[triangles], np.inf)
-        reached = growing.reached(found, seed, is_allowed.take)
+        grown = flood_fill.grown(found, seed, lambda triangles, _: is_allowed[triangles], np.inf)
+        reached = flood_fill.reached(found, seed, is_allowed.take)
         assert reached[0] == seed[0] and sorted(reached) == sorted(grown)

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from .. import tolerances
+from ..mesh import flood_fill
+from ..mesh.flood_fill import Border
+from ..mesh.topology import GENTLE, STRAIGHT, Topology
+from ..primitives.flats import across
+from ..primitives.revolution import UNKNOWNS, WALLS, Revolved, refined, tapered
 from ..values import Array, Mask, Points, Rows
-from . import growing
-from .flats import across
-from .growing import Border
-from .revolved import UNKNOWNS, WALLS, Revolved, refined, tapered
-from .topology import GENTLE, STRAIGHT, Topology
 
 COARSEST = math.radians(32)
 """An open arc with larger steps is a row of chamfers. A quarter round in three segments has steps of 30°."""
@@ -64,7 +64,7 @@ class Region:
 
     @cached_property
     def border(self) -> Border:
-        return growing.border_of(self.mesh, self.triangles)
+        return flood_fill.border_of(self.mesh, self.triangles)
 
     @cached_property
     def sweep(self) -> "Levels":
@@ -228,4 +228,4 @@ def _grown(mesh: Topology, surface: Revolved, seeds: Rows, slack: float) -> Rows
         agreement = outside * np.einsum("ni,ni->n", surface.normals(np.einsum("nci->ni", corners) / 3), normals)
         return is_on_it & (agreement >= np.cos(np.minimum(COARSEST + doubts, np.pi)))
 
-    return growing.reached(mesh, seeds, belongs) if belongs(seeds[:1])[0] else seeds[:1]
+    return flood_fill.reached(mesh, seeds, belongs) if belongs(seeds[:1])[0] else seeds[:1]

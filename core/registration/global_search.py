@@ -16,7 +16,7 @@ from .. import tolerances
 from ..errors import AnyAxisError
 from ..matrices import affine, cross, determinant, mapped
 from ..values import Array, Mask, Matrix4, Points, Rows
-from .pairs import fit_pairs
+from .procrustes import fit_pairs
 
 _VOXELS, _MOST_VOXELS, _MOST_PAIRS = 1500, 7000, 2000
 _REACH = 5.0

@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .. import tolerances
+from ..mesh.sampling import Skin, plane_normals
+from ..primitives.flats import Cloud, Fit, across, hemisphere
 from ..values import Array, Points, Rows, Vector3, normalized, positive
-from . import matching
-from .flats import Cloud, Fit, across, hemisphere
-from .matching import Index, Matches, Search
-from .sampling import Skin, plane_normals
+from . import icp
+from .icp import Index, Matches, Search
 
 _THINNED, _PROBES, _FEW_PROBES, _STARTS, _FINALISTS, _NEIGHBORS = 15_000, 1500, 100, 70, 4, 16
 _DISTINCT = np.cos(np.radians(8))
@@ -72,7 +72,7 @@ class _Matcher:
         return replace(every, weights=1.0 * (every.misses <= np.quantile(every.misses, _KEPT) + tolerances.DOUBLE))
 
     def refined(self, plane: _Plane, steps: int) -> _Plane:
-        return matching.refined(plane, self.probes, self.matches, steps)
+        return icp.refined(plane, self.probes, self.matches, steps)
 
     def cost(self, plane: _Plane) -> float:
         """The mean root of the misses: one far miss costs little, but more than none."""

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ..matrices import cross
+from ..mesh.topology import GENTLE, STRAIGHT, Topology
+from ..primitives import circles
 from ..values import Rows, Vector3, normalized
-from . import rounds
-from .found import Feature
-from .topology import GENTLE, STRAIGHT, Topology
+from .feature import Feature
 
 _EVEN = 0.2
 """How much the curvature of a rim may vary from step to step."""
@@ -87,8 +87,8 @@ def _rim(mesh: Topology, first: int, second: int, run: list[int]) -> tuple[Featu
 def _circle(mesh: Topology, path: list[int], edges: list[int], binormal: Vector3) -> Feature | None:
     points = mesh.points[list(dict.fromkeys(path))]
     axis = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][2]
-    circle = rounds.circle_across(points, axis)
-    if circle.residual > rounds.ROUND * circle.radius:
+    circle = circles.circle_across(points, axis)
+    if circle.residual > circles.ROUND * circle.radius:
         return None
     faces = mesh.beside[edges[0]]
     normals = mesh.facets(faces[faces >= 0])[0] @ axis

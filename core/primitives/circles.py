@@ -7,11 +7,11 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
+from ..mesh.sampling import plane_normals
+from ..mesh.topology import SKEW
 from ..values import Array, Points, Values, Vector3, point_list, positive
 from .flats import Cloud, Fit, hemisphere
-from .revolved import Revolved, Shape, about, axis_of_quadric, center_across, refined, tapered
-from .sampling import plane_normals
-from .topology import SKEW
+from .revolution import Revolved, Shape, about, axis_of_quadric, center_across, refined, tapered
 
 ROUND = 3e-3
 """How far from a circle its points may be, by its radius. A Bézier circle is within this."""

@@ -6,14 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from .. import tolerances
+from ..mesh import chunks, flood_fill
+from ..mesh.flood_fill import OverBudgetError
+from ..mesh.topology import GENTLE, STRAIGHT, Topology
+from ..primitives.circles import circumcenters
 from ..values import Mask, Points, Rows
-from . import chunks, faces, growing
+from . import faces
 from .facets import Facet, facet_at
-from .found import Feature
-from .growing import OverBudgetError
+from .feature import Feature
 from .rims import edge_at
-from .rounds import circumcenters
-from .topology import GENTLE, STRAIGHT, Topology
 
 _UNSOUGHT = "A click will seek the axis of this surface, and may find only the plane of one facet"
 _SHARP = math.radians(20)
@@ -60,7 +61,7 @@ class Features:
     def _glance_at(self, facet: Facet) -> bool:
         """Seek its face, and tell whether that came to an end. If it gave no axis, it is not tried again nearby."""
         try:
-            feature, members = faces.sought(growing.on_a_budget(self.mesh, _GLANCE), facet)
+            feature, members = faces.sought(flood_fill.on_a_budget(self.mesh, _GLANCE), facet)
         except OverBudgetError:
             self._leave_to_clicks(facet)
             return False
@@ -77,7 +78,7 @@ class Features:
             normals, areas, _ = self.mesh.facets(triangles)
             return (areas < _ALIKE * area) & (area < _ALIKE * areas) & (normals @ normal > math.cos(GENTLE))
 
-        sheet = growing.reached(self.mesh, seed, is_alike, _LARGEST_SHEET)
+        sheet = flood_fill.reached(self.mesh, seed, is_alike, _LARGEST_SHEET)
         self._is_left_to_clicks[sheet if len(sheet) >= _SMALLEST_SHEET else facet.triangles] = True
 
     def are_sharp(self, edges: Rows) -> Mask:

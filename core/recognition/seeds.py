@@ -11,9 +11,9 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
+from ..mesh import flood_fill
+from ..mesh.topology import GENTLE, Topology
 from ..values import Array, Mask, Rows
-from . import growing
-from .topology import GENTLE, Topology
 
 _REACH = 400
 """So many triangles round the click are looked at."""
@@ -31,7 +31,7 @@ def smooth_surroundings(mesh: Topology, triangle: int, most: int) -> Rows:
     def is_gentle(_triangles: Rows, crossed: Rows) -> Mask:
         return mesh.bends(crossed) <= GENTLE
 
-    return growing.grown(mesh, np.array([triangle]), is_gentle, most)
+    return flood_fill.grown(mesh, np.array([triangle]), is_gentle, most)
 
 
 class Patches:

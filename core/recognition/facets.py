@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..mesh import chunks, flood_fill
+from ..mesh.flood_fill import Border
+from ..mesh.topology import STRAIGHT, Topology
 from ..values import Array, Mask, Rows, Vector3
-from . import chunks, growing
-from .growing import Border
-from .topology import STRAIGHT, Topology
 
 _VAST = 5000
 """From so many triangles on, a facet is sought in the whole mesh at once."""
@@ -36,7 +36,7 @@ def facet_at(mesh: Topology, triangle: int) -> Facet:
     level = _Level(mesh, triangle)
     triangles, border = level.extent()
     is_curved = level.is_curved(triangles, border)
-    step = growing.reached(mesh, triangles[:1], level.are_exactly_level) if is_curved else triangles
+    step = flood_fill.reached(mesh, triangles[:1], level.are_exactly_level) if is_curved else triangles
     return Facet(triangles, border, is_curved, step)
 
 
@@ -63,16 +63,16 @@ class _Level:
     def extent(self) -> tuple[Rows, Border]:
         """All that goes on from the triangle with no bend that counts, and its border."""
         mesh = self._mesh
-        triangles = growing.reached(mesh, np.array([self._triangle]), self._are_level, _VAST)
+        triangles = flood_fill.reached(mesh, np.array([self._triangle]), self._are_level, _VAST)
         if len(triangles) >= _VAST:  # Heights are far cheaper than normals, so they go as far as they can.
             is_allowed = _are_at_one_height(mesh, self._normal)
             is_allowed[triangles] = True
-            triangles = growing.joined(mesh, self._triangle, is_allowed)
-            border = growing.border_of(mesh, triangles)
+            triangles = flood_fill.joined(mesh, self._triangle, is_allowed)
+            border = flood_fill.border_of(mesh, triangles)
             if not (self._are_level(border.beyond) & (border.beyond != border.within)).any():
                 return triangles, border
-            triangles = growing.reached(mesh, triangles, self._are_level)
-        return triangles, growing.border_of(mesh, triangles)
+            triangles = flood_fill.reached(mesh, triangles, self._are_level)
+        return triangles, flood_fill.border_of(mesh, triangles)
 
     def is_curved(self, triangles: Rows, border: Border) -> bool:
         """Whether a facet sags, or else is largely off the level and fades out.

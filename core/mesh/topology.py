@@ -9,7 +9,7 @@ from .. import tolerances
 from ..matrices import cross
 from ..values import Array, Points, Rows
 from . import chunks, welding
-from .wiring import Wiring
+from .adjacency import Wiring
 
 SKEW = np.array([1, np.e, np.pi**2])
 """Along this direction, different points all but never coincide."""

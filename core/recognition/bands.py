@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..mesh import flood_fill
+from ..mesh.topology import Topology
 from ..values import Array, Rows
-from . import growing
 from .regions import Region
-from .topology import Topology
 
 _LEVEL = 4
 """The vertices of one ring differ along the profile by less than this many times the slack."""
@@ -39,4 +39,4 @@ def _along_profile(region: Region) -> Array:
 
 
 def _widened(mesh: Topology, triangles: Rows, rim: Rows) -> Rows:
-    return growing.reached(mesh, triangles, lambda others: np.isin(mesh.triangles[others], rim).sum(axis=1) > 0)
+    return flood_fill.reached(mesh, triangles, lambda others: np.isin(mesh.triangles[others], rim).sum(axis=1) > 0)

@@ -10,8 +10,8 @@ import numpy as np
 from .. import tolerances
 from ..errors import AnyAxisError
 from ..matrices import cross
+from ..mesh.topology import SKEW
 from ..values import Array, Points, Values, Vector3, normalized, point_list
-from .topology import SKEW
 
 _ROUND_SIDES = 9
 """An outline of so many even sides or more is round."""

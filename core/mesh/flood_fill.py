@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..values import Array, Mask, Rows
-from . import chunks, pieces
+from . import chunks, components
 from .topology import Topology
 
 _FEW_STEPS, _STEP_COST = 4, 500
@@ -98,7 +98,7 @@ def reached(mesh: Topology, seeds: Rows, accepts: Callable[[Rows], Mask], most: 
 def joined(mesh: Topology, triangle: int, is_allowed: Mask) -> Rows:
     """A triangle, then all allowed ones that can be reached from it. For very many, it is quicker than `grown`."""
     firsts, lasts = mesh.beside.T
-    leaders = pieces.leaders(len(is_allowed), firsts, lasts, _are_inner(mesh, is_allowed))
+    leaders = components.leaders(len(is_allowed), firsts, lasts, _are_inner(mesh, is_allowed))
     found = np.flatnonzero(leaders == leaders[triangle])
     found[np.searchsorted(found, triangle)], found[0] = found[0], triangle
     return found

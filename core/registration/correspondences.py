@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..mesh.sampling import Samples, plane_normals
 from ..values import Array, Points, Rows
-from .matching import Index, Matches
-from .sampling import Samples, plane_normals
+from .icp import Index, Matches
 
 _NEIGHBORS = 12
 _BEYOND = 0.7

@@ -10,16 +10,16 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
+from ..mesh.flood_fill import Border
+from ..mesh.topology import GENTLE, Topology
+from ..primitives import circles
+from ..primitives.revolution import WALLS
 from ..values import Array, Rows, normalized
-from . import rounds
 from .facets import Facet, facet_at
-from .found import Feature, Kind
-from .growing import Border
-from .patches import smooth_surroundings
+from .feature import Feature, Kind
 from .regions import COARSEST, Region
-from .revolved import WALLS
-from .seeking import better_ring, exact_regions, loose_region, ring_around
-from .topology import GENTLE, Topology
+from .seeds import smooth_surroundings
+from .segmentation import better_ring, exact_regions, loose_region, ring_around
 
 FREE_FORM = "This surface is no plane, cylinder, cone, sphere or torus, so the plane of one facet is taken"
 LOOSE = "This surface is only roughly round, so its axis is doubtful"
@@ -171,7 +171,7 @@ def _differ(one: Region, other: Region) -> bool:
 
 def _is_all_but_exact(region: Region) -> bool:
     """As round as a Bézier circle; and what is off is noise, or the region ends at sharp edges."""
-    is_close = region.surface.residual <= rounds.ROUND / 3 * abs(region.surface.radius)
+    is_close = region.surface.residual <= circles.ROUND / 3 * abs(region.surface.radius)
     smooth, near = region.smooth_share
     return is_close and (smooth < 0.1 or (near < 0.1 and region.is_rough()))
 

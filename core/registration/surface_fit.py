@@ -12,14 +12,14 @@ import numpy as np
 from .. import tolerances
 from ..errors import AnyAxisError
 from ..matrices import affine, even_scale, inverted_placements, mapped
+from ..mesh.sampling import Samples, Skin
 from ..transform import Transform
 from ..values import Array, Mask, Matrix4, Points, Vector3
-from . import guessing, matching
-from .matching import Index, Matches
-from .pairs import fit_pairs
-from .placements import Placement
-from .sampling import Samples, Skin
-from .targets import Target
+from . import global_search, icp
+from .correspondences import Target
+from .icp import Index, Matches
+from .procrustes import fit_pairs
+from .similarity import Placement
 
 _TARGET_SAMPLES, _SOURCE_SAMPLES = 50_000, 15_000
 _FEW, _SOME, _MANY = 200, 600, 4500
@@ -77,7 +77,7 @@ class _Problem:
             return replace(found, weights=found.weights * np.maximum(1 - (found.misses / limit) ** 2, 0) ** 2)
 
         for _ in range(rounds):
-            before, placement = placement, matching.refined(placement, probes, match, 2, _FREE / 10)
+            before, placement = placement, icp.refined(placement, probes, match, 2, _FREE / 10)
             if before.gap_to(placement, probes) < self.tolerance / 50 and limit < 3 * self.tolerance:
                 break
         return placement
@@ -200,9 +200,10 @@ def _searched(problem: _Problem, start: Placement, *, scale: bool, upright: bool
     guesses = []
     for factor in (ratio, 1.35 * ratio, ratio / 1.35) if scale else (1.0,):
         growth = affine(factor * np.eye(3))
-        rough = guessing.rough_placements(factor * source, target, scale=scale, upright=upright)
+        rough = global_search.rough_placements(factor * source, target, scale=scale, upright=upright)
         guesses += [
-            each @ growth for each in (*rough, *guessing.along_principal_axes(factor * source, target, upright=upright))
+            each @ growth
+            for each in (*rough, *global_search.along_principal_axes(factor * source, target, upright=upright))
         ]
     candidates = sorted(
         (replace(start, matrix=each) for each in guesses), key=lambda each: -problem.score(each, _FEW, _ROUGHEST)

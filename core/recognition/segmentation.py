@@ -7,14 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
+from ..mesh.topology import STRAIGHT, Topology
+from ..primitives import revolution
+from ..primitives.circles import circumcenters
+from ..primitives.flats import across
+from ..primitives.revolution import UNKNOWNS, WALLS, Revolved, Shape
 from ..values import Points, Rows, normalized
-from . import bands, revolved
-from .flats import across
-from .patches import Patches, smooth_surroundings
+from . import bands
 from .regions import Region, explained_by
-from .revolved import UNKNOWNS, WALLS, Revolved, Shape
-from .rounds import circumcenters
-from .topology import STRAIGHT, Topology
+from .seeds import Patches, smooth_surroundings
 
 _PROMISING = 0.3
 """A second start is refined only if it misses by less than this share of what a plane misses by."""
@@ -56,12 +57,12 @@ class _Patch:
         return np.where(is_sliver[:, None], self._corners.mean(axis=1), first + toward)
 
     @cached_property
-    def _axes(self) -> list[revolved.Line]:
+    def _axes(self) -> list[revolution.Line]:
         """Long, twisted triangles have poor normals, so two of them go by the corners alone."""
         longest_side = max(self._corners[0] - self._corners[0, [1, 2, 0]], key=np.linalg.norm)
-        directions = (revolved.axis_of_quadric(self._points), normalized(longest_side))
-        by_corners = [(revolved.center_across(self._points, each, drafts=True), each) for each in directions]
-        return revolved.axes_from_normals(self._places, self._normals) + by_corners
+        directions = (revolution.axis_of_quadric(self._points), normalized(longest_side))
+        by_corners = [(revolution.center_across(self._points, each, drafts=True), each) for each in directions]
+        return revolution.axes_from_normals(self._places, self._normals) + by_corners
 
     def fits(self, shapes: Iterable[Shape]) -> list[Revolved]:
         """The best surface of each shape that there are points enough for; none, if the patch is flat."""
@@ -70,8 +71,8 @@ class _Patch:
 
     def _fit(self, shape: Shape) -> Revolved:
         if shape == "SPHERE":
-            return revolved.sphere_through(self._points)
-        best, second, *_ = sorted((revolved.about(shape, *axis, self._points) for axis in self._axes), key=_residual)
+            return revolution.sphere_through(self._points)
+        best, second, *_ = sorted((revolution.about(shape, *axis, self._points) for axis in self._axes), key=_residual)
         if best.residual < self.flatness:
             best = self._bettered(best, best)
         if shape == "TORUS" and second.residual < _PROMISING * self.flatness:
@@ -79,14 +80,16 @@ class _Patch:
         if shape == "TORUS" and best.residual < 2 * self._noise:
             # A short piece of a thin ring is nearly a barrel about its own tube, so axes across that are tried.
             for direction in _ACROSS @ across(best.axis):
-                axis = revolved.axis_along(normalized(direction), self._places, self._normals)
-                best = self._bettered(best, revolved.about(shape, *axis, self._points))
+                axis = revolution.axis_along(normalized(direction), self._places, self._normals)
+                best = self._bettered(best, revolution.about(shape, *axis, self._points))
         return best
 
     def _bettered(self, best: Revolved, start: Revolved) -> Revolved:
         enough = _ROUNDING * self._noise
         return (
-            best if best.residual <= enough else min(best, revolved.refined(start, self._points, enough), key=_residual)
+            best
+            if best.residual <= enough
+            else min(best, revolution.refined(start, self._points, enough), key=_residual)
         )
 
 

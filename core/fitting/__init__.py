@@ -1,1 +1,0 @@
-"""Points and meshes, to the shapes and poses that they stand for."""

@@ -1,0 +1,1 @@
+"""Points -> one least-squares shape: a line, a plane, a circle or a surface of revolution. Uses `mesh`."""
