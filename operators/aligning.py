@@ -16,7 +16,7 @@ from ..scene.applying.options import Options
 from ..scene.data import arrays, neighbors, units
 from ..scene.data.hierarchy import Hierarchy
 from ..scene.data.selection import selected_objects
-from ..scene.data.skins import shown_skin
+from ..scene.data.soups import shown_skin
 from ..scene.settings import last_fit, parameters, references
 from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
 from . import fields, own_reference

@@ -15,7 +15,7 @@ from ...core.reference import Reference
 from ...core.text import amounts
 from ...core.values import Array, Points, Vector3
 from ...scene.data import units
-from ...scene.picking.cones import Cone
+from ...scene.picking.pick_cone import Cone
 from .pointer import cone_at
 
 _EDGE_ON = 0.2

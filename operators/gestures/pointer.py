@@ -11,10 +11,10 @@ from ...core.recognition.feature import Kind
 from ...core.values import Array
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of
-from ...scene.picking.cones import Cone
-from ...scene.picking.offers import Look
+from ...scene.picking.near_elements import Look
+from ...scene.picking.pick_cone import Cone
+from ...scene.picking.pick_scene import Scenery
 from ...scene.picking.pointing import Hover, under_mouse
-from ...scene.picking.scenery import Scenery
 from . import modal
 
 _SNAP_PIXELS = 16

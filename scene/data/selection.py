@@ -12,7 +12,7 @@ from bpy.types import Armature, Context, Object, PoseBone, SpaceView3D, Spline
 
 from ...core import matrices
 from ...core.values import Array, Mask
-from . import arrays, sheets
+from . import arrays, point_geometry
 from .access import curve_of, mesh_of
 from .clips import unassigned
 from .players import is_animated
@@ -138,11 +138,11 @@ def is_wholly_selected(obj: Object) -> bool:
 def control_points(obj: Object) -> Array:
     """The selected points of anything but a mesh, in its own coordinates."""
     data: Any = obj.data
-    if obj.type in sheets.TYPES:
+    if obj.type in point_geometry.TYPES:
         inward = matrices.inverted_placements(arrays.to_array(obj.matrix_world))
         parts = [
             matrices.mapped(inward @ sheet.world, arrays.positions(sheet.geometry)[sheet.selected()["position"]])
-            for sheet in sheets.edited_sheets(obj)
+            for sheet in point_geometry.edited_sheets(obj)
         ]
         return np.concatenate([np.empty((0, 3)), *parts])
     if obj.type == "GPENCIL":

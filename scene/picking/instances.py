@@ -12,7 +12,7 @@ from mathutils import Matrix
 
 from ...core.values import Array
 from ..data import arrays, compat
-from .cones import Cone
+from .pick_cone import Cone
 
 _CROWD = 4000
 """Listing so many takes some 30 ms."""

@@ -24,7 +24,7 @@ from ..data.selection import (
     selected_vertices,
     to_world,
 )
-from ..data.skins import selected_skin, shown_skin
+from ..data.soups import selected_skin, shown_skin
 
 _MOST_IN_WALLS = 20_000
 

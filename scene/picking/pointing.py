@@ -9,10 +9,10 @@ from bpy.types import Object
 
 from ...core.recognition.feature import ROUND_KINDS, Feature
 from ...core.values import Array, Points, Vector3
-from .cones import Cone
 from .fits import feature_name
-from .offers import Look, Part
-from .scenery import Scenery
+from .near_elements import Look, Part
+from .pick_cone import Cone
+from .pick_scene import Scenery
 
 _MOST_PROPS, _MOST_POINTS = 8, 200
 _FIRST_SHARE = 1 / 8

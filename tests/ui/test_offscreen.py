@@ -9,10 +9,10 @@ import pytest
 from mathutils import Matrix
 from scenes import added, configured, settings
 
-from any_axis.scene.picking.cones import Cone
-from any_axis.scene.picking.offers import Look
+from any_axis.scene.picking.near_elements import Look
+from any_axis.scene.picking.pick_cone import Cone
+from any_axis.scene.picking.pick_scene import Scenery
 from any_axis.scene.picking.pointing import under_mouse
-from any_axis.scene.picking.scenery import Scenery
 from any_axis.ui.viewport import overlay
 from any_axis.ui.viewport.pen import Pen
 from any_axis.ui.viewport.preview import Preview

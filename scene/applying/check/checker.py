@@ -13,8 +13,8 @@ from ...data.access import Thing, object_of
 from ...data.batches import Batch
 from ...data.hierarchy import HELPER_MARK, dormant, staged
 from ..journal import Journal, Miss
-from . import causes, frames, landing, physics, shapes, trust
-from .frames import Film, Subject
+from . import causes, frame_sampling, landing, physics, shapes, trust
+from .frame_sampling import Film, Subject
 from .judging import STILL, Moment, misses_between
 from .promises import Promise, Written
 
@@ -106,10 +106,10 @@ def _film(promise: Promise, watched: list[Object]) -> Film:
     moving, shaped = dict.fromkeys(watched, STILL) | promise.motion_of, {*watched}
     own = promise.objects if bpy.data.actions or promise.is_whole else ()
     candidates = [*(obj for obj in own if obj.animation_data or obj.constraints), *watched]
-    filmed = frames.filmable(list(dict.fromkeys(candidates)), asleep=promise.wakes_clips)
+    filmed = frame_sampling.filmable(list(dict.fromkeys(candidates)), asleep=promise.wakes_clips)
     shaped -= {obj for obj in filmed if trust.is_local(obj) and obj not in promise.in_data}
     return Film(
-        [Subject(obj, moving[obj], frames.top_of(obj, promise.motion_of), obj in shaped) for obj in filmed],
+        [Subject(obj, moving[obj], frame_sampling.top_of(obj, promise.motion_of), obj in shaped) for obj in filmed],
         wakes_clips=promise.wakes_clips,
     )
 
@@ -119,7 +119,11 @@ def _judge_other_frames(off: dict[Thing, float], promise: Promise, written: Writ
     if not off:
         return []
     excused = set(promise.hierarchy.with_descendants([object_of(each) for each in written.keyed]))
-    found = {obj: frames.miss_of(obj, far, is_whole=promise.is_whole) for obj, far in off.items() if obj not in excused}
+    found = {
+        obj: frame_sampling.miss_of(obj, far, is_whole=promise.is_whole)
+        for obj, far in off.items()
+        if obj not in excused
+    }
     promised = list(found) if promise.is_unseen else promise.objects if promise.is_whole else []
     refused = [found.pop(obj) for obj in promised if obj in found]
     journal.allow([miss.with_way_out() for miss in found.values()])

@@ -8,8 +8,8 @@ from ....core.errors import AnyAxisError
 from ....core.values import Matrix4
 from ...data import arrays
 from ...data.access import armature_of, lattice_of
+from ...data.point_geometry import edited_sheets
 from ...data.selection import selected_joints, selected_strokes
-from ...data.sheets import edited_sheets
 from ..geometry import attributes, bones, shape_keys, splines
 from ..geometry.mapping import images, in_space_of
 from ..journal import Journal

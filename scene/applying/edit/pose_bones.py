@@ -16,8 +16,8 @@ from ...data.selection import selected_bones
 from .. import channel_writes, keying
 from ..animation import action_writes, whole
 from ..animation.action_writes import Carried
-from ..check import frames, landing
-from ..check.frames import Film, Subject
+from ..check import frame_sampling, landing
+from ..check.frame_sampling import Film, Subject
 from ..geometry.mapping import in_space_of
 from ..journal import Journal, Miss
 from ..options import Options
@@ -45,7 +45,7 @@ def move(motions: dict[Object, Matrix4], options: Options, journal: Journal) -> 
         pose.place(journal)
     journal.object_to([miss for pose in poses for miss in pose.misses()])
     off = film.distances(may_stay=not is_whole)
-    misses = [frames.miss_of(bone, distance, is_whole=is_whole) for bone, distance in off.items()]
+    misses = [frame_sampling.miss_of(bone, distance, is_whole=is_whole) for bone, distance in off.items()]
     if is_whole:
         journal.object_to(misses)
     else:
@@ -79,11 +79,11 @@ class _Pose:
 
     def subjects(self, motion: Matrix4) -> list[Subject]:
         """The bones to look at on other frames."""
-        if not frames.filmable([self.obj], asleep=self.is_whole):
+        if not frame_sampling.filmable([self.obj], asleep=self.is_whole):
             return []
         chosen = set(self.bones)
         return [
-            Subject(bone, motion, frames.top_of(bone, chosen), tolerance=2 * (tolerances.EVALUATED + slack))
+            Subject(bone, motion, frame_sampling.top_of(bone, chosen), tolerance=2 * (tolerances.EVALUATED + slack))
             for bone, slack in zip(self.bones, self.slacks)
         ]
 

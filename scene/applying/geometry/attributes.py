@@ -11,7 +11,7 @@ from ....core import matrices
 from ....core.carrying import splats
 from ....core.values import Array, Mask, Matrix4, Points
 from ...data import arrays
-from ...data.sheets import HANDLES, Sheet, all_sheets
+from ...data.point_geometry import HANDLES, Sheet, all_sheets
 from ..journal import Journal
 from .mapping import images
 from .normals import AS_VECTORS

@@ -30,10 +30,10 @@ from scenes import (
 )
 
 from any_axis.core.recognition import recognizer
-from any_axis.scene.picking.cones import Cone
-from any_axis.scene.picking.offers import Look
+from any_axis.scene.picking.near_elements import Look
+from any_axis.scene.picking.pick_cone import Cone
+from any_axis.scene.picking.pick_scene import Scenery
 from any_axis.scene.picking.pointing import under_mouse
-from any_axis.scene.picking.scenery import Scenery
 
 KINDS = ("EDGE", "RIM", "FLAT", "WALL")
 every_form = pytest.mark.parametrize("form", ["native", "stl", "gltf"])

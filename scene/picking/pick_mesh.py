@@ -13,8 +13,8 @@ from ...core.mesh.adjacency import Wiring
 from ...core.values import Array, Matrix4, Points, Rows, Vector3
 from ..data import arrays, compat, evaluated
 from ..data.selection import edit_mesh
-from .cones import Cone
 from .mesh_features import features_of, wiring_of
+from .pick_cone import Cone
 
 _NO_WIRING, _NO_FACES = Wiring.of_lines(np.empty((0, 2), np.int32)), np.empty(0, np.int32)
 _LIGHT = 1500

@@ -9,8 +9,8 @@ import numpy as np
 from ...core import matrices
 from ...core.recognition.feature import Feature, Kind
 from ...core.values import Array, Points, Rows
-from .cones import Cone
-from .scenery import Prop
+from .pick_cone import Cone
+from .pick_scene import Prop
 
 _MOST_RIMS = 4
 _FEW = 50

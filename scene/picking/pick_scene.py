@@ -17,10 +17,10 @@ from ..data.access import curve_of
 from ..data.progress import Progress
 from ..data.selection import spline_points
 from . import instances
-from .cones import Cone
 from .instances import Instance
 from .mesh_features import split_world
-from .models import Model
+from .pick_cone import Cone
+from .pick_mesh import Model
 
 _MOST_ORIGINS, _SLOW_VERTICES = 4, 50_000
 _PIXEL = 0.1
