@@ -11,7 +11,7 @@ from .reference import Reference
 from .transform import Transform
 from .values import Array, Values, finite, positive
 
-_NOISE = tolerances.STORED
+_MATRIX_ROUNDING = tolerances.STORED
 """Less than this, relative to the size, is taken for the rounding of a float32 matrix."""
 
 
@@ -23,7 +23,7 @@ def decimal(value: float, places: int = 4) -> str:
 
 
 def _triple(values: Array, spell: Callable[[float], str] = decimal) -> str:
-    shown = np.where(np.abs(values) < _NOISE * np.abs(values).max(), 0.0, values)
+    shown = np.where(np.abs(values) < _MATRIX_ROUNDING * np.abs(values).max(), 0.0, values)
     return f"({', '.join(map(spell, shown))})"
 
 
@@ -76,9 +76,9 @@ def _deform(found: Description, linear: Array, offset: Array, length: Callable[[
     """Describe all that is not a rotation or a move, and return those two."""
     change = linear - np.eye(3)
     left, sizes, right = np.linalg.svd(change)
-    if sizes[0] > tolerances.THIN and max(sizes[1], np.abs(change - change.T).max()) < _NOISE:
+    if sizes[0] > tolerances.THIN and max(sizes[1], np.abs(change - change.T).max()) < _MATRIX_ROUNDING:
         return np.eye(3), _stretch(found, positive(right[0]), 1 + np.trace(change), offset, length)
-    if np.abs(linear.T @ linear - np.eye(3)).max() < 2 * _NOISE:
+    if np.abs(linear.T @ linear - np.eye(3)).max() < 2 * _MATRIX_ROUNDING:
         if matrices.determinant(linear) > 0:
             return linear, offset
         normal = positive(_axis_angle(-linear)[0])
@@ -97,12 +97,12 @@ def _deform(found: Description, linear: Array, offset: Array, length: Callable[[
         words = f"Scales by {_triple(factors)} along {', '.join(map(_triple, right))}"
         found._add(words, operations.scaling(factors, None, right[2], right[0]))
         return turn, offset
-    if np.abs(factors - 1).max() > _NOISE:
-        even = np.ptp(factors) < _NOISE * abs(factors[0])
+    if np.abs(factors - 1).max() > _MATRIX_ROUNDING:
+        even = np.ptp(factors) < _MATRIX_ROUNDING * abs(factors[0])
         found._add(f"Scales by {decimal(factors[0]) if even else _triple(factors)}", operations.scaling(factors))
     slopes = upper / factors
     terms = {"xy": slopes[0, 1], "xz": slopes[0, 2], "yz": slopes[1, 2]}
-    if terms := {name: value for name, value in terms.items() if abs(value) > _NOISE}:
+    if terms := {name: value for name, value in terms.items() if abs(value) > _MATRIX_ROUNDING}:
         gains = ", ".join(f"{name[0]} gains {decimal(value)} {name[1]}" for name, value in terms.items())
         found._add(f"Shears: {gains}", operations.shear(**terms))
     return turn, offset
@@ -113,25 +113,25 @@ def _stretch(found: Description, normal: Array, factor: float, offset: Array, le
     point = normal * (offset @ normal) / (1 - factor)
     named = (
         {-1: "Reflects through", 0: "Flattens onto"}.get(round(factor))
-        if abs(factor - round(factor)) < _NOISE
+        if abs(factor - round(factor)) < _MATRIX_ROUNDING
         else None
     )
     verb = named or f"Stretches by {decimal(factor)} from"
     words = f"{verb} the plane through {_triple(point, length)} with normal {_triple(normal)}"
     found._add(words, operations.scaling((1, 1, factor), point, normal), Reference.of(point, normal))
     rest = offset - normal * (offset @ normal)
-    return rest if np.linalg.norm(rest) > _NOISE * np.linalg.norm(offset) else np.zeros(3)
+    return rest if np.linalg.norm(rest) > _MATRIX_ROUNDING * np.linalg.norm(offset) else np.zeros(3)
 
 
 def _move(found: Description, turn: Array, offset: Array, length: Callable[[float], str]) -> None:
     axis, angle = _axis_angle(turn)
-    if angle > _NOISE:
+    if angle > _MATRIX_ROUNDING:
         point, slide = np.zeros(3), 0.0
         # The axis of a tiny turn with a move is absurdly far away: then the two are told apart.
         if angle > tolerances.SOLVED:
             along = float(offset @ axis)
             point = (offset - along * axis + np.cross(axis, offset) / math.tan(angle / 2)) / 2
-            slide, offset = along if abs(along) > _NOISE * np.linalg.norm(offset) else 0.0, np.zeros(3)
+            slide, offset = along if abs(along) > _MATRIX_ROUNDING * np.linalg.norm(offset) else 0.0, np.zeros(3)
         words = f"Rotates {decimal(math.degrees(angle))}° about the axis"
         words += f" through {_triple(point, length)} along {_triple(axis)}"
         words += f", sliding {length(slide)}" if slide else ""

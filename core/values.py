@@ -18,7 +18,7 @@ Matrices: TypeAlias = NDArray[Any]
 """(n, 4, 4): one matrix for each of n things."""
 Mask: TypeAlias = NDArray[np.bool_]
 """(n,): which of n things."""
-Rows: TypeAlias = NDArray[Any]
+Indices: TypeAlias = NDArray[Any]
 """(k,): the indices of some of n things."""
 Values: TypeAlias = Any
 """Whatever numpy reads as numbers: sequences, arrays, and Blender's vectors and matrices."""

@@ -16,7 +16,7 @@ from ..scene.applying.options import Options
 from ..scene.data import arrays, neighbors, units
 from ..scene.data.hierarchy import Hierarchy
 from ..scene.data.selection import selected_objects
-from ..scene.data.soups import shown_skin
+from ..scene.data.soups import shown_soup
 from ..scene.settings import last_fit, parameters, references
 from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
 from . import fields, own_reference
@@ -132,9 +132,9 @@ class ANY_AXIS_OT_align_surfaces(parameters.AlignSurfaces, OnObjects):
         parts = [obj for obj in selected if obj != target]
         if target is None or not parts or not (self.onto or target in selected):
             raise AnyAxisError("There is no target. Select the part, and then with Shift the object to fit it to")
-        skins = shown_skin(parts), shown_skin([target])
+        soups = shown_soup(parts), shown_soup([target])
         wishes = {"search": self.search, "scale": self.scale, "upright": self.upright}
-        fit = fit_surfaces(*skins, neighbors.search_in, told=journal.tell, **wishes)
+        fit = fit_surfaces(*soups, neighbors.search_in, progress=journal.tell, **wishes)
         placing = cast(parameters.Placing, self)
         options = Options(method=placing.method, animation=placing.animation)
         stays = target if target in Hierarchy().with_descendants(parts) else None

@@ -5,27 +5,29 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..values import Mask, Rows
+from ..values import Indices, Mask
 from . import chunks
 
 
 @dataclass(frozen=True, eq=False)
-class Wiring:
+class Adjacency:
     """The first `real_count` edges are the mesh's own. The others are the diagonals that cut faces into triangles."""
 
-    triangles: Rows
-    sides: Rows
+    triangles: Indices
+    sides: Indices
     """The three edges of each triangle, each from one corner to the next."""
-    edges: Rows
+    edges: Indices
     real_count: int
 
     @staticmethod
-    def of_lines(edges: Rows) -> "Wiring":
+    def of_lines(edges: Indices) -> "Adjacency":
         """Edges without a face."""
-        return Wiring(np.empty((0, 3), np.int32), np.empty((0, 3), np.int32), edges, len(edges))
+        return Adjacency(np.empty((0, 3), np.int32), np.empty((0, 3), np.int32), edges, len(edges))
 
     @staticmethod
-    def of_faces(*, corners: Rows, faces: Rows, corner_vertices: Rows, corner_edges: Rows, edges: Rows) -> "Wiring":
+    def of_faces(
+        *, corners: Indices, faces: Indices, corner_vertices: Indices, corner_edges: Indices, edges: Indices
+    ) -> "Adjacency":
         """From the three `corners` and the face of each triangle. A corner's edge leads to the next of its face.
 
         To save memory, `corners` is written over.
@@ -34,7 +36,7 @@ class Wiring:
         every_edge, count = np.empty((len(edges) + sides.size, 2), np.int32), len(edges)
         every_edge[:count] = edges
         sums = edges[:, 0] + edges[:, 1]  # Two edges at one vertex differ in the sum of their ends.
-        cuts = np.unique(np.searchsorted(faces, faces[:: chunks.SIZE]))  # No face is cut in two.
+        cuts = np.unique(np.searchsorted(faces, faces[:: chunks.CHUNK_SIZE]))  # No face is cut in two.
         for start, end in itertools.pairwise([*cuts, len(faces)]):
             rows = corners[start:end].ravel().astype(np.intp)
             tails, own = corner_vertices[rows], corner_edges[rows]
@@ -46,13 +48,13 @@ class Wiring:
             every_edge[count : count + len(diagonals)].T[:] = tails[diagonals], heads[diagonals]
             triangles[start:end], sides[start:end] = tails.reshape(-1, 3), own.reshape(-1, 3)
             count += len(diagonals)
-        return Wiring(triangles, sides, every_edge[:count], len(edges))
+        return Adjacency(triangles, sides, every_edge[:count], len(edges))
 
     @property
-    def real_edges(self) -> Rows:
+    def real_edges(self) -> Indices:
         return self.edges[: self.real_count]
 
-    def beside(self) -> Rows:
+    def edge_triangles(self) -> Indices:
         """The first and last triangle at each edge, or -1. One that has collapsed is beside nothing."""
         sides, owners = self.sides, np.arange(len(self.sides), dtype=np.int32)
         if (has_no_length := self.edges[:, 0] == self.edges[:, 1]).any():
@@ -66,22 +68,22 @@ class Wiring:
             first[sides[rows].ravel()[::-1].astype(np.intp)] = np.repeat(owners[rows][::-1], 3)
         return both.T
 
-    def flipped(self) -> "Wiring":
+    def flipped(self) -> "Adjacency":
         """With each triangle facing the other way."""
-        return Wiring(self.triangles[:, [2, 1, 0]], self.sides[:, [1, 0, 2]], self.edges, self.real_count)
+        return Adjacency(self.triangles[:, [2, 1, 0]], self.sides[:, [1, 0, 2]], self.edges, self.real_count)
 
-    def among(self, is_kept: Mask) -> "Wiring":
+    def among(self, is_kept: Mask) -> "Adjacency":
         """What is left when only some vertices are kept."""
         is_whole, has_ends = (np.logical_and.reduce(is_kept[each.T]) for each in (self.triangles, self.edges))
         vertex_of, edge_of = _renumbered(is_kept), _renumbered(has_ends)
-        return Wiring(
+        return Adjacency(
             triangles=vertex_of[self.triangles[is_whole]],
             sides=edge_of[self.sides[is_whole]],
             edges=vertex_of[self.edges[has_ends]],
             real_count=int(has_ends[: self.real_count].sum()),
         )
 
-    def welded(self, vertex_of: Rows) -> "Wiring":
+    def welded(self, vertex_of: Indices) -> "Adjacency":
         """With each vertex replaced by another. Edges that then have the same ends become the first of them."""
         has_grown = np.bincount(vertex_of, minlength=len(vertex_of)) > 1
         edges = vertex_of[self.edges]
@@ -92,7 +94,7 @@ class Wiring:
         is_kept[suspects[firsts]] = True
         edge_of = _renumbered(is_kept)
         edge_of[suspects] = edge_of[suspects[firsts]][group_of]
-        return Wiring(
+        return Adjacency(
             triangles=vertex_of[self.triangles],
             sides=edge_of[self.sides],
             edges=edges.compress(is_kept, axis=0),
@@ -100,18 +102,18 @@ class Wiring:
         )
 
 
-def _renumbered(is_kept: Mask) -> Rows:
+def _renumbered(is_kept: Mask) -> Indices:
     return np.cumsum(is_kept, dtype=np.int32) - 1
 
 
-def _paired(tails: Rows, heads: Rows) -> tuple[Rows, Rows]:
+def _paired(tails: Indices, heads: Indices) -> tuple[Indices, Indices]:
     """`_alike` for the sides along diagonals. Where no face has over four corners, they come in pairs already."""
     if np.array_equal(tails[0::2], heads[1::2]) and np.array_equal(heads[0::2], tails[1::2]):
         return np.arange(0, len(tails), 2), np.arange(len(tails)) >> 1
     return _alike(tails, heads)
 
 
-def _alike(tails: Rows, heads: Rows) -> tuple[Rows, Rows]:
+def _alike(tails: Indices, heads: Indices) -> tuple[Indices, Indices]:
     """For edges that have the same ends: the first of each group, and the group of each edge."""
     keys = np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
     _, firsts, group_of = np.unique(keys, return_index=True, return_inverse=True)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..values import Mask, Rows
+from ..values import Indices, Mask
 from . import chunks
 
 
-def leaders(count: int, earlier: Rows, later: Rows, is_link: Mask) -> Rows:
+def connected_components(count: int, earlier: Indices, later: Indices, is_link: Mask) -> Indices:
     """For each of `count` nodes, the earliest one that links lead to.
 
     Each node starts as a piece of its own. In each round, every piece that has an earlier neighbor joins one.
@@ -25,7 +25,7 @@ def leaders(count: int, earlier: Rows, later: Rows, is_link: Mask) -> Rows:
     return found
 
 
-def _apart(found: Rows, earlier: Rows, later: Rows, is_link: Mask) -> Rows:
+def _apart(found: Indices, earlier: Indices, later: Indices, is_link: Mask) -> Indices:
     """The leaders at both ends of those links that still lie between two pieces, the earlier first."""
     first, second = chunks.at(found, earlier), chunks.at(found, later)
     rows = np.flatnonzero(is_link & (first != second))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..values import Array, Mask, Rows
+from ..values import Array, Indices, Mask
 from . import chunks, components
 from .topology import Topology
 
@@ -22,10 +22,10 @@ class OverBudgetError(Exception):
 class Border:
     """The edges round a region, and the triangles on either side of them."""
 
-    edges: Rows
-    within: Rows
-    beyond: Rows
-    ends: Rows
+    edges: Indices
+    within: Indices
+    beyond: Indices
+    ends: Indices
     lines: Array
     """They run counterclockwise, (n, 2, 3)."""
 
@@ -47,7 +47,7 @@ def _spend(mesh: Topology, triangles: float) -> None:
         raise OverBudgetError
 
 
-def _fronts(mesh: Topology, seeds: Rows, accepts: Callable[[Rows, Rows], Mask]) -> Iterator[Rows]:
+def _fronts(mesh: Topology, seeds: Indices, accepts: Callable[[Indices, Indices], Mask]) -> Iterator[Indices]:
     """The seeds, and then the triangles that each step away from them adds."""
     yield seeds
     inside = np.zeros(len(mesh.triangles), bool)
@@ -55,7 +55,7 @@ def _fronts(mesh: Topology, seeds: Rows, accepts: Callable[[Rows, Rows], Mask]) 
     front = _outermost(mesh, seeds, inside)
     while len(front):
         _spend(mesh, _STEP_COST + len(front))
-        beyond, crossed = mesh.across(front).ravel(), mesh.sides.take(front, axis=0).ravel()
+        beyond, crossed = mesh.neighbors(front).ravel(), mesh.sides.take(front, axis=0).ravel()
         fresh = ~inside.take(beyond)
         beyond = beyond[fresh]
         front = np.unique(beyond[accepts(beyond, crossed[fresh])])
@@ -63,7 +63,7 @@ def _fronts(mesh: Topology, seeds: Rows, accepts: Callable[[Rows, Rows], Mask]) 
         yield front
 
 
-def grown(mesh: Topology, seeds: Rows, accepts: Callable[[Rows, Rows], Mask], most: float) -> Rows:
+def breadth_first(mesh: Topology, seeds: Indices, accepts: Callable[[Indices, Indices], Mask], most: float) -> Indices:
     """The triangles that can be reached from some, the nearest first, until there are `most` or more.
 
     `accepts` gets triangles, and the edges that are crossed to them.
@@ -76,7 +76,7 @@ def grown(mesh: Topology, seeds: Rows, accepts: Callable[[Rows, Rows], Mask], mo
     return np.concatenate(fronts)
 
 
-def reached(mesh: Topology, seeds: Rows, accepts: Callable[[Rows], Mask], most: float = np.inf) -> Rows:
+def fill(mesh: Topology, seeds: Indices, accepts: Callable[[Indices], Mask], most: float = np.inf) -> Indices:
     """The same for seeds that hang together, where it does not matter which edge is crossed.
 
     A thin band takes many steps. Once they have cost as much as asking about all triangles, that is done instead.
@@ -91,26 +91,26 @@ def reached(mesh: Topology, seeds: Rows, accepts: Callable[[Rows], Mask], most: 
             every = (np.arange(rows.start, rows.stop) for rows in chunks.each(len(mesh.triangles)))
             is_allowed, known = np.concatenate([accepts(each) for each in every]), np.concatenate(fronts)
             is_allowed[known] = True
-            return np.r_[known, np.setdiff1d(joined(mesh, seeds[0], is_allowed), known, assume_unique=True)]
+            return np.r_[known, np.setdiff1d(component_of(mesh, seeds[0], is_allowed), known, assume_unique=True)]
     return np.concatenate(fronts)
 
 
-def joined(mesh: Topology, triangle: int, is_allowed: Mask) -> Rows:
-    """A triangle, then all allowed ones that can be reached from it. For very many, it is quicker than `grown`."""
-    firsts, lasts = mesh.beside.T
-    leaders = components.leaders(len(is_allowed), firsts, lasts, _are_inner(mesh, is_allowed))
-    found = np.flatnonzero(leaders == leaders[triangle])
+def component_of(mesh: Topology, triangle: int, is_allowed: Mask) -> Indices:
+    """A triangle, then the rest of its connected component among the allowed ones. It suits very large regions."""
+    firsts, lasts = mesh.edge_triangles.T
+    representatives = components.connected_components(len(is_allowed), firsts, lasts, _are_inner(mesh, is_allowed))
+    found = np.flatnonzero(representatives == representatives[triangle])
     found[np.searchsorted(found, triangle)], found[0] = found[0], triangle
     return found
 
 
 def _are_inner(mesh: Topology, inside: Mask) -> Mask:
     """Which edges lie between two triangles that are inside."""
-    firsts, lasts = mesh.beside.T
+    firsts, lasts = mesh.edge_triangles.T
     return chunks.at(inside, firsts) & chunks.at(inside, lasts) & (firsts != lasts)
 
 
-def _outermost(mesh: Topology, triangles: Rows, inside: Mask) -> Rows:
+def _outermost(mesh: Topology, triangles: Indices, inside: Mask) -> Indices:
     """Those of many triangles that may have a side which leads out of them."""
     if len(triangles) < len(inside) / 10:
         return triangles
@@ -118,12 +118,12 @@ def _outermost(mesh: Topology, triangles: Rows, inside: Mask) -> Rows:
     return np.flatnonzero(inside & ~(first & second & third))
 
 
-def border_of(mesh: Topology, triangles: Rows) -> Border:
+def border_of(mesh: Topology, triangles: Indices) -> Border:
     """The sides of some triangles that lead out of them."""
     inside = np.zeros(len(mesh.triangles), bool)
     inside[triangles] = True
     triangles = _outermost(mesh, triangles, inside)
-    beyond = mesh.across(triangles)
+    beyond = mesh.neighbors(triangles)
     rows, corners = np.nonzero(~inside.take(beyond) | (beyond == triangles[:, None]))
     owners = triangles[rows]
     ends = np.stack([mesh.triangles[owners, corners], mesh.triangles[owners, (corners + 1) % 3]], axis=1)

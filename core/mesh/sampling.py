@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..values import Array, Points, Rows
+from ..values import Array, Indices, Points
 from . import chunks
 
 
@@ -22,18 +22,18 @@ class Samples:
 
 
 @dataclass(frozen=True, eq=False)
-class Skin:
+class TriangleSoup:
     """Points, and the triangles between them if there are any."""
 
     points: Points
-    triangles: Rows
+    triangles: Indices
 
     @staticmethod
-    def joined(parts: Sequence["Skin"]) -> "Skin":
+    def joined(parts: Sequence["TriangleSoup"]) -> "TriangleSoup":
         if len(parts) == 1:
             return parts[0]
         starts = np.cumsum([0, *(len(part.points) for part in parts)])
-        return Skin(
+        return TriangleSoup(
             np.concatenate([np.empty((0, 3)), *(part.points for part in parts)]),
             np.concatenate([np.empty((0, 3), int), *(part.triangles + start for part, start in zip(parts, starts))]),
         )

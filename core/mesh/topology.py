@@ -7,9 +7,9 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..values import Array, Points, Rows
+from ..values import Array, Indices, Points
 from . import chunks, welding
-from .adjacency import Wiring
+from .adjacency import Adjacency
 
 SKEW = np.array([1, np.e, np.pi**2])
 """Along this direction, different points all but never coincide."""
@@ -25,7 +25,7 @@ class Topology:
     Among the `edges`, the diagonals that triangulation adds to the faces are not `is_real`.
     """
 
-    def __init__(self, points: Points, wiring: Wiring) -> None:
+    def __init__(self, points: Points, adjacency: Adjacency) -> None:
         self.points: Points = points.astype(np.float64)
         self.vertex_of = np.arange(len(points), dtype=np.int32)
         """For each given point, the row in `points` that stands for it."""
@@ -33,53 +33,60 @@ class Topology:
         """How far rounding, and the gaps that were closed, may have moved a point."""
         self.budget = math.inf
         """How much more may be grown on it, in triangles."""
-        self._link(wiring)
-        self._join_twins()
-        self._close_gaps()
+        self._link(adjacency)
+        self._weld_coincident()
+        self._weld_gaps()
 
-    def _link(self, wiring: Wiring) -> None:
-        self._wiring, self.triangles, self.sides, self.edges = wiring, wiring.triangles, wiring.sides, wiring.edges
+    def _link(self, adjacency: Adjacency) -> None:
+        self._adjacency, self.triangles, self.sides, self.edges = (
+            adjacency,
+            adjacency.triangles,
+            adjacency.sides,
+            adjacency.edges,
+        )
         self.is_real = np.zeros(len(self.edges), bool)
-        self.is_real[: wiring.real_count] = True
-        self.beside = wiring.beside()
+        self.is_real[: adjacency.real_count] = True
+        self.edge_triangles = adjacency.edge_triangles()
         """The first and last triangle at each edge: the same one twice at a border, and -1 at a loose edge."""
 
-    def _open_edges(self) -> Rows:
+    def _open_edges(self) -> Indices:
         """The ends of the edges that have one triangle or none."""
-        ends = self.edges.compress(self.beside[:, 0] == self.beside[:, 1], axis=0)
+        ends = self.edges.compress(self.edge_triangles[:, 0] == self.edge_triangles[:, 1], axis=0)
         return ends[ends[:, 0] != ends[:, 1]]
 
-    def _join_twins(self) -> None:
+    def _weld_coincident(self) -> None:
         """Only where the mesh is open, or an edge has no length, can a vertex have a twin that matters."""
-        places, real, ends = self.points @ SKEW, self._wiring.real_edges, [self._open_edges()]
+        places, real, ends = self.points @ SKEW, self._adjacency.real_edges, [self._open_edges()]
         for rows in chunks.each(len(real)):
             first, second = chunks.at(places, real[rows]).T
             ends.append(real[rows].compress(first == second, axis=0))
         suspects = np.unique(np.concatenate(ends))
         if len(suspects):
-            self._replace(suspects, suspects[welding.twins(self.points[suspects])])
+            self._replace(suspects, suspects[welding.coincident(self.points[suspects])])
 
-    def _close_gaps(self) -> None:
+    def _weld_gaps(self) -> None:
         ends = self._open_edges()
         if not len(ends):
             return
         suspects, lengths = np.unique(ends), np.linalg.norm(np.subtract(*self.points[ends.T]), axis=1)
-        leaders, middles = welding.near_twins(self.points[suspects], np.quantile(lengths, 0.05) + tolerances.DOUBLE)
+        representatives, middles = welding.nearly_coincident(
+            self.points[suspects], np.quantile(lengths, 0.05) + tolerances.DOUBLE
+        )
         # Twice the usual move covers the largest, and a few tiny edges that collapsed do not count.
         self.noise += 2 * float(np.median(np.linalg.norm(middles - self.points[suspects], axis=1)))
         self.points[suspects] = middles
-        self._replace(suspects, suspects[leaders])
+        self._replace(suspects, suspects[representatives])
 
-    def _replace(self, vertices: Rows, leaders: Rows) -> None:
-        if (vertices != leaders).any():
+    def _replace(self, vertices: Indices, representatives: Indices) -> None:
+        if (vertices != representatives).any():
             table = np.arange(len(self.points), dtype=np.int32)
-            table[vertices] = leaders
+            table[vertices] = representatives
             self.vertex_of = table[self.vertex_of]
-            self._link(self._wiring.welded(table))
+            self._link(self._adjacency.welded(table))
 
-    def lone_vertices(self) -> Rows:
+    def lone_vertices(self) -> Indices:
         """Those that have no edge, and for which no other stands."""
-        is_lone, real = self.vertex_of == np.arange(len(self.points), dtype=np.int32), self._wiring.real_edges
+        is_lone, real = self.vertex_of == np.arange(len(self.points), dtype=np.int32), self._adjacency.real_edges
         for rows in chunks.each(len(real)):
             is_lone[real[rows].astype(np.intp)] = False
         return np.flatnonzero(is_lone)
@@ -89,22 +96,22 @@ class Topology:
         edges, others = self.edges_at(self.vertex_of[first])
         return int(edges[others == self.vertex_of[second]][0])
 
-    def across(self, triangles: Rows) -> Rows:
+    def neighbors(self, triangles: Indices) -> Indices:
         """The triangle beyond each side of some, (n, 3). At a border it is the triangle itself."""
         own, sides = triangles[:, None], self.sides.take(triangles, axis=0)
-        first, last = (chunks.at(column, sides) for column in self.beside.T)
+        first, last = (chunks.at(column, sides) for column in self.edge_triangles.T)
         return np.where(first == own, last, np.where(first < 0, own, first))
 
-    def vertices_of(self, triangles: Rows) -> Rows:
+    def vertices_of(self, triangles: Indices) -> Indices:
         """The vertices of some triangles, each once and in order."""
         corners = self.triangles.take(triangles, axis=0).ravel()
         return np.unique(corners) if len(corners) < len(self.points) / 10 else np.flatnonzero(np.bincount(corners))
 
-    def corners(self, triangles: Rows) -> Array:
+    def corners(self, triangles: Indices) -> Array:
         """The three points of some triangles, (n, 3, 3)."""
         return self.points.take(self.triangles.take(triangles, axis=0), axis=0)
 
-    def facets(self, triangles: Rows) -> tuple[Points, Array, Array]:
+    def triangle_normals(self, triangles: Indices) -> tuple[Points, Array, Array]:
         """The unit normals of some triangles, their areas, and the angles by which rounding may tilt them."""
         first, second, third = self.corners(triangles).swapaxes(0, 1)
         sides = (second - first, third - second, first - third)
@@ -113,23 +120,26 @@ class Topology:
         longest = np.sqrt(np.max([np.einsum("ni,ni->n", side, side) for side in sides], axis=0))
         return normals / twice[:, None], twice / 2, self.noise * longest / twice
 
-    def bends(self, edges: Rows) -> Array:
+    def dihedral_angles(self, edges: Indices) -> Array:
         """The angle between the faces at each edge, beyond rounding; π at a border or a loose edge."""
-        first, second = self.beside[edges].T
+        first, second = self.edge_triangles[edges].T
         found, inner = np.full(len(edges), np.pi), first != second
-        (one, _, doubt), (other, _, other_doubt) = self.facets(first[inner]), self.facets(second[inner])
+        (one, _, doubt), (other, _, other_doubt) = (
+            self.triangle_normals(first[inner]),
+            self.triangle_normals(second[inner]),
+        )
         angles = 2 * np.arcsin(np.minimum(np.linalg.norm(one - other, axis=1) / 2, 1))
         found[inner] = np.where(angles > doubt + other_doubt, angles, 0)
         return found
 
     @cached_property
-    def _fans(self) -> tuple[Rows, Rows]:
+    def _fans(self) -> tuple[Indices, Indices]:
         real = np.flatnonzero(self.is_real)
         ends = self.edges[real].ravel()
         starts = np.r_[0, np.cumsum(np.bincount(ends, minlength=len(self.points)))]
         return starts, real[np.argsort(ends, kind="stable") // 2]
 
-    def edges_at(self, vertex: int) -> tuple[Rows, Rows]:
+    def edges_at(self, vertex: int) -> tuple[Indices, Indices]:
         """The real edges that meet at a vertex, and their other ends."""
         starts, edges = self._fans
         found = edges[starts[vertex] : starts[vertex + 1]]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..values import Points, Rows
+from ..values import Indices, Points
 
 _CELL = 2e-4
 """Vertices that share a cube of this size are one. Gaps of a quarter of it are closed for certain."""
@@ -10,7 +10,7 @@ _SHIFTS = (0.0, 0.25, 0.5, 0.75)
 """Each axis can part a small cluster in one of these grids at most, so the fourth has it whole."""
 
 
-def _groups(keys: Points) -> tuple[Rows, Rows]:
+def _groups(keys: Points) -> tuple[Indices, Indices]:
     """For equal rows: the first of each group, and the group of each row."""
     order = np.lexsort(keys.T)
     is_first = np.r_[True, (np.diff(keys[order], axis=0) != 0).any(axis=1)]
@@ -19,18 +19,18 @@ def _groups(keys: Points) -> tuple[Rows, Rows]:
     return order[is_first], group_of
 
 
-def twins(points: Points) -> Rows:
+def coincident(points: Points) -> Indices:
     """For each point, the first that is exactly in its place."""
     firsts, group_of = _groups(points)
     return firsts[group_of]
 
 
-def near_twins(points: Points, short_edge: float) -> tuple[Rows, Points]:
+def nearly_coincident(points: Points, short_edge: float) -> tuple[Indices, Points]:
     """For each point, one that stands for all that are nearly in its place; and their middle."""
     cell = min(_CELL, short_edge / 4)
-    leaders, middles = np.arange(len(points)), points
+    representatives, middles = np.arange(len(points)), points
     for shift in _SHIFTS:
         firsts, group_of = _groups(np.floor(middles / cell + shift))
         sums = np.stack([np.bincount(group_of, column) for column in points.T], axis=1)
-        leaders, middles = firsts[group_of], (sums / np.bincount(group_of)[:, None])[group_of]
-    return leaders, middles
+        representatives, middles = firsts[group_of], (sums / np.bincount(group_of)[:, None])[group_of]
+    return representatives, middles

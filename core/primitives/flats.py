@@ -28,7 +28,7 @@ class Fit:
     residual: float
     """The root mean square distance of the points from the shape."""
     radius: float = 0.0
-    play: float = 0.0
+    axis_standard_error: float = 0.0
     """The angle by which the misses leave the axis of a circle or a wall open."""
 
     def facing(self, hint: Array) -> Fit:
@@ -37,7 +37,7 @@ class Fit:
 
 
 @dataclass(frozen=True, eq=False)
-class Cloud:
+class PrincipalAxes:
     """Points about their centroid, with their principal axes as rows, the longest first."""
 
     center: Array
@@ -47,7 +47,7 @@ class Cloud:
     dimensions: int
 
     @staticmethod
-    def of(values: Values, shape: str, needs: int) -> Cloud:
+    def of(values: Values, shape: str, needs: int) -> PrincipalAxes:
         points = point_list(values).reshape(-1, 3)
         if len(points) <= needs:
             raise AnyAxisError(f"A {shape} needs at least {needs + 1} points, got {len(points)}")
@@ -62,23 +62,23 @@ class Cloud:
             cause = "lie on one line" if dimensions else "are all in one place"
             raise AnyAxisError(f"The points {cause}, so they give no {shape}. Select points that are apart")
         axes *= np.sign(axes[np.arange(3), np.abs(axes).argmax(axis=1)])[:, None]
-        return Cloud(center, offsets, axes + 0.0, spreads, dimensions)
+        return PrincipalAxes(center, offsets, axes + 0.0, spreads, dimensions)
 
 
 def are_collinear(points: Values) -> bool:
     """Whether two or more points lie on one line, as far as float32 can tell."""
-    return Cloud.of(points, "line", 1).dimensions == 1
+    return PrincipalAxes.of(points, "line", 1).dimensions == 1
 
 
 def fit_line(points: Values) -> Fit:
     """The line nearest to two or more points, through their centroid."""
-    cloud = Cloud.of(points, "line", 1)
+    cloud = PrincipalAxes.of(points, "line", 1)
     return Fit(cloud.center, cloud.axes[0], float(np.hypot(*cloud.spreads[1:])))
 
 
 def fit_plane(points: Values) -> Fit:
     """The plane nearest to three or more points, through their centroid."""
-    cloud = Cloud.of(points, "plane", 2)
+    cloud = PrincipalAxes.of(points, "plane", 2)
     return Fit(cloud.center, cloud.axes[2], float(cloud.spreads[2]))
 
 

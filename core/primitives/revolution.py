@@ -8,30 +8,30 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..values import Array, Points, Rows, Vector3
+from ..values import Array, Indices, Points, Vector3
 from .flats import across
 
-Shape = Literal["CYLINDER", "CONE", "SPHERE", "TORUS"]
+SurfaceKind = Literal["CYLINDER", "CONE", "SPHERE", "TORUS"]
 Line = tuple[Vector3, Vector3]
 """A point and a direction."""
-UNKNOWNS: dict[Shape, int] = {"CYLINDER": 5, "CONE": 6, "SPHERE": 4, "TORUS": 7}
+UNKNOWNS: dict[SurfaceKind, int] = {"CYLINDER": 5, "CONE": 6, "SPHERE": 4, "TORUS": 7}
 """How many numbers fix each shape, with the plainest shape first."""
-WALLS: tuple[Shape, ...] = ("CYLINDER", "CONE")
+WALLS: tuple[SurfaceKind, ...] = ("CYLINDER", "CONE")
 
 _ONES = np.ones(3)
-_STEPS, _HALVINGS, _LEAPS = 25, 4, 4
+_ITERATIONS, _HALVINGS, _LEAPS = 25, 4, 4
 _STALLED, _PATIENCE = 0.9, 3
 """Where points lie on a surface, each step cuts the residual by far more than this."""
 
 
 @dataclass(frozen=True, eq=False)
-class Revolved:
+class RevolvedSurface:
     """Its profile passes `center` at the distance `radius`. There its normal rises by `lean`, and it curves by `bend`.
 
     A sphere has neither lean nor bend, and any axis.
     """
 
-    shape: Shape
+    shape: SurfaceKind
     center: Vector3
     axis: Vector3
     radius: float
@@ -65,7 +65,7 @@ class Revolved:
         lengths = np.hypot(outward, upward) + tolerances.TINY
         return 2 * power / (1 + lengths), outward / lengths, upward / lengths
 
-    def misses(self, points: Array) -> Array:
+    def residuals(self, points: Array) -> Array:
         """The signed distances of points from it."""
         return self.profile(*self.axial(points))[0]
 
@@ -75,18 +75,18 @@ class Revolved:
         _, outward, upward = self.profile(heights, distances)
         return outward[..., None] * away + upward[..., None] * self.axis
 
-    def _tip(self, distances: Array) -> Rows:
+    def _tip(self, distances: Array) -> Indices:
         """The row of the one point that is the tip of a cone, if there is such a point."""
         rows = np.flatnonzero(distances < distances.max() / 20)
         return rows if self.shape == "CONE" and len(rows) == 1 else rows[:0]
 
-    def equations(self, points: Points) -> tuple[Array, Array]:
+    def jacobian(self, points: Points) -> tuple[Array, Array]:
         """The misses, after how they change with two shifts and two tilts of the axis, the radius, lean and bend.
 
         One ring and a tip hardly fix a cone, unless the tip is also held on the axis.
         """
         (heights, distances, away), sideways = self.cylindrical(points), across(self.axis)
-        misses, outward, upward = self.profile(heights, distances)
+        residuals, outward, upward = self.profile(heights, distances)
         away, beyond = away @ sideways.T, distances - self.radius
         columns = np.empty((len(points), 7))
         columns[:, 0:2] = -outward[:, None] * away
@@ -96,51 +96,51 @@ class Revolved:
         columns[:, 6] = (beyond * beyond + heights * heights) / 2
         for row in self._tip(distances):
             columns = np.r_[columns, -np.c_[np.eye(2), heights[row] * np.eye(2), np.zeros((2, 3))]]
-            misses = np.r_[misses, distances[row] * away[row]]
-        return columns[:, : UNKNOWNS[self.shape]], misses
+            residuals = np.r_[residuals, distances[row] * away[row]]
+        return columns[:, : UNKNOWNS[self.shape]], residuals
 
-    def best_step(self, points: Points) -> Array:
+    def gauss_newton_step(self, points: Points) -> Array:
         """The change of those numbers that would leave the least misses, if the equations were linear."""
-        return -np.linalg.lstsq(*self.equations(points), rcond=tolerances.DOUBLE)[0]
+        return -np.linalg.lstsq(*self.jacobian(points), rcond=tolerances.DOUBLE)[0]
 
-    def stepped(self, step: Array) -> "Revolved":
-        """After a change of the numbers that `equations` lists."""
+    def stepped(self, step: Array) -> "RevolvedSurface":
+        """After a change of the numbers that `jacobian` lists."""
         sideways, (radius, lean, bend) = across(self.axis), [*step[4:].tolist(), 0.0, 0.0][:3]
         axis = self.axis + step[2:4] @ sideways
         center, axis = self.center + step[:2] @ sideways, axis / math.sqrt(axis @ axis)
-        return Revolved(self.shape, center, axis, self.radius + radius, self.lean + lean, self.bend + bend)
+        return RevolvedSurface(self.shape, center, axis, self.radius + radius, self.lean + lean, self.bend + bend)
 
-    def scored(self, points: Points) -> "Revolved":
+    def scored(self, points: Points) -> "RevolvedSurface":
         """With the root mean square of the misses of some points."""
         heights, distances = self.axial(points)
-        misses, tip = self.profile(heights, distances)[0], distances[self._tip(distances)]
-        return replace(self, residual=math.sqrt((misses @ misses + tip @ tip) / len(misses)))
+        residuals, tip = self.profile(heights, distances)[0], distances[self._tip(distances)]
+        return replace(self, residual=math.sqrt((residuals @ residuals + tip @ tip) / len(residuals)))
 
-    def tilt_against(self, other: "Revolved") -> float:
+    def tilt_against(self, other: "RevolvedSurface") -> float:
         """The sine of the angle between their axes."""
         return float(np.linalg.norm(cross(self.axis, other.axis)))
 
-    def play(self, points: Points, noise: float) -> float:
+    def axis_standard_error(self, points: Points, noise: float) -> float:
         """The angle by which this much noise on the points may tilt the axis; for a sphere, as seen from its skin."""
         if self.shape == "SPHERE":
-            slopes, tilts = np.c_[self.normals(points), np.ones(len(points))] * self.radius, slice(0, 3)
+            jacobian, tilts = np.c_[self.normals(points), np.ones(len(points))] * self.radius, slice(0, 3)
         else:
-            slopes, tilts = self.equations(points)[0], slice(2, 4)
-        sizes = np.linalg.norm(slopes, axis=0) + tolerances.TINY
-        _, strengths, directions = np.linalg.svd(slopes / sizes, full_matrices=False)
+            jacobian, tilts = self.jacobian(points)[0], slice(2, 4)
+        sizes = np.linalg.norm(jacobian, axis=0) + tolerances.TINY
+        _, strengths, directions = np.linalg.svd(jacobian / sizes, full_matrices=False)
         spreads = directions / (strengths[:, None] + tolerances.SINGULAR) / sizes
         return noise * float(np.linalg.norm(spreads[:, tilts]))
 
 
-def refined(surface: Revolved, points: Points, enough: float = 0.0) -> Revolved:
+def gauss_newton(surface: RevolvedSurface, points: Points, enough: float = 0.0) -> RevolvedSurface:
     """Gauss-Newton on the true distances, until it stalls or the residual is small `enough`."""
     if surface.shape == "SPHERE":
         return sphere_through(points)
     surface, stalls = surface.scored(points), 0
-    for _ in range(_STEPS):
+    for _ in range(_ITERATIONS):
         if surface.residual <= enough or stalls == _PATIENCE:
             break
-        step = surface.best_step(points)
+        step = surface.gauss_newton_step(points)
         trials = (surface.stepped(step / 3**halvings).scored(points) for halvings in range(_HALVINGS))
         better = next((trial for trial in trials if trial.residual < surface.residual), None)
         if better is None:
@@ -150,7 +150,7 @@ def refined(surface: Revolved, points: Points, enough: float = 0.0) -> Revolved:
     return surface
 
 
-def tapered(wall: Revolved, points: Points) -> Revolved:
+def best_cone(wall: RevolvedSurface, points: Points) -> RevolvedSurface:
     """The best cone near a cylinder or a cone.
 
     A short arc of one fits many, whose axes tilt as their profiles lean. Small steps stall among those, so whole
@@ -158,19 +158,19 @@ def tapered(wall: Revolved, points: Points) -> Revolved:
     """
     best = cone = replace(wall, shape="CONE").scored(points)
     for _ in range(_LEAPS):
-        leap = cone.stepped(cone.best_step(points))
-        cone = about("CONE", leap.center, leap.axis, points)
+        leap = cone.stepped(cone.gauss_newton_step(points))
+        cone = fit_about_axis("CONE", leap.center, leap.axis, points)
         best = min(best, cone, key=lambda each: each.residual)
     return best
 
 
-def sphere_through(points: Points) -> Revolved:
+def sphere_through(points: Points) -> RevolvedSurface:
     """The algebraic fit `|p|² = 2 c · p + d`."""
     middle = points.mean(axis=0)
     offsets = points - middle
     center = np.linalg.lstsq(2 * offsets, (offsets**2).sum(axis=1), rcond=None)[0]
     radius = float(np.linalg.norm(offsets - center, axis=1).mean())
-    return Revolved("SPHERE", middle + center, np.eye(3)[2], radius).scored(points)
+    return RevolvedSurface("SPHERE", middle + center, np.eye(3)[2], radius).scored(points)
 
 
 def center_across(points: Points, axis: Vector3, *, drafts: bool = False) -> Vector3:
@@ -181,24 +181,24 @@ def center_across(points: Points, axis: Vector3, *, drafts: bool = False) -> Vec
     return middle + np.linalg.lstsq(terms, (flat**2).sum(axis=1), rcond=None)[0][:2] @ sideways
 
 
-def about(shape: Shape, through: Vector3, axis: Vector3, points: Points) -> Revolved:
+def fit_about_axis(shape: SurfaceKind, through: Vector3, axis: Vector3, points: Points) -> RevolvedSurface:
     """The best surface of a shape about a given line."""
     level = through + ((points.mean(axis=0) - through) @ axis) * axis
-    heights, distances = Revolved(shape, level, axis, 0.0).axial(points)
+    heights, distances = RevolvedSurface(shape, level, axis, 0.0).axial(points)
     radius = float(distances.mean())
     if shape == "CYLINDER":
-        return Revolved(shape, level, axis, radius).scored(points)
+        return RevolvedSurface(shape, level, axis, radius).scored(points)
     profile = np.stack([distances - radius, heights], axis=1)
     tangent, normal = np.linalg.eigh(profile.T @ profile)[1].T[::-1]
     if shape == "CONE":
-        return Revolved(shape, level, axis, radius, math.atan2(normal[1], normal[0])).scored(points)
+        return RevolvedSurface(shape, level, axis, radius, math.atan2(normal[1], normal[0])).scored(points)
     # The circle `w + bend / 2 (u² + w²) = a u + b`, with u along the points and w across them.
     terms = np.c_[-(profile**2).sum(axis=1) / 2, profile @ tangent, np.ones(len(points))]
     bend, slope, offset = np.linalg.lstsq(terms, profile @ normal, rcond=None)[0]
     crossing = 2 * offset / (1 + math.sqrt(max(1 + 2 * bend * offset, 0))) * normal
     gradient = normal + bend * crossing - slope * tangent
     lean, bend = math.atan2(gradient[1], gradient[0]), bend / (math.hypot(*gradient) + tolerances.TINY)
-    return Revolved(shape, level + crossing[1] * axis, axis, radius + crossing[0], lean, bend).scored(points)
+    return RevolvedSurface(shape, level + crossing[1] * axis, axis, radius + crossing[0], lean, bend).scored(points)
 
 
 def axes_from_normals(places: Points, normals: Points) -> list[Line]:

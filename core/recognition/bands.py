@@ -7,7 +7,7 @@ import numpy as np
 
 from ..mesh import flood_fill
 from ..mesh.topology import Topology
-from ..values import Array, Rows
+from ..values import Array, Indices
 from .regions import Region
 
 _LEVEL = 4
@@ -19,10 +19,10 @@ def is_band(region: Region) -> bool:
     if not region.sweep.is_closed or not len(region.border.ends):
         return False
     along = _along_profile(region)
-    return bool(np.minimum(along - along.min(), along.max() - along).max() <= _LEVEL * region.slack)
+    return bool(np.minimum(along - along.min(), along.max() - along).max() <= _LEVEL * region.inlier_tolerance)
 
 
-def with_next_bands(band: Region) -> Iterator[Rows]:
+def with_next_bands(band: Region) -> Iterator[Indices]:
     """Its triangles with two bands more: one on each side, and then two on either."""
     mesh, rims, along = band.mesh, band.border.ends[:, 0], _along_profile(band)
     yield _widened(mesh, band.triangles, rims)
@@ -38,5 +38,5 @@ def _along_profile(region: Region) -> Array:
     return heights * math.cos(surface.lean) - distances * math.sin(surface.lean)
 
 
-def _widened(mesh: Topology, triangles: Rows, rim: Rows) -> Rows:
-    return flood_fill.reached(mesh, triangles, lambda others: np.isin(mesh.triangles[others], rim).sum(axis=1) > 0)
+def _widened(mesh: Topology, triangles: Indices, rim: Indices) -> Indices:
+    return flood_fill.fill(mesh, triangles, lambda others: np.isin(mesh.triangles[others], rim).sum(axis=1) > 0)

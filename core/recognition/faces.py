@@ -14,12 +14,12 @@ from ..mesh.flood_fill import Border
 from ..mesh.topology import GENTLE, Topology
 from ..primitives import circles
 from ..primitives.revolution import WALLS
-from ..values import Array, Rows, normalized
+from ..values import Array, Indices, normalized
 from .facets import Facet, facet_at
 from .feature import Feature, Kind
 from .regions import COARSEST, Region
-from .seeds import smooth_surroundings
-from .segmentation import better_ring, exact_regions, loose_region, ring_around
+from .seeds import smooth_neighborhood
+from .segmentation import better_torus, exact_regions, loose_region, torus_around
 
 FREE_FORM = "This surface is no plane, cylinder, cone, sphere or torus, so the plane of one facet is taken"
 LOOSE = "This surface is only roughly round, so its axis is doubtful"
@@ -42,7 +42,7 @@ _LARGE = 400
 """A facet of more triangles, and with many corners, is a plane whatever lies beside it."""
 
 
-def is_plainly_flat(mesh: Topology, facet: Facet) -> bool:
+def is_planar_face(mesh: Topology, facet: Facet) -> bool:
     """Whether nothing as wide goes on from a facet, or it is too large and ragged to be one step of a curve."""
     if facet.is_curved:
         return False
@@ -50,31 +50,31 @@ def is_plainly_flat(mesh: Topology, facet: Facet) -> bool:
     return is_alone or (len(facet.triangles) > _LARGE and _has_many_corners(facet.border))
 
 
-def sought(mesh: Topology, facet: Facet) -> tuple[Feature, Rows]:
+def recognize(mesh: Topology, facet: Facet) -> tuple[Feature, Indices]:
     """The round face that a facet is one step of; or else its own plane. This may take long."""
     step = facet.step
     if regions := exact_regions(mesh, step):
-        if _may_be_a_piece(regions[0]) and (ring := ring_around(mesh, step, regions[0].triangles)):
+        if _may_be_a_piece(regions[0]) and (ring := torus_around(mesh, step, regions[0].triangles)):
             regions = [ring]
         return _round(regions[0], _doubt_about(*regions)), regions[0].triangles
     if not facet.is_curved and (_has_many_corners(facet.border) or _is_between_faces(mesh, facet)):
         return flat(mesh, facet), facet.triangles
-    if ring := ring_around(mesh, step, step):
+    if ring := torus_around(mesh, step, step):
         return _round(ring, _doubt_about(ring)), ring.triangles
     if loose := loose_region(mesh, step):
         return _round(loose, "" if _is_all_but_exact(loose) else LOOSE), loose.triangles
     return flat(mesh, facet, FREE_FORM), facet.triangles
 
 
-def _peers(mesh: Topology, facet: Facet) -> tuple[Rows, Array]:
+def _peers(mesh: Topology, facet: Facet) -> tuple[Indices, Array]:
     """The triangles that go on gently from a facet, and how many times as wide as it each is."""
     border = facet.border
-    gentle = np.flatnonzero(mesh.bends(border.edges) <= GENTLE)
+    gentle = np.flatnonzero(mesh.dihedral_angles(border.edges) <= GENTLE)
     gentle = gentle[np.argsort(-border.lengths[gentle], kind="stable")[:50]]
     lines, lengths = border.lines[gentle], border.lengths[gentle] + tolerances.TINY
-    inward = cross(mesh.facets(facet.triangles[:1])[0], lines[:, 1] - lines[:, 0]) / lengths[:, None]
+    inward = cross(mesh.triangle_normals(facet.triangles[:1])[0], lines[:, 1] - lines[:, 0]) / lengths[:, None]
     own_widths = np.ptp(border.lines[:, 0] @ inward.T, axis=0) if len(gentle) else lengths
-    widths = 2 * mesh.facets(border.beyond[gentle])[1] / lengths
+    widths = 2 * mesh.triangle_normals(border.beyond[gentle])[1] / lengths
     return border.beyond[gentle], widths / (own_widths + tolerances.TINY)
 
 
@@ -93,13 +93,13 @@ def _has_many_corners(border: Border) -> bool:
 def _is_between_faces(mesh: Topology, facet: Facet) -> bool:
     """Whether a facet is a plane of its own: what goes on from it is a chamfer, one more plane, or an exact face."""
     own, (peers, widths) = facet.triangles, _peers(mesh, facet)
-    normal, normals = mesh.facets(own[:1])[0][0], mesh.facets(peers)[0]
+    normal, normals = mesh.triangle_normals(own[:1])[0][0], mesh.triangle_normals(peers)[0]
     is_smooth = (widths >= 1 / _ALIKE) & (widths <= _ALIKE) & (normals @ normal >= math.cos(COARSEST))
     smooth, widths, normals = peers[is_smooth], widths[is_smooth], normals[is_smooth]
     is_quad, is_fine = len(own) > 1, (normals @ normal > math.cos(_FINE)).any()
     if not len(smooth) or (is_quad and not is_fine and len(np.unique(normals.round(3), axis=0)) == 1):
         return True
-    surroundings = mesh.facets(smooth_surroundings(mesh, int(own[0]), len(own) + 40))[0]
+    surroundings = mesh.triangle_normals(smooth_neighborhood(mesh, int(own[0]), len(own) + 40))[0]
     if len(np.unique(surroundings[surroundings @ normal >= math.cos(GENTLE)].round(3), axis=0)) <= 3:
         return True
     return is_quad and any(_is_on_an_exact_face(mesh, *each) for each in zip(smooth[:2], widths))
@@ -130,7 +130,7 @@ def flat(mesh: Topology, facet: Facet, doubt: str = "") -> Feature:
 def _doubt_about(best: Region, *others: Region) -> str:
     if any(len(each.vertices) >= len(best.vertices) and _differ(best, each) for each in others):
         return RIVALED
-    if _is_a_speck(best) or _may_be_another_ring(best):
+    if _is_chance_fit(best) or _may_be_another_ring(best):
         return SLIGHT
     return LOOSE if _misses_steadily(best) else ""
 
@@ -149,12 +149,12 @@ def _misses_steadily(region: Region) -> bool:
 def _may_be_another_ring(region: Region) -> bool:
     """A scrap of a slender ring is nearly a wall or a barrel about its tube. A short wall that bulges may be one."""
     surface = region.surface
-    if surface.shape == "SPHERE" or region.sweep.is_closed or not region.enclosed or not (ring := better_ring(region)):
+    if surface.shape == "SPHERE" or region.sweep.is_closed or not region.enclosed or not (ring := better_torus(region)):
         return False
     return ring.tilt_against(surface) > _MOST_PLAY or (surface.shape in WALLS and region.sweep.span < _SHORT_ARC)
 
 
-def _is_a_speck(region: Region) -> bool:
+def _is_chance_fit(region: Region) -> bool:
     """A few vertices in the midst of a smooth mesh lie on some wall by chance. A true wall of so few is one band."""
     is_wall = region.surface.shape in WALLS
     return is_wall and not region.is_ample and region.enclosed > 1 / 4 and region.smooth_share[0] > 0.9
@@ -171,21 +171,21 @@ def _differ(one: Region, other: Region) -> bool:
 
 def _is_all_but_exact(region: Region) -> bool:
     """As round as a Bézier circle; and what is off is noise, or the region ends at sharp edges."""
-    is_close = region.surface.residual <= circles.ROUND / 3 * abs(region.surface.radius)
+    is_close = region.surface.residual <= circles.ROUNDNESS / 3 * abs(region.surface.radius)
     smooth, near = region.smooth_share
     return is_close and (smooth < 0.1 or (near < 0.1 and region.is_rough()))
 
 
-def _play(region: Region) -> float:
+def _axis_standard_error(region: Region) -> float:
     """How far noise may tilt the axis; or, for a wall, how far the axis tilts once the wall may taper."""
     surface = region.surface
-    by_noise = surface.play(region.sample, max(surface.residual, region.mesh.noise / 8))
+    by_noise = surface.axis_standard_error(region.sample, max(surface.residual, region.mesh.noise / 8))
     return max(by_noise, region.cone.tilt_against(surface)) if surface.shape in WALLS else by_noise
 
 
 def _round(region: Region, doubt: str) -> Feature:
     surface, lines = region.surface, region.border.lines
-    if not doubt and _play(region) > _MOST_PLAY:
+    if not doubt and _axis_standard_error(region) > _MOST_PLAY:
         doubt = SLIGHT
     if surface.shape == "SPHERE":
         return Feature("SPHERE", surface.center, surface.axis, lines, surface.radius, surface.residual, doubt)

@@ -8,7 +8,7 @@ import numpy as np
 from ..mesh import chunks, flood_fill
 from ..mesh.flood_fill import Border
 from ..mesh.topology import STRAIGHT, Topology
-from ..values import Array, Mask, Rows, Vector3
+from ..values import Array, Indices, Mask, Vector3
 
 _VAST = 5000
 """From so many triangles on, a facet is sought in the whole mesh at once."""
@@ -23,64 +23,64 @@ _QUAD = 4
 class Facet:
     """Triangles that are joined with no bend that counts. The first is the clicked one."""
 
-    triangles: Rows
+    triangles: Indices
     border: Border
     is_curved: bool
     """Whether many such bends add up in it, as on a finely cut curved face."""
-    step: Rows
+    step: Indices
     """Those of its triangles that make one step of that curve; all of them, if it is flat."""
 
 
 def facet_at(mesh: Topology, triangle: int) -> Facet:
     """The facet that a triangle is part of."""
-    level = _Level(mesh, triangle)
+    level = _CoplanarTest(mesh, triangle)
     triangles, border = level.extent()
     is_curved = level.is_curved(triangles, border)
-    step = flood_fill.reached(mesh, triangles[:1], level.are_exactly_level) if is_curved else triangles
+    step = flood_fill.fill(mesh, triangles[:1], level.are_exactly_level) if is_curved else triangles
     return Facet(triangles, border, is_curved, step)
 
 
-class _Level:
+class _CoplanarTest:
     """The plane of one triangle."""
 
     def __init__(self, mesh: Topology, triangle: int) -> None:
         self._mesh, self._triangle = mesh, triangle
-        (self._normal,), _, (self._doubt,) = mesh.facets(np.array([triangle]))
+        (self._normal,), _, (self._doubt,) = mesh.triangle_normals(np.array([triangle]))
 
-    def _tilts(self, triangles: Rows) -> tuple[Array, Array]:
+    def _tilts(self, triangles: Indices) -> tuple[Array, Array]:
         """How far some triangles are tilted against it, and how far rounding may have tilted them."""
-        normals, _, doubts = self._mesh.facets(triangles)
+        normals, _, doubts = self._mesh.triangle_normals(triangles)
         return np.linalg.norm(normals - self._normal, axis=1), min(self._doubt, 40 * STRAIGHT) + doubts
 
-    def _are_level(self, triangles: Rows) -> Mask:
+    def _are_level(self, triangles: Indices) -> Mask:
         tilts, doubts = self._tilts(triangles)
         return tilts <= STRAIGHT + doubts
 
-    def are_exactly_level(self, triangles: Rows) -> Mask:
+    def are_exactly_level(self, triangles: Indices) -> Mask:
         tilts, doubts = self._tilts(triangles)
         return tilts <= _EXACT * doubts
 
-    def extent(self) -> tuple[Rows, Border]:
+    def extent(self) -> tuple[Indices, Border]:
         """All that goes on from the triangle with no bend that counts, and its border."""
         mesh = self._mesh
-        triangles = flood_fill.reached(mesh, np.array([self._triangle]), self._are_level, _VAST)
+        triangles = flood_fill.fill(mesh, np.array([self._triangle]), self._are_level, _VAST)
         if len(triangles) >= _VAST:  # Heights are far cheaper than normals, so they go as far as they can.
             is_allowed = _are_at_one_height(mesh, self._normal)
             is_allowed[triangles] = True
-            triangles = flood_fill.joined(mesh, self._triangle, is_allowed)
+            triangles = flood_fill.component_of(mesh, self._triangle, is_allowed)
             border = flood_fill.border_of(mesh, triangles)
             if not (self._are_level(border.beyond) & (border.beyond != border.within)).any():
                 return triangles, border
-            triangles = flood_fill.reached(mesh, triangles, self._are_level)
+            triangles = flood_fill.fill(mesh, triangles, self._are_level)
         return triangles, flood_fill.border_of(mesh, triangles)
 
-    def is_curved(self, triangles: Rows, border: Border) -> bool:
+    def is_curved(self, triangles: Indices, border: Border) -> bool:
         """Whether a facet sags, or else is largely off the level and fades out.
 
         Noise does that to a plane too, but only here and there, and it does not bend steadily.
         """
         mesh, inside = self._mesh, _some(triangles)
-        areas, beyond = mesh.facets(inside)[1], _some(border.beyond[border.beyond != border.within])
+        areas, beyond = mesh.triangle_normals(inside)[1], _some(border.beyond[border.beyond != border.within])
         if _sags(mesh, inside, areas):
             return True
         if areas[self.are_exactly_level(inside)].sum() >= areas.sum() * 2 / 3:
@@ -91,14 +91,14 @@ class _Level:
         return bool(is_a_scrap or (fading and _bends_steadily(mesh, inside, self._are_level)))
 
 
-def _some(triangles: Rows) -> Rows:
+def _some(triangles: Indices) -> Indices:
     """Enough of some triangles to judge them by, with the first."""
     if len(triangles) <= _VAST:
         return triangles
     return np.r_[triangles[0], np.random.default_rng(0).choice(triangles, _VAST)]
 
 
-def _sags(mesh: Topology, triangles: Rows, areas: Array) -> bool:
+def _sags(mesh: Topology, triangles: Indices, areas: Array) -> bool:
     """Whether they lie in no one plane. Far from the origin, rounding tilts each too much to show that."""
     middles = mesh.corners(triangles).mean(axis=1)
     offsets = middles - np.average(middles, axis=0, weights=areas)
@@ -106,14 +106,14 @@ def _sags(mesh: Topology, triangles: Rows, areas: Array) -> bool:
     return bool(thickness > mesh.noise / 2 + STRAIGHT / 2 * length)
 
 
-def _bends_steadily(mesh: Topology, triangles: Rows, belongs: Callable[[Rows], Mask]) -> bool:
+def _bends_steadily(mesh: Topology, triangles: Indices, belongs: Callable[[Indices], Mask]) -> bool:
     """Whether neighbors are more alike than any two triangles are. Noise tilts each by itself."""
-    own, others = np.repeat(triangles, 3), mesh.across(triangles).ravel()
+    own, others = np.repeat(triangles, 3), mesh.neighbors(triangles).ravel()
     is_inner = belongs(others) & (others != own)
     if not is_inner.any():
         return False
-    bends = mesh.facets(own[is_inner])[0] - mesh.facets(others[is_inner])[0]
-    return bool((bends**2).mean(axis=0).sum() < mesh.facets(triangles)[0].var(axis=0).sum())
+    bends = mesh.triangle_normals(own[is_inner])[0] - mesh.triangle_normals(others[is_inner])[0]
+    return bool((bends**2).mean(axis=0).sum() < mesh.triangle_normals(triangles)[0].var(axis=0).sum())
 
 
 def _are_at_one_height(mesh: Topology, normal: Vector3) -> Mask:

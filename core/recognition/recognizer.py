@@ -10,7 +10,7 @@ from ..mesh import chunks, flood_fill
 from ..mesh.flood_fill import OverBudgetError
 from ..mesh.topology import GENTLE, STRAIGHT, Topology
 from ..primitives.circles import circumcenters
-from ..values import Mask, Points, Rows
+from ..values import Indices, Mask, Points
 from . import faces
 from .facets import Facet, facet_at
 from .feature import Feature
@@ -27,7 +27,7 @@ _ALIKE = 16
 """The triangles of one sheet differ in area by less than this factor."""
 
 
-class Features:
+class Recognizer:
     """Each answer depends on the mesh and the edge or triangle alone.
 
     With `recall`, one that was found from another part of the same feature will do, and a long search is left out.
@@ -50,18 +50,18 @@ class Features:
         """The flat or round face that a triangle is part of."""
         if not recall or self._of_triangle[triangle] < 0:
             facet = facet_at(self.mesh, triangle)
-            if faces.is_plainly_flat(self.mesh, facet):
+            if faces.is_planar_face(self.mesh, facet):
                 self._remember(self._of_triangle, faces.flat(self.mesh, facet), facet.triangles)
             elif not recall:
-                self._remember(self._of_triangle, *faces.sought(self.mesh, facet))
-            elif self._is_left_to_clicks[triangle] or not self._glance_at(facet):
+                self._remember(self._of_triangle, *faces.recognize(self.mesh, facet))
+            elif self._is_left_to_clicks[triangle] or not self._recognize_within_budget(facet):
                 return faces.flat(self.mesh, facet, _UNSOUGHT)
         return self._found[self._of_triangle[triangle]]
 
-    def _glance_at(self, facet: Facet) -> bool:
+    def _recognize_within_budget(self, facet: Facet) -> bool:
         """Seek its face, and tell whether that came to an end. If it gave no axis, it is not tried again nearby."""
         try:
-            feature, members = faces.sought(flood_fill.on_a_budget(self.mesh, _GLANCE), facet)
+            feature, members = faces.recognize(flood_fill.on_a_budget(self.mesh, _GLANCE), facet)
         except OverBudgetError:
             self._leave_to_clicks(facet)
             return False
@@ -72,18 +72,18 @@ class Features:
 
     def _leave_to_clicks(self, facet: Facet) -> None:
         """Mark the sheet of like triangles round a facet. A small one may well hold other faces."""
-        (normal,), (area,), _ = self.mesh.facets(seed := facet.triangles[:1])
+        (normal,), (area,), _ = self.mesh.triangle_normals(seed := facet.triangles[:1])
 
-        def is_alike(triangles: Rows) -> Mask:
-            normals, areas, _ = self.mesh.facets(triangles)
+        def is_alike(triangles: Indices) -> Mask:
+            normals, areas, _ = self.mesh.triangle_normals(triangles)
             return (areas < _ALIKE * area) & (area < _ALIKE * areas) & (normals @ normal > math.cos(GENTLE))
 
-        sheet = flood_fill.reached(self.mesh, seed, is_alike, _LARGEST_SHEET)
+        sheet = flood_fill.fill(self.mesh, seed, is_alike, _LARGEST_SHEET)
         self._is_left_to_clicks[sheet if len(sheet) >= _SMALLEST_SHEET else facet.triangles] = True
 
-    def are_sharp(self, edges: Rows) -> Mask:
+    def are_sharp(self, edges: Indices) -> Mask:
         """Which of some edges the mouse finds, rather than the faces beside them."""
-        return self.mesh.bends(edges) >= _SHARP if self._is_sharp is None else self._is_sharp[edges]
+        return self.mesh.dihedral_angles(edges) >= _SHARP if self._is_sharp is None else self._is_sharp[edges]
 
     @cached_property
     def _is_sharp(self) -> Mask | None:
@@ -92,10 +92,10 @@ class Features:
         if len(mesh.edges) > 10 * _MOST_FOR_CENTERS:
             return None
         found = mesh.is_real.copy()
-        found[found] = mesh.bends(np.flatnonzero(found)) >= _SHARP
+        found[found] = mesh.dihedral_angles(np.flatnonzero(found)) >= _SHARP
         return found
 
-    def _remember(self, owners: Rows, feature: Feature, members: Rows) -> None:
+    def _remember(self, owners: Indices, feature: Feature, members: Indices) -> None:
         """The first member was asked for. The others keep what they have, which may be a flat on a shaft."""
         for rows in chunks.each(len(members)):
             owners[members[rows][owners[members[rows]] < 0]] = len(self._found)
@@ -103,7 +103,7 @@ class Features:
         self._found.append(feature)
 
     @cached_property
-    def bend_centers(self) -> tuple[Points, Rows]:
+    def rim_center_candidates(self) -> tuple[Points, Indices]:
         """Where rims may have their centers: those of circles through sharp edges that meet gently; and the edges."""
         mesh = self.mesh
         sharp = np.empty(0, int) if self._is_sharp is None else np.flatnonzero(self._is_sharp)[:_MOST_FOR_CENTERS]
@@ -114,7 +114,7 @@ class Features:
         return mesh.points[hubs[is_gentle]] + circumcenters(a[is_gentle], b[is_gentle]), edges[is_gentle]
 
 
-def _meetings(mesh: Topology, edges: Rows) -> tuple[Rows, Rows, Rows]:
+def _meetings(mesh: Topology, edges: Indices) -> tuple[Indices, Indices, Indices]:
     """The vertices at which two of some edges meet, and those two. Up to four edges at a vertex are all paired."""
     ends = mesh.edges[edges].ravel()
     order = np.argsort(ends, kind="stable")

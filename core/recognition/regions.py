@@ -11,8 +11,8 @@ from ..mesh import flood_fill
 from ..mesh.flood_fill import Border
 from ..mesh.topology import GENTLE, STRAIGHT, Topology
 from ..primitives.flats import across
-from ..primitives.revolution import UNKNOWNS, WALLS, Revolved, refined, tapered
-from ..values import Array, Mask, Points, Rows
+from ..primitives.revolution import UNKNOWNS, WALLS, RevolvedSurface, best_cone, gauss_newton
+from ..values import Array, Indices, Mask, Points
 
 COARSEST = math.radians(32)
 """An open arc with larger steps is a row of chamfers. A quarter round in three segments has steps of 30°."""
@@ -35,18 +35,18 @@ _CONTRAST = 8.0
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Triangles whose vertices lie within `slack` of a surface. The first is the clicked one."""
+    """Triangles whose vertices lie within `inlier_tolerance` of a surface. The first is the clicked one."""
 
     mesh: Topology
-    surface: Revolved
-    triangles: Rows
-    slack: float
+    surface: RevolvedSurface
+    triangles: Indices
+    inlier_tolerance: float
 
     @cached_property
-    def vertices(self) -> Rows:
+    def vertices(self) -> Indices:
         """Those on the surface. A Boolean cut leaves others, in the middle of facets."""
         every = self.mesh.vertices_of(self.triangles)
-        return every[np.abs(self.surface.misses(self.mesh.points[every])) <= self.slack]
+        return every[np.abs(self.surface.residuals(self.mesh.points[every])) <= self.inlier_tolerance]
 
     @cached_property
     def points(self) -> Points:
@@ -58,20 +58,20 @@ class Region:
         return self.points[np.random.default_rng(0).permutation(len(self.points))[:_MOST_FITTED]]
 
     @cached_property
-    def cone(self) -> Revolved:
+    def cone(self) -> RevolvedSurface:
         """The cone that fits a wall best."""
-        return tapered(self.surface, self.sample)
+        return best_cone(self.surface, self.sample)
 
     @cached_property
     def border(self) -> Border:
         return flood_fill.border_of(self.mesh, self.triangles)
 
     @cached_property
-    def sweep(self) -> "Levels":
+    def sweep(self) -> "AngularSamples":
         """The angles about the axis at which there are vertices."""
         _, distances, away = self.surface.cylindrical(self.points)
         x, y = (away[distances > distances.max() / 100] @ across(self.surface.axis).T).T  # A tip has no angle.
-        return Levels(np.arctan2(y, x))
+        return AngularSamples(np.arctan2(y, x))
 
     @cached_property
     def enclosed(self) -> float:
@@ -89,16 +89,16 @@ class Region:
             return False
         border, mesh = self.border, self.mesh
         own, beyond = (np.sort(_side_lengths(mesh.corners(each))) for each in (border.within, border.beyond))
-        is_alike = (np.abs(beyond - own) <= own / 5).all(axis=1) & (mesh.bends(border.edges) <= COARSEST)
+        is_alike = (np.abs(beyond - own) <= own / 5).all(axis=1) & (mesh.dihedral_angles(border.edges) <= COARSEST)
         return bool(is_alike.mean() > 0.2)
 
-    def is_convincing(self, facet: Rows) -> bool:
+    def is_well_supported(self, facet: Indices) -> bool:
         """Whether the clicked facet is one of many like it. Else the surface passes through its corners by chance."""
         surface = self.surface
         if len(self.vertices) < UNKNOWNS[surface.shape] + _SPARE_POINTS:
             return False
         clicked = self.mesh.points[self.mesh.vertices_of(facet)]
-        if np.abs(surface.misses(clicked)).max() > self.slack and not self._has_like_of(facet):
+        if np.abs(surface.residuals(clicked)).max() > self.inlier_tolerance and not self._has_like_of(facet):
             return False
         if surface.shape in ("SPHERE", "TORUS") and (len(facet) > _MOST_IN_A_FACET or not self._is_doubly_curved()):
             return False
@@ -106,21 +106,25 @@ class Region:
         if surface.shape == "SPHERE" or is_no_flat:
             return True
         _, distances, away = surface.cylindrical(clicked)
-        if not self.sweep.has_room_for(_widest_angle(away[distances > distances.max() / 100])):
+        if not self.sweep.admits_step(_widest_angle(away[distances > distances.max() / 100])):
             return False
         if surface.shape == "TORUS":
             rises = self._rises(clicked)
-            return Levels(self._rises(self.points)).has_room_for(_widest_angle(np.c_[np.cos(rises), np.sin(rises)]))
+            return AngularSamples(self._rises(self.points)).admits_step(
+                _widest_angle(np.c_[np.cos(rises), np.sin(rises)])
+            )
         return True
 
-    def _has_like_of(self, facet: Rows) -> bool:
+    def _has_like_of(self, facet: Indices) -> bool:
         """Whether a facet with corners off the surface is cut from one like the others, and no plane beside them."""
         others = np.setdiff1d(self.triangles, facet)
         if self.surface.shape not in WALLS:
             return True
-        outward = self.surface.misses(self.mesh.corners(facet)) * np.sign(math.cos(self.surface.lean))
-        is_chord = outward.max() <= self.slack
-        return is_chord and bool(_stand_alike(self.mesh, self.surface, facet[:1], others, self.slack).any())
+        outward = self.surface.residuals(self.mesh.corners(facet)) * np.sign(math.cos(self.surface.lean))
+        is_chord = outward.max() <= self.inlier_tolerance
+        return is_chord and bool(
+            _are_rotated_copies(self.mesh, self.surface, facet[:1], others, self.inlier_tolerance).any()
+        )
 
     def _rises(self, points: Points) -> Array:
         """The angles round the tube of a torus."""
@@ -140,19 +144,19 @@ class Region:
     def smooth_share(self) -> tuple[float, float]:
         """The shares of the border where the mesh goes on smoothly; and where it also keeps near the surface."""
         border = self.border
-        is_smooth = self.mesh.bends(border.edges) <= COARSEST
-        misses = np.abs(self.surface.misses(self.mesh.corners(border.beyond))).max(axis=1)
-        is_near = (misses > self.slack) & (misses <= _CONTRAST * self.slack)
+        is_smooth = self.mesh.dihedral_angles(border.edges) <= COARSEST
+        residuals = np.abs(self.surface.residuals(self.mesh.corners(border.beyond))).max(axis=1)
+        is_near = (residuals > self.inlier_tolerance) & (residuals <= _CONTRAST * self.inlier_tolerance)
         total = border.lengths.sum() + tolerances.TINY
         return border.lengths[is_smooth].sum() / total, border.lengths[is_smooth & is_near].sum() / total
 
     def is_rough(self) -> bool:
         """Whether the misses are noise, which differs from vertex to vertex, rather than another shape."""
-        misses = self.surface.misses(self.mesh.corners(self.triangles[:_MOST_FITTED]))
-        return bool((misses - misses[:, [1, 2, 0]]).std() > 0.8 * misses.std())
+        residuals = self.surface.residuals(self.mesh.corners(self.triangles[:_MOST_FITTED]))
+        return bool((residuals - residuals[:, [1, 2, 0]]).std() > 0.8 * residuals.std())
 
 
-class Levels:
+class AngularSamples:
     """The different angles among many, and the steps between them."""
 
     def __init__(self, angles: Array) -> None:
@@ -163,7 +167,7 @@ class Levels:
         self.steps = gaps if self.is_closed else gaps[:-1]
         self.span = math.tau if self.is_closed else math.tau - gaps[-1]
 
-    def has_room_for(self, step: float) -> bool:
+    def admits_step(self, step: float) -> bool:
         """Whether they make a curve, of which a facet that spans this angle is an ordinary part."""
         if not len(self.steps):
             return self.is_closed
@@ -189,43 +193,45 @@ def _widest_angle(directions: Array) -> float:
     return math.acos(max(min((directions @ directions.T).min(initial=1), 1), -1))
 
 
-def explained_by(mesh: Topology, surface: Revolved, triangle: int, least: float, most: float) -> Region:
+def grow_region(mesh: Topology, surface: RevolvedSurface, triangle: int, least: float, most: float) -> Region:
     """Grow from a triangle as far as a surface explains the mesh, and fit it again, until nothing is gained.
 
     The slack follows the residual, between `least` and `most`.
     """
     triangles = np.array([triangle])
     for refit in range(_REFITS):
-        slack = min(max(_DEVIATIONS * surface.residual, least), most)
-        region = Region(mesh, surface, _grown(mesh, surface, triangles, slack), slack)
+        inlier_tolerance = min(max(_DEVIATIONS * surface.residual, least), most)
+        region = Region(mesh, surface, _grown(mesh, surface, triangles, inlier_tolerance), inlier_tolerance)
         if (refit and len(region.triangles) == len(triangles)) or len(region.vertices) <= UNKNOWNS[surface.shape]:
             break
-        surface, triangles = refined(surface, region.sample), region.triangles
+        surface, triangles = gauss_newton(surface, region.sample), region.triangles
     return region
 
 
-def _stand_alike(mesh: Topology, surface: Revolved, own: Rows, triangles: Rows, slack: float) -> Mask:
+def _are_rotated_copies(
+    mesh: Topology, surface: RevolvedSurface, own: Indices, triangles: Indices, inlier_tolerance: float
+) -> Mask:
     """Which triangles lie in planes that a turn about the axis makes of the plane of one's `own`."""
     both = np.concatenate([own, triangles])
-    normals = mesh.facets(both)[0]
+    normals = mesh.triangle_normals(both)[0]
     offsets = ((mesh.points[mesh.triangles[both, 0]] - surface.center) * normals).sum(axis=1)
     stances = np.stack([offsets, offsets - surface.radius * (normals @ surface.axis)], axis=1)
-    return np.abs(stances[1:] - stances[0]).max(axis=1) <= 4 * slack
+    return np.abs(stances[1:] - stances[0]).max(axis=1) <= 4 * inlier_tolerance
 
 
-def _grown(mesh: Topology, surface: Revolved, seeds: Rows, slack: float) -> Rows:
-    own_normal = mesh.facets(seeds[:1])[0]
+def _grown(mesh: Topology, surface: RevolvedSurface, seeds: Indices, inlier_tolerance: float) -> Indices:
+    own_normal = mesh.triangle_normals(seeds[:1])[0]
     outside = np.sign(surface.normals(mesh.corners(seeds[:1])[0]).sum(axis=0) @ own_normal[0])
 
-    def belongs(triangles: Rows) -> Mask:
-        corners, (normals, _, doubts) = mesh.corners(triangles), mesh.facets(triangles)
+    def belongs(triangles: Indices) -> Mask:
+        corners, (normals, _, doubts) = mesh.corners(triangles), mesh.triangle_normals(triangles)
         heights, distances = (np.ascontiguousarray(each.T) for each in surface.axial(corners))
-        is_on_it = np.abs(surface.profile(heights, distances)[0]).max(axis=0) <= slack
+        is_on_it = np.abs(surface.profile(heights, distances)[0]).max(axis=0) <= inlier_tolerance
         if surface.shape in WALLS:  # What a Boolean cut leaves of a facet stands as the clicked one.
-            is_on_it |= _stand_alike(mesh, surface, seeds[:1], triangles, slack)
+            is_on_it |= _are_rotated_copies(mesh, surface, seeds[:1], triangles, inlier_tolerance)
         if surface.shape != "SPHERE":  # Three corners on one ring are part of the plane beside it.
-            is_on_it &= np.maximum(np.ptp(heights, axis=0), np.ptp(distances, axis=0)) > slack
+            is_on_it &= np.maximum(np.ptp(heights, axis=0), np.ptp(distances, axis=0)) > inlier_tolerance
         agreement = outside * np.einsum("ni,ni->n", surface.normals(np.einsum("nci->ni", corners) / 3), normals)
         return is_on_it & (agreement >= np.cos(np.minimum(COARSEST + doubts, np.pi)))
 
-    return flood_fill.reached(mesh, seeds, belongs) if belongs(seeds[:1])[0] else seeds[:1]
+    return flood_fill.fill(mesh, seeds, belongs) if belongs(seeds[:1])[0] else seeds[:1]

@@ -7,7 +7,7 @@ import numpy as np
 from ..matrices import cross
 from ..mesh.topology import GENTLE, STRAIGHT, Topology
 from ..primitives import circles
-from ..values import Rows, Vector3, normalized
+from ..values import Indices, Vector3, normalized
 from .feature import Feature
 
 _EVEN = 0.2
@@ -18,7 +18,7 @@ _LEAST_STEPS = 4
 """Any three points lie on a circle, and so do a trapezoid's four."""
 
 
-def edge_at(mesh: Topology, edge: int) -> tuple[Feature, Rows]:
+def edge_at(mesh: Topology, edge: int) -> tuple[Feature, Indices]:
     """The rim that an edge is part of, or else its whole straight run; and the edges of that."""
     first, second = mesh.edges[edge]
     run = [edge]
@@ -88,10 +88,10 @@ def _circle(mesh: Topology, path: list[int], edges: list[int], binormal: Vector3
     points = mesh.points[list(dict.fromkeys(path))]
     axis = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][2]
     circle = circles.circle_across(points, axis)
-    if circle.residual > circles.ROUND * circle.radius:
+    if circle.residual > circles.ROUNDNESS * circle.radius:
         return None
-    faces = mesh.beside[edges[0]]
-    normals = mesh.facets(faces[faces >= 0])[0] @ axis
+    faces = mesh.edge_triangles[edges[0]]
+    normals = mesh.triangle_normals(faces[faces >= 0])[0] @ axis
     outward = max(normals, key=abs, default=0.0)  # Of the face that the rim bounds.
     sense = outward if abs(outward) > _EVEN else axis[np.abs(binormal).argmax()]
     lines = mesh.points[mesh.edges[edges]]

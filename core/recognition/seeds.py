@@ -13,7 +13,7 @@ from .. import tolerances
 from ..matrices import cross
 from ..mesh import flood_fill
 from ..mesh.topology import GENTLE, Topology
-from ..values import Array, Mask, Rows
+from ..values import Array, Indices, Mask
 
 _REACH = 400
 """So many triangles round the click are looked at."""
@@ -25,29 +25,29 @@ _ASIDE = 20.0
 """The toll for a triangle on the wrong side. It is as much as a long way round."""
 
 
-def smooth_surroundings(mesh: Topology, triangle: int, most: int) -> Rows:
+def smooth_neighborhood(mesh: Topology, triangle: int, most: int) -> Indices:
     """The triangles that are reached from one without crossing a sharp edge. It comes first."""
 
-    def is_gentle(_triangles: Rows, crossed: Rows) -> Mask:
-        return mesh.bends(crossed) <= GENTLE
+    def is_gentle(_triangles: Indices, crossed: Indices) -> Mask:
+        return mesh.dihedral_angles(crossed) <= GENTLE
 
-    return flood_fill.grown(mesh, np.array([triangle]), is_gentle, most)
+    return flood_fill.breadth_first(mesh, np.array([triangle]), is_gentle, most)
 
 
-class Patches:
+class SeedPatches:
     """The surroundings of one triangle, with a toll on each edge."""
 
     def __init__(self, mesh: Topology, triangle: int) -> None:
-        self._triangles = near = smooth_surroundings(mesh, triangle, _REACH)
+        self._triangles = near = smooth_neighborhood(mesh, triangle, _REACH)
         self._vertices = mesh.triangles[near].tolist()
         row_of = {each: row for row, each in enumerate(near.tolist())}
-        self._neighbors = [[row_of.get(each, 0) for each in three] for three in mesh.across(near).tolist()]
+        self._neighbors = [[row_of.get(each, 0) for each in three] for three in mesh.neighbors(near).tolist()]
 
-        corners, (normals, areas, _) = mesh.corners(near), mesh.facets(near)
+        corners, (normals, areas, _) = mesh.corners(near), mesh.triangle_normals(near)
         sides = corners[:, [1, 2, 0]] - corners
         lengths = np.linalg.norm(sides, axis=2) + tolerances.TINY
         longest = lengths.max(axis=1)
-        bends = mesh.bends(mesh.sides[near].ravel()).reshape(-1, 3)
+        bends = mesh.dihedral_angles(mesh.sides[near].ravel()).reshape(-1, 3)
         # A face is cut into strips, which meet along their long sides, and into triangles of about one size.
         self._along_strips = np.where(bends <= GENTLE, np.minimum(longest[:, None] / lengths, _ASIDE), np.inf)
         self._evenly = np.where(bends <= GENTLE, 2.0, np.inf)
@@ -59,20 +59,20 @@ class Patches:
         self._places = np.stack([middles @ cross(normals[0], along), middles @ along], axis=1)
         self._own_size = np.array([2 * areas[0] / longest[0], longest[0]])
 
-    def rounds(self) -> Iterator[list[Rows]]:
+    def by_direction(self) -> Iterator[list[Indices]]:
         """For each side a strip and a blot, unless they have been given before."""
         seen: set[frozenset[int]] = set()
         for side, strip in (((0, 0), _STRIP), ((0, 0), _SHORT_STRIP), *((side, _STRIP) for side in _SIDES)):
             is_aside = (self._places * side < -self._own_size / 2).any(axis=1)
             entering, fresh = 2 * self._unlike + _ASIDE * is_aside, []
             for crossing, size in ((self._along_strips, strip), (self._evenly, _BLOT)):
-                rows = self._spread(crossing, entering, size)
+                rows = self._dijkstra(crossing, entering, size)
                 if frozenset(rows) not in seen:
                     seen.add(frozenset(rows))
                     fresh.append(self._triangles[rows])
             yield fresh
 
-    def rows_of_quads(self) -> Iterator[Rows]:
+    def rows_of_quads(self) -> Iterator[Indices]:
         """The two rows that cross at the click, if it is among quads. Their diagonals are the longest sides."""
         for side in {0, 1, 2} - {self._diagonals[0]}:
             yield self._triangles[self._row_from(side)]
@@ -92,7 +92,7 @@ class Patches:
     def _ends(self, row: int, side: int) -> set[int]:
         return {self._vertices[row][side], self._vertices[row][(side + 1) % 3]}
 
-    def _spread(self, crossing: Array, entering: Array, size: int) -> list[int]:
+    def _dijkstra(self, crossing: Array, entering: Array, size: int) -> list[int]:
         """Dijkstra's search from the click, until the rows that are taken have `size` vertices."""
         queue, taken, vertices = [(0.0, 0)], dict[int, None](), set[int]()
         while queue and len(vertices) < size:
@@ -101,7 +101,7 @@ class Patches:
                 continue
             taken[row] = None
             vertices.update(self._vertices[row])
-            for other, toll in zip(self._neighbors[row], crossing[row].tolist()):
-                if other not in taken and toll < np.inf:
-                    heapq.heappush(queue, (cost + toll + entering[other], other))
+            for other, edge_cost in zip(self._neighbors[row], crossing[row].tolist()):
+                if other not in taken and edge_cost < np.inf:
+                    heapq.heappush(queue, (cost + edge_cost + entering[other], other))
         return list(taken)

@@ -11,11 +11,11 @@ from ..mesh.topology import STRAIGHT, Topology
 from ..primitives import revolution
 from ..primitives.circles import circumcenters
 from ..primitives.flats import across
-from ..primitives.revolution import UNKNOWNS, WALLS, Revolved, Shape
-from ..values import Points, Rows, normalized
+from ..primitives.revolution import UNKNOWNS, WALLS, RevolvedSurface, SurfaceKind
+from ..values import Indices, Points, normalized
 from . import bands
-from .regions import Region, explained_by
-from .seeds import Patches, smooth_surroundings
+from .regions import Region, grow_region
+from .seeds import SeedPatches, smooth_neighborhood
 
 _PROMISING = 0.3
 """A second start is refined only if it misses by less than this share of what a plane misses by."""
@@ -39,14 +39,14 @@ _AS_GOOD = 1.3
 _ACROSS = np.array([(1, 0), (0.7, 0.7), (0, 1), (-0.7, 0.7)])
 
 
-class _Patch:
+class _SeedFit:
     """Some triangles, the points that are to be fitted, and the axes that they suggest."""
 
-    def __init__(self, mesh: Topology, triangles: Rows, points: Points) -> None:
+    def __init__(self, mesh: Topology, triangles: Indices, points: Points) -> None:
         self._points, self._noise = points, mesh.noise
         self.flatness = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)[-1] / math.sqrt(len(points))
         """How far a plane misses."""
-        self._corners, self._normals = mesh.corners(triangles), mesh.facets(triangles)[0]
+        self._corners, self._normals = mesh.corners(triangles), mesh.triangle_normals(triangles)[0]
 
     @cached_property
     def _places(self) -> Points:
@@ -64,15 +64,17 @@ class _Patch:
         by_corners = [(revolution.center_across(self._points, each, drafts=True), each) for each in directions]
         return revolution.axes_from_normals(self._places, self._normals) + by_corners
 
-    def fits(self, shapes: Iterable[Shape]) -> list[Revolved]:
+    def fits(self, shapes: Iterable[SurfaceKind]) -> list[RevolvedSurface]:
         """The best surface of each shape that there are points enough for; none, if the patch is flat."""
         is_curved = self.flatness > self._noise
         return [self._fit(shape) for shape in shapes if is_curved and len(self._points) >= UNKNOWNS[shape] + 2]
 
-    def _fit(self, shape: Shape) -> Revolved:
+    def _fit(self, shape: SurfaceKind) -> RevolvedSurface:
         if shape == "SPHERE":
             return revolution.sphere_through(self._points)
-        best, second, *_ = sorted((revolution.about(shape, *axis, self._points) for axis in self._axes), key=_residual)
+        best, second, *_ = sorted(
+            (revolution.fit_about_axis(shape, *axis, self._points) for axis in self._axes), key=_residual
+        )
         if best.residual < self.flatness:
             best = self._bettered(best, best)
         if shape == "TORUS" and second.residual < _PROMISING * self.flatness:
@@ -81,43 +83,43 @@ class _Patch:
             # A short piece of a thin ring is nearly a barrel about its own tube, so axes across that are tried.
             for direction in _ACROSS @ across(best.axis):
                 axis = revolution.axis_along(normalized(direction), self._places, self._normals)
-                best = self._bettered(best, revolution.about(shape, *axis, self._points))
+                best = self._bettered(best, revolution.fit_about_axis(shape, *axis, self._points))
         return best
 
-    def _bettered(self, best: Revolved, start: Revolved) -> Revolved:
+    def _bettered(self, best: RevolvedSurface, start: RevolvedSurface) -> RevolvedSurface:
         enough = _ROUNDING * self._noise
         return (
             best
             if best.residual <= enough
-            else min(best, revolution.refined(start, self._points, enough), key=_residual)
+            else min(best, revolution.gauss_newton(start, self._points, enough), key=_residual)
         )
 
 
-def _residual(surface: Revolved) -> float:
+def _residual(surface: RevolvedSurface) -> float:
     return surface.residual
 
 
-def exact_regions(mesh: Topology, facet: Rows, patience: int = 99, *, by_bands: bool = True) -> list[Region]:
+def exact_regions(mesh: Topology, facet: Indices, patience: int = 99, *, by_bands: bool = True) -> list[Region]:
     """The convincing regions of the first patches that have any: the largest first, and then the plainest."""
     regions: list[Region] = []
     blots = []
-    around = Patches(mesh, int(facet[0]))
-    for turn, patches in enumerate(itertools.islice(around.rounds(), patience)):
+    around = SeedPatches(mesh, int(facet[0]))
+    for turn, patches in enumerate(itertools.islice(around.by_direction(), patience)):
         for patch in patches:
             _add_regions(regions, mesh, facet, patch, mesh.vertices_of(patch), UNKNOWNS)
         blots += patches[-1:]
         if by_bands and not turn and not regions:
-            regions = _turned_regions(mesh, facet, around)
+            regions = _lathe_regions(mesh, facet, around)
         if any(each.is_ample for each in regions):
             break
     if not regions:
-        for patch in (*blots[:2], smooth_surroundings(mesh, int(facet[0]), _LOOSE_PATCHES[1])):
+        for patch in (*blots[:2], smooth_neighborhood(mesh, int(facet[0]), _LOOSE_PATCHES[1])):
             if len(creases := _creases(mesh, patch)) > UNKNOWNS["CONE"]:
                 _add_regions(regions, mesh, facet, patch, creases, WALLS)
     return sorted(regions, key=lambda each: (-len(each.vertices), list(UNKNOWNS).index(each.surface.shape)))
 
 
-def _turned_regions(mesh: Topology, facet: Rows, around: Patches) -> list[Region]:
+def _lathe_regions(mesh: Topology, facet: Indices, around: SeedPatches) -> list[Region]:
     """The clicked band of a turned part; and the ball or the torus that it may make with the bands beside it."""
     regions: list[Region] = []
     for row in around.rows_of_quads():
@@ -129,32 +131,37 @@ def _turned_regions(mesh: Topology, facet: Rows, around: Patches) -> list[Region
     return regions
 
 
-def ring_around(mesh: Topology, facet: Rows, known: Rows) -> Region | None:
+def torus_around(mesh: Topology, facet: Indices, known: Indices) -> Region | None:
     """A torus that is found from farther off, and reaches far beyond the triangles that are `known` to belong together.
 
     A small piece of a finely cut one is a cylinder, a cone or another torus, to within rounding.
     """
-    near = smooth_surroundings(mesh, int(facet[0]), len(known) + _AFAR)
+    near = smooth_neighborhood(mesh, int(facet[0]), len(known) + _AFAR)
     others = near[~np.isin(near, known)]
     for start in others[:: len(others) // _STARTS + 1].tolist():
         rings: list[Region] = []
-        blot = next(Patches(mesh, start).rounds())[-1]
+        blot = next(SeedPatches(mesh, start).by_direction())[-1]
         _add_regions(rings, mesh, facet, blot, mesh.vertices_of(blot), ("TORUS",))
         if rings and len(rings[0].triangles) > _WIDER * len(known) and np.isin(known, rings[0].triangles).all():
             return rings[0]
     return None
 
 
-def better_ring(region: Region) -> Revolved | None:
+def better_torus(region: Region) -> RevolvedSurface | None:
     """A torus that fits a whole region clearly better than the surface does that was grown from a patch of it."""
-    rings = _Patch(region.mesh, region.triangles[:_MOST_POINTS], region.sample).fits(("TORUS",))
+    rings = _SeedFit(region.mesh, region.triangles[:_MOST_POINTS], region.sample).fits(("TORUS",))
     return next((each for each in rings if _AS_GOOD * each.residual < region.surface.residual), None)
 
 
 def _add_regions(
-    regions: list[Region], mesh: Topology, facet: Rows, patch: Rows, vertices: Rows, shapes: Iterable[Shape]
+    regions: list[Region],
+    mesh: Topology,
+    facet: Indices,
+    patch: Indices,
+    vertices: Indices,
+    shapes: Iterable[SurfaceKind],
 ) -> None:
-    for surface in _Patch(mesh, patch, mesh.points[vertices]).fits(shapes):
+    for surface in _SeedFit(mesh, patch, mesh.points[vertices]).fits(shapes):
         is_known = any(_covers(each, vertices, surface.shape) for each in regions)
         if surface.residual <= mesh.noise / 2 and not is_known and (region := _clear_region(mesh, surface, facet)):
             regions.append(_with_true_taper(region))
@@ -168,51 +175,51 @@ def _with_true_taper(region: Region) -> Region:
     cone = region.cone
     if _CLEARLY * cone.residual > wall.residual or cone.tilt_against(wall) <= STRAIGHT:
         return region
-    return explained_by(mesh, cone, int(region.triangles[0]), *(each * mesh.noise for each in _SLACKS[0]))
+    return grow_region(mesh, cone, int(region.triangles[0]), *(each * mesh.noise for each in _SLACKS[0]))
 
 
-def _clear_region(mesh: Topology, surface: Revolved, facet: Rows) -> Region | None:
+def _clear_region(mesh: Topology, surface: RevolvedSurface, facet: Indices) -> Region | None:
     """What an exact fit explains, if that ends clearly. On a free-form face it fades out instead."""
     for least, most in _SLACKS:
-        region = explained_by(mesh, surface, int(facet[0]), least * mesh.noise, most * mesh.noise)
-        if not region.is_convincing(facet) or region.is_slice():
+        region = grow_region(mesh, surface, int(facet[0]), least * mesh.noise, most * mesh.noise)
+        if not region.is_well_supported(facet) or region.is_slice():
             return None
-        is_mostly_exact = np.median(np.abs(region.surface.misses(region.sample))) <= mesh.noise / 2
+        is_mostly_exact = np.median(np.abs(region.surface.residuals(region.sample))) <= mesh.noise / 2
         if is_mostly_exact and region.smooth_share[1] < _FADING:
             return region
     return None
 
 
-def _creases(mesh: Topology, patch: Rows) -> Rows:
+def _creases(mesh: Topology, patch: Indices) -> Indices:
     """The vertices of the edges at which a patch bends. A Boolean cut adds none that is off the true wall."""
     edges, counts = np.unique(mesh.sides[patch], return_counts=True)
     inner = edges[counts == 2]
-    return np.unique(mesh.edges[inner[mesh.bends(inner) > STRAIGHT]])
+    return np.unique(mesh.edges[inner[mesh.dihedral_angles(inner) > STRAIGHT]])
 
 
-def _covers(region: Region, vertices: Rows, shape: Shape) -> bool:
+def _covers(region: Region, vertices: Indices, shape: SurfaceKind) -> bool:
     """Whether fitting a shape to these vertices would only find a region again: a cylinder is a cone, and so on."""
     own = region.surface.shape
     is_special_case = own == shape or shape == "TORUS" or (own, shape) == ("CYLINDER", "CONE")
     return is_special_case and bool(np.isin(vertices, region.vertices).all())
 
 
-def loose_region(mesh: Topology, facet: Rows) -> Region | None:
+def loose_region(mesh: Topology, facet: Indices) -> Region | None:
     """A wall or a ball that was modeled, scanned or saved with few digits. Noisier ones need larger patches."""
     triangle, tried = int(facet[0]), 0
     for size in _LOOSE_PATCHES:
-        triangles = smooth_surroundings(mesh, triangle, size)
+        triangles = smooth_neighborhood(mesh, triangle, size)
         if len(triangles) == tried:
             break
         tried, points = len(triangles), mesh.points[mesh.vertices_of(triangles)]
-        if surface := _plainest(_Patch(mesh, triangles, points[:: len(points) // _MOST_POINTS + 1])):
-            region = explained_by(mesh, surface, triangle, mesh.noise, 4 * surface.residual + mesh.noise)
-            if region.is_convincing(facet) and _is_wide(region):
+        if surface := _plainest(_SeedFit(mesh, triangles, points[:: len(points) // _MOST_POINTS + 1])):
+            region = grow_region(mesh, surface, triangle, mesh.noise, 4 * surface.residual + mesh.noise)
+            if region.is_well_supported(facet) and _is_wide(region):
                 return region
     return None
 
 
-def _plainest(patch: _Patch) -> Revolved | None:
+def _plainest(patch: _SeedFit) -> RevolvedSurface | None:
     """The plainest surface that fits about as well as any, if that is round, and far better than a plane."""
     fits = patch.fits(("CYLINDER", "CONE", "SPHERE"))
     surface = next((each for each in fits if each.residual <= _AS_GOOD * min(map(_residual, fits))), None)

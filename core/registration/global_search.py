@@ -15,31 +15,31 @@ import numpy as np
 from .. import tolerances
 from ..errors import AnyAxisError
 from ..matrices import affine, cross, determinant, mapped
-from ..values import Array, Mask, Matrix4, Points, Rows
+from ..values import Array, Indices, Mask, Matrix4, Points
 from .procrustes import fit_pairs
 
 _VOXELS, _MOST_VOXELS, _MOST_PAIRS = 1500, 7000, 2000
-_REACH = 5.0
+_DESCRIPTOR_RADIUS = 5.0
 """A point is described by its neighbors within so many voxels."""
 _BINS, _SEEDS, _GROUP = 7, 60, 16
 
 
 @dataclass(frozen=True, eq=False)
-class _Thinned:
+class _VoxelCloud:
     points: Points
     normals: Points
-    traits: Array
+    descriptors: Array
 
 
-def rough_placements(source: Points, target: Points, *, scale: bool, upright: bool) -> list[Matrix4]:
+def feature_based_poses(source: Points, target: Points, *, scale: bool, upright: bool) -> list[Matrix4]:
     """Candidates, for two sets of points in a random order that are about their own middles."""
     voxel = min(_voxel_for(source, _VOXELS), _voxel_for(target, _VOXELS))
     voxel = max(voxel, _voxel_for(source, _MOST_VOXELS), _voxel_for(target, _MOST_VOXELS))
-    first, second = _thinned(source, voxel), _thinned(target, voxel)
-    rows, columns = _paired(first.traits, second.traits)
+    first, second = _voxel_downsampled(source, voxel), _voxel_downsampled(target, voxel)
+    rows, columns = _matched_descriptors(first.descriptors, second.descriptors)
     starts, goals = first.points[rows], second.points[columns]
     found = []
-    for group in _groups(starts, goals, first.normals[rows], second.normals[columns], voxel):
+    for group in _consistent_groups(starts, goals, first.normals[rows], second.normals[columns], voxel):
         with suppress(AnyAxisError):  # They lie on one line.
             matrix = fit_pairs(starts[group], goals[group], scale, upright).matrix
             is_near = np.linalg.norm(mapped(matrix, starts) - goals, axis=1) < 2 * voxel
@@ -47,7 +47,7 @@ def rough_placements(source: Points, target: Points, *, scale: bool, upright: bo
     return [matrix for _, matrix in sorted(found, key=lambda each: -each[0])]
 
 
-def along_principal_axes(source: Points, target: Points, *, upright: bool) -> list[Matrix4]:
+def principal_axis_poses(source: Points, target: Points, *, upright: bool) -> list[Matrix4]:
     """Candidates for whole shapes, whose flat faces give the histograms little to tell apart."""
     own, theirs = (np.linalg.eigh(np.cov(each.T))[1] for each in (source, target))
     if upright:
@@ -61,7 +61,7 @@ def along_principal_axes(source: Points, target: Points, *, upright: bool) -> li
     return [affine(turn, target.mean(axis=0) - turn @ source.mean(axis=0)) for turn in turns if determinant(turn) > 0]
 
 
-def _cells(points: Points, voxel: float) -> Rows:
+def _cells(points: Points, voxel: float) -> Indices:
     """The number of the voxel that each point is in."""
     steps = np.floor(points / voxel).astype(np.int64)
     return np.unique(steps @ (1, 1 << 20, 1 << 40), return_inverse=True)[1]
@@ -77,22 +77,24 @@ def _voxel_for(points: Points, count: int) -> float:
     return voxel
 
 
-def _thinned(points: Points, voxel: float) -> _Thinned:
+def _voxel_downsampled(points: Points, voxel: float) -> _VoxelCloud:
     cells = _cells(points, voxel)
     counts = np.bincount(cells)
     middles = np.stack([np.bincount(cells, column) for column in points.T], axis=1) / counts[:, None]
     middles = middles[counts > np.median(counts) / 4]  # A stray point has a voxel to itself.
-    own, others, distances = _neighbors(middles, _REACH * voxel)
+    own, others, distances = _neighbors(middles, _DESCRIPTOR_RADIUS * voxel)
     offsets, near = middles[others] - middles[own], distances < 2.2 * voxel
     products = (offsets[near, :, None] * offsets[near, None, :]).reshape(-1, 9)
     spreads = np.stack([np.bincount(own[near], column, len(middles)) for column in products.T], axis=1)
     normals = np.linalg.eigh(spreads.reshape(-1, 3, 3))[1][:, :, 0]
-    return _Thinned(
-        middles, normals, _traits(normals, own, others, offsets / distances[:, None], distances > 0.6 * _REACH * voxel)
+    return _VoxelCloud(
+        middles,
+        normals,
+        _descriptors(normals, own, others, offsets / distances[:, None], distances > 0.6 * _DESCRIPTOR_RADIUS * voxel),
     )
 
 
-def _neighbors(points: Points, reach: float) -> tuple[Rows, Rows, Array]:
+def _neighbors(points: Points, reach: float) -> tuple[Indices, Indices, Array]:
     """All pairs of different points within reach of each other, and their distances."""
     found = []
     for start in range(0, len(points), 1000):
@@ -109,7 +111,7 @@ def _distances(first: Array, second: Array) -> Array:
     return np.sqrt(np.maximum(squares, 0, out=squares), out=squares)
 
 
-def _traits(normals: Points, own: Rows, others: Rows, directions: Points, is_far: Mask) -> Array:
+def _descriptors(normals: Points, own: Indices, others: Indices, directions: Points, is_far: Mask) -> Array:
     """For each point, histograms of three angles to its near and its far neighbors. No normal's sign matters."""
     first, second = normals[own], normals[others]
     sines = (
@@ -128,10 +130,10 @@ def _traits(normals: Points, own: Rows, others: Rows, directions: Points, is_far
     return np.sqrt(every / (every.sum(axis=2, keepdims=True) + tolerances.TINY)).reshape(len(normals), -1)
 
 
-def _paired(first: Array, second: Array) -> tuple[Rows, Rows]:
+def _matched_descriptors(first: Array, second: Array) -> tuple[Indices, Indices]:
     """Each point of the smaller set with the two most like it in the other."""
     if len(first) > len(second):
-        columns, rows = _paired(second, first)
+        columns, rows = _matched_descriptors(second, first)
         return rows, columns
     distances = _distances(first, second)
     best = distances.argmin(axis=1)
@@ -140,7 +142,9 @@ def _paired(first: Array, second: Array) -> tuple[Rows, Rows]:
     return rows, np.r_[best, distances.argmin(axis=1)][:_MOST_PAIRS]
 
 
-def _groups(starts: Points, goals: Points, normals: Points, goal_normals: Points, voxel: float) -> Iterator[Rows]:
+def _consistent_groups(
+    starts: Points, goals: Points, normals: Points, goal_normals: Points, voxel: float
+) -> Iterator[Indices]:
     """Pairs that agree with one another, and with many of the same others."""
     spans = _distances(starts, starts)
     agree = (np.abs(spans - _distances(goals, goals)) < 1.2 * voxel) & (spans > 3 * voxel)

@@ -8,17 +8,17 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 
 from .. import tolerances
-from ..values import Array, Points, Rows
+from ..values import Array, Indices, Points
 
-Search = Callable[[Points, int], Rows]
+NeighborSearch = Callable[[Points, int], Indices]
 """For each of some points, the rows of that many nearest neighbors."""
-Index = Callable[[Points], Search]
+NeighborIndex = Callable[[Points], NeighborSearch]
 
 
 class Motion(Protocol):
     """A map of space with a few free numbers."""
 
-    def slopes(self, probes: Points) -> Array:
+    def jacobian(self, probes: Points) -> Array:
         """How the image of each probe moves with each number, (n, k, 3)."""
 
     def stepped(self, step: Array) -> Self:
@@ -29,7 +29,7 @@ Moving = TypeVar("Moving", bound=Motion)
 
 
 @dataclass(frozen=True, eq=False)
-class Matches:
+class Correspondences:
     """From the image of each probe to the surface, the surface's normal there, and how much the match counts."""
 
     gaps: Points
@@ -44,23 +44,27 @@ class Matches:
         return self.sliding * vectors + (1 - self.sliding) * (vectors * normals).sum(axis=2, keepdims=True) * normals
 
     @cached_property
-    def misses(self) -> Array:
+    def residuals(self) -> Array:
         return np.linalg.norm(self.weighed(self.gaps[:, None])[:, 0], axis=1)
 
-    def equations(self, slopes: Array) -> tuple[Array, Array]:
+    def normal_equations(self, jacobian: Array) -> tuple[Array, Array]:
         """The normal equations for a step of the motion that has these slopes."""
-        rows = self.weighed(slopes) * np.sqrt(self.weights)[:, None, None]
-        rows = rows.transpose(0, 2, 1).reshape(-1, slopes.shape[1])
+        rows = self.weighed(jacobian) * np.sqrt(self.weights)[:, None, None]
+        rows = rows.transpose(0, 2, 1).reshape(-1, jacobian.shape[1])
         gaps = self.weighed(self.gaps[:, None])[:, 0] * np.sqrt(self.weights)[:, None]
         return rows.T @ rows, rows.T @ gaps.ravel()
 
 
-def refined(
-    motion: Moving, probes: Points, match: Callable[[Moving], Matches], steps: int, free: float = tolerances.DOUBLE
+def icp_point_to_plane(
+    motion: Moving,
+    probes: Points,
+    match: Callable[[Moving], Correspondences],
+    steps: int,
+    free: float = tolerances.DOUBLE,
 ) -> Moving:
     """Gauss-Newton, for probes of about unit size. It takes no step along a direction that is `free`, or freer."""
     for _ in range(steps):
-        step = np.linalg.lstsq(*match(motion).equations(motion.slopes(probes)), rcond=free)[0]
+        step = np.linalg.lstsq(*match(motion).normal_equations(motion.jacobian(probes)), rcond=free)[0]
         motion = motion.stepped(step)
         if np.abs(step).max() < tolerances.EVALUATED:
             break

@@ -25,7 +25,7 @@ def fit_pairs(source: Values, target: Values, scale: bool = False, upright: bool
     if len(starts) < (2 if upright else 3):
         raise AnyAxisError(f"A fit needs at least three pairs of points, or two if upright; got {len(starts)}")
     a, b = _centered(starts, "points", upright), _centered(goals, "targets", upright)
-    rotation = _upright_turn(a, b) if upright else _free_turn(a, b)
+    rotation = _rotation_about_z(a, b) if upright else _kabsch_rotation(a, b)
     steps = [to_origin(starts.mean(axis=0)), rotation]
     if scale:
         factor = (b * (a @ rotation.matrix[:3, :3].T)).sum() / (a * a).sum()
@@ -53,14 +53,14 @@ def _check_decided(margin: float, products: Array) -> None:
         raise AnyAxisError("Several turns fit these pairs equally well. Check that each point has the right target")
 
 
-def _free_turn(a: Points, b: Points) -> Step:
+def _kabsch_rotation(a: Points, b: Points) -> Step:
     products = b.T @ a
     sizes = np.linalg.svd(products, compute_uv=False)
     _check_decided(sizes[1] + sizes[2] * np.sign(np.linalg.det(products)), products)
     return Step("R", affine(nearest_rotation(products)), "Turn")
 
 
-def _upright_turn(a: Points, b: Points) -> Step:
+def _rotation_about_z(a: Points, b: Points) -> Step:
     products = b[:, :2].T @ a[:, :2]
     cos, sin = np.trace(products), products[1, 0] - products[0, 1]
     length = math.hypot(cos, sin)

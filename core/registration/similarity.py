@@ -14,7 +14,7 @@ FREEDOMS = 7
 
 
 @dataclass(frozen=True, eq=False)
-class Placement:
+class Similarity:
     """It may change only along the rows of `free`, which are combinations of the seven freedoms."""
 
     matrix: Matrix4
@@ -30,18 +30,18 @@ class Placement:
     def turned(self, normals: Points) -> Points:
         return normals @ self.matrix[:3, :3].T / even_scale(self.matrix)
 
-    def slopes(self, probes: Points) -> Array:
+    def jacobian(self, probes: Points) -> Array:
         """Turns and growth are about the image of the probes' origin."""
         arms, axes = (probes @ self.matrix[:3, :3].T)[:, None], np.eye(3)[None]
         return self.free @ np.concatenate([cross(axes, arms), axes.repeat(len(probes), axis=0), arms], axis=1)
 
-    def stepped(self, step: Array) -> "Placement":
+    def stepped(self, step: Array) -> "Similarity":
         turn, move, growth = np.split(step @ self.free, [3, 6])
         linear = rotations.from_axis_angle(np.r_[np.linalg.norm(turn), turn][None])[0] * math.exp(
             np.clip(growth[0], -0.2, 0.2)
         )
         return replace(self, matrix=affine(linear @ self.matrix[:3, :3], self.matrix[:3, 3] + move))
 
-    def gap_to(self, other: "Placement", probes: Points) -> float:
+    def gap_to(self, other: "Similarity", probes: Points) -> float:
         """The root mean square distance between where the two put some points."""
         return float(np.sqrt(((self.moved(probes) - other.moved(probes)) ** 2).sum(axis=1).mean()))

@@ -12,33 +12,33 @@ import numpy as np
 from .. import tolerances
 from ..errors import AnyAxisError
 from ..matrices import affine, even_scale, inverted_placements, mapped
-from ..mesh.sampling import Samples, Skin
+from ..mesh.sampling import Samples, TriangleSoup
 from ..transform import Transform
 from ..values import Array, Mask, Matrix4, Points, Vector3
 from . import global_search, icp
-from .correspondences import Target
-from .icp import Index, Matches
+from .correspondences import SampledSurface
+from .icp import Correspondences, NeighborIndex
 from .procrustes import fit_pairs
-from .similarity import Placement
+from .similarity import Similarity
 
 _TARGET_SAMPLES, _SOURCE_SAMPLES = 50_000, 15_000
-_FEW, _SOME, _MANY = 200, 600, 4500
+_FEW_PROBES, _SOME_PROBES, _MANY_PROBES = 200, 600, 4500
 """Probes: to tell candidates apart, to come near, and to finish."""
-_ROUNDS, _FINALISTS, _LEAST_POINTS = 25, 6, 30
+_ROUNDS, _POSE_FINALISTS, _LEAST_POINTS = 25, 6, 30
 _FAR = 1.0
 """A probe that is farther than this from the target is not on it at all."""
-_FINEST, _ROUGHEST = 0.006, 0.06
+_TIGHTEST_TOLERANCE, _LOOSEST_TOLERANCE = 0.006, 0.06
 """A probe has landed within three times the noise, but that is held between these. The first allows for facets."""
-_FREE = 1e-3
+_FREE_EIGENVALUE = 1e-3
 """A direction that holds the part less than this share of what the firmest does is free."""
-_WEAK = 0.03
+_WEAK_EIGENVALUE = 0.03
 """One that holds it less than this may have another good pose along it."""
-_MATCHING, _LEAST_OVERLAP, _AS_GOOD = 0.7, 0.15, 0.96
+_MATCHING, _LEAST_OVERLAP, _RIVAL_SCORE = 0.7, 0.15, 0.96
 
 MISMATCH = "The surfaces do not match: where they overlap, only {:.0%} lies close. Check the pose, or use Search"
-SLIGHT = "The surfaces overlap by only {:.0%}, so the fit is doubtful"
+SMALL_OVERLAP = "The surfaces overlap by only {:.0%}, so the fit is doubtful"
 SLIDES = "The part could {} on the target and fit as well, so it was not moved that way. Set that by hand"
-RIVALED = "Another pose fits as well, so this one may not be the one that you want"
+RIVAL_POSE = "Another pose fits as well, so this one may not be the one that you want"
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,99 +56,108 @@ class SurfaceFit:
 
 
 @dataclass(frozen=True, eq=False)
-class _Problem:
-    source: Target
-    target: Target
+class _Registration:
+    source: SampledSurface
+    target: SampledSurface
     tolerance: float
 
     def probes(self, count: int) -> Points:
         return self.source.points[:count]
 
-    def refined(self, placement: Placement, count: int, rounds: int, limit: float = _FAR) -> Placement:
+    def refined(self, pose: Similarity, count: int, rounds: int, limit: float = _FAR) -> Similarity:
         """The limit beyond which a match counts nothing shrinks as the surfaces come together."""
         probes = self.probes(count)
 
-        def match(moving: Placement) -> Matches:
+        def match(moving: Similarity) -> Correspondences:
             nonlocal limit
-            found = self.target.matches(moving.moved(probes))
-            within = found.misses[(found.weights > 0) & (found.misses < limit)]
+            found = self.target.correspondences(moving.moved(probes))
+            within = found.residuals[(found.weights > 0) & (found.residuals < limit)]
             usual = float(np.median(within)) if len(within) else limit
             limit = min(limit, max(5 * usual, 0.6 * limit if limit < _FAR else 0, self.tolerance / 20))
-            return replace(found, weights=found.weights * np.maximum(1 - (found.misses / limit) ** 2, 0) ** 2)
+            return replace(found, weights=found.weights * np.maximum(1 - (found.residuals / limit) ** 2, 0) ** 2)
 
         for _ in range(rounds):
-            before, placement = placement, icp.refined(placement, probes, match, 2, _FREE / 10)
-            if before.gap_to(placement, probes) < self.tolerance / 50 and limit < 3 * self.tolerance:
+            before, pose = pose, icp.icp_point_to_plane(pose, probes, match, 2, _FREE_EIGENVALUE / 10)
+            if before.gap_to(pose, probes) < self.tolerance / 50 and limit < 3 * self.tolerance:
                 break
-        return placement
+        return pose
 
-    def score(self, placement: Placement, count: int, tolerance: float = 0.0) -> float:
+    def score(self, pose: Similarity, count: int, tolerance: float = 0.0) -> float:
         """The share of the probes that land, each counting by how well."""
-        found = self.target.matches(placement.moved(self.probes(count)))
-        reach = (tolerance or self.tolerance) * min(even_scale(placement.matrix), 1)
-        return float((found.weights * np.maximum(1 - (found.misses / reach) ** 2, 0)).mean())
+        found = self.target.correspondences(pose.moved(self.probes(count)))
+        reach = (tolerance or self.tolerance) * min(even_scale(pose.matrix), 1)
+        return float((found.weights * np.maximum(1 - (found.residuals / reach) ** 2, 0)).mean())
 
-    def firmness(self, placement: Placement) -> tuple[Array, Array]:
+    def constraint_eigenvalues(self, pose: Similarity) -> tuple[Array, Array]:
         """How firmly the matches hold the part in some directions, against the firmest; and those, the weakest first.
 
         Noise tilts normals at random, which looks like a hold. Both surfaces' normals are used, so that it cancels.
         """
-        probes = self.probes(_MANY // 3)
-        found = self.target.matches(placement.moved(probes))
-        own = placement.turned(self.source.patches(np.arange(len(probes))).normals)
+        probes = self.probes(_MANY_PROBES // 3)
+        found = self.target.correspondences(pose.moved(probes))
+        own = pose.turned(self.source.neighborhoods(np.arange(len(probes))).normals)
         own *= np.sign((own * found.normals).sum(axis=1, keepdims=True))
-        slopes = placement.slopes(probes)[(landed := (found.weights > 0) & (found.misses < 2 * self.tolerance))]
-        first, second = (np.einsum("nki,ni->nk", slopes, each[landed]) for each in (own, found.normals))
-        holds, directions = np.linalg.eigh(first.T @ second + second.T @ first)
+        jacobian = pose.jacobian(probes)[(landed := (found.weights > 0) & (found.residuals < 2 * self.tolerance))]
+        first, second = (np.einsum("nki,ni->nk", jacobian, each[landed]) for each in (own, found.normals))
+        eigenvalues, directions = np.linalg.eigh(first.T @ second + second.T @ first)
         by_chance = 3 * np.sqrt((((first @ directions) * (second @ directions)) ** 2).sum(axis=0)) * 2
-        return np.maximum(holds - by_chance, 0) / max(holds[-1], tolerances.TINY), directions.T @ placement.free
+        return np.maximum(eigenvalues - by_chance, 0) / max(eigenvalues[-1], tolerances.TINY), directions.T @ pose.free
 
 
 def fit_surfaces(
-    source: Skin, target: Skin, index: Index, *, search: bool, scale: bool, upright: bool, told: Callable[[float], None]
+    source: TriangleSoup,
+    target: TriangleSoup,
+    index: NeighborIndex,
+    *,
+    search: bool,
+    scale: bool,
+    upright: bool,
+    progress: Callable[[float], None],
 ) -> SurfaceFit:
-    """The turn, move and perhaps even scale that lay one surface on another. `told` hears how much is done."""
-    problem, to_unit, from_unit = _posed(source, target, index, search=search)
-    told(0.3)
-    start = Placement(
-        inverted_placements(from_unit) @ inverted_placements(to_unit), Placement.allowed(scale=scale, upright=upright)
+    """The turn, move and perhaps even scale that lay one surface on another. `progress` hears how much is done."""
+    problem, to_unit, from_unit = _normalized_problem(source, target, index, search=search)
+    progress(0.3)
+    start = Similarity(
+        inverted_placements(from_unit) @ inverted_placements(to_unit), Similarity.allowed(scale=scale, upright=upright)
     )
-    rivals: list[Placement] = []
+    rivals: list[Similarity] = []
     if search:
-        start, *rivals = _searched(problem, start, scale=scale, upright=upright)
-    told(0.6)
+        start, *rivals = _global_search(problem, start, scale=scale, upright=upright)
+    progress(0.6)
     best = _finished(problem, start)
-    holds, directions = problem.firmness(best)
-    free = directions[holds < _FREE]
+    eigenvalues, directions = problem.constraint_eigenvalues(best)
+    free = directions[eigenvalues < _FREE_EIGENVALUE]
     if 0 < len(free) < len(directions):
-        best = _finished(problem, replace(start, free=directions[holds >= _FREE]))
-    told(0.8)
+        best = _finished(problem, replace(start, free=directions[eigenvalues >= _FREE_EIGENVALUE]))
+    progress(0.8)
 
-    probes = problem.probes(_MANY)
-    found = problem.target.matches(best.moved(probes))
-    is_near = (found.weights > 0) & (found.misses < 5 * problem.tolerance)
+    probes = problem.probes(_MANY_PROBES)
+    found = problem.target.correspondences(best.moved(probes))
+    is_near = (found.weights > 0) & (found.residuals < 5 * problem.tolerance)
     if is_near.sum() < _LEAST_POINTS // 3:
         way_out = (
             "Check that they are of one thing" if search else "Bring them nearer, use Click Pairs, or turn on Search"
         )
         raise AnyAxisError(f"The surfaces do not overlap. {way_out}")
     overlap = max(float(is_near.mean()), _covered(problem, best) if is_near.mean() < 0.5 else 0)
-    doubt = _doubt(float((found.misses[is_near] < problem.tolerance).mean()), overlap, free)
-    if not doubt and _is_rivaled(problem, best, rivals, directions[holds < _WEAK]):
-        doubt = RIVALED
+    doubt = _doubt(float((found.residuals[is_near] < problem.tolerance).mean()), overlap, free)
+    if not doubt and _is_rivaled(problem, best, rivals, directions[eigenvalues < _WEAK_EIGENVALUE]):
+        doubt = RIVAL_POSE
     size, landed = even_scale(from_unit), mapped(from_unit, best.moved(probes))
     has_counterpart = _has_counterpart(problem, best, probes, found)
     return SurfaceFit(
         fit_pairs(mapped(inverted_placements(to_unit), probes), landed, scale, upright),
-        float(np.sqrt((found.misses[is_near & has_counterpart] ** 2).mean())) * size,
+        float(np.sqrt((found.residuals[is_near & has_counterpart] ** 2).mean())) * size,
         overlap,
         [doubt] if doubt else [],
         landed,
-        np.where(has_counterpart, found.misses * size, np.nan),
+        np.where(has_counterpart, found.residuals * size, np.nan),
     )
 
 
-def _posed(source: Skin, target: Skin, index: Index, *, search: bool) -> tuple[_Problem, Matrix4, Matrix4]:
+def _normalized_problem(
+    source: TriangleSoup, target: TriangleSoup, index: NeighborIndex, *, search: bool
+) -> tuple[_Registration, Matrix4, Matrix4]:
     """The problem about the origin, as float32 needs; and the matrices into it from the part, and back to the world."""
     own = _samples(source, _SOURCE_SAMPLES, "The part")
     middle = np.median(own.points, axis=0)
@@ -160,85 +169,93 @@ def _posed(source: Skin, target: Skin, index: Index, *, search: bool) -> tuple[_
     if not search:
         theirs = _near(target, theirs, middle, np.quantile(reaches, 0.95) + _FAR * size)
     center = np.median(theirs.points, axis=0) if search else middle
-    moving = Target(replace(own, points=(own.points - middle) / size), index)
-    fixed = Target(replace(theirs, points=(theirs.points - center) / size), index)
+    moving = SampledSurface(replace(own, points=(own.points - middle) / size), index)
+    fixed = SampledSurface(replace(theirs, points=(theirs.points - center) / size), index)
     noise = math.hypot(
-        *(np.median(each.patches(np.arange(min(_FEW, len(each.points)))).roughness) for each in (moving, fixed))
+        *(
+            np.median(each.neighborhoods(np.arange(min(_FEW_PROBES, len(each.points)))).roughness)
+            for each in (moving, fixed)
+        )
     )
-    problem = _Problem(moving, fixed, float(np.clip(3 * noise, _FINEST, _ROUGHEST)))
+    problem = _Registration(moving, fixed, float(np.clip(3 * noise, _TIGHTEST_TOLERANCE, _LOOSEST_TOLERANCE)))
     return problem, affine(np.eye(3) / size, -middle / size), affine(np.eye(3) * size, center)
 
 
-def _samples(skin: Skin, count: int, what: str) -> Samples:
-    if not np.isfinite(skin.points).all():
+def _samples(soup: TriangleSoup, count: int, what: str) -> Samples:
+    if not np.isfinite(soup.points).all():
         raise AnyAxisError(f"{what} has points that are not finite. Delete them")
-    samples = skin.sampled(count)
+    samples = soup.sampled(count)
     if len(samples.points) < _LEAST_POINTS:
         raise AnyAxisError(f"{what} has no faces, and fewer than {_LEAST_POINTS} points. Use a mesh or a point cloud")
-    is_scanned = len(skin.triangles) > _SOURCE_SAMPLES  # Its facets are as small as its noise, so they lean at random.
+    is_scanned = len(soup.triangles) > _SOURCE_SAMPLES  # Its facets are as small as its noise, so they lean at random.
     return replace(samples, normals=np.zeros_like(samples.normals)) if is_scanned else samples
 
 
-def _near(skin: Skin, samples: Samples, middle: Vector3, reach: float) -> Samples:
+def _near(soup: TriangleSoup, samples: Samples, middle: Vector3, reach: float) -> Samples:
     """Of a target that is far larger than the part, more samples from round the part."""
     share = float((np.linalg.norm(samples.points - middle, axis=1) < reach).mean())
     if share > 0.5:
         return samples
-    more = _samples(skin, int(_TARGET_SAMPLES / max(share, 0.1)), "The target")
+    more = _samples(soup, int(_TARGET_SAMPLES / max(share, 0.1)), "The target")
     rows = np.flatnonzero(np.linalg.norm(more.points - middle, axis=1) < reach)[:_TARGET_SAMPLES]
     return Samples(more.points[rows], more.normals[rows]) if len(rows) >= _LEAST_POINTS else samples
 
 
-def _finished(problem: _Problem, start: Placement) -> Placement:
-    return problem.refined(problem.refined(start, _SOME, _ROUNDS), _MANY, 2, 2 * problem.tolerance)
+def _finished(problem: _Registration, start: Similarity) -> Similarity:
+    return problem.refined(problem.refined(start, _SOME_PROBES, _ROUNDS), _MANY_PROBES, 2, 2 * problem.tolerance)
 
 
-def _searched(problem: _Problem, start: Placement, *, scale: bool, upright: bool) -> list[Placement]:
+def _global_search(problem: _Registration, start: Similarity, *, scale: bool, upright: bool) -> list[Similarity]:
     """The best placements, the very best first. Among equals, where the part is now comes first."""
     source, target = problem.source.points, problem.target.points[: 2 * _SOURCE_SAMPLES]
     ratio = float(np.median(np.linalg.norm(target, axis=1)) / np.median(np.linalg.norm(source, axis=1)))
     guesses = []
     for factor in (ratio, 1.35 * ratio, ratio / 1.35) if scale else (1.0,):
         growth = affine(factor * np.eye(3))
-        rough = global_search.rough_placements(factor * source, target, scale=scale, upright=upright)
+        rough = global_search.feature_based_poses(factor * source, target, scale=scale, upright=upright)
         guesses += [
             each @ growth
-            for each in (*rough, *global_search.along_principal_axes(factor * source, target, upright=upright))
+            for each in (*rough, *global_search.principal_axis_poses(factor * source, target, upright=upright))
         ]
     candidates = sorted(
-        (replace(start, matrix=each) for each in guesses), key=lambda each: -problem.score(each, _FEW, _ROUGHEST)
+        (replace(start, matrix=each) for each in guesses),
+        key=lambda each: -problem.score(each, _FEW_PROBES, _LOOSEST_TOLERANCE),
     )
     distinct = [start]
     for each in candidates:
-        if len(distinct) <= _FINALISTS and all(
-            each.gap_to(other, problem.probes(_FEW)) > 0.2 for other in distinct[1:]
+        if len(distinct) <= _POSE_FINALISTS and all(
+            each.gap_to(other, problem.probes(_FEW_PROBES)) > 0.2 for other in distinct[1:]
         ):
             distinct.append(each)
-    finalists = [problem.refined(each, 2 * _FEW, 8, 0.2) for each in distinct]
-    scores = np.array([problem.score(each, _SOME) for each in finalists])
-    scores[0] /= _AS_GOOD
+    finalists = [problem.refined(each, 2 * _FEW_PROBES, 8, 0.2) for each in distinct]
+    scores = np.array([problem.score(each, _SOME_PROBES) for each in finalists])
+    scores[0] /= _RIVAL_SCORE
     return [finalists[at] for at in np.argsort(-scores, kind="stable")]
 
 
-def _covered(problem: _Problem, placement: Placement) -> float:
+def _covered(problem: _Registration, pose: Similarity) -> float:
     """The share of the target that lies on the part."""
-    found = problem.source.matches(mapped(inverted_placements(placement.matrix), problem.target.points[:_SOME]))
-    return float(((found.weights > 0) & (found.misses < 5 * problem.tolerance)).mean())
+    found = problem.source.correspondences(
+        mapped(inverted_placements(pose.matrix), problem.target.points[:_SOME_PROBES])
+    )
+    return float(((found.weights > 0) & (found.residuals < 5 * problem.tolerance)).mean())
 
 
-def _has_counterpart(problem: _Problem, placement: Placement, probes: Points, found: Matches) -> Mask:
+def _has_counterpart(problem: _Registration, pose: Similarity, probes: Points, found: Correspondences) -> Mask:
     """Whether a probe's distance is one between the surfaces.
 
     It is not if its match is a stray point. Nor is it if the match lies on another piece of the part: then the probe
     is a stray itself, or beyond the target's rim.
     """
     has_one = found.weights > 0
-    far = np.flatnonzero(has_one & (found.misses >= problem.tolerance))
+    far = np.flatnonzero(has_one & (found.residuals >= problem.tolerance))
     if not len(far):
         return has_one
-    matched = placement.moved(probes[far]) + found.gaps[far]
-    back = problem.source.matches(mapped(inverted_placements(placement.matrix), matched))
-    has_one[far] = (back.misses >= problem.tolerance / 2) & (problem.target.roughness_at(matched) < problem.tolerance)
+    matched = pose.moved(probes[far]) + found.gaps[far]
+    back = problem.source.correspondences(mapped(inverted_placements(pose.matrix), matched))
+    has_one[far] = (back.residuals >= problem.tolerance / 2) & (
+        problem.target.roughness_at(matched) < problem.tolerance
+    )
     return has_one
 
 
@@ -246,14 +263,14 @@ def _doubt(closeness: float, overlap: float, free: Array) -> str:
     if closeness < _MATCHING:
         return MISMATCH.format(closeness)
     if overlap < _LEAST_OVERLAP:
-        return SLIGHT.format(overlap)
+        return SMALL_OVERLAP.format(overlap)
     ways = {"slide": free[:, 3:6], "turn": free[:, :3], "grow": free[:, 6:]}
     return SLIDES.format(" or ".join(way for way, part in ways.items() if (part**2).sum() > 0.3)) if len(free) else ""
 
 
-def _is_rivaled(problem: _Problem, best: Placement, rivals: list[Placement], weak: Array) -> bool:
+def _is_rivaled(problem: _Registration, best: Similarity, rivals: list[Similarity], weak: Array) -> bool:
     """Whether another placement lands as much. Beside those of a search, a push along each weak direction is tried."""
     pushed = [replace(best, free=each[None]).stepped(np.array([0.3])) for each in weak[:2]]
-    others = [*rivals, *(problem.refined(replace(each, free=best.free), 2 * _FEW, 6, 0.2) for each in pushed)]
-    apart = [each for each in others if each.gap_to(best, problem.probes(_FEW)) > 10 * problem.tolerance]
-    return any(problem.score(each, _SOME) >= _AS_GOOD * problem.score(best, _SOME) for each in apart)
+    others = [*rivals, *(problem.refined(replace(each, free=best.free), 2 * _FEW_PROBES, 6, 0.2) for each in pushed)]
+    apart = [each for each in others if each.gap_to(best, problem.probes(_FEW_PROBES)) > 10 * problem.tolerance]
+    return any(problem.score(each, _SOME_PROBES) >= _RIVAL_SCORE * problem.score(best, _SOME_PROBES) for each in apart)

@@ -7,7 +7,7 @@ from itertools import groupby
 from .candidates import SHAPES, Candidate
 from .rows import Row, row_groups
 
-_FLAT = (9, 12, 16)
+_FLAT_LIST_SIZES = (9, 12, 16)
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,10 +98,10 @@ def _runs(rows: list[Row]) -> Iterator[tuple[int, int]]:
 def _matrices(run: list[Row]) -> list[list[Row]]:
     """Split equally wide rows into matrices; none if they do not divide."""
     width = len(run[0].numbers)
-    if width in _FLAT:
+    if width in _FLAT_LIST_SIZES:
         return [[row] for row in run]
     if width == 1:
-        return [run] if len(run) in _FLAT and not any(row.label for row in run[1:]) else []
+        return [run] if len(run) in _FLAT_LIST_SIZES and not any(row.label for row in run[1:]) else []
     if width == 5 and _counts_up([row.numbers[0] for row in run]):  # A data frame's index column.
         for row in run:
             del row.numbers[0]
@@ -139,7 +139,7 @@ def _is_prose(rows: list[Row], index: int) -> bool:
 def _looks_cut(rows: list[Row], start: int, end: int) -> bool:
     """Whether a small matrix may be what is left of a larger one with a damaged row."""
     run = rows[start:end]
-    if len(run[0].numbers) in _FLAT:
+    if len(run[0].numbers) in _FLAT_LIST_SIZES:
         beside = [row for row in rows[max(start - 1, 0) : start] + rows[end : end + 1] if not row.bracketed]
         cut = any(row.line in (run[0].line, run[-1].line) and len(row.numbers) > 1 for row in beside)
         return run[0].among_words or (cut and not run[0].bracketed)

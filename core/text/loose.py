@@ -9,7 +9,7 @@ from .blocks import Block, find_blocks
 from .candidates import Candidate, names_a_transform
 from .parts import NEAR, NUMBER, OPENCV, Part, parts_in
 
-_SCALE = re.compile(rf"\bscale(?:[ _]factor)?[\"']? ?[:=] ?({NUMBER})(?![\w.]|[ ,]++[-+.\d])", re.IGNORECASE)
+_SCALE_ENTRY = re.compile(rf"\bscale(?:[ _]factor)?[\"']? ?[:=] ?({NUMBER})(?![\w.]|[ ,]++[-+.\d])", re.IGNORECASE)
 _NAME = re.compile(rf"\b([^\W\d][\w ./-]*+)[\"']?\s*+[:=]?\s*+(?:{OPENCV}|(?:np\.)?array)?[\s(\[{{<|]*+\Z")
 _WORD = re.compile(r"\b[^\W\d][\w./-]*+")
 _GOES_ON = re.compile(r"[ \t,;]*+\n?[ \t,;]*+[-+]?\d*+\.\d")
@@ -127,4 +127,4 @@ def _scales(text: str, pose: list[Part]) -> list[Part]:
     for _ in range(2):
         start = max(text.rfind("\n", max(start - NEAR, 0), start), start - NEAR, 0)
         end += len(text[end : end + NEAR].partition("\n")[0]) + 1
-    return [Part("scale", [found[1]]) for found in _SCALE.finditer(text, start, end)][:1]
+    return [Part("scale", [found[1]]) for found in _SCALE_ENTRY.finditer(text, start, end)][:1]

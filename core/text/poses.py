@@ -16,7 +16,7 @@ from .parts import NEAR, Part
 
 _UNIT, _ROUNDED = 0.08, 0.002
 """A quaternion that is printed to one decimal may be so far from a length of 1; to three decimals, so far."""
-_ANGLES = re.compile(r"rot|euler|angle|orient", re.IGNORECASE)
+_ANGLE_NAMES = re.compile(r"rot|euler|angle|orient", re.IGNORECASE)
 _MOVES = ("translation", "position")
 
 
@@ -128,7 +128,7 @@ def _order_by_label(label: str) -> str:
 
 def why_none(text: str, parts: list[Part]) -> str:
     """Why a text that seems to give a pose gives none; empty if it does not seem to."""
-    if any(map(is_move, parts)) and any(len(part.numbers) == 3 and _ANGLES.search(part.label) for part in parts):
+    if any(map(is_move, parts)) and any(len(part.numbers) == 3 and _ANGLE_NAMES.search(part.label) for part in parts):
         return 'Found a position and angles of unknown order and unit. Call them "rpy", or give a quaternion'
     for line in text.strip().split("\n", 8)[:8]:
         with suppress(ValueError):

@@ -5,7 +5,7 @@ import numpy as np
 from .. import matrices, tolerances
 from ..values import Array, Matrix4
 
-_COARSEST = 2e-3
+_COARSEST_DIGIT = 2e-3
 """A printout whose last digit is worth more than twice this, beside the scale, was typed rather than rounded."""
 _MARGIN = 0.99
 """Keeps a deliberate shear of one last digit, such as 0.001, a shear."""
@@ -23,7 +23,7 @@ def unrounded(matrix: Matrix4) -> tuple[Matrix4, str] | None:
     ):
         return None
     left, sizes, right = np.linalg.svd(linear)
-    if np.ptp(sizes) <= tolerances.STORED / 2 * sizes[0] and not 0 < abs(sizes[0] - 1) < _COARSEST:
+    if np.ptp(sizes) <= tolerances.STORED / 2 * sizes[0] and not 0 < abs(sizes[0] - 1) < _COARSEST_DIGIT:
         scale, words = None, ""
     else:
         scale, words = _explained(linear, sizes.mean())
@@ -52,7 +52,9 @@ def _explained(linear: Array, size: float) -> tuple[float | None, str]:
 def _roundings(linear: Array, size: float) -> list[tuple[Array, str]]:
     """By how much each entry may be off, if all were rounded to the fewest decimals or significant digits that fit."""
     leading = 10.0 ** np.floor(np.log10(np.where(linear == 0, 1, np.abs(linear))))
-    by_decimals = [(np.full((3, 3), 10.0**-n), f"{n} decimals") for n in range(13) if 10.0**-n / 2 <= _COARSEST * size]
+    by_decimals = [
+        (np.full((3, 3), 10.0**-n), f"{n} decimals") for n in range(13) if 10.0**-n / 2 <= _COARSEST_DIGIT * size
+    ]
     by_digits = [(leading * 10.0 ** (1 - n), f"{n} significant digits") for n in range(3, 8)]
     found = []
     for options, zeros_are_exact in ((by_decimals, False), (by_digits, True)):

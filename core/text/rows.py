@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 _ENDS = r"""\s,;()\[\]{}<>|"'&$=:"""
-_TOKEN = re.compile(
+_ROW_TOKEN = re.compile(
     rf"""
       (?P<row>
         (?<![^\n]) (?: [ \t]*+ -? [0-9]++ (?:\.[0-9]*+)?+ (?:e[-+]?[0-9]++)?+ (?=[ \t\n]) ){{3,}}+ (?=[ \t]*+\n)
@@ -88,7 +88,7 @@ def row_groups(text: str) -> Iterator[list[Row]]:
     """The rows of each pair of brackets that holds several, and last those outside all brackets."""
     stack = [group := _Group()]
     line, factor = 1, ""
-    for token in _TOKEN.finditer(text + "\n"):
+    for token in _ROW_TOKEN.finditer(text + "\n"):
         kind = token.lastgroup
         if kind == "row":  # A whole line of plain numbers. Long files are made of these, so they are one token.
             row = group.add(token[0].split(), token.end() - len(token[0].lstrip()), line)

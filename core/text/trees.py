@@ -16,10 +16,10 @@ _NUMBER = re.compile(r"[-+]?(?:(?:\d++\.?+\d*+|\.\d++)(?:e[-+]?\d++)?|nan|inf(?:
 _NUMBERS = re.compile(rf"{_NUMBER.pattern}(?:\0{_NUMBER.pattern})*+", re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+\d.e\s,;()\[\]naifty]++", re.IGNORECASE)
 _TITLES = ("name", "label", "file_path", "img_name", "filename", "id", "objectid")
-_STEPS = ("rotate", "translate", "scale", "lookat", "skew")
+_TREE_STEPS = ("rotate", "translate", "scale", "lookat", "skew")
 """Elements that, in COLLADA and Mitsuba, make a chain with a matrix beside them."""
 _SIBLINGS = 50
-_LONGEST = 2000
+_LONGEST_MATRIX = 2000
 """No matrix is spelled with more characters."""
 
 
@@ -55,7 +55,9 @@ class _Node:
 def _leaf(key: str, text: str, line: int = 0) -> _Node:
     if not _NUMERIC.fullmatch(text):
         return _Node(key, line, text=text.strip()[:200])
-    rows = [re.findall(r"[^\s,()\[\]]+", row) for row in re.split(r"[\n;]", text)] if len(text) < _LONGEST else []
+    rows = (
+        [re.findall(r"[^\s,()\[\]]+", row) for row in re.split(r"[\n;]", text)] if len(text) < _LONGEST_MATRIX else []
+    )
     rows = [row for row in rows if row]
     if not rows or not all(_NUMBER.fullmatch(number) for row in rows for number in row):
         return _Node(key, line, text=text.strip()[:200])
@@ -192,7 +194,7 @@ def _parts(nodes: list[_Node], path: str) -> list[Part]:
     parts, singles = [], {}
     for node in nodes:
         numbers = node.numbers
-        if node.line and node.key.lower() in _STEPS and (node.children or path.endswith("/node")):
+        if node.line and node.key.lower() in _TREE_STEPS and (node.children or path.endswith("/node")):
             is_idle = numbers and {float(each) for each in numbers[-1 if len(numbers) == 4 else 0 :]} == {
                 float(node.key == "scale")
             }

@@ -15,7 +15,7 @@ from ...core.reference import Reference
 from ...core.text import amounts
 from ...core.values import Array, Points, Vector3
 from ...scene.data import units
-from ...scene.picking.pick_cone import Cone
+from ...scene.picking.pick_cone import PickCone
 from .pointer import cone_at
 
 _EDGE_ON = 0.2
@@ -68,7 +68,7 @@ class Turn(Measure):
 
     label = "Rotation"
 
-    def _on_plane(self, ray: Cone) -> Vector3:
+    def _on_plane(self, ray: PickCone) -> Vector3:
         toward = self.axis.origin - ray.origin
         if abs(self._facing) < _EDGE_ON:
             return ray.origin + ray.direction * (toward @ ray.direction)

@@ -11,16 +11,16 @@ from ...core.recognition.feature import Kind
 from ...core.values import Array
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of
-from ...scene.picking.near_elements import Look
-from ...scene.picking.pick_cone import Cone
-from ...scene.picking.pick_scene import Scenery
+from ...scene.picking.near_elements import PickOptions
+from ...scene.picking.pick_cone import PickCone
+from ...scene.picking.pick_scene import PickScene
 from ...scene.picking.pointing import Hover, under_mouse
 from . import modal
 
 _SNAP_PIXELS = 16
 
 
-def cone_at(region: Region, event: Event, pixels: float) -> Cone:
+def cone_at(region: Region, event: Event, pixels: float) -> PickCone:
     """What is within some pixels of the mouse."""
     mouse = (event.mouse_x - region.x, event.mouse_y - region.y)
     places = (mouse, (mouse[0] + pixels, mouse[1]))
@@ -29,7 +29,7 @@ def cone_at(region: Region, event: Event, pixels: float) -> Cone:
     )
     rays = arrays.to_array([view3d_utils.region_2d_to_vector_3d(region, region.data, at) for at in places])
     radius, spread = (float(np.linalg.norm(pair[1] - pair[0])) for pair in (origins, rays))
-    return Cone(origins[0], rays[0] / np.linalg.norm(rays[0]), radius, spread)
+    return PickCone(origins[0], rays[0] / np.linalg.norm(rays[0]), radius, spread)
 
 
 def _clipping(region: Region, viewport: SpaceView3D) -> Array:
@@ -58,12 +58,12 @@ class Pointer:
             return None
         state = (viewport.as_pointer(), len(context.view_layer.objects), context.scene.frame_current)
         if state != self._state:
-            self._state, self._scenery = state, Scenery(viewport, self._ignored, self._limit)
+            self._state, self._pick_scene = state, PickScene(viewport, self._ignored, self._limit)
         cone, shading = cone_at(view, event, _SNAP_PIXELS * context.preferences.system.ui_scale), viewport.shading
-        look = Look(
+        options = PickOptions(
             kinds,
             see_through=shading.type == "WIREFRAME" or (shading.type == "SOLID" and shading.show_xray),
             fronts_only=shading.type == "SOLID" and shading.show_backface_culling,
             is_click=is_click,
         )
-        return under_mouse(self._scenery, replace(cone, bounds=_clipping(view, viewport)), look)
+        return under_mouse(self._pick_scene, replace(cone, bounds=_clipping(view, viewport)), options)

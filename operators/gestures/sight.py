@@ -8,7 +8,7 @@ from ...scene.settings.store import settings_of
 from . import modal
 
 TAB, TOOL = "Any Axis", "any_axis.tool"
-_BUTTONS, _BUTTON_SIZE, _MARGIN = 5, 30, 10
+_BUTTONS, _BUTTON_SIZE, _BUTTON_MARGIN = 5, 30, 10
 """Under the navigation gizmo: how many buttons there may be, and their size and margin in pixels."""
 
 
@@ -57,9 +57,9 @@ def _is_on_navigation(context: Context, event: Event, view: Region, bars: list[R
     right = min([view.x + view.width, *(bar.x for bar in bars if bar.alignment == "RIGHT")])
     top = min([view.y + view.height, *(bar.y for bar in bars if bar.alignment == "TOP" and bar.height > 1)])
     x, y = ((right - event.mouse_x) / preferences.system.ui_scale, (top - event.mouse_y) / preferences.system.ui_scale)
-    ball = preferences.view.gizmo_size_navigate_v3d + _MARGIN
+    ball = preferences.view.gizmo_size_navigate_v3d + _BUTTON_MARGIN
     is_on_ball = preferences.view.mini_axis_type == "GIZMO" and x < ball and y < ball
-    is_on_button = x < _BUTTON_SIZE + _MARGIN and y < ball + _BUTTONS * _BUTTON_SIZE
+    is_on_button = x < _BUTTON_SIZE + _BUTTON_MARGIN and y < ball + _BUTTONS * _BUTTON_SIZE
     return is_on_ball or (preferences.view.show_navigate_ui and is_on_button)
 
 

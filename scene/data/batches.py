@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import PoseBone
 
 from ...core.carrying.channels import AXIS_ANGLE, LOCATION, QUATERNION, ROTATION, SCALE, Channels
-from ...core.values import Array, Mask, Matrices, Rows
+from ...core.values import Array, Indices, Mask, Matrices
 from . import arrays, links
 
 _FEW = 32
@@ -41,7 +41,7 @@ class Batch:
         self.items = items
         self._count, self._rows = -1, np.empty(0, int)
 
-    def part(self, rows: Rows) -> "Batch":
+    def part(self, rows: Indices) -> "Batch":
         """The items in some rows."""
         if np.array_equal(rows, np.arange(len(self.items))):
             return self
@@ -131,7 +131,7 @@ class Batch:
                     setattr(self.items[row], name, value)
 
 
-def _read_rows(collection: Any, count: int, rows: Rows, name: str, width: int, dtype: type) -> Array:
+def _read_rows(collection: Any, count: int, rows: Indices, name: str, width: int, dtype: type) -> Array:
     return arrays.read(collection, name, width, dtype, count).take(rows, axis=0)
 
 

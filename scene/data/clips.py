@@ -15,7 +15,7 @@ from . import compat, layers
 from .players import Group, Player, groups, is_channel
 
 _BONE = re.compile(r'pose\.bones\["((?:[^"\\]|\\.)*)"\]')
-_NUMBER = re.compile(r"\.\d{3,}$")
+_NAME_SUFFIX = re.compile(r"\.\d{3,}$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +136,7 @@ class _Census:
         self._by_name = {obj.name: obj for obj in objects}
         self._by_old_name: dict[str, dict[Object, None]] = defaultdict(dict)
         for obj in self._animated:  # A duplicate's clips keep the name of its original, and so do a renamed object's.
-            for name in (_NUMBER.sub("", obj.name), compat.last_slot_name(obj.animation_data)):
+            for name in (_NAME_SUFFIX.sub("", obj.name), compat.last_slot_name(obj.animation_data)):
                 self._by_old_name[name][obj] = None
 
     def candidates(self, clip: Clip) -> tuple[list[Object], list[Object]]:
@@ -154,7 +154,7 @@ class _Census:
         name = clip.action.name
         if "|" in name and (imported := self._by_name.get(name.partition("|")[0])):
             return [imported]
-        for hint in filter(None, (clip.slot[2:], _NUMBER.sub("", name).removesuffix("Action"))):
+        for hint in filter(None, (clip.slot[2:], _NAME_SUFFIX.sub("", name).removesuffix("Action"))):
             if found := dict.fromkeys(filter(None, [self._by_name.get(hint), *self._by_old_name.get(hint, ())])):
                 return list(found)
         return []

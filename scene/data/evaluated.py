@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Depsgraph, Object
 
 from ...core import matrices
-from ...core.values import Mask, Points, Rows
+from ...core.values import Indices, Mask, Points
 from . import arrays, compat, links
 
 _FRAME = np.eye(4, 3)
@@ -124,6 +124,6 @@ def _described(
     return found, owner_of
 
 
-def scattered(count: int, limit: int) -> Rows:
+def scattered(count: int, limit: int) -> Indices:
     """At most `limit` of `count` indices. Steps of the golden ratio fall in with no grid's rows, as a stride would."""
     return np.arange(count) if count <= limit else np.unique((np.arange(limit) * 0.618034 % 1 * count).astype(int))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from mathutils.kdtree import KDTree
 
-from ...core.values import Points, Rows
+from ...core.values import Indices, Points
 
 
 def tree_of(points: Points) -> KDTree:
@@ -17,11 +17,11 @@ def tree_of(points: Points) -> KDTree:
     return tree
 
 
-def search_in(points: Points) -> Callable[[Points, int], Rows]:
+def search_in(points: Points) -> Callable[[Points, int], Indices]:
     """A function that gives, for each of some places, the rows of that many nearest points."""
     tree = tree_of(points)
 
-    def search(places: Points, count: int) -> Rows:
+    def search(places: Points, count: int) -> Indices:
         if count == 1:
             return np.array([tree.find(place)[1] for place in places.tolist()])[:, None]
         return np.array([[found[1] for found in tree.find_n(place, count)] for place in places.tolist()])

@@ -10,12 +10,12 @@ from bpy.types import Object
 from ...core.values import Mask, Matrix4
 from . import arrays, compat
 
-TYPES = ("POINTCLOUD", "CURVES", "GREASEPENCIL")
-HANDLES = ("handle_left", "handle_right")
+OBJECT_TYPES = ("POINTCLOUD", "CURVES", "GREASEPENCIL")
+HANDLE_ATTRIBUTES = ("handle_left", "handle_right")
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class PointGeometry:
     """One owner of attributes."""
 
     obj: Object
@@ -36,7 +36,8 @@ class Sheet:
         """Which points and which handles move in Edit Mode, by attribute name. A handle goes with its point."""
         points = self._flags(".selection", default=True) & self._editable()
         handles = {
-            name: points | (self._flags(f".selection_{name}", default=False) & self._editable()) for name in HANDLES
+            name: points | (self._flags(f".selection_{name}", default=False) & self._editable())
+            for name in HANDLE_ATTRIBUTES
         }
         return {"position": points, **handles}
 
@@ -67,17 +68,17 @@ class Sheet:
         return self._for_points(~np.isin(arrays.read(attribute.data, "value", dtype=np.int32), barred))
 
 
-def all_sheets(obj: Any) -> list[Sheet]:
+def all_geometries(obj: Any) -> list[PointGeometry]:
     """Every sheet, on every layer and frame."""
     if obj.type != "GREASEPENCIL":
-        return [Sheet(obj, obj.data)]
+        return [PointGeometry(obj, obj.data)]
     return _each_once(obj, [(layer, frame) for layer in obj.data.layers for frame in layer.frames])
 
 
-def edited_sheets(obj: Any) -> list[Sheet]:
+def edited_geometries(obj: Any) -> list[PointGeometry]:
     """The sheets that Edit Mode reaches: those of this frame, and with Multiframe the selected ones."""
     if obj.type != "GREASEPENCIL":
-        return [Sheet(obj, obj.data)]
+        return [PointGeometry(obj, obj.data)]
     several = bpy.context.scene.tool_settings.use_grease_pencil_multi_frame_editing
     frames = []
     for layer in filter(_is_open, obj.data.layers):
@@ -91,10 +92,12 @@ def _is_open(node: Any) -> bool:
     return node is None or (not node.hide and not node.lock and _is_open(node.parent_group))
 
 
-def _each_once(obj: Object, frames: list[tuple[Any, Any]]) -> list[Sheet]:
+def _each_once(obj: Object, frames: list[tuple[Any, Any]]) -> list[PointGeometry]:
     """Several frames can show one drawing."""
     return list(
         {
-            frame.drawing.as_pointer(): Sheet(obj, frame.drawing, layer) for layer, frame in frames if frame.drawing
+            frame.drawing.as_pointer(): PointGeometry(obj, frame.drawing, layer)
+            for layer, frame in frames
+            if frame.drawing
         }.values()
     )

@@ -138,11 +138,11 @@ def is_wholly_selected(obj: Object) -> bool:
 def control_points(obj: Object) -> Array:
     """The selected points of anything but a mesh, in its own coordinates."""
     data: Any = obj.data
-    if obj.type in point_geometry.TYPES:
+    if obj.type in point_geometry.OBJECT_TYPES:
         inward = matrices.inverted_placements(arrays.to_array(obj.matrix_world))
         parts = [
-            matrices.mapped(inward @ sheet.world, arrays.positions(sheet.geometry)[sheet.selected()["position"]])
-            for sheet in point_geometry.edited_sheets(obj)
+            matrices.mapped(inward @ part.world, arrays.positions(part.geometry)[part.selected()["position"]])
+            for part in point_geometry.edited_geometries(obj)
         ]
         return np.concatenate([np.empty((0, 3)), *parts])
     if obj.type == "GPENCIL":

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 from bpy.types import Object
 
-from ...core.mesh.sampling import Skin
+from ...core.mesh.sampling import TriangleSoup
 from . import arrays, compat
 from .access import mesh_of
 from .evaluated import world_points
@@ -14,7 +14,7 @@ from .selection import to_world
 _NO_TRIANGLES = np.empty((0, 3), np.int32)
 
 
-def shown_skin(objects: Collection[Object]) -> Skin:
+def shown_soup(objects: Collection[Object]) -> TriangleSoup:
     """After modifiers. Of instances it holds a few points each."""
     depsgraph, parts = compat.depsgraph(), []
     for obj, points in world_points(objects).items():
@@ -22,11 +22,11 @@ def shown_skin(objects: Collection[Object]) -> Skin:
         if obj.type in arrays.MESH_TYPES:
             with arrays.shown_mesh(obj.evaluated_get(depsgraph)) as mesh:
                 triangles = arrays.triangles(mesh) if mesh else triangles
-        parts.append(Skin(points, triangles))
-    return Skin.joined(parts)
+        parts.append(TriangleSoup(points, triangles))
+    return TriangleSoup.joined(parts)
 
 
-def selected_skin(objects: Collection[Object]) -> Skin:
+def selected_soup(objects: Collection[Object]) -> TriangleSoup:
     """The selected vertices of edited meshes, with the faces between them."""
     parts = []
     for obj in objects:
@@ -34,5 +34,5 @@ def selected_skin(objects: Collection[Object]) -> Skin:
         mesh = mesh_of(obj)
         is_selected, triangles = arrays.read(mesh.vertices, "select", dtype=bool), arrays.triangles(mesh)
         points, rows = arrays.read(mesh.vertices, "co", 3)[is_selected], np.cumsum(is_selected) - 1
-        parts.append(Skin(to_world(obj, points), rows[triangles[is_selected[triangles].all(axis=1)]]))
-    return Skin.joined(parts)
+        parts.append(TriangleSoup(to_world(obj, points), rows[triangles[is_selected[triangles].all(axis=1)]]))
+    return TriangleSoup.joined(parts)

@@ -8,7 +8,7 @@ from bpy.types import Context, Object
 
 from ...core import tolerances
 from ...core.errors import AnyAxisError
-from ...core.mesh.sampling import Skin
+from ...core.mesh.sampling import TriangleSoup
 from ...core.primitives import circles, flats
 from ...core.primitives.flats import Fit
 from ...core.recognition.feature import Feature, Kind
@@ -54,8 +54,8 @@ def pick_selection(context: Context, stored: AnyAxisReference, fit: Fitting, *, 
     return picked.warning
 
 
-def _mirror_plane(skin: Skin, carrier: Object | None) -> Picked:
-    mirror = symmetry.fit_mirror(skin, neighbors.search_in)
+def _mirror_plane(soup: TriangleSoup, carrier: Object | None) -> Picked:
+    mirror = symmetry.fit_symmetry_plane(soup, neighbors.search_in)
     found, warning = mirror.fit, ""
     if not mirror.is_symmetric:
         warning = f"The selection is not symmetric: in its best mirror plane, {mirror.stray:.0%} of it does not land"

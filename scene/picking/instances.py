@@ -12,9 +12,9 @@ from mathutils import Matrix
 
 from ...core.values import Array
 from ..data import arrays, compat
-from .pick_cone import Cone
+from .pick_cone import PickCone
 
-_CROWD = 4000
+_SLOW_TO_LIST = 4000
 """Listing so many takes some 30 ms."""
 _NEAREST = 50
 _TYPES = ("MESH", "CURVES", "POINTCLOUD", "EMPTY")
@@ -47,18 +47,18 @@ def few() -> list[Instance]:
     if is_crowded():
         return []
     depsgraph = compat.depsgraph()
-    found = _described(itertools.islice(depsgraph.object_instances, _CROWD + 1 + len(depsgraph.objects)))
-    if len(found) > _CROWD:
+    found = _described(itertools.islice(depsgraph.object_instances, _SLOW_TO_LIST + 1 + len(depsgraph.objects)))
+    if len(found) > _SLOW_TO_LIST:
         _crowded[bpy.context.scene.session_uid] = True
         return []
     return found
 
 
-def near(cone: Cone) -> list[Instance]:
+def near(cone: PickCone) -> list[Instance]:
     """Of a crowd: the instance that the ray meets, and those whose origins are nearest to it."""
     depsgraph = compat.depsgraph()
     worlds = arrays.read(depsgraph.object_instances, "matrix_world", 16)
-    _crowded[bpy.context.scene.session_uid] = len(worlds) > _CROWD + len(depsgraph.objects)
+    _crowded[bpy.context.scene.session_uid] = len(worlds) > _SLOW_TO_LIST + len(depsgraph.objects)
     if not is_crowded():
         return few()
     wanted = np.zeros(len(worlds), bool)

@@ -6,11 +6,11 @@ from bpy.types import Context, Mesh, Object
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
-from ...core.mesh.adjacency import Wiring
+from ...core.mesh.adjacency import Adjacency
 from ...core.mesh.topology import Topology
 from ...core.recognition.feature import Feature
-from ...core.recognition.recognizer import Features
-from ...core.values import Matrix4, Points, Rows
+from ...core.recognition.recognizer import Recognizer
+from ...core.values import Indices, Matrix4, Points
 from ..data import arrays
 from ..data.access import mesh_of
 from ..data.selection import click_history, edit_mesh, edited_objects
@@ -23,24 +23,24 @@ def split_world(world: Matrix4) -> tuple[Matrix4, Matrix4]:
     return matrices.affine(offset=world[:3, 3]), matrices.affine(world[:3, :3])
 
 
-def wiring_of(mesh: Mesh, edges: Rows) -> tuple[Wiring, Rows]:
+def adjacency_of(mesh: Mesh, edges: Indices) -> tuple[Adjacency, Indices]:
     """The triangles that a mesh is drawn as, and the face of each."""
     faces = arrays.read(mesh.loop_triangle_polygons, "value", dtype=np.int32)
-    wiring = Wiring.of_faces(
+    adjacency = Adjacency.of_faces(
         corners=arrays.read(mesh.loop_triangles, "loops", 3, np.uint32).view(np.int32),
         faces=faces,
         corner_vertices=arrays.corner_vertices(mesh),
         corner_edges=arrays.corner_edges(mesh),
         edges=edges,
     )
-    return wiring, faces
+    return adjacency, faces
 
 
-def features_of(points: Points, wiring: Wiring, distortion: Matrix4) -> Features:
+def recognizer_for(points: Points, adjacency: Adjacency, distortion: Matrix4) -> Recognizer:
     """The features of a mesh after the second part of `split_world`."""
     if (distortion != np.eye(4)).any():
         points = matrices.mapped(distortion, points)
-    return Features(Topology(points, wiring.flipped() if matrices.mirrors(distortion) else wiring))
+    return Recognizer(Topology(points, adjacency.flipped() if matrices.mirrors(distortion) else adjacency))
 
 
 def active_feature(context: Context) -> tuple[Feature, Object]:
@@ -58,15 +58,15 @@ def active_feature(context: Context) -> tuple[Feature, Object]:
     bm.verts.index_update()
     bm.faces.index_update()
     place, distortion = split_world(arrays.to_array(obj.matrix_world))
-    wiring, faces = wiring_of(mesh, arrays.read(mesh.edges, "vertices", 2, np.int32))
-    features = features_of(arrays.read(mesh.vertices, "co", 3), wiring, distortion)
+    adjacency, faces = adjacency_of(mesh, arrays.read(mesh.edges, "vertices", 2, np.int32))
+    recognizer = recognizer_for(arrays.read(mesh.vertices, "co", 3), adjacency, distortion)
     if isinstance(element, BMFace):
         own = np.flatnonzero(faces == element.index)
-        return features.at_triangle(own[features.mesh.facets(own)[1].argmax()]).placed(place), obj
+        return recognizer.at_triangle(own[recognizer.mesh.triangle_normals(own)[1].argmax()]).placed(place), obj
     ends = [vert.index for vert in element.verts[:]]
-    if len(set(features.mesh.vertex_of[ends])) < 2:
+    if len(set(recognizer.mesh.vertex_of[ends])) < 2:
         raise AnyAxisError("The edge has no length, so it gives no direction. Select another")
-    return features.at_edge(features.mesh.edge_between(*ends)).placed(place), obj
+    return recognizer.at_edge(recognizer.mesh.edge_between(*ends)).placed(place), obj
 
 
 def _active(obj: Object) -> BMEdge | BMFace | None:

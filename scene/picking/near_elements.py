@@ -8,17 +8,17 @@ import numpy as np
 
 from ...core import matrices
 from ...core.recognition.feature import Feature, Kind
-from ...core.values import Array, Points, Rows
-from .pick_cone import Cone
-from .pick_scene import Prop
+from ...core.values import Array, Indices, Points
+from .pick_cone import PickCone
+from .pick_scene import PickInstance
 
 _MOST_RIMS = 4
-_FEW = 50
+_FEW_ELEMENTS = 50
 """Up to so many triangles or edges, sorting out those far from the ray costs more than it saves."""
 
 
 @dataclass(frozen=True)
-class Look:
+class PickOptions:
     """How the viewport shows things, and what is wanted of it."""
 
     kinds: tuple[Kind, ...] = ()
@@ -29,53 +29,55 @@ class Look:
     """A click reads all that is under it, and its answer owes nothing to what was hovered before."""
 
 
-class Part:
+class NearElements:
     """The elements of one prop that are near the ray."""
 
-    def __init__(self, prop: Prop, cone: Cone, look: Look, *, is_pierced: bool) -> None:
-        self.prop, self.features, self._look = prop, prop.model.features, look
-        self._scale = matrices.even_scale(prop.place)
-        self.cone = cone.seen_from(prop.place, self._scale)
-        hit = prop.model.hit(self.cone, fronts_only=look.fronts_only) if is_pierced else None
+    def __init__(self, instance: PickInstance, cone: PickCone, options: PickOptions, *, is_pierced: bool) -> None:
+        self.instance, self.recognizer, self._options = instance, instance.model.recognizer, options
+        self._scale = matrices.even_scale(instance.place)
+        self.cone = cone.seen_from(instance.place, self._scale)
+        hit = instance.model.hit(self.cone, fronts_only=options.fronts_only) if is_pierced else None
         depth, self.hit = hit or (np.inf, None)
         self.depth = depth * self._scale
         """Where the ray first meets a face."""
         near = self.cone
-        if self.hit is not None and prop.is_solid and not look.see_through:
+        if self.hit is not None and instance.is_solid and not options.see_through:
             near = near.ending_at(depth + 2 * near.reach(depth))
-        self.triangles = self._within(prop.model.triangles_near(near, depth), self.features.mesh.triangles)
+        self.triangles = self._within(instance.model.triangles_near(near, depth), self.recognizer.mesh.triangles)
 
-    def _within(self, rows: Rows, elements: Rows) -> Rows:
+    def _within(self, rows: Indices, elements: Indices) -> Indices:
         """Those of some triangles or edges that may reach into the cone."""
-        if len(rows) <= _FEW:
+        if len(rows) <= _FEW_ELEMENTS:
             return rows
-        corners = self.features.mesh.points[elements[rows]]
+        corners = self.recognizer.mesh.points[elements[rows]]
         spans = np.abs(corners[:, 1:] - corners[:, :1]).sum(axis=2).max(axis=1, initial=0)
         return rows[self.cone.measure(corners[:, 0], spans)[0] <= 1]
 
-    def depth_along(self, line: Cone) -> float:
+    def depth_along(self, line: PickCone) -> float:
         """Where another line of sight first meets a face."""
-        hit = self.prop.model.hit(line.seen_from(self.prop.place, self._scale), fronts_only=self._look.fronts_only)
+        hit = self.instance.model.hit(
+            line.seen_from(self.instance.place, self._scale), fronts_only=self._options.fronts_only
+        )
         return hit[0] * self._scale if hit else np.inf
 
     def to_world(self, points: Points) -> Points:
-        return matrices.mapped(self.prop.place, points)
+        return matrices.mapped(self.instance.place, points)
 
     @cached_property
-    def edges(self) -> Rows:
-        mesh = self.features.mesh
-        found = np.union1d(mesh.sides[self.triangles], self._within(self.prop.model.loose_edges, mesh.edges))
+    def edges(self) -> Indices:
+        mesh = self.recognizer.mesh
+        found = np.union1d(mesh.sides[self.triangles], self._within(self.instance.model.loose_edges, mesh.edges))
         return found[mesh.is_real[found] & (mesh.edges[found, 0] != mesh.edges[found, 1])]
 
     @cached_property
     def lines(self) -> Array:
-        mesh = self.features.mesh
+        mesh = self.recognizer.mesh
         return self.to_world(mesh.points[mesh.edges[self.edges]])
 
     @cached_property
     def snap_points(self) -> list[tuple[Points, str]]:
         """Points in world space, and what they are."""
-        model, mesh = self.prop.model, self.features.mesh
+        model, mesh = self.instance.model, self.recognizer.mesh
         loose = model.loose_points
         if len(loose):
             loose = loose[self.cone.measure(mesh.points[loose])[0] <= 1]
@@ -87,7 +89,7 @@ class Part:
 
     def _rims(self) -> Iterator[Feature]:
         """The features of edges that may bend round a center near the mouse."""
-        centers, edges = self.features.bend_centers
+        centers, edges = self.recognizer.rim_center_candidates
         if not len(centers):
             return
         gaps = self.cone.measure(centers)[0]
@@ -96,5 +98,5 @@ class Part:
         for _ in range(_MOST_RIMS):
             if not len(near):
                 break
-            yield (found := self.features.at_edge(edges[near[0]], recall=not self._look.is_click))
+            yield (found := self.recognizer.at_edge(edges[near[0]], recall=not self._options.is_click))
             near = near[1:][np.linalg.norm(centers[near[1:]] - found.origin, axis=1) > found.radius / 100]

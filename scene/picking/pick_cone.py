@@ -13,7 +13,7 @@ _Depth = TypeVar("_Depth", float, Array)
 
 
 @dataclass(frozen=True)
-class Cone:
+class PickCone:
     """What lies within the snapping distance of the mouse: `radius + spread * depth` around a ray."""
 
     origin: Vector3
@@ -34,11 +34,11 @@ class Cone:
         eye = 0.0 if self.spread else -np.inf
         return float(crossings[rates >= 0].max(initial=eye)), float(crossings[rates < 0].min(initial=np.inf))
 
-    def ending_at(self, depth: float) -> "Cone":
+    def ending_at(self, depth: float) -> "PickCone":
         """Clipped behind a depth as well."""
         return replace(self, bounds=np.vstack([self.bounds, [*-self.direction, self.origin @ self.direction + depth]]))
 
-    def narrowed(self, share: float) -> "Cone":
+    def narrowed(self, share: float) -> "PickCone":
         """With a share of the snapping distance."""
         return replace(self, radius=self.radius * share, spread=self.spread * share)
 
@@ -74,10 +74,10 @@ class Cone:
         nearest = lines[:, 0] + np.clip(shares, 0, 1)[:, None] * (lines[:, 1] - lines[:, 0])
         return self.measure(nearest)[0], nearest
 
-    def seen_from(self, similarity: Matrix4, scale: float) -> "Cone":
+    def seen_from(self, similarity: Matrix4, scale: float) -> "PickCone":
         """The cone in the coordinates of something that this matrix places, at this even scale."""
         inverse = np.linalg.inv(similarity)
-        return Cone(
+        return PickCone(
             matrices.mapped(inverse, self.origin),
             inverse[:3, :3] @ self.direction * scale,
             self.radius / scale,
@@ -85,7 +85,7 @@ class Cone:
             self.bounds @ similarity,
         )
 
-    def through(self, point: Vector3) -> "Cone":
+    def through(self, point: Vector3) -> "PickCone":
         """The line of sight to a point."""
         offset = point - self.origin
         if self.spread:

@@ -9,45 +9,45 @@ from bpy.types import Object
 from mathutils.bvhtree import BVHTree
 
 from ...core.matrices import cross
-from ...core.mesh.adjacency import Wiring
-from ...core.values import Array, Matrix4, Points, Rows, Vector3
+from ...core.mesh.adjacency import Adjacency
+from ...core.values import Array, Indices, Matrix4, Points, Vector3
 from ..data import arrays, compat, evaluated
 from ..data.selection import edit_mesh
-from .mesh_features import features_of, wiring_of
-from .pick_cone import Cone
+from .mesh_features import adjacency_of, recognizer_for
+from .pick_cone import PickCone
 
-_NO_WIRING, _NO_FACES = Wiring.of_lines(np.empty((0, 2), np.int32)), np.empty(0, np.int32)
-_LIGHT = 1500
+_NO_ADJACENCY, _NO_FACES = Adjacency.of_lines(np.empty((0, 2), np.int32)), np.empty(0, np.int32)
+_LIGHT_MESH = 1500
 """Up to so many triangles, looking at all is quicker than asking the tree."""
-_HEAVY = 20_000
+_HEAVY_TREE = 20_000
 """From so many triangles on, Blender builds the tree from its own data where it can."""
 _ENOUGH = 60
 """Of a dense mesh, so many faces nearest to the ray hold all that could be snapped to."""
-_STEPS, _GATHERINGS, _LAYERS = 200, 6, 16
+_MARCH_STEPS, _GATHERINGS, _LAYERS = 200, 6, 16
 
 
-class Model:
+class PickMesh:
     """Its coordinates are the object's own, after a `distortion`. Edges and points without a face are `loose`."""
 
     def __init__(self, shown: Object, distortion: Matrix4) -> None:
-        points, wiring, self._faces, self.noun = _read(shown)
-        self.features = features_of(points, wiring, distortion) if len(points) else None
-        if self.features is None:
+        points, adjacency, self._faces, self.noun = _read(shown)
+        self.recognizer = recognizer_for(points, adjacency, distortion) if len(points) else None
+        if self.recognizer is None:
             return
-        mesh = self.features.mesh
-        self.loose_edges = np.flatnonzero((mesh.beside[:, 0] < 0) & mesh.is_real)
+        mesh = self.recognizer.mesh
+        self.loose_edges = np.flatnonzero((mesh.edge_triangles[:, 0] < 0) & mesh.is_real)
         self.loose_points = mesh.lone_vertices()
         low, high = np.array([(column.min(), column.max()) for column in mesh.points.T]).T
         self._box = (low + high)[None] / 2, (high - low)[None] / 2
 
         is_as_stored = shown.type == "MESH" and (distortion == np.eye(4)).all()
-        self._tree_has_faces = is_as_stored and len(mesh.triangles) >= _HEAVY and _is_whole(shown, len(points))
+        self._tree_has_faces = is_as_stored and len(mesh.triangles) >= _HEAVY_TREE and _is_whole(shown, len(points))
         if self._tree_has_faces:
             self._tree = BVHTree.FromObject(shown.original, compat.depsgraph())
         else:
             self._tree = BVHTree.FromPolygons(_tuples(mesh.points), _tuples(mesh.triangles), all_triangles=True)
 
-    def _triangles_of(self, faces: Iterable[int]) -> Rows:
+    def _triangles_of(self, faces: Iterable[int]) -> Indices:
         wanted = np.array(sorted(faces), self._faces.dtype)
         firsts, lasts = np.searchsorted(self._faces, wanted), np.searchsorted(self._faces, wanted + 1)
         counts = lasts - firsts
@@ -55,15 +55,15 @@ class Model:
 
     def face_center(self, triangle: int) -> Array:
         """The middle of the corners of the face that a triangle belongs to."""
-        mesh = self.features.mesh
+        mesh = self.recognizer.mesh
         return mesh.points[np.unique(mesh.triangles[self._triangles_of([self._faces[triangle]])])].mean(axis=0)
 
-    def _span(self, cone: Cone) -> tuple[float, float]:
+    def _span(self, cone: PickCone) -> tuple[float, float]:
         """Rays start at the box, since the tree is float32 and the eye may be far off."""
         (start,), (end,) = cone.through_boxes(*self._box)
         return start, end
 
-    def hit(self, cone: Cone, *, fronts_only: bool = False) -> tuple[float, int] | None:
+    def hit(self, cone: PickCone, *, fronts_only: bool = False) -> tuple[float, int] | None:
         """The depth at which the ray first meets a face that is not clipped, and the triangle there."""
         depth, end = self._span(cone)
         for _ in range(_LAYERS):
@@ -72,22 +72,25 @@ class Model:
             if place is None or depth + distance > end:
                 break
             triangle = self._triangle_at(index, np.array(place)) if self._tree_has_faces else index
-            if not fronts_only or self.features.mesh.facets(np.array([triangle]))[0][0] @ cone.direction < 0:
+            if (
+                not fronts_only
+                or self.recognizer.mesh.triangle_normals(np.array([triangle]))[0][0] @ cone.direction < 0
+            ):
                 return depth + distance, triangle
-            depth += distance + 4 * self.features.mesh.noise
+            depth += distance + 4 * self.recognizer.mesh.noise
         return None
 
     def _triangle_at(self, face: int, place: Vector3) -> int:
         """That of a face which a point is most clearly inside."""
-        triangles, mesh = self._triangles_of([face]), self.features.mesh
+        triangles, mesh = self._triangles_of([face]), self.recognizer.mesh
         spokes = mesh.corners(triangles) - place
-        turns = (cross(spokes, spokes[:, [1, 2, 0]]) * mesh.facets(triangles)[0][:, None]).sum(axis=2)
+        turns = (cross(spokes, spokes[:, [1, 2, 0]]) * mesh.triangle_normals(triangles)[0][:, None]).sum(axis=2)
         return int(triangles[turns.min(axis=1).argmax()])
 
-    def triangles_near(self, cone: Cone, hit: float) -> Rows:
+    def triangles_near(self, cone: PickCone, hit: float) -> Indices:
         """Those that may be within the cone; and for certain those round the depth of a `hit`."""
-        count = len(self.features.mesh.triangles)
-        if count <= _LIGHT:
+        count = len(self.recognizer.mesh.triangles)
+        if count <= _LIGHT_MESH:
             return np.arange(count)
         depths = list(itertools.islice(self._close_passes(cone), _GATHERINGS))
         if hit < np.inf:
@@ -95,10 +98,10 @@ class Model:
         found = {index for depth in depths for index in self._gathered(cone, depth)}
         return self._triangles_of(found) if self._tree_has_faces else np.array(sorted(found), int)
 
-    def _close_passes(self, cone: Cone) -> Iterator[float]:
+    def _close_passes(self, cone: PickCone) -> Iterator[float]:
         """Walk along the ray, each step as far as nothing is near; give the depths at which something is."""
         depth, end = self._span(cone)
-        for _ in range(_STEPS):
+        for _ in range(_MARCH_STEPS):
             if depth > end:
                 return
             distance, reach = (
@@ -111,7 +114,7 @@ class Model:
                 yield depth
             depth += max((distance - reach) / (1 + cone.spread), reach)
 
-    def _gathered(self, cone: Cone, depth: float) -> list[int]:
+    def _gathered(self, cone: PickCone, depth: float) -> list[int]:
         place, widest = (cone.origin + depth * cone.direction).tolist(), 1.5 * cone.reach(depth)
         nearest, found = self._tree.find_nearest(place)[3], []
         for share in (1 / 256, 1 / 64, 1 / 16, 1 / 4, 1):
@@ -132,25 +135,29 @@ def _is_whole(shown: Object, point_count: int) -> bool:
     return own == shown and (shown.mode != "EDIT" or point_count == len(edit_mesh(shown.original).verts))
 
 
-def _read(shown: Any) -> tuple[Points, Wiring, Rows, str]:
+def _read(shown: Any) -> tuple[Points, Adjacency, Indices, str]:
     """Points, what joins them, the face of each triangle, and what a point is called."""
     if shown.type == "ARMATURE":
         editing = shown.mode == "EDIT"
         bones = shown.original.data.edit_bones if editing else shown.pose.bones
         ends = arrays.stacked(end for bone in bones if _is_shown(bone) for end in (bone.head, bone.tail))
-        return ends, Wiring.of_lines(np.arange(len(ends)).reshape(-1, 2)), _NO_FACES, "Joint"
+        return ends, Adjacency.of_lines(np.arange(len(ends)).reshape(-1, 2)), _NO_FACES, "Joint"
     if shown.type not in arrays.MESH_TYPES:
         points = np.zeros((1, 3)) if shown.type == "EMPTY" else evaluated.own_points(shown)
-        return points, _NO_WIRING, _NO_FACES, "Empty" if shown.type == "EMPTY" else "Point"
+        return points, _NO_ADJACENCY, _NO_FACES, "Empty" if shown.type == "EMPTY" else "Point"
     with arrays.shown_mesh(shown) as mesh:
         if mesh is None:
-            return np.empty((0, 3)), _NO_WIRING, _NO_FACES, ""
-        points, (wiring, faces) = arrays.positions(mesh), wiring_of(mesh, arrays.edges(mesh))
+            return np.empty((0, 3)), _NO_ADJACENCY, _NO_FACES, ""
+        points, (adjacency, faces) = arrays.positions(mesh), adjacency_of(mesh, arrays.edges(mesh))
         hidden: Any = mesh.attributes.get(".hide_vert")
         if shown.mode == "EDIT" and hidden:
             is_kept = ~arrays.read(hidden.data, "value", dtype=bool)
-            points, faces, wiring = points[is_kept], faces[is_kept[wiring.triangles].all(axis=1)], wiring.among(is_kept)
-    return points, wiring, faces, "Vertex"
+            points, faces, adjacency = (
+                points[is_kept],
+                faces[is_kept[adjacency.triangles].all(axis=1)],
+                adjacency.among(is_kept),
+            )
+    return points, adjacency, faces, "Vertex"
 
 
 def _is_shown(bone: Any) -> bool:

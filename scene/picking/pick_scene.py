@@ -19,8 +19,8 @@ from ..data.selection import spline_points
 from . import instances
 from .instances import Instance
 from .mesh_features import split_world
-from .pick_cone import Cone
-from .pick_mesh import Model
+from .pick_cone import PickCone
+from .pick_mesh import PickMesh
 
 _MOST_ORIGINS, _SLOW_VERTICES = 4, 50_000
 _PIXEL = 0.1
@@ -29,10 +29,10 @@ _SEEN_THROUGH = ("WIRE", "BOUNDS")
 
 
 @dataclass(frozen=True, eq=False)
-class Prop:
+class PickInstance:
     """A model in its place."""
 
-    model: Model
+    model: PickMesh
     place: Matrix4
     owner: Object
 
@@ -42,14 +42,14 @@ class Prop:
         return self.owner.display_type not in _SEEN_THROUGH
 
 
-class Scenery:
+class PickScene:
     """Making one costs nothing. It holds Blender's objects, so it must not outlive an undo or a deletion."""
 
     def __init__(self, viewport: SpaceView3D | None, ignored: Collection[Object] = (), limit: float = np.inf) -> None:
         """Meshes of more than `limit` vertices are left out."""
         self._viewport, self._ignored, self._limit = viewport, ignored, limit
-        self._models: dict[tuple[object, bytes], Model] = {}
-        self._props: dict[int, Prop | None] = {}
+        self._models: dict[tuple[object, bytes], PickMesh] = {}
+        self._loaded: dict[int, PickInstance | None] = {}
         self._unread: dict[int, Object] = {}
 
     def is_visible(self, obj: Object) -> bool:
@@ -63,14 +63,14 @@ class Scenery:
     def _instances(self) -> list[Instance]:
         return instances.few()
 
-    def for_click(self, cone: Cone) -> "Scenery":
+    def for_click(self, cone: PickCone) -> "PickScene":
         """The same, with nothing left out that this cone may meet."""
-        whole = Scenery(self._viewport, self._ignored)
+        whole = PickScene(self._viewport, self._ignored)
         whole._models, whole._instances = self._models, self._instances
         if instances.is_crowded():
             whole._instances = instances.near(cone)
             if not instances.is_crowded():  # They proved to be few, so from now on they light up too.
-                self._instances, self._props, self._unread = whole._instances, {}, {}
+                self._instances, self._loaded, self._unread = whole._instances, {}, {}
                 vars(self).pop("_bounds", None)
         return whole
 
@@ -87,7 +87,7 @@ class Scenery:
         centers = np.einsum("nij,nj->ni", worlds[:, :3, :3], boxes.mean(axis=1)) + worlds[:, :3, 3]
         return worlds, centers, np.einsum("nij,nj->ni", np.abs(worlds[:, :3, :3]), (boxes[:, 1] - boxes[:, 0]) / 2)
 
-    def reached(self, cone: Cone) -> dict[int, float]:
+    def reached(self, cone: PickCone) -> dict[int, float]:
         """The rows whose boxes the cone meets, the nearest first, and the depth at which it meets each."""
         _, centers, halves = self._bounds
         rows = np.flatnonzero(cone.measure(centers, halves @ np.ones(3))[0] <= 1)
@@ -95,24 +95,24 @@ class Scenery:
         met = np.flatnonzero(enters <= leaves)
         return {int(rows[at]): enters[at] for at in met[np.argsort(enters[met])]}
 
-    def met(self, cone: Cone, rows: Collection[int]) -> set[int]:
+    def met(self, cone: PickCone, rows: Collection[int]) -> set[int]:
         """Those of some rows whose boxes a cone meets."""
         chosen = np.fromiter(rows, int)
         enters, leaves = cone.through_boxes(*(each[chosen] for each in self._bounds[1:]))
         return set(chosen[enters <= leaves].tolist())
 
-    def pierced(self, cone: Cone, rows: Collection[int]) -> set[int]:
+    def pierced(self, cone: PickCone, rows: Collection[int]) -> set[int]:
         """Those whose boxes the ray itself meets. No other can be hit, or hide anything from it."""
         return self.met(cone.narrowed(_PIXEL), rows)
 
-    def prop(self, row: int) -> Prop | None:
+    def instance(self, row: int) -> PickInstance | None:
         """What is in a row; None if it is hidden, or has nothing to point at."""
-        if row not in self._props:
+        if row not in self._loaded:
             with Progress(patience=0.1) as progress:
-                self._props[row] = self._load(row, progress)
-        return self._props[row]
+                self._loaded[row] = self._load(row, progress)
+        return self._loaded[row]
 
-    def _load(self, row: int, progress: Progress) -> Prop | None:
+    def _load(self, row: int, progress: Progress) -> PickInstance | None:
         worlds, depsgraph = self._bounds[0], compat.depsgraph()
         place, distortion = split_world(worlds[row])
         at = row - (len(worlds) - len(self._instances))
@@ -133,11 +133,11 @@ class Scenery:
                 return None
             if size > _SLOW_VERTICES:
                 progress.show(0)
-            self._models[key] = Model(shown, distortion)
+            self._models[key] = PickMesh(shown, distortion)
         model = self._models.get(key)
-        return Prop(model, place, owner) if model and model.features else None
+        return PickInstance(model, place, owner) if model and model.recognizer else None
 
-    def depth_on_unread(self, row: int, cone: Cone) -> float:
+    def depth_on_unread(self, row: int, cone: PickCone) -> float:
         """Where the ray meets a mesh that was left out for its size, by Blender's own tree; infinity if it does not."""
         obj = self._unread.get(row)
         if obj is None or obj.mode == "EDIT" or not (world := obj.matrix_world).determinant():
@@ -149,7 +149,7 @@ class Scenery:
         )
         return float((arrays.to_array(world @ place) - cone.origin) @ cone.direction) if is_hit else np.inf
 
-    def marks(self, cone: Cone) -> list[tuple[Array, str, Object | None]]:
+    def marks(self, cone: PickCone) -> list[tuple[Array, str, Object | None]]:
         """The origins, control points and 3D cursor that are within the cone: where, what, and on which object."""
         count = len(self._bounds[0]) - len(self._instances)
         origins = self._bounds[0][:count, :3, 3]

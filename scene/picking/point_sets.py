@@ -7,7 +7,7 @@ from bmesh.types import BMVert
 from bpy.types import Context, Object
 
 from ...core import matrices
-from ...core.mesh.sampling import Skin
+from ...core.mesh.sampling import TriangleSoup
 from ...core.primitives import flats
 from ...core.primitives.flats import Fit
 from ...core.values import Array, Points, Vector3
@@ -24,7 +24,7 @@ from ..data.selection import (
     selected_vertices,
     to_world,
 )
-from ..data.soups import selected_skin, shown_skin
+from ..data.soups import selected_soup, shown_soup
 
 _MOST_IN_WALLS = 20_000
 
@@ -51,16 +51,16 @@ def points_of(obj: Object) -> PointSet:
     return PointSet(to_world(shown, arrays.positions(shown.data)), "vertices", carrier=obj)
 
 
-def selected_surface(context: Context) -> tuple[Skin, Object | None]:
+def selected_surface(context: Context) -> tuple[TriangleSoup, Object | None]:
     """All that the selected objects show, or the selected elements; and the object, if that is one."""
     if context.mode == "OBJECT":
         objects = selected_objects(context)
-        return shown_skin(objects), objects[0] if len(objects) == 1 else None
+        return shown_soup(objects), objects[0] if len(objects) == 1 else None
     if context.mode == "EDIT_MESH":
         objects = [obj for obj in edited_objects(context) if mesh_of(obj).total_vert_sel]
-        return selected_skin(objects), objects[0] if len(objects) == 1 else None
+        return selected_soup(objects), objects[0] if len(objects) == 1 else None
     points = selected_points(context)
-    return Skin(points.positions, np.empty((0, 3), int)), points.carrier
+    return TriangleSoup(points.positions, np.empty((0, 3), int)), points.carrier
 
 
 def selected_walls(context: Context) -> tuple[Fit, Fit] | None:

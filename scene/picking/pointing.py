@@ -10,11 +10,11 @@ from bpy.types import Object
 from ...core.recognition.feature import ROUND_KINDS, Feature
 from ...core.values import Array, Points, Vector3
 from .fits import feature_name
-from .near_elements import Look, Part
-from .pick_cone import Cone
-from .pick_scene import Scenery
+from .near_elements import NearElements, PickOptions
+from .pick_cone import PickCone
+from .pick_scene import PickScene
 
-_MOST_PROPS, _MOST_POINTS = 8, 200
+_MOST_INSTANCES, _MOST_SNAP_POINTS = 8, 200
 _FIRST_SHARE = 1 / 8
 """Among many objects, those within this share of the snapping distance are read first."""
 _TRIES = 4
@@ -51,16 +51,16 @@ class Hover:
         return self.feature.doubt if self.feature else ""
 
 
-def under_mouse(scenery: Scenery, cone: Cone, look: Look) -> Hover | None:
+def under_mouse(pick_scene: PickScene, cone: PickCone, options: PickOptions) -> Hover | None:
     """The point to snap to, if the mouse is near one. Otherwise the feature under it, if it is wanted."""
-    sight = _Sight(scenery.for_click(cone) if look.is_click else scenery, cone, look)
-    point, found = sight.point(), sight.feature() if look.kinds else None
-    if found is None or found[0].feature.kind not in look.kinds:
+    query = _PickQuery(pick_scene.for_click(cone) if options.is_click else pick_scene, cone, options)
+    point, found = query.point(), query.feature() if options.kinds else None
+    if found is None or found[0].feature.kind not in options.kinds:
         return point
     return point if point and _wins(point, *found, cone) else found[0]
 
 
-def _wins(point: Hover, rival: Hover, step: float, cone: Cone) -> bool:
+def _wins(point: Hover, rival: Hover, step: float, cone: PickCone) -> bool:
     """Whether a point is preferred to a feature, whose edge nearest to the mouse is `step` long."""
     gaps, depths = cone.measure(point.position[None])
     kind = rival.feature.kind
@@ -83,36 +83,36 @@ def _is_at_an_end(vertex: Vector3, line: Array, step: float) -> bool:
     return bool(not is_along or lengths.min() < step / 2)
 
 
-class _Sight:
+class _PickQuery:
     """One query. Among many objects, those close to the ray are read first: what is found there cannot be beaten."""
 
-    def __init__(self, scenery: Scenery, cone: Cone, look: Look) -> None:
-        self._scenery, self._whole_cone, self._look = scenery, cone, look
-        self._reached, self._marks = scenery.reached(cone), scenery.marks(cone)
-        self._pierced = scenery.pierced(cone, self._reached)
-        self._by_row: dict[int, Part] = {}
-        self._read(1 if len(self._reached) <= _MOST_PROPS else _FIRST_SHARE)
+    def __init__(self, pick_scene: PickScene, cone: PickCone, options: PickOptions) -> None:
+        self._pick_scene, self._whole_cone, self._options = pick_scene, cone, options
+        self._reached, self._marks = pick_scene.reached(cone), pick_scene.marks(cone)
+        self._pierced = pick_scene.pierced(cone, self._reached)
+        self._by_row: dict[int, NearElements] = {}
+        self._read(1 if len(self._reached) <= _MOST_INSTANCES else _FIRST_SHARE)
 
     def _read(self, share: float) -> None:
         """Take in the objects within a share of the snapping distance."""
-        scenery, cone, look = self._scenery, self._whole_cone, self._look
-        near, depth, left_out, count = scenery.met(cone.narrowed(share), self._reached), np.inf, [], 0
+        pick_scene, cone, options = self._pick_scene, self._whole_cone, self._options
+        near, depth, left_out, count = pick_scene.met(cone.narrowed(share), self._reached), np.inf, [], 0
         for row, entry in self._reached.items():
-            if entry > depth or (look.see_through and count == _MOST_PROPS):
+            if entry > depth or (options.see_through and count == _MOST_INSTANCES):
                 break
             if row not in near:
                 continue
-            if not (prop := scenery.prop(row)):
+            if not (instance := pick_scene.instance(row)):
                 left_out.append(row)
                 continue
             if row not in self._by_row:
-                self._by_row[row] = Part(prop, cone, look, is_pierced=row in self._pierced)
+                self._by_row[row] = NearElements(instance, cone, options, is_pierced=row in self._pierced)
             part, count = self._by_row[row], count + 1
-            if part.hit is not None and prop.is_solid and not look.see_through:
+            if part.hit is not None and instance.is_solid and not options.see_through:
                 depth = min(depth, part.depth + 2 * cone.reach(part.depth))  # What lies well behind is not even read.
         self._share, self._parts, self._cone = share, list(self._by_row.values()), cone
-        if self._parts and not look.see_through:
-            cover = min((scenery.depth_on_unread(row, cone) for row in left_out), default=np.inf)
+        if self._parts and not options.see_through:
+            cover = min((pick_scene.depth_on_unread(row, cone) for row in left_out), default=np.inf)
             self._cone = cone.ending_at(cover + cone.reach(cover)) if cover < np.inf else cone
 
     def _widenings(self, widest: float) -> Iterator[float]:
@@ -123,13 +123,15 @@ class _Sight:
         yield widest
 
     def _is_seen(self, point: Vector3, kind: str, owner: Object | None) -> bool:
-        if self._look.see_through or kind in ("Empty", "3D Cursor") or (owner and owner.show_in_front):
+        if self._options.see_through or kind in ("Empty", "3D Cursor") or (owner and owner.show_in_front):
             return True
         line = self._cone.through(point)
         depth = (point - line.origin) @ line.direction
         is_inside = kind in ("Origin", "Control Point")
-        in_line = (self._by_row[row] for row in self._scenery.pierced(line.ending_at(depth), self._by_row))
-        covers = (part for part in in_line if part.prop.is_solid and not (is_inside and part.prop.owner == owner))
+        in_line = (self._by_row[row] for row in self._pick_scene.pierced(line.ending_at(depth), self._by_row))
+        covers = (
+            part for part in in_line if part.instance.is_solid and not (is_inside and part.instance.owner == owner)
+        )
         return all(part.depth_along(line) >= depth - line.reach(depth) / 3 for part in covers)
 
     def _first_seen(self, points: Points, gaps: Array, kinds: list[str], owners: list[Object | None]) -> int | None:
@@ -154,7 +156,7 @@ class _Sight:
         return next(filter(None, map(self._point_within, self._widenings(np.inf))), None)
 
     def _point_within(self, most: float) -> Hover | None:
-        groups = [(points, kind, part.prop.owner) for part in self._parts for points, kind in part.snap_points]
+        groups = [(points, kind, part.instance.owner) for part in self._parts for points, kind in part.snap_points]
         groups += [(point[None], kind, owner) for point, kind, owner in self._marks]
         if not groups:
             return None
@@ -163,7 +165,7 @@ class _Sight:
         gaps = self._cone.measure(points)[0]
         ranks = gaps + np.array([_HANDICAPS.get(each[1], 0) for each in groups])[group_of]
         near = np.flatnonzero((gaps <= 1) & (np.maximum(gaps, ranks) <= most) & self._cone.shows(points))
-        near = near[np.argsort(gaps[near])[:_MOST_POINTS]]
+        near = near[np.argsort(gaps[near])[:_MOST_SNAP_POINTS]]
         chosen = [groups[at] for at in group_of[near].tolist()]
         kinds, owners = [each[1] for each in chosen], [each[2] for each in chosen]
         at = self._first_seen(points[near], ranks[near], kinds, owners)
@@ -178,31 +180,33 @@ class _Sight:
             return None
         lines = np.concatenate([part.lines for part in self._parts])
         gaps, nearest = self._cone.measure_lines(lines)
-        sharp: list[tuple[int, Part, int]] = []
+        sharp: list[tuple[int, NearElements, int]] = []
         start = 0
         for part in self._parts:
             near = np.flatnonzero(gaps[start : start + len(part.edges)] <= most)
             if len(near):
-                near = near[part.features.are_sharp(part.edges[near])]
+                near = near[part.recognizer.are_sharp(part.edges[near])]
                 sharp += [(start + at, part, part.edges[at]) for at in near.tolist()]
             start += len(part.edges)
-        rows, owners = [each[0] for each in sharp], [each[1].prop.owner for each in sharp]
+        rows, owners = [each[0] for each in sharp], [each[1].instance.owner for each in sharp]
         at = self._first_seen(nearest[rows], gaps[rows], ["Edge"] * len(rows), [*owners])
         if at is None:
             return None
         row, part, edge = sharp[at]
         step = np.linalg.norm(lines[row, 1] - lines[row, 0])
-        return _hover(part, part.features.at_edge(edge, recall=not self._look.is_click)), float(step)
+        return _hover(part, part.recognizer.at_edge(edge, recall=not self._options.is_click)), float(step)
 
     def _face(self) -> tuple[Hover, float] | None:
-        part = min(self._parts, key=lambda part: (part.hit is None, not part.prop.is_solid, part.depth), default=None)
+        part = min(
+            self._parts, key=lambda part: (part.hit is None, not part.instance.is_solid, part.depth), default=None
+        )
         if part is None or part.hit is None or part.depth > self._cone.span()[1]:
             return None
-        corners = part.to_world(part.features.mesh.corners(np.array([part.hit]))[0])
+        corners = part.to_world(part.recognizer.mesh.corners(np.array([part.hit]))[0])
         step = np.linalg.norm(corners - corners[[1, 2, 0]], axis=1).min()
-        return _hover(part, part.features.at_triangle(part.hit, recall=not self._look.is_click)), float(step)
+        return _hover(part, part.recognizer.at_triangle(part.hit, recall=not self._options.is_click)), float(step)
 
 
-def _hover(part: Part, feature: Feature) -> Hover:
-    placed = feature.placed(part.prop.place)
-    return Hover(placed.origin, feature_name(placed), part.prop.owner, placed)
+def _hover(part: NearElements, feature: Feature) -> Hover:
+    placed = feature.placed(part.instance.place)
+    return Hover(placed.origin, feature_name(placed), part.instance.owner, placed)

@@ -9,7 +9,7 @@ from ..data import arrays, compat
 from ..data.hierarchy import plain_collections
 from ..data.selection import viewport_override
 
-_NAME = "Any Axis"
+_ORIENTATION_NAME = "Any Axis"
 
 
 def make_empty(context: Context, reference: Reference) -> Object:
@@ -33,7 +33,7 @@ def make_orientation(context: Context, reference: Reference) -> None:
     if not viewport:
         raise AnyAxisError("Blender makes orientations only in a 3D Viewport. Open one")
     with context.temp_override(**viewport):
-        bpy.ops.transform.create_orientation(name=_NAME, use_view=True, use=True, overwrite=True)
+        bpy.ops.transform.create_orientation(name=_ORIENTATION_NAME, use_view=True, use=True, overwrite=True)
     scene = context.scene
     scene.transform_orientation_slots[0].custom_orientation.matrix = arrays.to_matrix(reference.frame[:3, :3])
     scene.cursor.matrix = arrays.to_matrix(reference.frame)

@@ -11,7 +11,7 @@ from .pen import Pen, Shape, Stroke, behind_objects, legend
 _RAMP = ((0.15, 0.35, 1.0), (0.1, 0.8, 0.9), (0.3, 0.85, 0.2), (1.0, 0.85, 0.1), (1.0, 0.2, 0.15))
 _BEYOND = (0.45, 0.45, 0.45)
 _DOT_PIXELS = 3.0
-_SQUARE = np.array([[(-1, -1, 0), (1, -1, 0), (1, 1, 0)], [(-1, -1, 0), (1, 1, 0), (-1, 1, 0)]])
+_DOT_CORNERS = np.array([[(-1, -1, 0), (1, -1, 0), (1, 1, 0)], [(-1, -1, 0), (1, 1, 0), (-1, 1, 0)]])
 
 
 def _step(fit: SurfaceFit) -> float:
@@ -27,7 +27,7 @@ def draw_dots(pen: Pen, fit: SurfaceFit) -> None:
     classes = np.minimum(np.nan_to_num(fit.distances / _step(fit), nan=-1) // 1, len(_RAMP) - 1)
     with behind_objects():
         for number, color in enumerate((_BEYOND, *_RAMP), -1):
-            corners = (lifted[classes == number, None, None] + _SQUARE @ facing.T).reshape(-1, 3, 3)
+            corners = (lifted[classes == number, None, None] + _DOT_CORNERS @ facing.T).reshape(-1, 3, 3)
             if len(corners):
                 pen.draw(matrices.affine(offset=middle), color, Stroke(Shape(corners)))
 

@@ -14,7 +14,7 @@ from ...data.layers import Layer, layers
 from ...data.properties import default_at, value_at
 from .keys import TIMING_MODIFIERS
 
-_UNEVEN = ("its NLA strips key different axes of one channel", "Key the same axes in each")
+_DIFFERENT_AXES = ("its NLA strips key different axes of one channel", "Key the same axes in each")
 _UNCOVERED = (
     "on some frames its NLA strips leave it unkeyed or blend with its default, which cannot follow",
     "Key it in a strip below them, with Extrapolation set to Hold",
@@ -64,7 +64,7 @@ class Stack:
         keying = [clip for _, clips in self._layers for clip in clips if path in clip.curves]
         replaced = {frozenset(clip.curves[path]) for clip in keying if clip.blend == "REPLACE"}
         if remap.mixes and len(replaced) > 1:
-            return _UNEVEN
+            return _DIFFERENT_AXES
         default = default_at(self._obj, path)
         is_keyed = np.isin(np.arange(len(default)), [index for clip in keying for index in clip.curves[path]])
         ends_keyed = is_keyed | remap.matrix[:, is_keyed].any(axis=1)

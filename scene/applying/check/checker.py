@@ -14,8 +14,8 @@ from ...data.batches import Batch
 from ...data.hierarchy import HELPER_MARK, dormant, staged
 from ..journal import Journal, Miss
 from . import causes, frame_sampling, landing, physics, shapes, trust
-from .frame_sampling import Film, Subject
-from .judging import STILL, Moment, misses_between
+from .frame_sampling import FrameSampler, SampledItem
+from .judging import STILL, Snapshot, misses_between
 from .promises import Promise, Written
 
 
@@ -58,7 +58,7 @@ def _keep(
     watched = [obj for obj in doubtful if obj not in waiting]
     _catch_up([obj for obj in watched if links.is_deformed_by_parent(obj)], journal)
 
-    film, mark = _film(promise, watched), journal.mark()
+    sampler, mark = _frame_sampler(promise, watched), journal.mark()
     with _recomputed(promise.motion_of, waiting) as others:
         written, misses = _attempt(promise, write, watched, journal)
     others.update(promise.hierarchy.instancers_of(others), [*promise.children, *waiting] if misses else ())
@@ -66,14 +66,14 @@ def _keep(
     if others and not (misses and may_refuse):
         journal.roll_back(mark)
         watched += sorted(others, key=lambda obj: obj.name)
-        film = _film(promise, watched)
+        sampler = _frame_sampler(promise, watched)
         written, misses = _attempt(promise, write, watched, journal)
     if not (misses and may_refuse):
-        off = film.distances(may_stay=not promise.is_whole)
+        off = sampler.distances(may_stay=not promise.is_whole)
         if off and instead:
             journal.roll_back(mark)
             written, misses = _attempt(promise, partial(instead, set(off)), watched, journal)
-            off = film.distances(may_stay=False)
+            off = sampler.distances(may_stay=False)
         misses += _judge_other_frames(off, promise, written, journal)
     if may_refuse:
         journal.object_to(misses)
@@ -99,17 +99,20 @@ def _waiting(doubtful: list[Object], promise: Promise) -> set[Object]:
     return {obj for obj in placed if not causes.unseen(obj, moving, in_data=False)}.difference(strays)
 
 
-def _film(promise: Promise, watched: list[Object]) -> Film:
+def _frame_sampler(promise: Promise, watched: list[Object]) -> FrameSampler:
     """Of what is animated itself, or may stray, or is in doubt. A hinge is meant to differ from frame to frame."""
     if promise.hinges or promise.mirror is not None:
-        return Film([])
+        return FrameSampler([])
     moving, shaped = dict.fromkeys(watched, STILL) | promise.motion_of, {*watched}
     own = promise.objects if bpy.data.actions or promise.is_whole else ()
     candidates = [*(obj for obj in own if obj.animation_data or obj.constraints), *watched]
-    filmed = frame_sampling.filmable(list(dict.fromkeys(candidates)), asleep=promise.wakes_clips)
-    shaped -= {obj for obj in filmed if trust.is_local(obj) and obj not in promise.in_data}
-    return Film(
-        [Subject(obj, moving[obj], frame_sampling.top_of(obj, promise.motion_of), obj in shaped) for obj in filmed],
+    sampled = frame_sampling.sampleable(list(dict.fromkeys(candidates)), asleep=promise.wakes_clips)
+    shaped -= {obj for obj in sampled if trust.is_local(obj) and obj not in promise.in_data}
+    return FrameSampler(
+        [
+            SampledItem(obj, moving[obj], frame_sampling.top_of(obj, promise.motion_of), obj in shaped)
+            for obj in sampled
+        ],
         wakes_clips=promise.wakes_clips,
     )
 
@@ -164,12 +167,12 @@ def _attempt(
     sources = {*promise.motion_of, *watched} if any(obj.is_instancer for obj in watched) else ()
     instanced = [obj for obj in sources if obj.hide_viewport and not obj.hide_render and obj not in rendered]
     with staged(rendered + instanced), shapes.revealed(rendered):
-        before = Moment(promise.batch.matrices("matrix_world"), shapes.snapshot(watched))
+        before = Snapshot(promise.batch.matrices("matrix_world"), shapes.snapshot(watched))
         journal.undo_with(partial(evaluated.refresh_deformed, watched))
         written = write()
         arrays.update()
         evaluated.refresh_deformed(watched)
-        after = Moment(promise.batch.matrices("matrix_world"), shapes.snapshot(watched))
+        after = Snapshot(promise.batch.matrices("matrix_world"), shapes.snapshot(watched))
     return written, [*written.misses, *misses_between(before, after, written.shifts, promise, journal)]
 
 

@@ -22,13 +22,13 @@ from ...data.hierarchy import has_hidden_space, is_read_only
 from ..journal import Miss, listed
 from . import physics, shapes
 
-_FEW, _MANY, _LIGHT = 5, 40, 50
-"""How many frames are looked at. A limit may act on a few only, so up to `_LIGHT` things with constraints get many."""
+_FEW_FRAMES, _MANY_FRAMES, _FEW_ITEMS = 5, 40, 50
+"""How many frames are sampled. A limit may act on a few only, so up to `_FEW_ITEMS` constrained things get many."""
 _TIMED_MODIFIERS = ("WAVE", "OCEAN", "BUILD", "MESH_CACHE", "MESH_SEQUENCE_CACHE")
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class SampledItem:
     """An object or a bone that is to take a motion."""
 
     thing: Thing
@@ -41,7 +41,7 @@ class Subject:
 
 
 @dataclass(frozen=True, eq=False)
-class _Shot:
+class _FrameSample:
     """One frame: for each subject its world matrix, and that of what its top hangs from."""
 
     worlds: Matrices
@@ -55,7 +55,7 @@ def _blocks(obj: Object) -> list[ID | None]:
     return [obj, *trees, obj.data, getattr(obj.data, "shape_keys", None)]
 
 
-def filmable(objects: list[Object], *, asleep: bool = False) -> list[Object]:
+def sampleable(objects: list[Object], *, asleep: bool = False) -> list[Object]:
     """Those that may differ from frame to frame, and for which any frame can be computed without those before it.
 
     With `asleep`, clips that do not play count too.
@@ -74,10 +74,10 @@ def filmable(objects: list[Object], *, asleep: bool = False) -> list[Object]:
     return [obj for obj in objects if obj in changing and obj not in simulated and not obj.hide_viewport]
 
 
-class Film:
+class FrameSampler:
     """Made before a change, it tells afterwards which subjects are off on other frames."""
 
-    def __init__(self, subjects: list[Subject], *, wakes_clips: bool = False) -> None:
+    def __init__(self, subjects: list[SampledItem], *, wakes_clips: bool = False) -> None:
         self._subjects = subjects
         if not subjects:
             return
@@ -85,8 +85,8 @@ class Film:
         self._sources = {block for obj in links.with_upstream(self._owners) for block in _blocks(obj)}
         self._frames = self._chosen_frames()
         self._takes = self._sleeping_clips() if wakes_clips else []
-        self._now = self._shot(compat.depsgraph(), with_points=False)
-        self._before = self._shots()
+        self._now = self._sample(compat.depsgraph(), with_points=False)
+        self._before = self._samples()
 
     def _chosen_frames(self) -> list[float]:
         """Both ends of the animation, and uneven steps between them, so that no rhythm of keys hides from all.
@@ -96,8 +96,8 @@ class Film:
         scene, subjects = bpy.context.scene, self._subjects
         keyed = players.frame_range(self._sources)
         first, last = keyed if keyed and keyed[0] < keyed[1] else (scene.frame_start, scene.frame_end)
-        is_light = len(subjects) <= _LIGHT and not any(each.is_shaped for each in subjects)
-        count = _MANY if is_light and any(each.thing.constraints for each in subjects) else _FEW
+        is_light = len(subjects) <= _FEW_ITEMS and not any(each.is_shaped for each in subjects)
+        count = _MANY_FRAMES if is_light and any(each.thing.constraints for each in subjects) else _FEW_FRAMES
         beyond = [frame for frame in (scene.frame_start, scene.frame_end) if not first <= frame <= last]
         return _spread(first, last, count) + beyond
 
@@ -109,31 +109,31 @@ class Film:
             return []
         library = ClipLibrary(objects)
         return [
-            (obj, clip, _spread(*players.action_range(clip), _FEW))
+            (obj, clip, _spread(*players.action_range(clip), _FEW_FRAMES))
             for obj in objects
             if not (is_read_only(obj) or getattr(obj.animation_data, "use_tweak_mode", False))
             for clip in library.of(obj)
             if clip.blend == "REPLACE" and clip.is_asleep
         ]
 
-    def _shots(self) -> list[_Shot]:
+    def _samples(self) -> list[_FrameSample]:
         put_back = properties.keep_unkeyed({obj for obj, _, _ in self._takes})
-        with _studio(self._owners) as show:
-            found = [self._shot(show(frame), with_points=True) for frame in self._frames]
+        with _sampling_scene(self._owners) as show:
+            found = [self._sample(show(frame), with_points=True) for frame in self._frames]
             for obj, clip, frames in self._takes:
                 with auditioned(obj, clip):
-                    found += [self._shot(show(frame), with_points=True) for frame in frames]
+                    found += [self._sample(show(frame), with_points=True) for frame in frames]
         if self._takes:
             put_back()
             arrays.update()
         return found
 
-    def _shot(self, depsgraph: Depsgraph, *, with_points: bool) -> _Shot:
+    def _sample(self, depsgraph: Depsgraph, *, with_points: bool) -> _FrameSample:
         worlds = np.array([_world(each.thing, depsgraph) for each in self._subjects])
         spaces = {top: _space(top, depsgraph) for top in {each.top for each in self._subjects}}
         shaped = [object_of(each.thing) for each in self._subjects if each.is_shaped and with_points]
         points = evaluated.world_points(shaped, depsgraph) if shaped else {}
-        return _Shot(worlds, np.array([spaces[each.top] for each in self._subjects]), points)
+        return _FrameSample(worlds, np.array([spaces[each.top] for each in self._subjects]), points)
 
     def distances(self, *, may_stay: bool) -> dict[Thing, float]:
         """How far off each subject is at its worst, for those that are.
@@ -144,19 +144,19 @@ class Film:
         if not self._subjects:
             return {}
         motions, inverted = np.array([each.motion for each in self._subjects]), matrices.inverted_placements
-        now = self._shot(compat.depsgraph(), with_points=False)
+        now = self._sample(compat.depsgraph(), with_points=False)
         is_flat = matrices.is_flat(motions @ self._now.worlds)[:, None, None]
         reframings = np.where(is_flat, np.eye(4), inverted(motions @ self._now.worlds) @ now.worlds)
         local = inverted(self._now.spaces) @ motions @ self._now.spaces
         worst = np.zeros(len(motions))
-        for before, after in zip(self._before, self._shots()):
+        for before, after in zip(self._before, self._samples()):
             allowed = [motions, before.spaces @ local @ inverted(before.spaces)]
             allowed += [np.tile(np.eye(4), (len(motions), 1, 1))] * may_stay
             misses = [self._misses(before, after, each, reframings) for each in allowed]
             worst = np.maximum(worst, np.min(misses, axis=0))
         return {each.thing: float(far) for each, far in zip(self._subjects, worst) if far}
 
-    def _misses(self, before: _Shot, after: _Shot, motions: Matrices, reframings: Matrices) -> Array:
+    def _misses(self, before: _FrameSample, after: _FrameSample, motions: Matrices, reframings: Matrices) -> Array:
         wanted = motions @ before.worlds @ reframings
         terms = (np.abs(motions) @ np.abs(before.worlds) @ np.abs(reframings))[:, :3]
         gaps = np.linalg.norm((after.worlds - wanted)[:, :3], axis=1)
@@ -201,7 +201,7 @@ def _space(top: Thing, depsgraph: Depsgraph) -> Matrix4:
 
 
 @contextmanager
-def _studio(objects: list[Object]) -> Iterator[Callable[[float], Depsgraph]]:
+def _sampling_scene(objects: list[Object]) -> Iterator[Callable[[float], Depsgraph]]:
     """A function that evaluates just these objects on a frame, in a scene of their own.
 
     It never calls `frame_set`, so scripts that listen for a change of frame do not hear of it.

@@ -17,14 +17,16 @@ STILL = np.eye(4)
 
 
 @dataclass(frozen=True, eq=False)
-class Moment:
+class Snapshot:
     """The world matrices of a promise's objects, and the shapes of those that are watched."""
 
     worlds: Matrices
     shapes: dict[Object, shapes.Shape]
 
 
-def misses_between(before: Moment, after: Moment, shifts: Matrices, promise: Promise, journal: Journal) -> list[Miss]:
+def misses_between(
+    before: Snapshot, after: Snapshot, shifts: Matrices, promise: Promise, journal: Journal
+) -> list[Miss]:
     """Warn of what is let through, and give the misses that are not."""
     misplaced = _misplaced(before.worlds, after.worlds, shifts, promise)
     simulated = promise.hierarchy.with_descendants([obj for obj in misplaced if physics.is_placed_by_simulation(obj)])

@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import Object
 
 from ....core import matrices, tolerances
-from ....core.values import Array, Matrix4, Points, Rows
+from ....core.values import Array, Indices, Matrix4, Points
 from ...data import arrays, compat, evaluated, links
 
 _SKEW_LINES = np.array([[0.8, 0.1, 0.3], [-0.2, 0.7, 0.4], [0.3, -0.5, 0.6], [0.5, 0.4, -0.45]])
@@ -21,7 +21,7 @@ class Shape:
 
     world: Matrix4
     points: Points
-    triangles: Rows | None
+    triangles: Indices | None
     """Only for what is cut by a Boolean, whose vertices rounding may change while the solid stays."""
 
 
@@ -67,7 +67,7 @@ def _between(wanted: Points, actual: Points, noise: float) -> float:
     return float(in_order)
 
 
-def _triangles(obj: Object, count: int) -> Rows | None:
+def _triangles(obj: Object, count: int) -> Indices | None:
     cuts = any(modifier.type == "BOOLEAN" for modifier in obj.modifiers)
     if obj.type != "MESH" or not (
         cuts or any(node.bl_idname == "GeometryNodeMeshBoolean" for node in links.nodes(obj))

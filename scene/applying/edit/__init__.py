@@ -19,10 +19,10 @@ _MOVERS = {
     "EDIT_SURFACE": elements.move_splines,
     "EDIT_LATTICE": elements.move_lattice,
     "EDIT_ARMATURE": elements.move_bones,
-    "EDIT_CURVES": elements.move_sheets,
-    "EDIT_POINTCLOUD": elements.move_sheets,
-    "EDIT_POINT_CLOUD": elements.move_sheets,
-    "EDIT_GREASE_PENCIL": elements.move_sheets,
+    "EDIT_CURVES": elements.move_point_geometries,
+    "EDIT_POINTCLOUD": elements.move_point_geometries,
+    "EDIT_POINT_CLOUD": elements.move_point_geometries,
+    "EDIT_GREASE_PENCIL": elements.move_point_geometries,
     "EDIT_GPENCIL": elements.move_old_strokes,
 }
 MODES = ("EDIT_MESH", "POSE", *_MOVERS)

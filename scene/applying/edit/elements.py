@@ -8,7 +8,7 @@ from ....core.errors import AnyAxisError
 from ....core.values import Matrix4
 from ...data import arrays
 from ...data.access import armature_of, lattice_of
-from ...data.point_geometry import edited_sheets
+from ...data.point_geometry import edited_geometries
 from ...data.selection import selected_joints, selected_strokes
 from ..geometry import attributes, bones, shape_keys, splines
 from ..geometry.mapping import images, in_space_of
@@ -41,12 +41,12 @@ def move_bones(obj: Object, motion: Matrix4, journal: Journal) -> bool:
     return bool((heads | tails).any())
 
 
-def move_sheets(obj: Object, motion: Matrix4, journal: Journal) -> bool:
+def move_point_geometries(obj: Object, motion: Matrix4, journal: Journal) -> bool:
     moved = False
-    for sheet in edited_sheets(obj):
-        chosen = sheet.selected()
+    for part in edited_geometries(obj):
+        chosen = part.selected()
         if any(rows.any() for rows in chosen.values()):
-            attributes.transform(sheet, in_space_of(sheet.world, motion, obj.name), chosen, journal)
+            attributes.transform(part, in_space_of(part.world, motion, obj.name), chosen, journal)
             moved = True
     return moved
 

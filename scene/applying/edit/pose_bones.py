@@ -8,7 +8,7 @@ from bpy.types import Object, PoseBone
 from ....core import matrices, rotations, tolerances
 from ....core.carrying.channels import LOCATION, Channels
 from ....core.errors import AnyAxisError
-from ....core.values import Array, Matrices, Matrix4, Rows
+from ....core.values import Array, Indices, Matrices, Matrix4
 from ...data import arrays, links, rigs
 from ...data.batches import Batch
 from ...data.clips import ClipLibrary
@@ -17,7 +17,7 @@ from .. import channel_writes, keying
 from ..animation import action_writes, whole
 from ..animation.action_writes import Carried
 from ..check import frame_sampling, landing
-from ..check.frame_sampling import Film, Subject
+from ..check.frame_sampling import FrameSampler, SampledItem
 from ..geometry.mapping import in_space_of
 from ..journal import Journal, Miss
 from ..options import Options
@@ -35,16 +35,16 @@ def move(motions: dict[Object, Matrix4], options: Options, journal: Journal) -> 
         for obj, motion in motions.items()
         if (bones := selected_bones(obj))
     ]
-    is_filmed = not journal.tentative and (is_whole or not keying.is_on())
-    film = Film(
-        [subject for pose in poses if is_filmed for subject in pose.subjects(motions[pose.obj])],
+    is_sampled = not journal.tentative and (is_whole or not keying.is_on())
+    sampler = FrameSampler(
+        [subject for pose in poses if is_sampled for subject in pose.subjects(motions[pose.obj])],
         wakes_clips=is_whole and not options.playing_only,
     )
     # One armature may hang from another, or its bones follow another's.
     for pose in sorted(poses, key=lambda pose: len(links.upstream(pose.obj) & motions.keys())):
         pose.place(journal)
     journal.object_to([miss for pose in poses for miss in pose.misses()])
-    off = film.distances(may_stay=not is_whole)
+    off = sampler.distances(may_stay=not is_whole)
     misses = [frame_sampling.miss_of(bone, distance, is_whole=is_whole) for bone, distance in off.items()]
     if is_whole:
         journal.object_to(misses)
@@ -77,13 +77,13 @@ class _Pose:
         solved = rigs.moved_by_solvers(obj, self.needs)
         self.slacks = [max(self.rounding, tolerances.SOLVED if bone.name in solved else 0) for bone in bones]
 
-    def subjects(self, motion: Matrix4) -> list[Subject]:
+    def subjects(self, motion: Matrix4) -> list[SampledItem]:
         """The bones to look at on other frames."""
-        if not frame_sampling.filmable([self.obj], asleep=self.is_whole):
+        if not frame_sampling.sampleable([self.obj], asleep=self.is_whole):
             return []
         chosen = set(self.bones)
         return [
-            Subject(bone, motion, frame_sampling.top_of(bone, chosen), tolerance=2 * (tolerances.EVALUATED + slack))
+            SampledItem(bone, motion, frame_sampling.top_of(bone, chosen), tolerance=2 * (tolerances.EVALUATED + slack))
             for bone, slack in zip(self.bones, self.slacks)
         ]
 
@@ -96,7 +96,7 @@ class _Pose:
         if not np.array_equal(world, self.world):
             self.change, self.world = matrices.inverted_placements(world) @ self.world @ self.change, world
 
-    def _strays(self) -> Rows:
+    def _strays(self) -> Indices:
         def slack(row: int) -> tuple[float, float]:
             return 1 + self.slacks[row] / tolerances.EVALUATED, self.slacks[row] * self.size
 
@@ -111,7 +111,7 @@ class _Pose:
             done = rounds[pending].min()
             self._place(pending[rounds[pending] == done], journal)
 
-    def _wanted_bases(self, rows: Rows, bases: Matrices) -> Matrices:
+    def _wanted_bases(self, rows: Indices, bases: Matrices) -> Matrices:
         """If all that a constraint reads takes C, so does its result. So C goes to the matrix before constraints."""
         wanted, actual = [], self.batch.matrices("matrix")
         for row, basis in zip(rows, bases):
@@ -124,7 +124,7 @@ class _Pose:
                 )
         return np.array(wanted)
 
-    def _place(self, rows: Rows, journal: Journal) -> None:
+    def _place(self, rows: Indices, journal: Journal) -> None:
         old = self.batch.part(rows).channels(range(len(rows)))
         bases = old.matrices()
         wanted = self._wanted_bases(rows, bases)

@@ -83,15 +83,15 @@ def _inner_walls(faces: set[BMFace]) -> list[BMFace]:
     """Those of the faces that only close off what stays. A sheet with a free edge is itself what shows."""
     walls, unseen = [], set(faces)
     while unseen:
-        sheet = [unseen.pop()]
-        for face in sheet:
+        part = [unseen.pop()]
+        for face in part:
             beside = {other for edge in face.edges if edge.is_manifold for other in edge.link_faces} & unseen
-            sheet += beside
+            part += beside
             unseen -= beside
-        edges = {edge for face in sheet for edge in face.edges}
+        edges = {edge for face in part for edge in face.edges}
         is_held = any(other not in faces for edge in edges for other in edge.link_faces)
         if is_held and not any(edge.is_boundary for edge in edges):
-            walls += sheet
+            walls += part
     return walls
 
 

@@ -13,7 +13,7 @@ from bmesh.types import BMesh, BMVert
 from bpy.types import MirrorModifier, Object
 
 from ....core import matrices
-from ....core.values import Matrices, Rows
+from ....core.values import Indices, Matrices
 from ...data import arrays
 from ...data.access import mesh_of
 from ...data.selection import edit_mesh, outside_edit_mode
@@ -180,7 +180,7 @@ def _encoded_normals(edit: _Edit, groups: list[list[BMVert]] | None) -> list[nor
     if not (edit.moves_basis and normals.need_care(mesh, edit.changes)):
         return []
     edit.obj.update_from_editmode()
-    change_of: Rows = np.where(arrays.read(mesh.vertices, "select", dtype=bool), 0, -1)
+    change_of: Indices = np.where(arrays.read(mesh.vertices, "select", dtype=bool), 0, -1)
     edit.bm.verts.index_update()
     for index, verts in enumerate(groups or ()):
         change_of[[vert.index for vert in verts]] = index

@@ -11,7 +11,7 @@ from ....core import matrices
 from ....core.carrying import splats
 from ....core.values import Array, Mask, Matrix4, Points
 from ...data import arrays
-from ...data.point_geometry import HANDLES, Sheet, all_sheets
+from ...data.point_geometry import HANDLE_ATTRIBUTES, PointGeometry, all_geometries
 from ..journal import Journal
 from .mapping import images
 from .normals import AS_VECTORS
@@ -40,7 +40,7 @@ _HARMONICS = "radiance:sh_"
 
 def left_behind(geometry: Any) -> list[str]:
     """The attributes that may hold points, directions or rotations, and whose meaning is unknown."""
-    known = {"position", *HANDLES, *VECTORS, *(("rotation", "scale") if _is_splat(geometry) else ())}
+    known = {"position", *HANDLE_ATTRIBUTES, *VECTORS, *(("rotation", "scale") if _is_splat(geometry) else ())}
     return [
         each.name
         for each in geometry.attributes
@@ -63,14 +63,14 @@ def warn_of_left_behind(geometry: Any, change: Matrix4, name: str, journal: Jour
 
 def bake(obj: Object, change: Matrix4, journal: Journal) -> None:
     """Transform all points, on every layer and frame."""
-    for sheet in all_sheets(obj):
-        transform(sheet, matrices.inverted_placements(sheet.place) @ change @ sheet.place, {}, journal)
-        warn_of_left_behind(sheet.geometry, change, obj.name, journal)
+    for part in all_geometries(obj):
+        transform(part, matrices.inverted_placements(part.place) @ change @ part.place, {}, journal)
+        warn_of_left_behind(part.geometry, change, obj.name, journal)
 
 
-def transform(sheet: Sheet, change: Matrix4, chosen: dict[str, Mask], journal: Journal) -> None:
+def transform(part: PointGeometry, change: Matrix4, chosen: dict[str, Mask], journal: Journal) -> None:
     """Transform the points and handles that are `chosen`, by attribute name; all of those that it does not name."""
-    geometry, name = sheet.geometry, sheet.obj.name
+    geometry, name = part.geometry, part.obj.name
     points = arrays.positions(geometry)
     if not len(points):
         return
@@ -82,9 +82,9 @@ def transform(sheet: Sheet, change: Matrix4, chosen: dict[str, Mask], journal: J
             old = arrays.values(found)
             new = old.copy()
             new[rows] = mapping(old[rows])
-            put(sheet.obj.data, geometry, attribute, old, new, journal)
+            put(part.obj.data, geometry, attribute, old, new, journal)
 
-    for attribute in ("position", *HANDLES):
+    for attribute in ("position", *HANDLE_ATTRIBUTES):
         change_values(attribute, chosen.get(attribute, rows), lambda old: images(change, old, name))
     for attribute in vectors_of(geometry):
         change_values(attribute, rows, partial(VECTORS[attribute], change, points[rows]))

@@ -17,7 +17,7 @@ from ..journal import Journal, counted
 from .mapping import images
 
 CURVE_OFFSETS = tuple(f"bbone_curve{end}{axis}" for end in ("in", "out") for axis in "xz")
-LENGTHS = ("envelope_distance", "bbone_x", "bbone_z", *CURVE_OFFSETS)
+BONE_LENGTHS = ("envelope_distance", "bbone_x", "bbone_z", *CURVE_OFFSETS)
 _HANDED = ("bbone_curveinx", "bbone_curveoutx", "bbone_rollin", "bbone_rollout")
 """A mirrored bone keeps its Y and its Z, so these change their sign."""
 _SHORTEST = 2e-6
@@ -57,7 +57,7 @@ def transform(obj: Object, heads: Mask, tails: Mask, change: Matrix4, journal: J
             bone.roll += math.tau * round((roll - bone.roll) / math.tau)
 
     if not matrices.is_isometry(change) and (factor := matrices.even_scale(change)) > tolerances.THIN:
-        for name, rows in {"head_radius": heads, "tail_radius": tails, **dict.fromkeys(LENGTHS, whole)}.items():
+        for name, rows in {"head_radius": heads, "tail_radius": tails, **dict.fromkeys(BONE_LENGTHS, whole)}.items():
             scale(name, np.where(rows, factor, 1))
     if not matrices.is_similarity(change) and armature.display_type == "ENVELOPE":
         journal.warn("The envelopes of {} stay round, so they follow only in volume", obj.name)

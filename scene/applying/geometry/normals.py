@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Mesh, Object
 
 from ....core import matrices, tolerances
-from ....core.values import Matrices, Points, Rows
+from ....core.values import Indices, Matrices, Points
 from ...data import arrays, compat
 from ...data.access import mesh_of
 from ...data.selection import outside_edit_mode
@@ -63,7 +63,7 @@ class EncodedNormals:
     vertices move. An edited mesh must have been updated from Edit Mode.
     """
 
-    def __init__(self, obj: Object, changes: Matrices, change_of: Rows) -> None:
+    def __init__(self, obj: Object, changes: Matrices, change_of: Indices) -> None:
         self._mesh = mesh_of(obj)
         with arrays.shown_mesh(obj) as stored:
             (vertices, faces, starts), positions = _corners(stored), arrays.positions(stored)
@@ -85,14 +85,14 @@ class EncodedNormals:
         _write(self._mesh, np.where(self._moved[old_rows, None], self._new.take(old_rows, axis=0), before))
 
 
-def _corners(mesh: Mesh) -> tuple[Rows, Rows, Rows]:
+def _corners(mesh: Mesh) -> tuple[Indices, Indices, Indices]:
     """The vertex and the face of each corner, and the first corner of each face."""
     vertices = arrays.corner_vertices(mesh)
     starts = arrays.read(mesh.polygons, "loop_start", dtype=np.int32)
     return vertices, np.repeat(np.arange(len(starts), dtype=np.int64), np.diff(starts, append=len(vertices))), starts
 
 
-def _order(vertices: Rows, faces: Rows) -> Rows:
+def _order(vertices: Indices, faces: Indices) -> Indices:
     """The corners in an order that reversing a face does not change."""
     return np.argsort(faces << 32 | vertices, kind="stable")
 

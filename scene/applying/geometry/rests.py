@@ -8,7 +8,7 @@ from ....core.values import Matrices, Matrix4
 from ...data import arrays
 from ...data.access import armature_of
 from ..journal import Journal
-from .bones import LENGTHS
+from .bones import BONE_LENGTHS
 
 
 def bake(users: list[Object], change: Matrix4, journal: Journal) -> dict[str, Matrix4]:
@@ -40,7 +40,7 @@ def _rests(armature: Armature) -> Matrices:
 
 def _transform(armature: Armature, change: Matrix4) -> None:
     """Which lengths Blender scales differs between its versions, so all are set here."""
-    lengths = {name: arrays.read(armature.bones, name) for name in ("head_radius", "tail_radius", *LENGTHS)}
+    lengths = {name: arrays.read(armature.bones, name) for name in ("head_radius", "tail_radius", *BONE_LENGTHS)}
     armature.transform(arrays.to_matrix(change))
     for name, values in lengths.items():
         arrays.write(armature.bones, name, values * matrices.even_scale(change))

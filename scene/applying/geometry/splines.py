@@ -15,7 +15,7 @@ from ..journal import Journal
 from . import shape_keys, tilts
 from .mapping import images
 
-_FREE, _AUTO, _ALIGNED = 0, 1, 3
+_FREE_HANDLE, _AUTO_HANDLE, _ALIGNED = 0, 1, 3
 _HANDLES = {"handle_left": "select_left_handle", "handle_right": "select_right_handle"}
 
 
@@ -119,6 +119,6 @@ def _hold_handles(obj: Object, points: Any, journal: Journal) -> None:
         journal.note("Changed the type of some handles of {}, so that they stay in place", obj.name)
         for handle in _HANDLES:
             types = arrays.read(points, f"{handle}_type", dtype=np.int32)
-            loosened = np.where(types == _AUTO, _ALIGNED, _FREE).astype(np.int32)
-            loose = strays[handle] | (astray & (types == _AUTO))
+            loosened = np.where(types == _AUTO_HANDLE, _ALIGNED, _FREE_HANDLE).astype(np.int32)
+            loose = strays[handle] | (astray & (types == _AUTO_HANDLE))
             journal.write(obj.data, points, f"{handle}_type", types, np.where(loose, loosened, types))

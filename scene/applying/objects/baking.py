@@ -8,7 +8,7 @@ from bpy.types import Object
 
 from ....core import matrices, tolerances
 from ....core.errors import AnyAxisError
-from ....core.values import Array, Mask, Matrices, Matrix4, Rows
+from ....core.values import Array, Indices, Mask, Matrices, Matrix4
 from ...data import arrays, links
 from ...data.access import mesh_of
 from ...data.batches import Batch
@@ -27,7 +27,7 @@ _BAKERS = {
     "GREASEPENCIL": attributes.bake,
 }
 BAKEABLE = tuple(_BAKERS)
-_NEAR = 100
+_NEAR_ORIGIN = 100
 """An origin within this distance of the world's is placed to `EVALUATED` of a unit, whatever its geometry."""
 _SAFE_SHARE = 0.05
 """A point with less than this share of the geometry's w is too near the plane w = 0 to be its origin."""
@@ -94,7 +94,7 @@ def misses(objects: list[Object], changes: Matrices) -> list[Miss]:
     return [miss for miss in found if miss] + [miss for obj in objects for miss in causes.keyed_points(obj)]
 
 
-def blurs(batch: Batch, rows: Rows, worlds: Matrices, motions: Matrices) -> Array:
+def blurs(batch: Batch, rows: Indices, worlds: Matrices, motions: Matrices) -> Array:
     """How far float32 would blur each object if its origin went along; 0 if no more than the object's place forces.
 
     A scan in map coordinates has its origin far from its points. Brought home, it has that origin far away.
@@ -103,7 +103,7 @@ def blurs(batch: Batch, rows: Rows, worlds: Matrices, motions: Matrices) -> Arra
     if matrices.has_perspective(motions):
         return found
     origins = np.abs(np.einsum("nij,nj->ni", motions[:, :3], worlds[:, :, 3])).max(axis=1, initial=0)
-    far = origins > _NEAR
+    far = origins > _NEAR_ORIGIN
     if far.any():
         corners = _corners(batch, rows[far], motions[far] @ worlds[far])
         blur = tolerances.EPSILON * origins[far]
@@ -111,13 +111,13 @@ def blurs(batch: Batch, rows: Rows, worlds: Matrices, motions: Matrices) -> Arra
     return found
 
 
-def _corners(batch: Batch, rows: Rows, places: Matrices) -> Array:
+def _corners(batch: Batch, rows: Indices, places: Matrices) -> Array:
     """The corners (n, 8, 3) of the objects' boxes, if they were at these places."""
     boxes = batch.get("bound_box", 24)[rows].reshape(-1, 8, 3)
     return boxes @ places[:, :3, :3].transpose(0, 2, 1) + places[:, None, :3, 3]
 
 
-def origin_moves(batch: Batch, rows: Rows, worlds: Matrices, motions: Matrices) -> Matrices:
+def origin_moves(batch: Batch, rows: Indices, worlds: Matrices, motions: Matrices) -> Matrices:
     """The translations that take each origin along with its object, or else to the middle of its geometry."""
     origins = worlds[:, :3, 3]
     if matrices.has_perspective(motions):
@@ -126,7 +126,7 @@ def origin_moves(batch: Batch, rows: Rows, worlds: Matrices, motions: Matrices) 
         goals, blurred = (motions @ worlds)[:, :3, 3], blurs(batch, rows, worlds, motions) > 0
         if blurred.any():
             middles = _corners(batch, rows[blurred], (motions @ worlds)[blurred]).mean(axis=1)
-            can_stay = np.abs(origins[blurred]).max(axis=1, keepdims=True) <= _NEAR
+            can_stay = np.abs(origins[blurred]).max(axis=1, keepdims=True) <= _NEAR_ORIGIN
             goals[blurred] = np.where(can_stay, origins[blurred], middles)
     return matrices.affine(np.tile(np.eye(3), (len(origins), 1, 1)), goals - origins)
 
@@ -141,7 +141,7 @@ def _projected_origin(obj: Object, place: Matrix4) -> Array:
     return images(place, anchor[None], obj.name)[0]
 
 
-class Oven:
+class DataBaker:
     """Transforms the data of objects, each data-block once, over all rounds of one job."""
 
     def __init__(self, journal: Journal) -> None:

@@ -9,7 +9,7 @@ from bpy.types import Object
 
 from ....core import matrices
 from ....core.errors import AnyAxisError
-from ....core.values import Mask, Matrices, Matrix4, Rows
+from ....core.values import Indices, Mask, Matrices, Matrix4
 from ...data.batches import Batch
 from ...data.clips import ClipLibrary
 from ...data.hierarchy import Hierarchy
@@ -26,7 +26,7 @@ class Job:
 
     objects: list[Object]
     motions: Matrices
-    methods: Rows
+    methods: Indices
     hierarchy: Hierarchy
     may_bake: bool
     """Whether Auto may choose the Data method. A placement is a world matrix, so there it may not."""
@@ -75,7 +75,7 @@ class Job:
         return Batch(self.objects)
 
     @cached_property
-    def parents(self) -> Rows:
+    def parents(self) -> Indices:
         """The row of each object's parent; NO_PARENT, or UNLISTED for one that is not in the job."""
         if not self.hierarchy.children:
             return np.full(len(self.objects), NO_PARENT)
@@ -106,7 +106,7 @@ class Job:
         """The objects' clips, as they are now."""
         return ClipLibrary(self.objects, with_unassigned=not self.is_new)
 
-    def at(self, rows: Rows) -> list[Object]:
+    def at(self, rows: Indices) -> list[Object]:
         """The objects in some rows."""
         return [self.objects[row] for row in rows.tolist()]
 

@@ -6,7 +6,7 @@ import numpy as np
 from bpy.types import Object
 
 from ....core import matrices
-from ....core.values import Matrices, Rows
+from ....core.values import Indices, Matrices
 from ...data import arrays
 from ...data.access import Thing
 from ...data.batches import Batch
@@ -70,7 +70,7 @@ def _place_all(job: Job, journal: Journal) -> Written:
     """Plan and write each round."""
     worlds, shifts, baked = job.batch.matrices("matrix_world"), job.motions.copy(), np.flatnonzero(job.methods == DATA)
     shifts[baked] = baking.origin_moves(job.batch, baked, worlds[baked], job.motions[baked])
-    schedule, oven = Schedule.of(job), baking.Oven(journal)
+    schedule, baker = Schedule.of(job), baking.DataBaker(journal)
     carriers, misses, keyed = schedule.carriers, [], []
     # An object that takes the same shift as its carrier is placed with it, and needs nothing of its own.
     needy = (carriers < 0) | (shifts != shifts[carriers]).any(axis=(1, 2)) | (job.methods == DATA)
@@ -87,13 +87,13 @@ def _place_all(job: Job, journal: Journal) -> Written:
         if len(rows):
             new_spaces = np.concatenate([spaces[free], shifts[carriers[carried]] @ old_spaces[carried]])
             planned = plan(job, Round(rows, worlds[rows], shifts[rows], old_spaces[rows], new_spaces))
-            keyed += _write(job, planned, oven, journal)
+            keyed += _write(job, planned, baker, journal)
             shifts[rows] = planned.shifts
             misses += planned.misses
     return Written(shifts, misses, keyed)
 
 
-def _spaces(job: Job, rows: Rows, worlds: Matrices) -> Matrices:
+def _spaces(job: Job, rows: Indices, worlds: Matrices) -> Matrices:
     """P in `rows`, and the identity in the others, while the job's objects are at `worlds`."""
     spaces = np.tile(np.eye(4), (len(job.objects), 1, 1))
     hidden = [row for row in rows[job.irregular[rows]].tolist() if has_hidden_space(job.objects[row])]
@@ -110,9 +110,9 @@ def _spaces(job: Job, rows: Rows, worlds: Matrices) -> Matrices:
     return spaces
 
 
-def _write(job: Job, planned: Plan, oven: baking.Oven, journal: Journal) -> list[Thing]:
+def _write(job: Job, planned: Plan, baker: baking.DataBaker, journal: Journal) -> list[Thing]:
     """Give the objects whose change is keyed, or warned of as unkeyed."""
-    oven.bake(planned.changes)
+    baker.bake(planned.changes)
     keyed = channel_writes.put(
         job.batch, planned.channel_rows, planned.old_channels, planned.new_channels, journal, keys=not job.is_whole
     )

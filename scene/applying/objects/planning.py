@@ -16,7 +16,7 @@ from bpy.types import Object
 from ....core import matrices, tolerances
 from ....core.carrying.channels import Channels
 from ....core.errors import AnyAxisError
-from ....core.values import Mask, Matrices, Matrix4, Rows
+from ....core.values import Indices, Mask, Matrices, Matrix4
 from ...data import arrays, links
 from ...data.hierarchy import has_hidden_space, is_read_only
 from ...data.players import is_channel
@@ -32,7 +32,7 @@ from .job import AUTO, DATA, OBJECT, PARENT, Job
 class Round:
     """The rows of a job that are placed together, and for each of them W, S, P and P'."""
 
-    rows: Rows
+    rows: Indices
     worlds: Matrices
     shifts: Matrices
     old_spaces: Matrices
@@ -45,7 +45,7 @@ class Plan:
 
     shifts: Matrices
     """S for each row of the round, now that the methods are chosen."""
-    channel_rows: Rows
+    channel_rows: Indices
     old_channels: Channels
     new_channels: Channels
     changes: dict[Object, Matrix4]
@@ -75,7 +75,7 @@ class _Solved:
     flat: Mask
 
 
-def _solved(job: Job, todo: Round, old: Channels, shifts: Matrices, methods: Rows) -> _Solved:
+def _solved(job: Job, todo: Round, old: Channels, shifts: Matrices, methods: Indices) -> _Solved:
     nested = job.attached[todo.rows]  # The other spaces are the identity.
     inward = matrices.inverted_placements(todo.new_spaces[nested])
     local, flat, distances = shifts.copy(), np.zeros(len(nested), bool), np.zeros(len(nested))
@@ -152,7 +152,7 @@ def plan(job: Job, todo: Round) -> Plan:
 
 
 def _carry_keys(
-    job: Job, rows: Rows, methods: Rows, old: Channels, local: Matrices, scope: whole.Scope
+    job: Job, rows: Indices, methods: Indices, old: Channels, local: Matrices, scope: whole.Scope
 ) -> dict[int, Carried | None]:
     """For each object among the rows that is animated or may be, how its keys take L; None where they cannot."""
     found, claimants = {}, scope.library.claimants()
@@ -186,7 +186,7 @@ def _can_have_helper(obj: Object, job: Job) -> bool:
     return not obj.parent or obj.parent in job.hierarchy.helpers
 
 
-def _check_flat(job: Job, rows: Rows, methods: Rows) -> None:
+def _check_flat(job: Job, rows: Indices, methods: Indices) -> None:
     """A flat space has no inverse. Only a helper's can be replaced as a whole."""
     stuck = [
         obj
@@ -199,7 +199,7 @@ def _check_flat(job: Job, rows: Rows, methods: Rows) -> None:
 
 
 def _above(
-    job: Job, rows: Rows, local: Matrices, shifted: Matrices
+    job: Job, rows: Indices, local: Matrices, shifted: Matrices
 ) -> tuple[dict[Object, Matrix4], dict[Object, Matrix4]]:
     """Share out what the channels cannot hold: L for parent inverses, and spaces for helpers. `shifted` is `S P`."""
     inverses, spaces = {}, {}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from bpy.types import Object
 
-from ....core.values import Rows
+from ....core.values import Indices
 from ...data import links
 from ...data.hierarchy import has_plain_parent
 from .job import Job
@@ -20,8 +20,8 @@ class Schedule:
     stands between them, only an update of the scene tells, so it waits for a later round.
     """
 
-    rounds: Rows
-    carriers: Rows
+    rounds: Indices
+    carriers: Indices
 
     @staticmethod
     def of(job: Job) -> "Schedule":

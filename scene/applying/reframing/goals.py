@@ -19,7 +19,7 @@ from ..geometry.mapping import in_space_of
 from .own_channels import channels_of, pivots, varying
 
 Part = Literal["location", "rotation", "scale"]
-_COLUMNS: dict[Part, slice] = {"location": LOCATION, "rotation": ROTATION, "scale": SCALE}
+_PART_COLUMNS: dict[Part, slice] = {"location": LOCATION, "rotation": ROTATION, "scale": SCALE}
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +108,7 @@ def _without(old: Channels, parts: Collection[Part]) -> Channels:
     rest = np.array([0, 0, 0, old.modes[0] == QUATERNION, 0, 0, 0, 1, 1, 1], float)
     values, deltas = old.values.copy(), old.deltas.copy()
     for part in parts:
-        values[0, _COLUMNS[part]] = deltas[0, _COLUMNS[part]] = rest[_COLUMNS[part]]
+        values[0, _PART_COLUMNS[part]] = deltas[0, _PART_COLUMNS[part]] = rest[_PART_COLUMNS[part]]
     if "rotation" in parts and old.modes[0] == AXIS_ANGLE:
         values[0, ROTATION] = (0, 0, 1, 0)
     return replace(old, values=values, deltas=deltas)

@@ -20,7 +20,7 @@ from ..journal import Journal
 Changes = Mapping[tuple[Object, str], Matrix4]
 """C for each object, under an empty name, and for each of its bones."""
 
-_ENDS = [f"{end}_{axis}" for end in ("min", "max") for axis in "xyz"]
+_LIMIT_NAMES = [f"{end}_{axis}" for end in ("min", "max") for axis in "xyz"]
 _UNMARKED_LENGTHS = {"DISPLACE": ("strength",), "WAVE": ("height", "width"), "CAST": ("radius", "size")}
 """Lengths of modifiers that Blender does not mark as such."""
 
@@ -95,10 +95,10 @@ def _of_constraint(constraint: Any, factor: float, changes: Changes) -> Remaps:
         case "LIMIT_DISTANCE":
             return _scaled(constraint, ["distance"], own)
         case "LIMIT_LOCATION":
-            return _scaled(constraint, _ENDS, own)
+            return _scaled(constraint, _LIMIT_NAMES, own)
         case "TRANSFORM":
-            return _scaled(constraint, [f"from_{end}" for end in _ENDS], theirs) | _scaled(
-                constraint, [f"to_{end}" for end in _ENDS], own
+            return _scaled(constraint, [f"from_{end}" for end in _LIMIT_NAMES], theirs) | _scaled(
+                constraint, [f"to_{end}" for end in _LIMIT_NAMES], own
             )
         case "ACTION" if constraint.transform_channel.startswith("LOCATION"):
             return _scaled(constraint, ["min", "max"], theirs)

@@ -20,7 +20,7 @@ from ..animation import keys, resampling
 from ..animation.remapping import Edit, Remaps
 from ..journal import Miss
 
-_SHEARED = (
+_SHEARED_FRAME = (
     "location, rotation and scale cannot hold its new frame, as it or its parent is scaled unevenly",
     "Bake that scale first, on single-user data",
 )
@@ -85,7 +85,7 @@ def reframed(obj: Object, change: Matrix4, new: Channels | None, clips: list[Cli
     old, misses = channels_of(obj), []
     if new is None:
         new, is_exact = _times(old, change)
-        misses += [] if is_exact else [Miss(obj.name, *_SHEARED)]
+        misses += [] if is_exact else [Miss(obj.name, *_SHEARED_FRAME)]
     channel_writes.check_held(Batch([obj]), np.zeros(1, int), old, new)
     remaps, moving = _shifts(old, new), varying(obj, clips)
     found = Reframed({path: each(value_at(obj, path)) for path, each in remaps.items()}, remaps, misses=misses)

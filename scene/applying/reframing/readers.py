@@ -17,7 +17,7 @@ from ..journal import Journal, Miss
 _UNSEEN_MODIFIERS = ("UV_PROJECT", "UV_WARP", "NORMAL_EDIT", "DATA_TRANSFER", "VERTEX_WEIGHT_")
 """These change UVs, normals or weights, and no point."""
 _ARMATURE_LENGTHS = ("head", "tail", "center", "vector", "length", "matrix", "dimensions", "bound_box")
-_PARTS = {"LOC": "origin", "ROT": "axes", "SCA": "scale"}
+_PART_OF_CHANNEL = {"LOC": "origin", "ROT": "axes", "SCA": "scale"}
 _READ_BY_CONSTRAINT = {"COPY_LOCATION": "origin", "COPY_ROTATION": "axes", "COPY_SCALE": "scale"} | dict.fromkeys(
     ("TRACK_TO", "DAMPED_TRACK", "LOCKED_TRACK", "STRETCH_TO", "LIMIT_DISTANCE"), "origin"
 )
@@ -68,7 +68,11 @@ class Readers:
         return ""
 
     def _part_read(self, kind: str, target: Any) -> str:
-        part = _PARTS[target.transform_type[:3] if kind == "TRANSFORMS" else kind[:3]] if kind != "CONTEXT_PROP" else ""
+        part = (
+            _PART_OF_CHANNEL[target.transform_type[:3] if kind == "TRANSFORMS" else kind[:3]]
+            if kind != "CONTEXT_PROP"
+            else ""
+        )
         parts = self._parts[target.id]
         if not (target.id.pose and target.bone_target):
             return part if part in parts else ""

@@ -134,7 +134,7 @@ def _bake_data(goals: dict[Object, Goal], journal: Journal) -> tuple[dict[tuple[
     own = {obj: matrices.inverted_placements(goal.change) for obj, goal in goals.items()}
     changes = {(obj, ""): change for obj, change in own.items()}
     shaped = {obj: change for obj, change in own.items() if obj.type in baking.BAKEABLE}
-    baking.Oven(journal).bake(shaped)
+    baking.DataBaker(journal).bake(shaped)
     for armature in dict.fromkeys(obj.data for obj in goals if obj.pose):
         users = [obj for obj in goals if obj.data == armature]
         of_bones = rests.bake(users, own[users[0]], journal)

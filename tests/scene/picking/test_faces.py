@@ -23,7 +23,7 @@ from scenes import (
     update,
 )
 
-from any_axis.core.recognition.faces import is_plainly_flat
+from any_axis.core.recognition.faces import is_planar_face
 from any_axis.core.recognition.facets import facet_at
 from any_axis.scene.data import arrays
 from any_axis.scene.picking import mesh_features
@@ -137,9 +137,9 @@ def assert_on_own_z(obj):
     close(own[:, :2], np.zeros((2, 2)), 1e-4)
 
 
-def features_of(mesh):
-    wiring, _ = mesh_features.wiring_of(mesh, arrays.edges(mesh))
-    return mesh_features.features_of(arrays.positions(mesh), wiring, np.eye(4))
+def recognizer_for(mesh):
+    adjacency, _ = mesh_features.adjacency_of(mesh, arrays.edges(mesh))
+    return mesh_features.recognizer_for(arrays.positions(mesh), adjacency, np.eye(4))
 
 
 def test_one_band_of_a_thin_ring_is_no_wall():
@@ -148,7 +148,7 @@ def test_one_band_of_a_thin_ring_is_no_wall():
     at = [((30 + np.cos(b)) * np.cos(a), (30 + np.cos(b)) * np.sin(a), np.sin(b)) for a in angles for b in arc]
     corners = [k for k in range(60 * 22) if (k + 1) % 22]
     triangles = [each for k in corners for each in ((k, k + 22, k + 23), (k, k + 23, k + 1))]
-    features = features_of(mesh_of(at, faces=triangles))
+    features = recognizer_for(mesh_of(at, faces=triangles))
     for triangle in range(3, 9):
         found = features.at_triangle(triangle)
         assert (found.kind, found.doubt) == ("TORUS", "")
@@ -162,7 +162,7 @@ def test_a_speck_of_a_free_form_face_gives_no_sure_wall():
     radii = np.r_[np.ones(8), 0.99, 0.99, 0.99]
     at = np.c_[radii * np.cos(places[:, 0]), radii * np.sin(places[:, 0]), places[:, 1]]
     triangles = mathutils.geometry.delaunay_2d_cdt(places.tolist(), [], [], 0, 1e-6)[2]
-    features = features_of(mesh_of(at.tolist(), faces=triangles))
+    features = recognizer_for(mesh_of(at.tolist(), faces=triangles))
     walls = [each for each in map(features.at_triangle, range(len(triangles))) if each.kind == "WALL"]
     assert walls
     assert all(each.doubt for each in walls)
@@ -243,7 +243,7 @@ def test_half_of_a_needle_is_right_or_in_doubt(radius, fit):
 def test_the_answer_owes_nothing_to_what_was_asked_before():
     mesh = applied(added(mesh_ops.primitive_cube_add), "BEVEL", width=0.3, segments=4).data
     asked = range(0, len(mesh.loop_triangles), 23)
-    forward, backward = features_of(mesh), features_of(mesh)
+    forward, backward = recognizer_for(mesh), recognizer_for(mesh)
     answers = {each: backward.at_triangle(each) for each in reversed(asked)}
     for each in asked:
         found = forward.at_triangle(each)
@@ -382,9 +382,9 @@ def test_a_scrap_of_a_slender_ring_is_right_or_in_doubt(ring, tube, rise, away, 
 
 def test_a_scrap_of_a_saddle_is_no_sure_plane():
     """Where the surface has one straight direction, a few quads in a row are level with each other."""
-    features = features_of(sheet(lambda u, v: (u, v, 0.1 * np.sin(3 * u + 1) * np.cos(2 * v + 2)), 260, 100).data)
+    features = recognizer_for(sheet(lambda u, v: (u, v, 0.1 * np.sin(3 * u + 1) * np.cos(2 * v + 2)), 260, 100).data)
     asked = np.random.default_rng(0).integers(len(features.mesh.triangles), size=400)
-    assert not any(is_plainly_flat(features.mesh, facet_at(features.mesh, each)) for each in asked)
+    assert not any(is_planar_face(features.mesh, facet_at(features.mesh, each)) for each in asked)
 
 
 def test_the_top_band_of_a_very_fine_fillet_is_no_plane_but_the_top_is():

@@ -30,20 +30,22 @@ from scenes import (
 )
 
 from any_axis.core.recognition import recognizer
-from any_axis.scene.picking.near_elements import Look
-from any_axis.scene.picking.pick_cone import Cone
-from any_axis.scene.picking.pick_scene import Scenery
+from any_axis.scene.picking.near_elements import PickOptions
+from any_axis.scene.picking.pick_cone import PickCone
+from any_axis.scene.picking.pick_scene import PickScene
 from any_axis.scene.picking.pointing import under_mouse
 
 KINDS = ("EDGE", "RIM", "FLAT", "WALL")
 every_form = pytest.mark.parametrize("form", ["native", "stl", "gltf"])
 
 
-def hover(obj, target, eye, kinds=KINDS, scenery=None, **options):
+def hover(obj, target, eye, kinds=KINDS, pick_scene=None, **options):
     """Look at a point from another, both in the object's coordinates."""
     update()
     target, eye = moved(obj.matrix_world, [target, eye])
-    return under_mouse(scenery or Scenery(None), Cone(eye, unit(target - eye), 0, 4e-3), Look(kinds, **options))
+    return under_mouse(
+        pick_scene or PickScene(None), PickCone(eye, unit(target - eye), 0, 4e-3), PickOptions(kinds, **options)
+    )
 
 
 def expect(found, obj, kind, origin, direction, *, signed=False):
@@ -143,12 +145,12 @@ def test_pick_grows_the_active_edge_or_face(form):
 @pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
 def test_any_vertex_of_a_large_mesh_is_found(mode):
     with editing(obj := grid(120, **UNEVEN), mode=mode):
-        scenery, eye = Scenery(None), np.array([3.0, -6, 9])
+        pick_scene, eye = PickScene(None), np.array([3.0, -6, 9])
         for vertex in points(obj)[::397]:
-            found = under_mouse(scenery, Cone(eye, unit(vertex - eye), 0, 2e-3), Look())
+            found = under_mouse(pick_scene, PickCone(eye, unit(vertex - eye), 0, 2e-3), PickOptions())
             assert found.kind == "Vertex"
             close(found.position, vertex, 1e-6)
-        assert under_mouse(scenery, Cone(eye, unit(eye - vertex), 0, 2e-3), Look()) is None
+        assert under_mouse(pick_scene, PickCone(eye, unit(eye - vertex), 0, 2e-3), PickOptions()) is None
 
 
 def test_more_things_to_snap_to():
@@ -184,8 +186,8 @@ def test_the_points_of_a_cloud():
 
 def test_what_is_behind_is_found_only_with_x_ray_and_is_not_even_read():
     wall, behind = added(bpy.ops.mesh.primitive_plane_add), grid(3, location=(0.2, 0.3, -4), scale=(0.2,) * 3)
-    scenery = Scenery(None)
-    assert hover(behind, (1, 1, 0), (1, 1, 40), scenery=scenery).owner == wall and len(scenery._models) == 1
+    pick_scene = PickScene(None)
+    assert hover(behind, (1, 1, 0), (1, 1, 40), pick_scene=pick_scene).owner == wall and len(pick_scene._models) == 1
     assert hover(behind, (1, 1, 0), (1, 1, 40), see_through=True).kind == "Vertex"
     wall.hide_set(True)
     assert hover(behind, (1, 1, 0), (1, 1, 40)).owner == behind
@@ -203,9 +205,9 @@ def test_no_ray_passes_through_a_surface_of_long_triangles():
     obj = configured(
         added(bpy.ops.mesh.primitive_cone_add, vertices=4000, radius2=0.9, end_fill_type="TRIFAN"), **PLACED
     )
-    scenery, random = Scenery(None), np.random.default_rng(0)
+    pick_scene, random = PickScene(None), np.random.default_rng(0)
     for x, y in random.uniform(-0.5, 0.5, (25, 2)):
-        found = hover(obj, (x, y, 1), (x + 1, y, 6), scenery=scenery)
+        found = hover(obj, (x, y, 1), (x + 1, y, 6), pick_scene=pick_scene)
         close(moved(np.linalg.inv(obj.matrix_world), [found.position])[0][2], 1, 1e-4)
 
 
@@ -214,10 +216,10 @@ def test_what_is_clipped_is_neither_found_nor_in_the_way():
     update()
     for spread in (4e-3, 0):
         for x, y in ((0.4, 0.3), (1, 1)):
-            cone = Cone(np.array([x, y, 5.0]), np.array([0, 0, -1.0]), 0.02, spread)
+            cone = PickCone(np.array([x, y, 5.0]), np.array([0, 0, -1.0]), 0.02, spread)
             for planes, owner in (([], near), ([(0, 0, -1, -0.5)], far), ([(0, 0, 1, -0.5)], None)):
                 clipped = replace(cone, bounds=np.array(planes).reshape(-1, 4))
-                found = under_mouse(Scenery(None), clipped, Look(KINDS))
+                found = under_mouse(PickScene(None), clipped, PickOptions(KINDS))
                 assert (found and found.owner) == owner
 
 
@@ -225,12 +227,12 @@ def test_a_crowd_of_instances_is_read_for_a_click_only():
     ground = grid(70, scale=(20, 20, 1))
     ground.instance_type = "VERTS"
     configured(added(bpy.ops.mesh.primitive_cube_add, size=0.004), parent=ground)
-    vertex, scenery = np.array(ground.data.vertices[777].co), Scenery(None)
+    vertex, pick_scene = np.array(ground.data.vertices[777].co), PickScene(None)
     target, eye = np.add(vertex, [(0.001, 0.0007, 0.002), (0.001, 0.0007, 0.1)])
-    hover(ground, target, eye, scenery=scenery)
-    assert not scenery._instances
+    hover(ground, target, eye, pick_scene=pick_scene)
+    assert not pick_scene._instances
     close(
-        hover(ground, target, eye, scenery=scenery, is_click=True).position,
+        hover(ground, target, eye, pick_scene=pick_scene, is_click=True).position,
         moved(ground.matrix_world, [np.add(vertex, (0, 0, 0.002))])[0],
         1e-4,
     )
@@ -239,7 +241,7 @@ def test_a_crowd_of_instances_is_read_for_a_click_only():
 def test_a_mesh_too_heavy_to_read_still_hides_what_is_behind_it():
     added(bpy.ops.mesh.primitive_grid_add, x_subdivisions=20, y_subdivisions=20)
     behind = added(bpy.ops.mesh.primitive_plane_add, location=(0, 0, -2))
-    assert hover(behind, (0.33, 0.24, 0), (0.33, 0.24, 9), scenery=Scenery(None, limit=100)) is None
+    assert hover(behind, (0.33, 0.24, 0), (0.33, 0.24, 9), pick_scene=PickScene(None, limit=100)) is None
 
 
 def test_hidden_vertices_are_neither_found_nor_part_of_a_face():
@@ -270,11 +272,11 @@ def test_in_a_cloud_of_objects_few_are_read_and_the_nearest_corner_that_shows_is
 
     read = reached = 0
     for target in random.uniform(-0.5, 0.5, (20, 3)):
-        cone, scenery = Cone(eye, unit(target - eye), 0, 0.03), Scenery(None)
-        found = under_mouse(scenery, cone, Look())
+        cone, pick_scene = PickCone(eye, unit(target - eye), 0, 0.03), PickScene(None)
+        found = under_mouse(pick_scene, cone, PickOptions())
         assert shows(found.position)
         assert gap(found.position) <= gap(next(filter(shows, sorted(corners, key=gap)))) + 0.05
-        read, reached = read + len(scenery._props), reached + len(scenery.reached(cone))
+        read, reached = read + len(pick_scene._props), reached + len(pick_scene.reached(cone))
     assert read < reached / 2
 
 
@@ -288,10 +290,10 @@ def hills_beside_a_plain():
 
 
 def test_a_search_that_was_in_vain_is_not_repeated_nearby_until_a_click():
-    obj, scenery = hills_beside_a_plain(), Scenery(None)
+    obj, pick_scene = hills_beside_a_plain(), PickScene(None)
 
     def doubt(x, y, **options):
-        return hover(obj, (x, y, 0), (x, y, 0.8), scenery=scenery, **options).feature.doubt
+        return hover(obj, (x, y, 0), (x, y, 0.8), pick_scene=pick_scene, **options).feature.doubt
 
     assert "is no plane" in doubt(0.47, 0.25)
     assert "A click will seek" in doubt(0.11, -0.31)
@@ -302,10 +304,10 @@ def test_a_search_that_was_in_vain_is_not_repeated_nearby_until_a_click():
 
 def test_a_face_that_is_too_large_for_a_hover_is_left_to_a_click_and_lights_up_after_it(monkeypatch):
     monkeypatch.setattr(recognizer, "_GLANCE", 20_000)
-    obj, scenery = added(bpy.ops.mesh.primitive_cylinder_add, vertices=1000), Scenery(None)
+    obj, pick_scene = added(bpy.ops.mesh.primitive_cylinder_add, vertices=1000), PickScene(None)
     here, there = [((0.8, y, 0.3), (1.2, 1.5 * y, 0.3)) for y in (0.6, -0.6)]
     for place in (here, there):
-        assert "A click will seek" in hover(obj, *place, scenery=scenery).feature.doubt
-    for found in (hover(obj, *here, scenery=scenery, is_click=True), hover(obj, *there, scenery=scenery)):
+        assert "A click will seek" in hover(obj, *place, pick_scene=pick_scene).feature.doubt
+    for found in (hover(obj, *here, pick_scene=pick_scene, is_click=True), hover(obj, *there, pick_scene=pick_scene)):
         expect(found, obj, "WALL", (0, 0, 0), (0, 0, 1))
         assert not found.doubt

@@ -12,12 +12,12 @@ from scenes import added, editing, imported, mesh_of
 from any_axis.core.mesh import chunks, components, flood_fill
 from any_axis.core.mesh.topology import Topology
 from any_axis.scene.data import arrays
-from any_axis.scene.picking.mesh_features import wiring_of
+from any_axis.scene.picking.mesh_features import adjacency_of
 
 
 @pytest.fixture(autouse=True)
 def small_chunks(monkeypatch):
-    monkeypatch.setattr(chunks, "SIZE", 37)
+    monkeypatch.setattr(chunks, "CHUNK_SIZE", 37)
 
 
 def untidy(form):
@@ -36,7 +36,7 @@ def untidy(form):
 
 
 def topology_of(mesh):
-    return Topology(arrays.positions(mesh), wiring_of(mesh, arrays.edges(mesh))[0])
+    return Topology(arrays.positions(mesh), adjacency_of(mesh, arrays.edges(mesh))[0])
 
 
 def sides_of(corners):
@@ -54,13 +54,15 @@ def assert_wired(found, triangles, real_edges):
     for row, corners in enumerate(triangles):
         for side in sides_of(corners) if len(set(corners)) == 3 else ():
             around[side].append(row)
-    assert found.beside().tolist() == [[min(around[each], default=-1), max(around[each], default=-1)] for each in edges]
+    assert found.edge_triangles().tolist() == [
+        [min(around[each], default=-1), max(around[each], default=-1)] for each in edges
+    ]
 
 
 @pytest.mark.parametrize("form", ["native", "stl", "gltf"])
 def test_each_side_has_its_edge_and_each_edge_its_triangles(form):
     mesh = untidy(form)
-    found, _ = wiring_of(mesh, arrays.edges(mesh))
+    found, _ = adjacency_of(mesh, arrays.edges(mesh))
     triangles, edges = (np.array([each.vertices for each in many]) for many in (mesh.loop_triangles, mesh.edges))
     assert_wired(found, triangles.tolist(), edges.tolist())
     assert_wired(found.flipped(), triangles[:, ::-1].tolist(), edges.tolist())
@@ -77,13 +79,13 @@ def test_each_side_has_its_edge_and_each_edge_its_triangles(form):
 
 def test_a_mesh_of_points_alone_has_no_edges():
     found = topology_of(mesh_of([(0, 0, 0), (1, 0, 0)]))
-    assert (found.triangles.shape, found.edges.shape, found.beside.shape) == ((0, 3), (0, 2), (0, 2))
+    assert (found.triangles.shape, found.edges.shape, found.edge_triangles.shape) == ((0, 3), (0, 2), (0, 2))
 
 
 def test_a_face_that_names_a_vertex_twice_keeps_no_others_apart():
     """A script can make one, and before Blender 5 its corner then names any edge."""
     mesh = mesh_of([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], faces=[(0, 0, 2), (0, 1, 2), (0, 2, 3)])
-    assert topology_of(mesh).across(np.array([1, 2])).tolist() == [[1, 1, 2], [1, 2, 2]]
+    assert topology_of(mesh).neighbors(np.array([1, 2])).tolist() == [[1, 1, 2], [1, 2, 2]]
 
 
 @pytest.mark.parametrize("links", [0, 300, 600, 3000])
@@ -94,7 +96,7 @@ def test_the_pieces_of_a_graph(links):
     graph = scipy.sparse.coo_array((np.ones(is_link.sum()), (earlier[is_link], later[is_link])), (1000, 1000))
     labels = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
     expected = np.unique(labels, return_index=True)[1][labels]
-    assert components.leaders(1000, earlier, later, is_link).tolist() == expected.tolist()
+    assert components.connected_components(1000, earlier, later, is_link).tolist() == expected.tolist()
 
 
 @pytest.mark.parametrize("share", [0.6, 0.9, 1])
@@ -102,6 +104,6 @@ def test_asking_about_all_triangles_reaches_what_growing_reaches(share):
     found = topology_of(added(bpy.ops.mesh.primitive_torus_add).data)
     is_allowed = np.random.default_rng(1).random(len(found.triangles)) < share
     for seed in np.flatnonzero(is_allowed)[::200, None]:
-        grown = flood_fill.grown(found, seed, lambda triangles, _: is_allowed[triangles], np.inf)
-        reached = flood_fill.reached(found, seed, is_allowed.take)
+        grown = flood_fill.breadth_first(found, seed, lambda triangles, _: is_allowed[triangles], np.inf)
+        reached = flood_fill.fill(found, seed, is_allowed.take)
         assert reached[0] == seed[0] and sorted(reached) == sorted(grown)
