@@ -13,10 +13,6 @@ from .adjacency import Adjacency
 
 SKEW = np.array([1, np.e, np.pi**2])
 """Along this direction, different points all but never coincide."""
-GENTLE = math.radians(50)
-"""Round things bend by less than this at each step, so they have eight sides or more."""
-STRAIGHT = math.radians(0.05)
-"""A bend below this is no bend."""
 
 
 class Topology:

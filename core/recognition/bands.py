@@ -9,9 +9,7 @@ from ..mesh import flood_fill
 from ..mesh.topology import Topology
 from ..values import Array, Indices
 from .regions import Region
-
-_LEVEL = 4
-"""The vertices of one ring differ along the profile by less than this many times the slack."""
+from .thresholds import THRESHOLDS
 
 
 def is_band(region: Region) -> bool:
@@ -19,7 +17,9 @@ def is_band(region: Region) -> bool:
     if not region.sweep.is_closed or not len(region.border.ends):
         return False
     along = _along_profile(region)
-    return bool(np.minimum(along - along.min(), along.max() - along).max() <= _LEVEL * region.inlier_tolerance)
+    return bool(
+        np.minimum(along - along.min(), along.max() - along).max() <= THRESHOLDS.ring_height * region.inlier_tolerance
+    )
 
 
 def with_next_bands(band: Region) -> Iterator[Indices]:

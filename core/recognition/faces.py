@@ -11,15 +11,16 @@ import numpy as np
 from .. import tolerances
 from ..matrices import cross
 from ..mesh.flood_fill import Border
-from ..mesh.topology import GENTLE, Topology
+from ..mesh.topology import Topology
 from ..primitives import circles
 from ..primitives.revolution import WALLS
 from ..values import Array, Indices, normalized
 from .facets import Facet, facet_at
 from .feature import Feature, Kind
-from .regions import COARSEST, Region
+from .regions import Region
 from .seeds import smooth_neighborhood
 from .segmentation import better_torus, exact_regions, loose_region, torus_around
+from .thresholds import THRESHOLDS
 
 FREE_FORM = "This surface is no plane, cylinder, cone, sphere or torus, so the plane of one facet is taken"
 LOOSE = "This surface is only roughly round, so its axis is doubtful"
@@ -27,27 +28,13 @@ SLIGHT = "Too little of this surface is curved to fix its axis, so the axis is d
 NARROW = "This face is so narrow that rounding tilts it, so its plane is doubtful"
 RIVALED = "Two round surfaces with different axes fit here, so the axis is doubtful"
 
-_MOST_PLAY = math.radians(0.25)
-"""An axis that noise may tilt by more than this is in doubt."""
-_ROUNDINGS = 32
-"""A mesh's noise allows for this many times the rounding of one stored coordinate."""
-_SHORT_ARC = math.radians(80)
-"""A sheet that spans less, and misses its surface steadily, may be a piece of another one about quite another axis."""
-_MOST_CORNERS = 7
-_FINE = math.radians(1)
-"""A facet with one neighbor that bends by less than this may be the last step of a curve."""
-_ALIKE = 4.0
-"""The facets of one curved face differ in width by less than this factor."""
-_LARGE = 400
-"""A facet of more triangles, and with many corners, is a plane whatever lies beside it."""
-
 
 def is_planar_face(mesh: Topology, facet: Facet) -> bool:
     """Whether nothing as wide goes on from a facet, or it is too large and ragged to be one step of a curve."""
     if facet.is_curved:
         return False
-    is_alone = not (_peers(mesh, facet)[1] >= 1 / _ALIKE).any()
-    return is_alone or (len(facet.triangles) > _LARGE and _has_many_corners(facet.border))
+    is_alone = not (_peers(mesh, facet)[1] >= 1 / THRESHOLDS.like_width).any()
+    return is_alone or (len(facet.triangles) > THRESHOLDS.large_region and _has_many_corners(facet.border))
 
 
 def recognize(mesh: Topology, facet: Facet) -> tuple[Feature, Indices]:
@@ -69,7 +56,7 @@ def recognize(mesh: Topology, facet: Facet) -> tuple[Feature, Indices]:
 def _peers(mesh: Topology, facet: Facet) -> tuple[Indices, Array]:
     """The triangles that go on gently from a facet, and how many times as wide as it each is."""
     border = facet.border
-    gentle = np.flatnonzero(mesh.dihedral_angles(border.edges) <= GENTLE)
+    gentle = np.flatnonzero(mesh.dihedral_angles(border.edges) <= THRESHOLDS.gentle_angle)
     gentle = gentle[np.argsort(-border.lengths[gentle], kind="stable")[:50]]
     lines, lengths = border.lines[gentle], border.lengths[gentle] + tolerances.TINY
     inward = cross(mesh.triangle_normals(facet.triangles[:1])[0], lines[:, 1] - lines[:, 0]) / lengths[:, None]
@@ -81,33 +68,44 @@ def _peers(mesh: Topology, facet: Facet) -> tuple[Indices, Array]:
 def _may_be_a_piece(region: Region) -> bool:
     """Whether it is small and open, and the mesh goes on smoothly from it along a good part of its border."""
     is_open = region.surface.shape != "SPHERE" and not region.sweep.is_closed
-    return is_open and len(region.triangles) < _LARGE and region.smooth_share[0] > 1 / 4
+    return (
+        is_open and len(region.triangles) < THRESHOLDS.large_region and region.smooth_share[0] > THRESHOLDS.scrap_border
+    )
 
 
 def _has_many_corners(border: Border) -> bool:
     """The facets of a curved face are triangles and quads, however they are cut up. A slight arc is one side."""
     directions = (border.lines[:, 1] - border.lines[:, 0]) / (border.lengths[:, None] + tolerances.TINY)
-    return len(np.unique(directions.round(1) + 0.0, axis=0)) > _MOST_CORNERS
+    return len(np.unique(directions.round(1) + 0.0, axis=0)) > THRESHOLDS.most_corners
 
 
 def _is_between_faces(mesh: Topology, facet: Facet) -> bool:
     """Whether a facet is a plane of its own: what goes on from it is a chamfer, one more plane, or an exact face."""
     own, (peers, widths) = facet.triangles, _peers(mesh, facet)
     normal, normals = mesh.triangle_normals(own[:1])[0][0], mesh.triangle_normals(peers)[0]
-    is_smooth = (widths >= 1 / _ALIKE) & (widths <= _ALIKE) & (normals @ normal >= math.cos(COARSEST))
+    is_smooth = (
+        (widths >= 1 / THRESHOLDS.like_width)
+        & (widths <= THRESHOLDS.like_width)
+        & (normals @ normal >= math.cos(THRESHOLDS.coarsest_step))
+    )
     smooth, widths, normals = peers[is_smooth], widths[is_smooth], normals[is_smooth]
-    is_quad, is_fine = len(own) > 1, (normals @ normal > math.cos(_FINE)).any()
+    is_quad, is_fine = len(own) > 1, (normals @ normal > math.cos(THRESHOLDS.finest_step)).any()
     if not len(smooth) or (is_quad and not is_fine and len(np.unique(normals.round(3), axis=0)) == 1):
         return True
-    surroundings = mesh.triangle_normals(smooth_neighborhood(mesh, int(own[0]), len(own) + 40))[0]
-    if len(np.unique(surroundings[surroundings @ normal >= math.cos(GENTLE)].round(3), axis=0)) <= 3:
+    surroundings = mesh.triangle_normals(
+        smooth_neighborhood(mesh, int(own[0]), len(own) + THRESHOLDS.chamfer_neighborhood)
+    )[0]
+    if (
+        len(np.unique(surroundings[surroundings @ normal >= math.cos(THRESHOLDS.gentle_angle)].round(3), axis=0))
+        <= THRESHOLDS.chamfer_normals
+    ):
         return True
     return is_quad and any(_is_on_an_exact_face(mesh, *each) for each in zip(smooth[:2], widths))
 
 
 def _is_on_an_exact_face(mesh: Topology, peer: int, width: float) -> bool:
     """One as wide as the facet is likely on the same free-form face, so it gets a short search."""
-    patience = 3 if 1 / 2 < width < 2 else 99
+    patience = 3 if 1 / THRESHOLDS.same_width < width < THRESHOLDS.same_width else 99
     # Any band of a turned part is exact by itself, so one beside the facet shows nothing.
     return bool(exact_regions(mesh, facet_at(mesh, int(peer)).step, patience=patience, by_bands=False))
 
@@ -122,7 +120,7 @@ def flat(mesh: Topology, facet: Facet, doubt: str = "") -> Feature:
         return Feature("FLAT", hub, np.eye(3)[2], border.lines, doubt="This face has no area, so it gives no plane")
     normal = normalized(total)
     areas = vectors @ normal
-    if mesh.noise / _ROUNDINGS > _MOST_PLAY * areas.sum() / border.lengths.sum():
+    if mesh.noise / THRESHOLDS.storage_roundings > THRESHOLDS.most_axis_error * areas.sum() / border.lengths.sum():
         doubt = doubt or NARROW
     return Feature("FLAT", hub + areas @ spokes.sum(axis=1) / (3 * areas.sum()), normal, border.lines, doubt=doubt)
 
@@ -137,13 +135,13 @@ def _doubt_about(best: Region, *others: Region) -> str:
 
 def _misses_steadily(region: Region) -> bool:
     """Whether a short sheet, or a face that blends into others, is off its surface by more than rounding or noise."""
-    if region.surface.residual <= 3 * region.mesh.noise / _ROUNDINGS:
+    if region.surface.residual <= 3 * region.mesh.noise / THRESHOLDS.storage_roundings:
         return False
     smooth, near = region.smooth_share
-    is_a_sheet = region.surface.shape != "SPHERE" and region.enclosed > 0 and region.sweep.span < _SHORT_ARC
+    is_a_sheet = region.surface.shape != "SPHERE" and region.enclosed > 0 and region.sweep.span < THRESHOLDS.short_arc
     if is_a_sheet and near > 0:  # On a few vertices any misses look like noise. But noise does not fade out.
         return True
-    return (is_a_sheet or smooth > 0.5) and not region.is_rough()
+    return (is_a_sheet or smooth > THRESHOLDS.blended_border) and not region.is_rough()
 
 
 def _may_be_another_ring(region: Region) -> bool:
@@ -151,13 +149,20 @@ def _may_be_another_ring(region: Region) -> bool:
     surface = region.surface
     if surface.shape == "SPHERE" or region.sweep.is_closed or not region.enclosed or not (ring := better_torus(region)):
         return False
-    return ring.tilt_against(surface) > _MOST_PLAY or (surface.shape in WALLS and region.sweep.span < _SHORT_ARC)
+    return ring.tilt_against(surface) > THRESHOLDS.most_axis_error or (
+        surface.shape in WALLS and region.sweep.span < THRESHOLDS.short_arc
+    )
 
 
 def _is_chance_fit(region: Region) -> bool:
     """A few vertices in the midst of a smooth mesh lie on some wall by chance. A true wall of so few is one band."""
     is_wall = region.surface.shape in WALLS
-    return is_wall and not region.is_ample and region.enclosed > 1 / 4 and region.smooth_share[0] > 0.9
+    return (
+        is_wall
+        and not region.is_ample
+        and region.enclosed > THRESHOLDS.single_band
+        and region.smooth_share[0] > THRESHOLDS.surrounded_border
+    )
 
 
 def _differ(one: Region, other: Region) -> bool:
@@ -165,15 +170,15 @@ def _differ(one: Region, other: Region) -> bool:
     first, second = sorted((one.surface, other.surface), key=lambda each: each.shape == "SPHERE")
     gap = second.center - first.center
     gap = gap if first.shape == "SPHERE" else cross(gap, first.axis)
-    is_tilted = second.shape != "SPHERE" and first.tilt_against(second) > _MOST_PLAY
-    return bool(is_tilted or np.linalg.norm(gap) > _MOST_PLAY * abs(first.radius))
+    is_tilted = second.shape != "SPHERE" and first.tilt_against(second) > THRESHOLDS.most_axis_error
+    return bool(is_tilted or np.linalg.norm(gap) > THRESHOLDS.most_axis_error * abs(first.radius))
 
 
 def _is_all_but_exact(region: Region) -> bool:
     """As round as a Bézier circle; and what is off is noise, or the region ends at sharp edges."""
     is_close = region.surface.residual <= circles.ROUNDNESS / 3 * abs(region.surface.radius)
     smooth, near = region.smooth_share
-    return is_close and (smooth < 0.1 or (near < 0.1 and region.is_rough()))
+    return is_close and (smooth < THRESHOLDS.crisp_border or (near < THRESHOLDS.crisp_border and region.is_rough()))
 
 
 def _axis_standard_error(region: Region) -> float:
@@ -185,7 +190,7 @@ def _axis_standard_error(region: Region) -> float:
 
 def _round(region: Region, doubt: str) -> Feature:
     surface, lines = region.surface, region.border.lines
-    if not doubt and _axis_standard_error(region) > _MOST_PLAY:
+    if not doubt and _axis_standard_error(region) > THRESHOLDS.most_axis_error:
         doubt = SLIGHT
     if surface.shape == "SPHERE":
         return Feature("SPHERE", surface.center, surface.axis, lines, surface.radius, surface.residual, doubt)

@@ -7,16 +7,12 @@ import numpy as np
 
 from ..mesh import chunks, flood_fill
 from ..mesh.flood_fill import Border
-from ..mesh.topology import STRAIGHT, Topology
+from ..mesh.topology import Topology
 from ..values import Array, Indices, Mask, Vector3
+from .thresholds import THRESHOLDS
 
 _VAST = 5000
 """From so many triangles on, a facet is sought in the whole mesh at once."""
-_EXACT = 1 / 8
-"""The share of a mesh's noise within which its facets are flat, if nothing but storing has rounded them."""
-_FADING = 3
-"""A triangle beside a facet that is tilted by less than so many times the slack is no clear end of it."""
-_QUAD = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,15 +46,17 @@ class _CoplanarTest:
     def _tilts(self, triangles: Indices) -> tuple[Array, Array]:
         """How far some triangles are tilted against it, and how far rounding may have tilted them."""
         normals, _, doubts = self._mesh.triangle_normals(triangles)
-        return np.linalg.norm(normals - self._normal, axis=1), min(self._doubt, 40 * STRAIGHT) + doubts
+        return np.linalg.norm(normals - self._normal, axis=1), min(
+            self._doubt, THRESHOLDS.largest_seed_tilt * THRESHOLDS.straight_angle
+        ) + doubts
 
     def _are_level(self, triangles: Indices) -> Mask:
         tilts, doubts = self._tilts(triangles)
-        return tilts <= STRAIGHT + doubts
+        return tilts <= THRESHOLDS.straight_angle + doubts
 
     def are_exactly_level(self, triangles: Indices) -> Mask:
         tilts, doubts = self._tilts(triangles)
-        return tilts <= _EXACT * doubts
+        return tilts <= THRESHOLDS.exact_tilt * doubts
 
     def extent(self) -> tuple[Indices, Border]:
         """All that goes on from the triangle with no bend that counts, and its border."""
@@ -83,11 +81,11 @@ class _CoplanarTest:
         areas, beyond = mesh.triangle_normals(inside)[1], _some(border.beyond[border.beyond != border.within])
         if _sags(mesh, inside, areas):
             return True
-        if areas[self.are_exactly_level(inside)].sum() >= areas.sum() * 2 / 3:
+        if areas[self.are_exactly_level(inside)].sum() >= areas.sum() * THRESHOLDS.coplanar_area:
             return False
         tilts, doubts = self._tilts(beyond)
-        fading = np.count_nonzero(tilts <= _FADING * (STRAIGHT + doubts))
-        is_a_scrap = fading > max(len(triangles) / 2, _QUAD)
+        fading = np.count_nonzero(tilts <= THRESHOLDS.fading_tilt * (THRESHOLDS.straight_angle + doubts))
+        is_a_scrap = fading > max(len(triangles) / 2, THRESHOLDS.fading_neighbors)
         return bool(is_a_scrap or (fading and _bends_steadily(mesh, inside, self._are_level)))
 
 
@@ -103,7 +101,7 @@ def _sags(mesh: Topology, triangles: Indices, areas: Array) -> bool:
     middles = mesh.corners(triangles).mean(axis=1)
     offsets = middles - np.average(middles, axis=0, weights=areas)
     thickness, _, length = np.sqrt(np.abs(np.linalg.eigvalsh(offsets.T * areas @ offsets / areas.sum())))
-    return bool(thickness > mesh.noise / 2 + STRAIGHT / 2 * length)
+    return bool(thickness > mesh.noise / 2 + THRESHOLDS.straight_angle / 2 * length)
 
 
 def _bends_steadily(mesh: Topology, triangles: Indices, belongs: Callable[[Indices], Mask]) -> bool:

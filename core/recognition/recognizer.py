@@ -8,23 +8,17 @@ import numpy as np
 from .. import tolerances
 from ..mesh import chunks, flood_fill
 from ..mesh.flood_fill import OverBudgetError
-from ..mesh.topology import GENTLE, STRAIGHT, Topology
+from ..mesh.topology import Topology
 from ..primitives.circles import circumcenters
 from ..values import Indices, Mask, Points
 from . import faces
 from .facets import Facet, facet_at
 from .feature import Feature
 from .rims import edge_at
+from .thresholds import THRESHOLDS
 
 _UNSOUGHT = "A click will seek the axis of this surface, and may find only the plane of one facet"
-_SHARP = math.radians(20)
-"""From this bend on, the mouse finds an edge. Below it, it finds the surface."""
 _MOST_FOR_CENTERS = 100_000
-_GLANCE = 600_000
-"""The budget of a hover, in triangles: about half a second."""
-_SMALLEST_SHEET, _LARGEST_SHEET = 1000, 30_000
-_ALIKE = 16
-"""The triangles of one sheet differ in area by less than this factor."""
 
 
 class Recognizer:
@@ -61,7 +55,7 @@ class Recognizer:
     def _recognize_within_budget(self, facet: Facet) -> bool:
         """Seek its face, and tell whether that came to an end. If it gave no axis, it is not tried again nearby."""
         try:
-            feature, members = faces.recognize(flood_fill.on_a_budget(self.mesh, _GLANCE), facet)
+            feature, members = faces.recognize(flood_fill.on_a_budget(self.mesh, THRESHOLDS.hover_budget), facet)
         except OverBudgetError:
             self._leave_to_clicks(facet)
             return False
@@ -76,14 +70,22 @@ class Recognizer:
 
         def is_alike(triangles: Indices) -> Mask:
             normals, areas, _ = self.mesh.triangle_normals(triangles)
-            return (areas < _ALIKE * area) & (area < _ALIKE * areas) & (normals @ normal > math.cos(GENTLE))
+            return (
+                (areas < THRESHOLDS.sheet_area_ratio * area)
+                & (area < THRESHOLDS.sheet_area_ratio * areas)
+                & (normals @ normal > math.cos(THRESHOLDS.gentle_angle))
+            )
 
-        sheet = flood_fill.fill(self.mesh, seed, is_alike, _LARGEST_SHEET)
-        self._is_left_to_clicks[sheet if len(sheet) >= _SMALLEST_SHEET else facet.triangles] = True
+        sheet = flood_fill.fill(self.mesh, seed, is_alike, THRESHOLDS.largest_sheet)
+        self._is_left_to_clicks[sheet if len(sheet) >= THRESHOLDS.smallest_sheet else facet.triangles] = True
 
     def are_sharp(self, edges: Indices) -> Mask:
         """Which of some edges the mouse finds, rather than the faces beside them."""
-        return self.mesh.dihedral_angles(edges) >= _SHARP if self._is_sharp is None else self._is_sharp[edges]
+        return (
+            self.mesh.dihedral_angles(edges) >= THRESHOLDS.sharp_angle
+            if self._is_sharp is None
+            else self._is_sharp[edges]
+        )
 
     @cached_property
     def _is_sharp(self) -> Mask | None:
@@ -92,7 +94,7 @@ class Recognizer:
         if len(mesh.edges) > 10 * _MOST_FOR_CENTERS:
             return None
         found = mesh.is_real.copy()
-        found[found] = mesh.dihedral_angles(np.flatnonzero(found)) >= _SHARP
+        found[found] = mesh.dihedral_angles(np.flatnonzero(found)) >= THRESHOLDS.sharp_angle
         return found
 
     def _remember(self, owners: Indices, feature: Feature, members: Indices) -> None:
@@ -110,7 +112,7 @@ class Recognizer:
         hubs, edges, others = _meetings(mesh, sharp)
         a, b = (mesh.points[mesh.edges[each].sum(axis=1) - hubs] - mesh.points[hubs] for each in (edges, others))
         cosines = -(a * b).sum(axis=1) / (np.linalg.norm(a, axis=1) * np.linalg.norm(b, axis=1) + tolerances.TINY)
-        is_gentle = (cosines > math.cos(GENTLE)) & (cosines < math.cos(STRAIGHT))
+        is_gentle = (cosines > math.cos(THRESHOLDS.gentle_angle)) & (cosines < math.cos(THRESHOLDS.straight_angle))
         return mesh.points[hubs[is_gentle]] + circumcenters(a[is_gentle], b[is_gentle]), edges[is_gentle]
 
 

@@ -9,28 +9,11 @@ import numpy as np
 from .. import tolerances
 from ..mesh import flood_fill
 from ..mesh.flood_fill import Border
-from ..mesh.topology import GENTLE, STRAIGHT, Topology
+from ..mesh.topology import Topology
 from ..primitives.flats import across
 from ..primitives.revolution import UNKNOWNS, WALLS, RevolvedSurface, best_cone, gauss_newton
 from ..values import Array, Indices, Mask, Points
-
-COARSEST = math.radians(32)
-"""An open arc with larger steps is a row of chamfers. A quarter round in three segments has steps of 30°."""
-_MOST_FITTED = 600
-_REFITS = 6
-_DEVIATIONS = 8
-"""The slack, in residuals. It is wide, as a fit to a few points flatters them."""
-_SPARE_POINTS = 3
-_MOST_IN_A_FACET = 6
-"""More triangles in one plane are a flat that was cut into a ball or a ring."""
-_LEAST_LEVELS = 4
-"""Any three rulings lie on a cylinder, and any three rings on a torus."""
-_FEW_LEVELS, _EVEN, _UNEVEN = 8, 1.35, 3.0
-"""Symmetry alone puts a few levels on a circle, so their steps must be even. Among more, one may be larger."""
-_FINE = math.radians(16)
-"""Among many steps, one of less than this is no flat, however small the others are."""
-_CONTRAST = 8.0
-"""Beyond the border of a true face, points miss its surface by this many times the slack."""
+from .thresholds import THRESHOLDS
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +38,7 @@ class Region:
     @cached_property
     def sample(self) -> Points:
         """Enough of the points to fit to."""
-        return self.points[np.random.default_rng(0).permutation(len(self.points))[:_MOST_FITTED]]
+        return self.points[np.random.default_rng(0).permutation(len(self.points))[: THRESHOLDS.most_fitted]]
 
     @cached_property
     def cone(self) -> RevolvedSurface:
@@ -85,24 +68,30 @@ class Region:
 
     def is_slice(self) -> bool:
         """Whether it is one band among others like it, as between two rings of a bent tube."""
-        if self.enclosed > 1 / 4 or self.sweep.is_closed or self.surface.shape == "SPHERE":
+        if self.enclosed > THRESHOLDS.single_band or self.sweep.is_closed or self.surface.shape == "SPHERE":
             return False
         border, mesh = self.border, self.mesh
         own, beyond = (np.sort(_side_lengths(mesh.corners(each))) for each in (border.within, border.beyond))
-        is_alike = (np.abs(beyond - own) <= own / 5).all(axis=1) & (mesh.dihedral_angles(border.edges) <= COARSEST)
-        return bool(is_alike.mean() > 0.2)
+        is_alike = (np.abs(beyond - own) <= own / 5).all(axis=1) & (
+            mesh.dihedral_angles(border.edges) <= THRESHOLDS.coarsest_step
+        )
+        return bool(is_alike.mean() > THRESHOLDS.slice_border)
 
     def is_well_supported(self, facet: Indices) -> bool:
         """Whether the clicked facet is one of many like it. Else the surface passes through its corners by chance."""
         surface = self.surface
-        if len(self.vertices) < UNKNOWNS[surface.shape] + _SPARE_POINTS:
+        if len(self.vertices) < UNKNOWNS[surface.shape] + THRESHOLDS.spare_points:
             return False
         clicked = self.mesh.points[self.mesh.vertices_of(facet)]
         if np.abs(surface.residuals(clicked)).max() > self.inlier_tolerance and not self._has_like_of(facet):
             return False
-        if surface.shape in ("SPHERE", "TORUS") and (len(facet) > _MOST_IN_A_FACET or not self._is_doubly_curved()):
+        if surface.shape in ("SPHERE", "TORUS") and (
+            len(facet) > THRESHOLDS.most_in_a_facet or not self._is_doubly_curved()
+        ):
             return False
-        is_no_flat = len(facet) == 1 and len(self.sweep.steps) >= _FEW_LEVELS  # A flat has four corners or more.
+        is_no_flat = (
+            len(facet) == 1 and len(self.sweep.steps) >= THRESHOLDS.few_levels
+        )  # A flat has four corners or more.
         if surface.shape == "SPHERE" or is_no_flat:
             return True
         _, distances, away = surface.cylindrical(clicked)
@@ -133,27 +122,31 @@ class Region:
 
     def _is_doubly_curved(self) -> bool:
         """Any two rings lie on a sphere, so a vertex must be enclosed; and the clicked facet is not far the largest."""
-        if self.enclosed < 1 / 15:
+        if self.enclosed < THRESHOLDS.doubly_curved:
             return False
-        corners = self.mesh.corners(self.triangles[:_MOST_FITTED])
+        corners = self.mesh.corners(self.triangles[: THRESHOLDS.most_fitted])
         longest = _side_lengths(corners).max(axis=1)
         spread = _widest_angle(self.surface.normals(corners[0]))
-        return spread <= _FINE or (spread <= GENTLE and longest[0] <= _UNEVEN * np.quantile(longest, 0.75))
+        return spread <= THRESHOLDS.fine_step or (
+            spread <= THRESHOLDS.gentle_angle and longest[0] <= THRESHOLDS.uneven_step * np.quantile(longest, 0.75)
+        )
 
     @cached_property
     def smooth_share(self) -> tuple[float, float]:
         """The shares of the border where the mesh goes on smoothly; and where it also keeps near the surface."""
         border = self.border
-        is_smooth = self.mesh.dihedral_angles(border.edges) <= COARSEST
+        is_smooth = self.mesh.dihedral_angles(border.edges) <= THRESHOLDS.coarsest_step
         residuals = np.abs(self.surface.residuals(self.mesh.corners(border.beyond))).max(axis=1)
-        is_near = (residuals > self.inlier_tolerance) & (residuals <= _CONTRAST * self.inlier_tolerance)
+        is_near = (residuals > self.inlier_tolerance) & (
+            residuals <= THRESHOLDS.border_contrast * self.inlier_tolerance
+        )
         total = border.lengths.sum() + tolerances.TINY
         return border.lengths[is_smooth].sum() / total, border.lengths[is_smooth & is_near].sum() / total
 
     def is_rough(self) -> bool:
         """Whether the misses are noise, which differs from vertex to vertex, rather than another shape."""
-        residuals = self.surface.residuals(self.mesh.corners(self.triangles[:_MOST_FITTED]))
-        return bool((residuals - residuals[:, [1, 2, 0]]).std() > 0.8 * residuals.std())
+        residuals = self.surface.residuals(self.mesh.corners(self.triangles[: THRESHOLDS.most_fitted]))
+        return bool((residuals - residuals[:, [1, 2, 0]]).std() > THRESHOLDS.white_noise * residuals.std())
 
 
 class AngularSamples:
@@ -162,8 +155,8 @@ class AngularSamples:
     def __init__(self, angles: Array) -> None:
         ordered = np.sort(angles)
         gaps = np.sort(np.diff(ordered, append=ordered[0] + math.tau))
-        gaps = gaps[gaps > 4 * STRAIGHT]
-        self.is_closed = not len(gaps) or bool(gaps[-1] <= GENTLE)
+        gaps = gaps[gaps > 4 * THRESHOLDS.straight_angle]
+        self.is_closed = not len(gaps) or bool(gaps[-1] <= THRESHOLDS.gentle_angle)
         self.steps = gaps if self.is_closed else gaps[:-1]
         self.span = math.tau if self.is_closed else math.tau - gaps[-1]
 
@@ -172,16 +165,19 @@ class AngularSamples:
         if not len(self.steps):
             return self.is_closed
         count, usual = len(self.steps) + 1, np.median(self.steps)
-        if count < _LEAST_LEVELS or (step > COARSEST and not self.is_closed):
+        if count < THRESHOLDS.least_levels or (step > THRESHOLDS.coarsest_step and not self.is_closed):
             return False
-        if count < _FEW_LEVELS:
+        if count < THRESHOLDS.few_levels:
             return bool(
-                max(step, self.steps.max()) <= _EVEN * usual and (count > 5 or self.steps.min() * _EVEN >= usual)
+                max(step, self.steps.max()) <= THRESHOLDS.even_steps * usual
+                and (count > 5 or self.steps.min() * THRESHOLDS.even_steps >= usual)
             )
         # Two rims that are cut at different angles give twice the levels, so steps are weighed by their size.
         weighed = self.steps @ self.steps / self.steps.sum()
         return (
-            step <= _FINE or step <= _UNEVEN * min(weighed, 2 * usual) or step <= _EVEN * np.quantile(self.steps, 0.8)
+            step <= THRESHOLDS.fine_step
+            or step <= THRESHOLDS.uneven_step * min(weighed, 2 * usual)
+            or step <= THRESHOLDS.even_steps * np.quantile(self.steps, 0.8)
         )
 
 
@@ -199,8 +195,8 @@ def grow_region(mesh: Topology, surface: RevolvedSurface, triangle: int, least: 
     The slack follows the residual, between `least` and `most`.
     """
     triangles = np.array([triangle])
-    for refit in range(_REFITS):
-        inlier_tolerance = min(max(_DEVIATIONS * surface.residual, least), most)
+    for refit in range(THRESHOLDS.refits):
+        inlier_tolerance = min(max(THRESHOLDS.inlier_deviations * surface.residual, least), most)
         region = Region(mesh, surface, _grown(mesh, surface, triangles, inlier_tolerance), inlier_tolerance)
         if (refit and len(region.triangles) == len(triangles)) or len(region.vertices) <= UNKNOWNS[surface.shape]:
             break
@@ -232,6 +228,6 @@ def _grown(mesh: Topology, surface: RevolvedSurface, seeds: Indices, inlier_tole
         if surface.shape != "SPHERE":  # Three corners on one ring are part of the plane beside it.
             is_on_it &= np.maximum(np.ptp(heights, axis=0), np.ptp(distances, axis=0)) > inlier_tolerance
         agreement = outside * np.einsum("ni,ni->n", surface.normals(np.einsum("nci->ni", corners) / 3), normals)
-        return is_on_it & (agreement >= np.cos(np.minimum(COARSEST + doubts, np.pi)))
+        return is_on_it & (agreement >= np.cos(np.minimum(THRESHOLDS.coarsest_step + doubts, np.pi)))
 
     return flood_fill.fill(mesh, seeds, belongs) if belongs(seeds[:1])[0] else seeds[:1]

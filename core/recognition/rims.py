@@ -5,17 +5,11 @@ import math
 import numpy as np
 
 from ..matrices import cross
-from ..mesh.topology import GENTLE, STRAIGHT, Topology
+from ..mesh.topology import Topology
 from ..primitives import circles
 from ..values import Indices, Vector3, normalized
 from .feature import Feature
-
-_EVEN = 0.2
-"""How much the curvature of a rim may vary from step to step."""
-_UNEVEN_STEPS = 4
-"""Neighboring steps of a rim differ in length by less than this factor."""
-_LEAST_STEPS = 4
-"""Any three points lie on a circle, and so do a trapezoid's four."""
+from .thresholds import THRESHOLDS
 
 
 def edge_at(mesh: Topology, edge: int) -> tuple[Feature, Indices]:
@@ -38,7 +32,9 @@ def _run(mesh: Topology, start: int, end: int, edges: list[int]) -> int:
         span, steps = points[end] - points[start], points[others] - points[end]
         length, lengths = np.linalg.norm(span), np.linalg.norm(steps, axis=1)
         aside = np.linalg.norm(cross(steps, span), axis=1) / length
-        ahead = np.flatnonzero((steps @ span > 0) & (aside <= STRAIGHT * lengths + mesh.noise * (1 + lengths / length)))
+        ahead = np.flatnonzero(
+            (steps @ span > 0) & (aside <= THRESHOLDS.straight_angle * lengths + mesh.noise * (1 + lengths / length))
+        )
         if not len(ahead):
             return end
         edges.append(near[ahead[0]])
@@ -54,14 +50,18 @@ def _turns(mesh: Topology, start: int, end: int, bend: Vector3 | None = None) ->
     near, others = mesh.edges_at(end)
     span, steps = points[end] - points[start], points[others] - points[end]
     length = np.linalg.norm(span)
-    gentle = steps @ span > math.cos(GENTLE) * length * np.linalg.norm(steps, axis=1)
+    gentle = steps @ span > math.cos(THRESHOLDS.gentle_angle) * length * np.linalg.norm(steps, axis=1)
     for edge, other in zip(near[gentle], others[gentle]):
         edges = [edge]
         last = _run(mesh, end, other, edges)
         step = points[last] - points[end]
         own = 2 * cross(span, step) / (length * np.linalg.norm(step) * np.linalg.norm(span + step))
-        is_even = bend is None or np.linalg.norm(own - bend) < _EVEN * np.linalg.norm(bend)
-        if is_even and own.any() and 1 / _UNEVEN_STEPS < np.linalg.norm(step) / length < _UNEVEN_STEPS:
+        is_even = bend is None or np.linalg.norm(own - bend) < THRESHOLDS.rim_curvature * np.linalg.norm(bend)
+        if (
+            is_even
+            and own.any()
+            and 1 / THRESHOLDS.rim_step_ratio < np.linalg.norm(step) / length < THRESHOLDS.rim_step_ratio
+        ):
             found.append((last, own, edges))
     return found
 
@@ -79,7 +79,7 @@ def _rim(mesh: Topology, first: int, second: int, run: list[int]) -> tuple[Featu
                 path.append(last)
                 edges += more
             path.reverse()
-        if len(path) > _LEAST_STEPS and (rim := _circle(mesh, path, edges, normalized(bend))):
+        if len(path) > THRESHOLDS.least_rim_steps and (rim := _circle(mesh, path, edges, normalized(bend))):
             return rim, edges
     return None
 
@@ -93,6 +93,6 @@ def _circle(mesh: Topology, path: list[int], edges: list[int], binormal: Vector3
     faces = mesh.edge_triangles[edges[0]]
     normals = mesh.triangle_normals(faces[faces >= 0])[0] @ axis
     outward = max(normals, key=abs, default=0.0)  # Of the face that the rim bounds.
-    sense = outward if abs(outward) > _EVEN else axis[np.abs(binormal).argmax()]
+    sense = outward if abs(outward) > THRESHOLDS.rim_facing else axis[np.abs(binormal).argmax()]
     lines = mesh.points[mesh.edges[edges]]
     return Feature("RIM", circle.origin, axis * np.sign(sense) + 0.0, lines, circle.radius, circle.residual)

@@ -12,24 +12,18 @@ import numpy as np
 from .. import tolerances
 from ..matrices import cross
 from ..mesh import flood_fill
-from ..mesh.topology import GENTLE, Topology
+from ..mesh.topology import Topology
 from ..values import Array, Indices, Mask
+from .thresholds import THRESHOLDS
 
-_REACH = 400
-"""So many triangles round the click are looked at."""
-_SHORT_STRIP, _STRIP, _BLOT = 8, 11, 18
-"""Vertices in a patch: three quads, a few more than a cone has unknowns, or enough for the curvatures of a torus."""
-_QUADS = 5
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1))
-_ASIDE = 20.0
-"""The toll for a triangle on the wrong side. It is as much as a long way round."""
 
 
 def smooth_neighborhood(mesh: Topology, triangle: int, most: int) -> Indices:
     """The triangles that are reached from one without crossing a sharp edge. It comes first."""
 
     def is_gentle(_triangles: Indices, crossed: Indices) -> Mask:
-        return mesh.dihedral_angles(crossed) <= GENTLE
+        return mesh.dihedral_angles(crossed) <= THRESHOLDS.gentle_angle
 
     return flood_fill.breadth_first(mesh, np.array([triangle]), is_gentle, most)
 
@@ -38,7 +32,7 @@ class SeedPatches:
     """The surroundings of one triangle, with a toll on each edge."""
 
     def __init__(self, mesh: Topology, triangle: int) -> None:
-        self._triangles = near = smooth_neighborhood(mesh, triangle, _REACH)
+        self._triangles = near = smooth_neighborhood(mesh, triangle, THRESHOLDS.seed_reach)
         self._vertices = mesh.triangles[near].tolist()
         row_of = {each: row for row, each in enumerate(near.tolist())}
         self._neighbors = [[row_of.get(each, 0) for each in three] for three in mesh.neighbors(near).tolist()]
@@ -49,8 +43,10 @@ class SeedPatches:
         longest = lengths.max(axis=1)
         bends = mesh.dihedral_angles(mesh.sides[near].ravel()).reshape(-1, 3)
         # A face is cut into strips, which meet along their long sides, and into triangles of about one size.
-        self._along_strips = np.where(bends <= GENTLE, np.minimum(longest[:, None] / lengths, _ASIDE), np.inf)
-        self._evenly = np.where(bends <= GENTLE, 2.0, np.inf)
+        self._along_strips = np.where(
+            bends <= THRESHOLDS.gentle_angle, np.minimum(longest[:, None] / lengths, THRESHOLDS.wrong_side_cost), np.inf
+        )
+        self._evenly = np.where(bends <= THRESHOLDS.gentle_angle, 2.0, np.inf)
         self._diagonals = lengths.argmax(axis=1).tolist()
         self._unlike = np.abs(np.log(areas / areas[0])) + np.abs(np.log(longest / longest[0]))
 
@@ -62,10 +58,14 @@ class SeedPatches:
     def by_direction(self) -> Iterator[list[Indices]]:
         """For each side a strip and a blot, unless they have been given before."""
         seen: set[frozenset[int]] = set()
-        for side, strip in (((0, 0), _STRIP), ((0, 0), _SHORT_STRIP), *((side, _STRIP) for side in _SIDES)):
+        for side, strip in (
+            ((0, 0), THRESHOLDS.strip),
+            ((0, 0), THRESHOLDS.short_strip),
+            *((side, THRESHOLDS.strip) for side in _SIDES),
+        ):
             is_aside = (self._places * side < -self._own_size / 2).any(axis=1)
-            entering, fresh = 2 * self._unlike + _ASIDE * is_aside, []
-            for crossing, size in ((self._along_strips, strip), (self._evenly, _BLOT)):
+            entering, fresh = 2 * self._unlike + THRESHOLDS.wrong_side_cost * is_aside, []
+            for crossing, size in ((self._along_strips, strip), (self._evenly, THRESHOLDS.disc)):
                 rows = self._dijkstra(crossing, entering, size)
                 if frozenset(rows) not in seen:
                     seen.add(frozenset(rows))
@@ -80,7 +80,7 @@ class SeedPatches:
     def _row_from(self, side: int) -> list[int]:
         """Enter the clicked quad by a side, and leave each by the opposite one."""
         rows, row, entrance = [], 0, self._ends(0, side)
-        for _ in range(_QUADS):
+        for _ in range(THRESHOLDS.row_of_quads):
             half = self._neighbors[row][self._diagonals[row]]
             rows += [row, half]
             way_out = next((each for each in range(3) if entrance.isdisjoint(self._ends(half, each))), None)

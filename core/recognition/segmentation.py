@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..mesh.topology import STRAIGHT, Topology
+from ..mesh.topology import Topology
 from ..primitives import revolution
 from ..primitives.circles import circumcenters
 from ..primitives.flats import across
@@ -16,26 +16,8 @@ from ..values import Indices, Points, normalized
 from . import bands
 from .regions import Region, grow_region
 from .seeds import SeedPatches, smooth_neighborhood
+from .thresholds import THRESHOLDS
 
-_PROMISING = 0.3
-"""A second start is refined only if it misses by less than this share of what a plane misses by."""
-_ROUNDING = 1 / 50
-"""The share of a mesh's noise that float32 alone leaves. A fit that near needs no more work."""
-_SLACKS = ((1 / 4, 2), (8, 8))
-"""The least and the most slack, in the mesh's noise. CAD programs place an edge's vertices less exactly."""
-_CLEARLY = 3
-"""A cone that fits so many times better than a wall does is the true one."""
-_FADING = 0.3
-"""Along this share of its border or more, the mesh only just leaves a surface that is not its own."""
-_AFAR, _STARTS = 200, 4
-"""Among so many triangles round a region, so many are tried as the start of a torus."""
-_WIDER = 3
-"""A torus must have this many times the triangles of a plainer piece of it. Three rings may lie on one by chance."""
-_LOOSE_PATCHES, _MOST_POINTS = (40, 300, 2500), 400
-_ROUGHEST = 0.04
-"""A scan that misses by more than this share of the radius is not round."""
-_AS_GOOD = 1.3
-"""A plainer shape is preferred unless another fits better by this factor."""
 _ACROSS = np.array([(1, 0), (0.7, 0.7), (0, 1), (-0.7, 0.7)])
 
 
@@ -77,7 +59,7 @@ class _SeedFit:
         )
         if best.residual < self.flatness:
             best = self._bettered(best, best)
-        if shape == "TORUS" and second.residual < _PROMISING * self.flatness:
+        if shape == "TORUS" and second.residual < THRESHOLDS.promising_residual * self.flatness:
             best = self._bettered(best, second)
         if shape == "TORUS" and best.residual < 2 * self._noise:
             # A short piece of a thin ring is nearly a barrel about its own tube, so axes across that are tried.
@@ -87,7 +69,7 @@ class _SeedFit:
         return best
 
     def _bettered(self, best: RevolvedSurface, start: RevolvedSurface) -> RevolvedSurface:
-        enough = _ROUNDING * self._noise
+        enough = THRESHOLDS.converged_residual * self._noise
         return (
             best
             if best.residual <= enough
@@ -113,7 +95,7 @@ def exact_regions(mesh: Topology, facet: Indices, patience: int = 99, *, by_band
         if any(each.is_ample for each in regions):
             break
     if not regions:
-        for patch in (*blots[:2], smooth_neighborhood(mesh, int(facet[0]), _LOOSE_PATCHES[1])):
+        for patch in (*blots[:2], smooth_neighborhood(mesh, int(facet[0]), THRESHOLDS.loose_patches[1])):
             if len(creases := _creases(mesh, patch)) > UNKNOWNS["CONE"]:
                 _add_regions(regions, mesh, facet, patch, creases, WALLS)
     return sorted(regions, key=lambda each: (-len(each.vertices), list(UNKNOWNS).index(each.surface.shape)))
@@ -127,7 +109,14 @@ def _lathe_regions(mesh: Topology, facet: Indices, around: SeedPatches) -> list[
     regions = [each for each in regions if bands.is_band(each)][:1]
     for patch in bands.with_next_bands(regions[0]) if regions else ():
         vertices = mesh.vertices_of(patch)
-        _add_regions(regions, mesh, facet, patch, vertices[:: len(vertices) // _MOST_POINTS + 1], ("SPHERE", "TORUS"))
+        _add_regions(
+            regions,
+            mesh,
+            facet,
+            patch,
+            vertices[:: len(vertices) // THRESHOLDS.most_seed_points + 1],
+            ("SPHERE", "TORUS"),
+        )
     return regions
 
 
@@ -136,21 +125,25 @@ def torus_around(mesh: Topology, facet: Indices, known: Indices) -> Region | Non
 
     A small piece of a finely cut one is a cylinder, a cone or another torus, to within rounding.
     """
-    near = smooth_neighborhood(mesh, int(facet[0]), len(known) + _AFAR)
+    near = smooth_neighborhood(mesh, int(facet[0]), len(known) + THRESHOLDS.torus_reach)
     others = near[~np.isin(near, known)]
-    for start in others[:: len(others) // _STARTS + 1].tolist():
+    for start in others[:: len(others) // THRESHOLDS.torus_starts + 1].tolist():
         rings: list[Region] = []
         blot = next(SeedPatches(mesh, start).by_direction())[-1]
         _add_regions(rings, mesh, facet, blot, mesh.vertices_of(blot), ("TORUS",))
-        if rings and len(rings[0].triangles) > _WIDER * len(known) and np.isin(known, rings[0].triangles).all():
+        if (
+            rings
+            and len(rings[0].triangles) > THRESHOLDS.torus_advantage * len(known)
+            and np.isin(known, rings[0].triangles).all()
+        ):
             return rings[0]
     return None
 
 
 def better_torus(region: Region) -> RevolvedSurface | None:
     """A torus that fits a whole region clearly better than the surface does that was grown from a patch of it."""
-    rings = _SeedFit(region.mesh, region.triangles[:_MOST_POINTS], region.sample).fits(("TORUS",))
-    return next((each for each in rings if _AS_GOOD * each.residual < region.surface.residual), None)
+    rings = _SeedFit(region.mesh, region.triangles[: THRESHOLDS.most_seed_points], region.sample).fits(("TORUS",))
+    return next((each for each in rings if THRESHOLDS.shape_advantage * each.residual < region.surface.residual), None)
 
 
 def _add_regions(
@@ -163,29 +156,40 @@ def _add_regions(
 ) -> None:
     for surface in _SeedFit(mesh, patch, mesh.points[vertices]).fits(shapes):
         is_known = any(_covers(each, vertices, surface.shape) for each in regions)
-        if surface.residual <= mesh.noise / 2 and not is_known and (region := _clear_region(mesh, surface, facet)):
+        if (
+            surface.residual <= mesh.noise * THRESHOLDS.exact_residual
+            and not is_known
+            and (region := _clear_region(mesh, surface, facet))
+        ):
             regions.append(_with_true_taper(region))
 
 
 def _with_true_taper(region: Region) -> Region:
     """A short arc of a cone passes for a cylinder, or for another cone, whose axis is far from its own."""
     wall, mesh = region.surface, region.mesh
-    if wall.shape not in WALLS or wall.residual <= _ROUNDING * mesh.noise:
+    if wall.shape not in WALLS or wall.residual <= THRESHOLDS.converged_residual * mesh.noise:
         return region
     cone = region.cone
-    if _CLEARLY * cone.residual > wall.residual or cone.tilt_against(wall) <= STRAIGHT:
+    if (
+        THRESHOLDS.cone_advantage * cone.residual > wall.residual
+        or cone.tilt_against(wall) <= THRESHOLDS.straight_angle
+    ):
         return region
-    return grow_region(mesh, cone, int(region.triangles[0]), *(each * mesh.noise for each in _SLACKS[0]))
+    return grow_region(
+        mesh, cone, int(region.triangles[0]), *(each * mesh.noise for each in THRESHOLDS.inlier_ranges[0])
+    )
 
 
 def _clear_region(mesh: Topology, surface: RevolvedSurface, facet: Indices) -> Region | None:
     """What an exact fit explains, if that ends clearly. On a free-form face it fades out instead."""
-    for least, most in _SLACKS:
+    for least, most in THRESHOLDS.inlier_ranges:
         region = grow_region(mesh, surface, int(facet[0]), least * mesh.noise, most * mesh.noise)
         if not region.is_well_supported(facet) or region.is_slice():
             return None
-        is_mostly_exact = np.median(np.abs(region.surface.residuals(region.sample))) <= mesh.noise / 2
-        if is_mostly_exact and region.smooth_share[1] < _FADING:
+        is_mostly_exact = (
+            np.median(np.abs(region.surface.residuals(region.sample))) <= mesh.noise * THRESHOLDS.exact_residual
+        )
+        if is_mostly_exact and region.smooth_share[1] < THRESHOLDS.fading_border:
             return region
     return None
 
@@ -194,7 +198,7 @@ def _creases(mesh: Topology, patch: Indices) -> Indices:
     """The vertices of the edges at which a patch bends. A Boolean cut adds none that is off the true wall."""
     edges, counts = np.unique(mesh.sides[patch], return_counts=True)
     inner = edges[counts == 2]
-    return np.unique(mesh.edges[inner[mesh.dihedral_angles(inner) > STRAIGHT]])
+    return np.unique(mesh.edges[inner[mesh.dihedral_angles(inner) > THRESHOLDS.straight_angle]])
 
 
 def _covers(region: Region, vertices: Indices, shape: SurfaceKind) -> bool:
@@ -207,12 +211,12 @@ def _covers(region: Region, vertices: Indices, shape: SurfaceKind) -> bool:
 def loose_region(mesh: Topology, facet: Indices) -> Region | None:
     """A wall or a ball that was modeled, scanned or saved with few digits. Noisier ones need larger patches."""
     triangle, tried = int(facet[0]), 0
-    for size in _LOOSE_PATCHES:
+    for size in THRESHOLDS.loose_patches:
         triangles = smooth_neighborhood(mesh, triangle, size)
         if len(triangles) == tried:
             break
         tried, points = len(triangles), mesh.points[mesh.vertices_of(triangles)]
-        if surface := _plainest(_SeedFit(mesh, triangles, points[:: len(points) // _MOST_POINTS + 1])):
+        if surface := _plainest(_SeedFit(mesh, triangles, points[:: len(points) // THRESHOLDS.most_seed_points + 1])):
             region = grow_region(mesh, surface, triangle, mesh.noise, 4 * surface.residual + mesh.noise)
             if region.is_well_supported(facet) and _is_wide(region):
                 return region
@@ -222,8 +226,16 @@ def loose_region(mesh: Topology, facet: Indices) -> Region | None:
 def _plainest(patch: _SeedFit) -> RevolvedSurface | None:
     """The plainest surface that fits about as well as any, if that is round, and far better than a plane."""
     fits = patch.fits(("CYLINDER", "CONE", "SPHERE"))
-    surface = next((each for each in fits if each.residual <= _AS_GOOD * min(map(_residual, fits))), None)
-    return surface if surface and surface.residual <= min(_ROUGHEST * abs(surface.radius), patch.flatness / 4) else None
+    surface = next(
+        (each for each in fits if each.residual <= THRESHOLDS.shape_advantage * min(map(_residual, fits))), None
+    )
+    return (
+        surface
+        if surface
+        and surface.residual
+        <= min(THRESHOLDS.roughest_scan * abs(surface.radius), patch.flatness / THRESHOLDS.plane_advantage)
+        else None
+    )
 
 
 def _is_wide(region: Region) -> bool:
@@ -233,4 +245,4 @@ def _is_wide(region: Region) -> bool:
         span = 2 * math.acos(max((normals @ normals.T).min(), -1)) * 1.05
     else:
         span = region.sweep.span
-    return span >= math.tau or (span >= math.tau / 4.5 and region.is_rough())
+    return span >= math.tau or (span >= THRESHOLDS.noisy_arc and region.is_rough())

@@ -303,7 +303,7 @@ def test_a_search_that_was_in_vain_is_not_repeated_nearby_until_a_click():
 
 
 def test_a_face_that_is_too_large_for_a_hover_is_left_to_a_click_and_lights_up_after_it(monkeypatch):
-    monkeypatch.setattr(recognizer, "_GLANCE", 20_000)
+    monkeypatch.setattr(recognizer, "THRESHOLDS", replace(recognizer.THRESHOLDS, hover_budget=20_000))
     obj, pick_scene = added(bpy.ops.mesh.primitive_cylinder_add, vertices=1000), PickScene(None)
     here, there = [((0.8, y, 0.3), (1.2, 1.5 * y, 0.3)) for y in (0.6, -0.6)]
     for place in (here, there):
