@@ -1,6 +1,5 @@
 """Grow regions of a mesh across its edges, and find their borders."""
 
-import copy
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -15,7 +14,7 @@ _FEW_STEPS, _STEP_COST = 4, 500
 
 
 class OverBudgetError(Exception):
-    """More growing was asked of a mesh than its budget allows."""
+    """A search has visited more triangles than its budget allows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,27 +33,32 @@ class Border:
         return np.linalg.norm(self.lines[:, 1] - self.lines[:, 0], axis=1)
 
 
-def on_a_budget(mesh: Topology, triangles: float) -> Topology:
-    """The same mesh, on which growing raises `OverBudgetError` once it has cost as much as asking about so many."""
-    other = copy.copy(mesh)
-    other.budget = triangles
-    return other
+class Budget:
+    """How many more triangles a search may visit. Whatever grows a region is handed it, and spends from it."""
+
+    def __init__(self, triangles: float = np.inf) -> None:
+        self._left = triangles
+
+    def spend(self, triangles: float) -> None:
+        """Raise `OverBudgetError` once more has been spent than there was."""
+        self._left -= triangles
+        if self._left < 0:
+            raise OverBudgetError
 
 
-def _spend(mesh: Topology, triangles: float) -> None:
-    mesh.budget -= triangles
-    if mesh.budget < 0:
-        raise OverBudgetError
+UNLIMITED = Budget()
 
 
-def _fronts(mesh: Topology, seeds: Indices, accepts: Callable[[Indices, Indices], Mask]) -> Iterator[Indices]:
+def _fronts(
+    mesh: Topology, seeds: Indices, accepts: Callable[[Indices, Indices], Mask], budget: Budget
+) -> Iterator[Indices]:
     """The seeds, and then the triangles that each step away from them adds."""
     yield seeds
     inside = np.zeros(len(mesh.triangles), bool)
     inside[seeds] = True
     front = _outermost(mesh, seeds, inside)
     while len(front):
-        _spend(mesh, _STEP_COST + len(front))
+        budget.spend(_STEP_COST + len(front))
         beyond, crossed = mesh.neighbors(front).ravel(), mesh.sides.take(front, axis=0).ravel()
         fresh = ~inside.take(beyond)
         beyond = beyond[fresh]
@@ -63,31 +67,35 @@ def _fronts(mesh: Topology, seeds: Indices, accepts: Callable[[Indices, Indices]
         yield front
 
 
-def breadth_first(mesh: Topology, seeds: Indices, accepts: Callable[[Indices, Indices], Mask], most: float) -> Indices:
+def breadth_first(
+    mesh: Topology, seeds: Indices, accepts: Callable[[Indices, Indices], Mask], most: float, budget: Budget = UNLIMITED
+) -> Indices:
     """The triangles that can be reached from some, the nearest first, until there are `most` or more.
 
     `accepts` gets triangles, and the edges that are crossed to them.
     """
     fronts, count = [], 0
-    for front in _fronts(mesh, seeds, accepts):
+    for front in _fronts(mesh, seeds, accepts, budget):
         fronts.append(front)
         if (count := count + len(front)) >= most:
             break
     return np.concatenate(fronts)
 
 
-def fill(mesh: Topology, seeds: Indices, accepts: Callable[[Indices], Mask], most: float = np.inf) -> Indices:
+def fill(
+    mesh: Topology, seeds: Indices, accepts: Callable[[Indices], Mask], most: float = np.inf, budget: Budget = UNLIMITED
+) -> Indices:
     """The same for seeds that hang together, where it does not matter which edge is crossed.
 
     A thin band takes many steps. Once they have cost as much as asking about all triangles, that is done instead.
     """
     fronts, count = [], 0
-    for front in _fronts(mesh, seeds, lambda triangles, _: accepts(triangles)):
+    for front in _fronts(mesh, seeds, lambda triangles, _: accepts(triangles), budget):
         fronts.append(front)
         if (count := count + len(front)) >= most or not len(front):
             break
         if len(fronts) > _FEW_STEPS + len(mesh.triangles) / _STEP_COST:
-            _spend(mesh, len(mesh.triangles))
+            budget.spend(len(mesh.triangles))
             every = (np.arange(rows.start, rows.stop) for rows in chunks.each(len(mesh.triangles)))
             is_allowed, known = np.concatenate([accepts(each) for each in every]), np.concatenate(fronts)
             is_allowed[known] = True

@@ -1,6 +1,5 @@
 """How the triangles and edges of a mesh hang together, once vertices in one place count as one."""
 
-import math
 from functools import cached_property
 
 import numpy as np
@@ -27,8 +26,6 @@ class Topology:
         """For each given point, the row in `points` that stands for it."""
         self.noise = tolerances.COMPOSED * float(max(points.max(), -points.min()))
         """How far rounding, and the gaps that were closed, may have moved a point."""
-        self.budget = math.inf
-        """How much more may be grown on it, in triangles."""
         self._link(adjacency)
         self._weld_coincident()
         self._weld_gaps()

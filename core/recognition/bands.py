@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..mesh import flood_fill
+from ..mesh.flood_fill import Budget
 from ..mesh.topology import Topology
 from ..values import Array, Indices
 from .regions import Region
@@ -22,13 +23,13 @@ def is_band(region: Region) -> bool:
     )
 
 
-def with_next_bands(band: Region) -> Iterator[Indices]:
+def with_next_bands(band: Region, budget: Budget) -> Iterator[Indices]:
     """Its triangles with two bands more: one on each side, and then two on either."""
     mesh, rims, along = band.mesh, band.border.ends[:, 0], _along_profile(band)
-    yield _widened(mesh, band.triangles, rims)
+    yield _widened(mesh, band.triangles, rims, budget)
     for rim in (rims[along < along.mean()], rims[along > along.mean()]):
-        wider = _widened(mesh, band.triangles, rim)
-        yield _widened(mesh, wider, np.setdiff1d(mesh.triangles[wider], mesh.triangles[band.triangles]))
+        wider = _widened(mesh, band.triangles, rim, budget)
+        yield _widened(mesh, wider, np.setdiff1d(mesh.triangles[wider], mesh.triangles[band.triangles]), budget)
 
 
 def _along_profile(region: Region) -> Array:
@@ -38,5 +39,7 @@ def _along_profile(region: Region) -> Array:
     return heights * math.cos(surface.lean) - distances * math.sin(surface.lean)
 
 
-def _widened(mesh: Topology, triangles: Indices, rim: Indices) -> Indices:
-    return flood_fill.fill(mesh, triangles, lambda others: np.isin(mesh.triangles[others], rim).sum(axis=1) > 0)
+def _widened(mesh: Topology, triangles: Indices, rim: Indices, budget: Budget) -> Indices:
+    return flood_fill.fill(
+        mesh, triangles, lambda others: np.isin(mesh.triangles[others], rim).sum(axis=1) > 0, budget=budget
+    )

@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..mesh.flood_fill import Border
+from ..mesh.flood_fill import Border, Budget
 from ..mesh.topology import Topology
 from ..primitives import circles
 from ..primitives.revolution import WALLS
@@ -37,18 +37,18 @@ def is_planar_face(mesh: Topology, facet: Facet) -> bool:
     return is_alone or (len(facet.triangles) > THRESHOLDS.large_region and _has_many_corners(facet.border))
 
 
-def recognize(mesh: Topology, facet: Facet) -> tuple[Feature, Indices]:
+def recognize(mesh: Topology, facet: Facet, budget: Budget) -> tuple[Feature, Indices]:
     """The round face that a facet is one step of; or else its own plane. This may take long."""
     step = facet.step
-    if regions := exact_regions(mesh, step):
-        if _may_be_a_piece(regions[0]) and (ring := torus_around(mesh, step, regions[0].triangles)):
+    if regions := exact_regions(mesh, step, budget):
+        if _may_be_a_piece(regions[0]) and (ring := torus_around(mesh, step, regions[0].triangles, budget)):
             regions = [ring]
         return _round(regions[0], _doubt_about(*regions)), regions[0].triangles
-    if not facet.is_curved and (_has_many_corners(facet.border) or _is_between_faces(mesh, facet)):
+    if not facet.is_curved and (_has_many_corners(facet.border) or _is_between_faces(mesh, facet, budget)):
         return flat(mesh, facet), facet.triangles
-    if ring := torus_around(mesh, step, step):
+    if ring := torus_around(mesh, step, step, budget):
         return _round(ring, _doubt_about(ring)), ring.triangles
-    if loose := loose_region(mesh, step):
+    if loose := loose_region(mesh, step, budget):
         return _round(loose, "" if _is_all_but_exact(loose) else LOOSE), loose.triangles
     return flat(mesh, facet, FREE_FORM), facet.triangles
 
@@ -79,7 +79,7 @@ def _has_many_corners(border: Border) -> bool:
     return len(np.unique(directions.round(1) + 0.0, axis=0)) > THRESHOLDS.most_corners
 
 
-def _is_between_faces(mesh: Topology, facet: Facet) -> bool:
+def _is_between_faces(mesh: Topology, facet: Facet, budget: Budget) -> bool:
     """Whether a facet is a plane of its own: what goes on from it is a chamfer, one more plane, or an exact face."""
     own, (peers, widths) = facet.triangles, _peers(mesh, facet)
     normal, normals = mesh.triangle_normals(own[:1])[0][0], mesh.triangle_normals(peers)[0]
@@ -93,21 +93,21 @@ def _is_between_faces(mesh: Topology, facet: Facet) -> bool:
     if not len(smooth) or (is_quad and not is_fine and len(np.unique(normals.round(3), axis=0)) == 1):
         return True
     surroundings = mesh.triangle_normals(
-        smooth_neighborhood(mesh, int(own[0]), len(own) + THRESHOLDS.chamfer_neighborhood)
+        smooth_neighborhood(mesh, int(own[0]), len(own) + THRESHOLDS.chamfer_neighborhood, budget)
     )[0]
     if (
         len(np.unique(surroundings[surroundings @ normal >= math.cos(THRESHOLDS.gentle_angle)].round(3), axis=0))
         <= THRESHOLDS.chamfer_normals
     ):
         return True
-    return is_quad and any(_is_on_an_exact_face(mesh, *each) for each in zip(smooth[:2], widths))
+    return is_quad and any(_is_on_an_exact_face(mesh, peer, width, budget) for peer, width in zip(smooth[:2], widths))
 
 
-def _is_on_an_exact_face(mesh: Topology, peer: int, width: float) -> bool:
+def _is_on_an_exact_face(mesh: Topology, peer: int, width: float, budget: Budget) -> bool:
     """One as wide as the facet is likely on the same free-form face, so it gets a short search."""
     patience = 3 if 1 / THRESHOLDS.same_width < width < THRESHOLDS.same_width else 99
     # Any band of a turned part is exact by itself, so one beside the facet shows nothing.
-    return bool(exact_regions(mesh, facet_at(mesh, int(peer)).step, patience=patience, by_bands=False))
+    return bool(exact_regions(mesh, facet_at(mesh, int(peer), budget).step, budget, patience=patience, by_bands=False))
 
 
 def flat(mesh: Topology, facet: Facet, doubt: str = "") -> Feature:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..mesh import chunks, flood_fill
-from ..mesh.flood_fill import Border
+from ..mesh.flood_fill import UNLIMITED, Border, Budget
 from ..mesh.topology import Topology
 from ..values import Array, Indices, Mask, Vector3
 from .thresholds import THRESHOLDS
@@ -27,12 +27,12 @@ class Facet:
     """Those of its triangles that make one step of that curve; all of them, if it is flat."""
 
 
-def facet_at(mesh: Topology, triangle: int) -> Facet:
+def facet_at(mesh: Topology, triangle: int, budget: Budget = UNLIMITED) -> Facet:
     """The facet that a triangle is part of."""
     level = _CoplanarTest(mesh, triangle)
-    triangles, border = level.extent()
+    triangles, border = level.extent(budget)
     is_curved = level.is_curved(triangles, border)
-    step = flood_fill.fill(mesh, triangles[:1], level.are_exactly_level) if is_curved else triangles
+    step = flood_fill.fill(mesh, triangles[:1], level.are_exactly_level, budget=budget) if is_curved else triangles
     return Facet(triangles, border, is_curved, step)
 
 
@@ -58,10 +58,10 @@ class _CoplanarTest:
         tilts, doubts = self._tilts(triangles)
         return tilts <= THRESHOLDS.exact_tilt * doubts
 
-    def extent(self) -> tuple[Indices, Border]:
+    def extent(self, budget: Budget) -> tuple[Indices, Border]:
         """All that goes on from the triangle with no bend that counts, and its border."""
         mesh = self._mesh
-        triangles = flood_fill.fill(mesh, np.array([self._triangle]), self._are_level, _VAST)
+        triangles = flood_fill.fill(mesh, np.array([self._triangle]), self._are_level, _VAST, budget=budget)
         if len(triangles) >= _VAST:  # Heights are far cheaper than normals, so they go as far as they can.
             is_allowed = _are_at_one_height(mesh, self._normal)
             is_allowed[triangles] = True
@@ -69,7 +69,7 @@ class _CoplanarTest:
             border = flood_fill.border_of(mesh, triangles)
             if not (self._are_level(border.beyond) & (border.beyond != border.within)).any():
                 return triangles, border
-            triangles = flood_fill.fill(mesh, triangles, self._are_level)
+            triangles = flood_fill.fill(mesh, triangles, self._are_level, budget=budget)
         return triangles, flood_fill.border_of(mesh, triangles)
 
     def is_curved(self, triangles: Indices, border: Border) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import tolerances
 from ..mesh import chunks, flood_fill
-from ..mesh.flood_fill import OverBudgetError
+from ..mesh.flood_fill import Budget, OverBudgetError
 from ..mesh.topology import Topology
 from ..primitives.circles import circumcenters
 from ..values import Indices, Mask, Points
@@ -47,7 +47,7 @@ class Recognizer:
             if faces.is_planar_face(self.mesh, facet):
                 self._remember(self._of_triangle, faces.flat(self.mesh, facet), facet.triangles)
             elif not recall:
-                self._remember(self._of_triangle, *faces.recognize(self.mesh, facet))
+                self._remember(self._of_triangle, *faces.recognize(self.mesh, facet, Budget()))
             elif self._is_left_to_clicks[triangle] or not self._recognize_within_budget(facet):
                 return faces.flat(self.mesh, facet, _UNSOUGHT)
         return self._found[self._of_triangle[triangle]]
@@ -55,7 +55,7 @@ class Recognizer:
     def _recognize_within_budget(self, facet: Facet) -> bool:
         """Seek its face, and tell whether that came to an end. If it gave no axis, it is not tried again nearby."""
         try:
-            feature, members = faces.recognize(flood_fill.on_a_budget(self.mesh, THRESHOLDS.hover_budget), facet)
+            feature, members = faces.recognize(self.mesh, facet, Budget(THRESHOLDS.hover_budget))
         except OverBudgetError:
             self._leave_to_clicks(facet)
             return False

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import tolerances
 from ..mesh import flood_fill
-from ..mesh.flood_fill import Border
+from ..mesh.flood_fill import Border, Budget
 from ..mesh.topology import Topology
 from ..primitives.flats import across
 from ..primitives.revolution import UNKNOWNS, WALLS, RevolvedSurface, best_cone, gauss_newton
@@ -189,7 +189,9 @@ def _widest_angle(directions: Array) -> float:
     return math.acos(max(min((directions @ directions.T).min(initial=1), 1), -1))
 
 
-def grow_region(mesh: Topology, surface: RevolvedSurface, triangle: int, least: float, most: float) -> Region:
+def grow_region(
+    mesh: Topology, surface: RevolvedSurface, triangle: int, least: float, most: float, budget: Budget
+) -> Region:
     """Grow from a triangle as far as a surface explains the mesh, and fit it again, until nothing is gained.
 
     The slack follows the residual, between `least` and `most`.
@@ -197,7 +199,7 @@ def grow_region(mesh: Topology, surface: RevolvedSurface, triangle: int, least: 
     triangles = np.array([triangle])
     for refit in range(THRESHOLDS.refits):
         inlier_tolerance = min(max(THRESHOLDS.inlier_deviations * surface.residual, least), most)
-        region = Region(mesh, surface, _grown(mesh, surface, triangles, inlier_tolerance), inlier_tolerance)
+        region = Region(mesh, surface, _grown(mesh, surface, triangles, inlier_tolerance, budget), inlier_tolerance)
         if (refit and len(region.triangles) == len(triangles)) or len(region.vertices) <= UNKNOWNS[surface.shape]:
             break
         surface, triangles = gauss_newton(surface, region.sample), region.triangles
@@ -215,7 +217,9 @@ def _are_rotated_copies(
     return np.abs(stances[1:] - stances[0]).max(axis=1) <= 4 * inlier_tolerance
 
 
-def _grown(mesh: Topology, surface: RevolvedSurface, seeds: Indices, inlier_tolerance: float) -> Indices:
+def _grown(
+    mesh: Topology, surface: RevolvedSurface, seeds: Indices, inlier_tolerance: float, budget: Budget
+) -> Indices:
     own_normal = mesh.triangle_normals(seeds[:1])[0]
     outside = np.sign(surface.normals(mesh.corners(seeds[:1])[0]).sum(axis=0) @ own_normal[0])
 
@@ -230,4 +234,4 @@ def _grown(mesh: Topology, surface: RevolvedSurface, seeds: Indices, inlier_tole
         agreement = outside * np.einsum("ni,ni->n", surface.normals(np.einsum("nci->ni", corners) / 3), normals)
         return is_on_it & (agreement >= np.cos(np.minimum(THRESHOLDS.coarsest_step + doubts, np.pi)))
 
-    return flood_fill.fill(mesh, seeds, belongs) if belongs(seeds[:1])[0] else seeds[:1]
+    return flood_fill.fill(mesh, seeds, belongs, budget=budget) if belongs(seeds[:1])[0] else seeds[:1]

@@ -12,6 +12,7 @@ import numpy as np
 from .. import tolerances
 from ..matrices import cross
 from ..mesh import flood_fill
+from ..mesh.flood_fill import Budget
 from ..mesh.topology import Topology
 from ..values import Array, Indices, Mask
 from .thresholds import THRESHOLDS
@@ -19,20 +20,20 @@ from .thresholds import THRESHOLDS
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1))
 
 
-def smooth_neighborhood(mesh: Topology, triangle: int, most: int) -> Indices:
+def smooth_neighborhood(mesh: Topology, triangle: int, most: int, budget: Budget) -> Indices:
     """The triangles that are reached from one without crossing a sharp edge. It comes first."""
 
     def is_gentle(_triangles: Indices, crossed: Indices) -> Mask:
         return mesh.dihedral_angles(crossed) <= THRESHOLDS.gentle_angle
 
-    return flood_fill.breadth_first(mesh, np.array([triangle]), is_gentle, most)
+    return flood_fill.breadth_first(mesh, np.array([triangle]), is_gentle, most, budget)
 
 
 class SeedPatches:
     """The surroundings of one triangle, with a toll on each edge."""
 
-    def __init__(self, mesh: Topology, triangle: int) -> None:
-        self._triangles = near = smooth_neighborhood(mesh, triangle, THRESHOLDS.seed_reach)
+    def __init__(self, mesh: Topology, triangle: int, budget: Budget) -> None:
+        self._triangles = near = smooth_neighborhood(mesh, triangle, THRESHOLDS.seed_reach, budget)
         self._vertices = mesh.triangles[near].tolist()
         row_of = {each: row for row, each in enumerate(near.tolist())}
         self._neighbors = [[row_of.get(each, 0) for each in three] for three in mesh.neighbors(near).tolist()]

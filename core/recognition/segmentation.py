@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..mesh.flood_fill import Budget
 from ..mesh.topology import Topology
 from ..primitives import revolution
 from ..primitives.circles import circumcenters
@@ -81,33 +82,35 @@ def _residual(surface: RevolvedSurface) -> float:
     return surface.residual
 
 
-def exact_regions(mesh: Topology, facet: Indices, patience: int = 99, *, by_bands: bool = True) -> list[Region]:
+def exact_regions(
+    mesh: Topology, facet: Indices, budget: Budget, patience: int = 99, *, by_bands: bool = True
+) -> list[Region]:
     """The convincing regions of the first patches that have any: the largest first, and then the plainest."""
     regions: list[Region] = []
     blots = []
-    around = SeedPatches(mesh, int(facet[0]))
+    around = SeedPatches(mesh, int(facet[0]), budget)
     for turn, patches in enumerate(itertools.islice(around.by_direction(), patience)):
         for patch in patches:
-            _add_regions(regions, mesh, facet, patch, mesh.vertices_of(patch), UNKNOWNS)
+            _add_regions(regions, mesh, facet, patch, mesh.vertices_of(patch), UNKNOWNS, budget)
         blots += patches[-1:]
         if by_bands and not turn and not regions:
-            regions = _lathe_regions(mesh, facet, around)
+            regions = _lathe_regions(mesh, facet, around, budget)
         if any(each.is_ample for each in regions):
             break
     if not regions:
-        for patch in (*blots[:2], smooth_neighborhood(mesh, int(facet[0]), THRESHOLDS.loose_patches[1])):
+        for patch in (*blots[:2], smooth_neighborhood(mesh, int(facet[0]), THRESHOLDS.loose_patches[1], budget)):
             if len(creases := _creases(mesh, patch)) > UNKNOWNS["CONE"]:
-                _add_regions(regions, mesh, facet, patch, creases, WALLS)
+                _add_regions(regions, mesh, facet, patch, creases, WALLS, budget)
     return sorted(regions, key=lambda each: (-len(each.vertices), list(UNKNOWNS).index(each.surface.shape)))
 
 
-def _lathe_regions(mesh: Topology, facet: Indices, around: SeedPatches) -> list[Region]:
+def _lathe_regions(mesh: Topology, facet: Indices, around: SeedPatches, budget: Budget) -> list[Region]:
     """The clicked band of a turned part; and the ball or the torus that it may make with the bands beside it."""
     regions: list[Region] = []
     for row in around.rows_of_quads():
-        _add_regions(regions, mesh, facet, row, mesh.vertices_of(row), WALLS)
+        _add_regions(regions, mesh, facet, row, mesh.vertices_of(row), WALLS, budget)
     regions = [each for each in regions if bands.is_band(each)][:1]
-    for patch in bands.with_next_bands(regions[0]) if regions else ():
+    for patch in bands.with_next_bands(regions[0], budget) if regions else ():
         vertices = mesh.vertices_of(patch)
         _add_regions(
             regions,
@@ -116,21 +119,22 @@ def _lathe_regions(mesh: Topology, facet: Indices, around: SeedPatches) -> list[
             patch,
             vertices[:: len(vertices) // THRESHOLDS.most_seed_points + 1],
             ("SPHERE", "TORUS"),
+            budget,
         )
     return regions
 
 
-def torus_around(mesh: Topology, facet: Indices, known: Indices) -> Region | None:
+def torus_around(mesh: Topology, facet: Indices, known: Indices, budget: Budget) -> Region | None:
     """A torus that is found from farther off, and reaches far beyond the triangles that are `known` to belong together.
 
     A small piece of a finely cut one is a cylinder, a cone or another torus, to within rounding.
     """
-    near = smooth_neighborhood(mesh, int(facet[0]), len(known) + THRESHOLDS.torus_reach)
+    near = smooth_neighborhood(mesh, int(facet[0]), len(known) + THRESHOLDS.torus_reach, budget)
     others = near[~np.isin(near, known)]
     for start in others[:: len(others) // THRESHOLDS.torus_starts + 1].tolist():
         rings: list[Region] = []
-        blot = next(SeedPatches(mesh, start).by_direction())[-1]
-        _add_regions(rings, mesh, facet, blot, mesh.vertices_of(blot), ("TORUS",))
+        blot = next(SeedPatches(mesh, start, budget).by_direction())[-1]
+        _add_regions(rings, mesh, facet, blot, mesh.vertices_of(blot), ("TORUS",), budget)
         if (
             rings
             and len(rings[0].triangles) > THRESHOLDS.torus_advantage * len(known)
@@ -153,18 +157,19 @@ def _add_regions(
     patch: Indices,
     vertices: Indices,
     shapes: Iterable[SurfaceKind],
+    budget: Budget,
 ) -> None:
     for surface in _SeedFit(mesh, patch, mesh.points[vertices]).fits(shapes):
         is_known = any(_covers(each, vertices, surface.shape) for each in regions)
         if (
             surface.residual <= mesh.noise * THRESHOLDS.exact_residual
             and not is_known
-            and (region := _clear_region(mesh, surface, facet))
+            and (region := _clear_region(mesh, surface, facet, budget))
         ):
-            regions.append(_with_true_taper(region))
+            regions.append(_with_true_taper(region, budget))
 
 
-def _with_true_taper(region: Region) -> Region:
+def _with_true_taper(region: Region, budget: Budget) -> Region:
     """A short arc of a cone passes for a cylinder, or for another cone, whose axis is far from its own."""
     wall, mesh = region.surface, region.mesh
     if wall.shape not in WALLS or wall.residual <= THRESHOLDS.converged_residual * mesh.noise:
@@ -175,15 +180,14 @@ def _with_true_taper(region: Region) -> Region:
         or cone.tilt_against(wall) <= THRESHOLDS.straight_angle
     ):
         return region
-    return grow_region(
-        mesh, cone, int(region.triangles[0]), *(each * mesh.noise for each in THRESHOLDS.inlier_ranges[0])
-    )
+    least, most = THRESHOLDS.inlier_ranges[0]
+    return grow_region(mesh, cone, int(region.triangles[0]), least * mesh.noise, most * mesh.noise, budget)
 
 
-def _clear_region(mesh: Topology, surface: RevolvedSurface, facet: Indices) -> Region | None:
+def _clear_region(mesh: Topology, surface: RevolvedSurface, facet: Indices, budget: Budget) -> Region | None:
     """What an exact fit explains, if that ends clearly. On a free-form face it fades out instead."""
     for least, most in THRESHOLDS.inlier_ranges:
-        region = grow_region(mesh, surface, int(facet[0]), least * mesh.noise, most * mesh.noise)
+        region = grow_region(mesh, surface, int(facet[0]), least * mesh.noise, most * mesh.noise, budget)
         if not region.is_well_supported(facet) or region.is_slice():
             return None
         is_mostly_exact = (
@@ -208,16 +212,16 @@ def _covers(region: Region, vertices: Indices, shape: SurfaceKind) -> bool:
     return is_special_case and bool(np.isin(vertices, region.vertices).all())
 
 
-def loose_region(mesh: Topology, facet: Indices) -> Region | None:
+def loose_region(mesh: Topology, facet: Indices, budget: Budget) -> Region | None:
     """A wall or a ball that was modeled, scanned or saved with few digits. Noisier ones need larger patches."""
     triangle, tried = int(facet[0]), 0
     for size in THRESHOLDS.loose_patches:
-        triangles = smooth_neighborhood(mesh, triangle, size)
+        triangles = smooth_neighborhood(mesh, triangle, size, budget)
         if len(triangles) == tried:
             break
         tried, points = len(triangles), mesh.points[mesh.vertices_of(triangles)]
         if surface := _plainest(_SeedFit(mesh, triangles, points[:: len(points) // THRESHOLDS.most_seed_points + 1])):
-            region = grow_region(mesh, surface, triangle, mesh.noise, 4 * surface.residual + mesh.noise)
+            region = grow_region(mesh, surface, triangle, mesh.noise, 4 * surface.residual + mesh.noise, budget)
             if region.is_well_supported(facet) and _is_wide(region):
                 return region
     return None
