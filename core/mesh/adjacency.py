@@ -1,4 +1,4 @@
-"""Which vertices and edges each triangle of a mesh has."""
+"""Triangle-edge adjacency as index arrays: which vertices and edges each triangle has."""
 
 import itertools
 from dataclasses import dataclass
@@ -11,7 +11,10 @@ from . import chunks
 
 @dataclass(frozen=True, eq=False)
 class Adjacency:
-    """The first `real_count` edges are the mesh's own. The others are the diagonals that cut faces into triangles."""
+    """`triangles` (t, 3) and `edges` (e, 2) hold vertex indices, and `sides` (t, 3) edge indices.
+
+    The first `real_count` edges are the mesh's own. The others are the diagonals that triangulation adds.
+    """
 
     triangles: Indices
     sides: Indices
@@ -55,7 +58,7 @@ class Adjacency:
         return self.edges[: self.real_count]
 
     def edge_triangles(self) -> Indices:
-        """The first and last triangle at each edge, or -1. One that has collapsed is beside nothing."""
+        """The first and last triangle at each edge, (e, 2), or -1. A degenerate triangle is at no edge."""
         sides, owners = self.sides, np.arange(len(self.sides), dtype=np.int32)
         if (has_no_length := self.edges[:, 0] == self.edges[:, 1]).any():
             is_whole = ~chunks.at(has_no_length, sides).any(axis=1)

@@ -1,4 +1,4 @@
-"""Find the connected pieces of a large graph."""
+"""Connected components of a large graph, by hooking and pointer jumping."""
 
 import numpy as np
 
@@ -7,9 +7,10 @@ from . import chunks
 
 
 def connected_components(count: int, earlier: Indices, later: Indices, is_link: Mask) -> Indices:
-    """For each of `count` nodes, the earliest one that links lead to.
+    """The lowest node of its component for each of `count` nodes, (count,).
 
-    Each node starts as a piece of its own. In each round, every piece that has an earlier neighbor joins one.
+    Edge i joins `earlier[i]` to `later[i]` where `is_link[i]`. In each round, every component that has a lower neighbor
+    hooks onto one, and pointer jumping then flattens the trees.
     """
     found = np.arange(count, dtype=np.int32)
     while is_link.any():
@@ -26,7 +27,7 @@ def connected_components(count: int, earlier: Indices, later: Indices, is_link: 
 
 
 def _apart(found: Indices, earlier: Indices, later: Indices, is_link: Mask) -> Indices:
-    """The leaders at both ends of those links that still lie between two pieces, the earlier first."""
+    """The roots (2, k) at both ends of the edges that still join two components, the lower first."""
     first, second = chunks.at(found, earlier), chunks.at(found, later)
     rows = np.flatnonzero(is_link & (first != second))
     first, second = first[rows], second[rows]

@@ -1,4 +1,4 @@
-"""Grow regions of a mesh across its edges, and find their borders."""
+"""Flood fill over the triangles of a mesh, and the boundary of a region."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class OverBudgetError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Border:
-    """The edges round a region, and the triangles on either side of them."""
+    """The b boundary edges of a region, the triangles `within` and `beyond` each, and their `ends` (b, 2)."""
 
     edges: Indices
     within: Indices
@@ -52,7 +52,7 @@ UNLIMITED = Budget()
 def _fronts(
     mesh: Topology, seeds: Indices, accepts: Callable[[Indices, Indices], Mask], budget: Budget
 ) -> Iterator[Indices]:
-    """The seeds, and then the triangles that each step away from them adds."""
+    """Breadth-first search: the seeds, and then the triangles that each step away from them adds."""
     yield seeds
     inside = np.zeros(len(mesh.triangles), bool)
     inside[seeds] = True
@@ -70,9 +70,9 @@ def _fronts(
 def breadth_first(
     mesh: Topology, seeds: Indices, accepts: Callable[[Indices, Indices], Mask], most: float, budget: Budget = UNLIMITED
 ) -> Indices:
-    """The triangles that can be reached from some, the nearest first, until there are `most` or more.
+    """The triangles (k,) reached from the seeds, the nearest first, until there are `most` or more.
 
-    `accepts` gets triangles, and the edges that are crossed to them.
+    `accepts` gets triangles and the edges that are crossed to them, and says which to enter.
     """
     fronts, count = [], 0
     for front in _fronts(mesh, seeds, accepts, budget):
@@ -85,9 +85,10 @@ def breadth_first(
 def fill(
     mesh: Topology, seeds: Indices, accepts: Callable[[Indices], Mask], most: float = np.inf, budget: Budget = UNLIMITED
 ) -> Indices:
-    """The same for seeds that hang together, where it does not matter which edge is crossed.
+    """The accepted triangles (k,) that are connected to the seeds, which come first and must be connected.
 
-    A thin band takes many steps. Once they have cost as much as asking about all triangles, that is done instead.
+    A thin band takes many breadth-first steps. Once they have cost as much as testing every triangle, that is done
+    instead, and the connected component is taken.
     """
     fronts, count = [], 0
     for front in _fronts(mesh, seeds, lambda triangles, _: accepts(triangles), budget):
@@ -127,7 +128,7 @@ def _outermost(mesh: Topology, triangles: Indices, inside: Mask) -> Indices:
 
 
 def border_of(mesh: Topology, triangles: Indices) -> Border:
-    """The sides of some triangles that lead out of them."""
+    """The boundary of some triangles: those of their sides that lead out of them."""
     inside = np.zeros(len(mesh.triangles), bool)
     inside[triangles] = True
     triangles = _outermost(mesh, triangles, inside)

@@ -1,4 +1,4 @@
-"""Points that stand for a surface evenly, however it is meshed."""
+"""Area-weighted sampling of a triangle soup or a point cloud."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class Samples:
 
 @dataclass(frozen=True, eq=False)
 class TriangleSoup:
-    """Points, and the triangles between them if there are any."""
+    """Points (n, 3), and triangles (t, 3) of their indices, with no adjacency. A point cloud has no triangles."""
 
     points: Points
     triangles: Indices
@@ -46,7 +46,7 @@ class TriangleSoup:
         return np.cumsum(np.concatenate([[0.0], *(np.sqrt(np.einsum("ni,ni->n", each, each)) for each in vectors)]))
 
     def sampled(self, count: int) -> Samples:
-        """Faces count by their area. Points without a face get the share that they have of all points."""
+        """About `count` points, by stratified sampling over area. Loose points get their share of all points."""
         random, is_loose = np.random.default_rng(0), np.ones(len(self.points), bool)
         if self._areas[-1] > 0:
             is_loose[self.triangles] = False
@@ -69,6 +69,6 @@ def _area_vectors(corners: Array) -> Points:
 
 
 def plane_normals(patches: Array) -> Points:
-    """The normals of the planes through patches of points (n, k, 3)."""
+    """The unit normals (n, 3) of the least-squares planes through n neighborhoods (n, k, 3), by PCA."""
     offsets = patches - patches.mean(axis=1, keepdims=True)
     return np.linalg.eigh(offsets.transpose(0, 2, 1) @ offsets)[1][:, :, 0]

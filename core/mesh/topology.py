@@ -1,4 +1,4 @@
-"""How the triangles and edges of a mesh hang together, once vertices in one place count as one."""
+"""A welded triangle mesh with its adjacency, normals and dihedral angles."""
 
 from functools import cached_property
 
@@ -78,7 +78,7 @@ class Topology:
             self._link(self._adjacency.welded(table))
 
     def lone_vertices(self) -> Indices:
-        """Those that have no edge, and for which no other stands."""
+        """The indices of the vertices that have no edge and were not welded away."""
         is_lone, real = self.vertex_of == np.arange(len(self.points), dtype=np.int32), self._adjacency.real_edges
         for rows in chunks.each(len(real)):
             is_lone[real[rows].astype(np.intp)] = False
@@ -90,7 +90,7 @@ class Topology:
         return int(edges[others == self.vertex_of[second]][0])
 
     def neighbors(self, triangles: Indices) -> Indices:
-        """The triangle beyond each side of some, (n, 3). At a border it is the triangle itself."""
+        """The triangle beyond each side of n triangles, (n, 3). At a boundary it is the triangle itself."""
         own, sides = triangles[:, None], self.sides.take(triangles, axis=0)
         first, last = (chunks.at(column, sides) for column in self.edge_triangles.T)
         return np.where(first == own, last, np.where(first < 0, own, first))
@@ -105,7 +105,7 @@ class Topology:
         return self.points.take(self.triangles.take(triangles, axis=0), axis=0)
 
     def triangle_normals(self, triangles: Indices) -> tuple[Points, Array, Array]:
-        """The unit normals of some triangles, their areas, and the angles by which rounding may tilt them."""
+        """The unit normals (n, 3), the areas (n,), and the angles (n,) in radians by which rounding may tilt each."""
         first, second, third = self.corners(triangles).swapaxes(0, 1)
         sides = (second - first, third - second, first - third)
         normals = cross(sides[0], sides[1])
@@ -114,7 +114,7 @@ class Topology:
         return normals / twice[:, None], twice / 2, self.noise * longest / twice
 
     def dihedral_angles(self, edges: Indices) -> Array:
-        """The angle between the faces at each edge, beyond rounding; π at a border or a loose edge."""
+        """The angles (n,) in radians between the normals at some edges; 0 within rounding, and π at a boundary."""
         first, second = self.edge_triangles[edges].T
         found, inner = np.full(len(edges), np.pi), first != second
         (one, _, doubt), (other, _, other_doubt) = (

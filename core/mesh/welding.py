@@ -1,4 +1,4 @@
-"""Join vertices that lie in one place, or all but."""
+"""Vertex welding: which points coincide, exactly or within a small cell."""
 
 import numpy as np
 
@@ -20,13 +20,16 @@ def _groups(keys: Points) -> tuple[Indices, Indices]:
 
 
 def coincident(points: Points) -> Indices:
-    """For each point, the first that is exactly in its place."""
+    """For each of n points, the index (n,) of the first that is exactly in its place."""
     firsts, group_of = _groups(points)
     return firsts[group_of]
 
 
 def nearly_coincident(points: Points, short_edge: float) -> tuple[Indices, Points]:
-    """For each point, one that stands for all that are nearly in its place; and their middle."""
+    """For each of n points, the index (n,) that represents its cluster, and the centroid (n, 3) of that.
+
+    Clusters come from four shifted grids whose cells are under a quarter of `short_edge`.
+    """
     cell = min(_CELL, short_edge / 4)
     representatives, middles = np.arange(len(points)), points
     for shift in _SHIFTS:

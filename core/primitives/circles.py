@@ -1,4 +1,4 @@
-"""Least-squares circles, cylinders and cones through points."""
+"""Least-squares circles, cylinders and cones: an algebraic (Kåsa) start, then Gauss-Newton on true distances."""
 
 import math
 from dataclasses import replace
@@ -103,7 +103,7 @@ def is_round(values: Values, fit: Fit) -> bool:
 
 
 def _without_hubs(points: Points, axes: Array) -> Points:
-    """Leave out the middle vertex of a fan, at one end or both: it lies on the axis, and not on the wall."""
+    """The points without the center vertex of a triangle fan, which lies on the axis and not on the wall."""
     for axis in axes:
         distances = np.linalg.norm(cross(points, axis), axis=1)
         hubs = distances < _LOOSEST * np.median(distances)
@@ -145,7 +145,7 @@ def _best_wall(cloud: PrincipalAxes, rounding: float) -> tuple[RevolvedSurface, 
 
 
 def circumcenters(a: Points, b: Points) -> Points:
-    """From one corner of each triangle, whose sides from there are a and b, to the center of its circle."""
+    """The vectors (n, 3) from one corner of each triangle to its circumcenter. a and b are its sides from there."""
     normals = cross(a, b)
     toward = cross((a * a).sum(axis=1, keepdims=True) * b - (b * b).sum(axis=1, keepdims=True) * a, normals)
     return toward / (2 * (normals * normals).sum(axis=1, keepdims=True) + tolerances.TINY)

@@ -1,4 +1,4 @@
-"""Least-squares lines and planes through points."""
+"""Total least-squares lines and planes through points, by principal component analysis."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Fit:
     """The root mean square distance of the points from the shape."""
     radius: float = 0.0
     axis_standard_error: float = 0.0
-    """The angle by which the misses leave the axis of a circle or a wall open."""
+    """In radians, for the axis of a circle or a wall."""
 
     def facing(self, hint: Array) -> Fit:
         """The same fit, with the direction on the side of `hint`."""
@@ -83,13 +83,13 @@ def fit_plane(points: Values) -> Fit:
 
 
 def across(axis: Vector3) -> Points:
-    """Two unit directions at right angles to a unit one, and to each other."""
+    """An orthonormal basis (2, 3) of the plane across a unit direction, right-handed with it."""
     first = normalized(cross(axis, np.eye(3)[np.abs(axis).argmin()]))
     return np.array([first, cross(axis, first)])
 
 
 def hemisphere(count: int) -> Points:
-    """Unit directions that are spread evenly, of which no two are opposite."""
+    """`count` unit directions (count, 3) on a Fibonacci spiral over the upper hemisphere."""
     heights, turns = (np.arange(count) + 0.5) / count, np.arange(count) * np.pi * (3 - np.sqrt(5))
     return np.c_[np.sqrt(1 - heights**2)[:, None] * np.c_[np.cos(turns), np.sin(turns)], heights]
 

@@ -40,7 +40,7 @@ class RevolvedSurface:
     residual: float = np.inf
 
     def axial(self, points: Array) -> tuple[Array, Array]:
-        """Each point's height along the axis, and its distance from it."""
+        """The height along the axis and the distance from it, each (...,), of points (..., 3)."""
         return self._offsets(points)[:2]
 
     def cylindrical(self, points: Array) -> tuple[Array, Array, Array]:
@@ -66,7 +66,7 @@ class RevolvedSurface:
         return 2 * power / (1 + lengths), outward / lengths, upward / lengths
 
     def residuals(self, points: Array) -> Array:
-        """The signed distances of points from it."""
+        """The signed distances (...,) of points (..., 3) from it."""
         return self.profile(*self.axial(points))[0]
 
     def normals(self, points: Array) -> Array:
@@ -81,9 +81,10 @@ class RevolvedSurface:
         return rows if self.shape == "CONE" and len(rows) == 1 else rows[:0]
 
     def jacobian(self, points: Points) -> tuple[Array, Array]:
-        """The misses, after how they change with two shifts and two tilts of the axis, the radius, lean and bend.
+        """The Jacobian (n, k) of the residuals, and those (n,).
 
-        One ring and a tip hardly fix a cone, unless the tip is also held on the axis.
+        Its columns are for two shifts and two tilts of the axis, the radius, lean and bend, as far as the shape has
+        them. One ring and an apex hardly fix a cone, so two more rows hold an apex on the axis.
         """
         (heights, distances, away), sideways = self.cylindrical(points), across(self.axis)
         residuals, outward, upward = self.profile(heights, distances)
@@ -100,18 +101,18 @@ class RevolvedSurface:
         return columns[:, : UNKNOWNS[self.shape]], residuals
 
     def gauss_newton_step(self, points: Points) -> Array:
-        """The change of those numbers that would leave the least misses, if the equations were linear."""
+        """The parameter step (k,) that minimizes the linearized residuals."""
         return -np.linalg.lstsq(*self.jacobian(points), rcond=tolerances.DOUBLE)[0]
 
     def stepped(self, step: Array) -> "RevolvedSurface":
-        """After a change of the numbers that `jacobian` lists."""
+        """The surface after a step (k,) of the parameters that `jacobian` lists."""
         sideways, (radius, lean, bend) = across(self.axis), [*step[4:].tolist(), 0.0, 0.0][:3]
         axis = self.axis + step[2:4] @ sideways
         center, axis = self.center + step[:2] @ sideways, axis / math.sqrt(axis @ axis)
         return RevolvedSurface(self.shape, center, axis, self.radius + radius, self.lean + lean, self.bend + bend)
 
     def scored(self, points: Points) -> "RevolvedSurface":
-        """With the root mean square of the misses of some points."""
+        """The same surface, with `residual` set to the root mean square distance of some points."""
         heights, distances = self.axial(points)
         residuals, tip = self.profile(heights, distances)[0], distances[self._tip(distances)]
         return replace(self, residual=math.sqrt((residuals @ residuals + tip @ tip) / len(residuals)))
@@ -121,7 +122,10 @@ class RevolvedSurface:
         return float(np.linalg.norm(cross(self.axis, other.axis)))
 
     def axis_standard_error(self, points: Points, noise: float) -> float:
-        """The angle by which this much noise on the points may tilt the axis; for a sphere, as seen from its skin."""
+        """The standard error of the axis, in radians, if each point has the deviation `noise`.
+
+        It comes from the covariance `(JᵀJ)⁻¹`. For a sphere it is that of the center, as seen from its surface.
+        """
         if self.shape == "SPHERE":
             jacobian, tilts = np.c_[self.normals(points), np.ones(len(points))] * self.radius, slice(0, 3)
         else:
@@ -133,7 +137,7 @@ class RevolvedSurface:
 
 
 def gauss_newton(surface: RevolvedSurface, points: Points, enough: float = 0.0) -> RevolvedSurface:
-    """Gauss-Newton on the true distances, until it stalls or the residual is small `enough`."""
+    """The surface after damped Gauss-Newton on the true distances, once that stalls or the residual is `enough`."""
     if surface.shape == "SPHERE":
         return sphere_through(points)
     surface, stalls = surface.scored(points), 0
@@ -202,9 +206,10 @@ def fit_about_axis(shape: SurfaceKind, through: Vector3, axis: Vector3, points: 
 
 
 def axes_from_normals(places: Points, normals: Points) -> list[Line]:
-    """Lines that all these normals might meet, as every normal of a revolved surface meets its axis.
+    """Three candidate axes, each a point and a direction. Every normal of a surface of revolution meets its axis.
 
-    The directions come from the cone that the normals lie on, and from the line complex that fits them best.
+    One direction comes from the Gauss map, a circle for a cone. Two come from the linear line complex that fits the
+    normals best, after Pottmann and Randrup.
     """
     middle = places.mean(axis=0)
     moments = cross(places - middle, normals)
@@ -231,5 +236,5 @@ def axis_of_quadric(points: Points) -> Vector3:
 
 
 def _thinnest(rows: Array) -> Array:
-    """The directions in which some rows spread, the least first."""
+    """The right singular vectors of some rows, as rows, the one of the smallest singular value first."""
     return np.linalg.svd(np.linalg.qr(rows, mode="r"))[2][::-1]

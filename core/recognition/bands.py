@@ -1,4 +1,4 @@
-"""The bands of a turned part. Whatever its profile, what lies between two of its rings is a cone about its axis."""
+"""The bands of a lathed part. Whatever its profile, what lies between two of its rings is a cone about its axis."""
 
 import math
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ def is_band(region: Region) -> bool:
 
 
 def with_next_bands(band: Region, budget: Budget) -> Iterator[Indices]:
-    """Its triangles with two bands more: one on each side, and then two on either."""
+    """Three larger seed patches, as triangle indices: with one more band on each side, and with two on either."""
     mesh, rims, along = band.mesh, band.border.ends[:, 0], _along_profile(band)
     yield _widened(mesh, band.triangles, rims, budget)
     for rim in (rims[along < along.mean()], rims[along > along.mean()]):
@@ -33,7 +33,7 @@ def with_next_bands(band: Region, budget: Budget) -> Iterator[Indices]:
 
 
 def _along_profile(region: Region) -> Array:
-    """How far up the wall each vertex of its border is."""
+    """The arc length (b,) along the profile at each boundary vertex of a wall."""
     surface = region.surface
     heights, distances = surface.axial(region.border.lines[:, 0])
     return heights * math.cos(surface.lean) - distances * math.sin(surface.lean)

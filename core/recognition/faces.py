@@ -30,7 +30,7 @@ RIVALED = "Two round surfaces with different axes fit here, so the axis is doubt
 
 
 def is_planar_face(mesh: Topology, facet: Facet) -> bool:
-    """Whether nothing as wide goes on from a facet, or it is too large and ragged to be one step of a curve."""
+    """Whether a facet is a plane without any search: no neighbor as wide continues it, or it is large and ragged."""
     if facet.is_curved:
         return False
     is_alone = not (_peers(mesh, facet)[1] >= 1 / THRESHOLDS.like_width).any()
@@ -38,7 +38,11 @@ def is_planar_face(mesh: Topology, facet: Facet) -> bool:
 
 
 def recognize(mesh: Topology, facet: Facet, budget: Budget) -> tuple[Feature, Indices]:
-    """The round face that a facet is one step of; or else its own plane. This may take long."""
+    """The feature that a facet belongs to, and the indices of its triangles. This may take long.
+
+    It tries exact surfaces, a plane between faces, a torus from farther off and a loose fit, and ends with the plane of
+    the facet.
+    """
     step = facet.step
     if regions := exact_regions(mesh, step, budget):
         if _may_be_a_piece(regions[0]) and (ring := torus_around(mesh, step, regions[0].triangles, budget)):
@@ -54,7 +58,7 @@ def recognize(mesh: Topology, facet: Facet, budget: Budget) -> tuple[Feature, In
 
 
 def _peers(mesh: Topology, facet: Facet) -> tuple[Indices, Array]:
-    """The triangles that go on gently from a facet, and how many times as wide as it each is."""
+    """The triangles (k,) across a facet's gently bent boundary edges, and their widths (k,) relative to its own."""
     border = facet.border
     gentle = np.flatnonzero(mesh.dihedral_angles(border.edges) <= THRESHOLDS.gentle_angle)
     gentle = gentle[np.argsort(-border.lengths[gentle], kind="stable")[:50]]
@@ -66,7 +70,7 @@ def _peers(mesh: Topology, facet: Facet) -> tuple[Indices, Array]:
 
 
 def _may_be_a_piece(region: Region) -> bool:
-    """Whether it is small and open, and the mesh goes on smoothly from it along a good part of its border."""
+    """Whether a region is small and open, and the mesh continues smoothly along a good part of its boundary."""
     is_open = region.surface.shape != "SPHERE" and not region.sweep.is_closed
     return (
         is_open and len(region.triangles) < THRESHOLDS.large_region and region.smooth_share[0] > THRESHOLDS.scrap_border
@@ -111,7 +115,7 @@ def _is_on_an_exact_face(mesh: Topology, peer: int, width: float, budget: Budget
 
 
 def flat(mesh: Topology, facet: Facet, doubt: str = "") -> Feature:
-    """The plane of a facet. Its normal and its centroid come from a fan over the border, whatever is inside."""
+    """The plane of a facet, at its area centroid. Newell's method gives the normal from the boundary alone."""
     hub, border = mesh.points[mesh.triangles[facet.triangles[0], 0]], facet.border
     spokes = border.lines - hub
     vectors = cross(spokes[:, 0], spokes[:, 1])
@@ -126,6 +130,7 @@ def flat(mesh: Topology, facet: Facet, doubt: str = "") -> Feature:
 
 
 def _doubt_about(best: Region, *others: Region) -> str:
+    """Why the best region may not be the true face; empty if nothing speaks against it."""
     if any(len(each.vertices) >= len(best.vertices) and _differ(best, each) for each in others):
         return RIVALED
     if _is_chance_fit(best) or _may_be_another_ring(best):
@@ -134,7 +139,7 @@ def _doubt_about(best: Region, *others: Region) -> str:
 
 
 def _misses_steadily(region: Region) -> bool:
-    """Whether a short sheet, or a face that blends into others, is off its surface by more than rounding or noise."""
+    """Whether the residuals of a short or blended region are systematic, rather than rounding or noise."""
     if region.surface.residual <= 3 * region.mesh.noise / THRESHOLDS.storage_roundings:
         return False
     smooth, near = region.smooth_share
@@ -182,13 +187,14 @@ def _is_all_but_exact(region: Region) -> bool:
 
 
 def _axis_standard_error(region: Region) -> float:
-    """How far noise may tilt the axis; or, for a wall, how far the axis tilts once the wall may taper."""
+    """In radians: the standard error of the axis, or for a wall its tilt once it may taper, whichever is larger."""
     surface = region.surface
     by_noise = surface.axis_standard_error(region.sample, max(surface.residual, region.mesh.noise / 8))
     return max(by_noise, region.cone.tilt_against(surface)) if surface.shape in WALLS else by_noise
 
 
 def _round(region: Region, doubt: str) -> Feature:
+    """The feature of a round region, in doubt if its axis is not well fixed."""
     surface, lines = region.surface, region.border.lines
     if not doubt and _axis_standard_error(region) > THRESHOLDS.most_axis_error:
         doubt = SLIGHT

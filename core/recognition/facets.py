@@ -1,4 +1,4 @@
-"""The facet that a triangle is part of, and whether it is flat or only too finely curved to show a bend."""
+"""A facet: the coplanar triangles around one. It may be flat, or too finely curved to show a dihedral angle."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _VAST = 5000
 
 @dataclass(frozen=True, eq=False)
 class Facet:
-    """Triangles that are joined with no bend that counts. The first is the clicked one."""
+    """Connected triangles that are coplanar within rounding. The first is the clicked one."""
 
     triangles: Indices
     border: Border
@@ -37,14 +37,14 @@ def facet_at(mesh: Topology, triangle: int, budget: Budget = UNLIMITED) -> Facet
 
 
 class _CoplanarTest:
-    """The plane of one triangle."""
+    """Tests triangles against the plane of one."""
 
     def __init__(self, mesh: Topology, triangle: int) -> None:
         self._mesh, self._triangle = mesh, triangle
         (self._normal,), _, (self._doubt,) = mesh.triangle_normals(np.array([triangle]))
 
     def _tilts(self, triangles: Indices) -> tuple[Array, Array]:
-        """How far some triangles are tilted against it, and how far rounding may have tilted them."""
+        """The tilts (n,) of some triangles against it, and how far rounding may have tilted them, in radians."""
         normals, _, doubts = self._mesh.triangle_normals(triangles)
         return np.linalg.norm(normals - self._normal, axis=1), min(
             self._doubt, THRESHOLDS.largest_seed_tilt * THRESHOLDS.straight_angle
@@ -59,7 +59,7 @@ class _CoplanarTest:
         return tilts <= THRESHOLDS.exact_tilt * doubts
 
     def extent(self, budget: Budget) -> tuple[Indices, Border]:
-        """All that goes on from the triangle with no bend that counts, and its border."""
+        """The connected coplanar triangles (k,), and their boundary."""
         mesh = self._mesh
         triangles = flood_fill.fill(mesh, np.array([self._triangle]), self._are_level, _VAST, budget=budget)
         if len(triangles) >= _VAST:  # Heights are far cheaper than normals, so they go as far as they can.
@@ -90,7 +90,7 @@ class _CoplanarTest:
 
 
 def _some(triangles: Indices) -> Indices:
-    """Enough of some triangles to judge them by, with the first."""
+    """A seeded random sample of some triangles, with the first one first."""
     if len(triangles) <= _VAST:
         return triangles
     return np.r_[triangles[0], np.random.default_rng(0).choice(triangles, _VAST)]
@@ -105,7 +105,7 @@ def _sags(mesh: Topology, triangles: Indices, areas: Array) -> bool:
 
 
 def _bends_steadily(mesh: Topology, triangles: Indices, belongs: Callable[[Indices], Mask]) -> bool:
-    """Whether neighbors are more alike than any two triangles are. Noise tilts each by itself."""
+    """Whether the normals are spatially correlated: neighbors differ less than any two do. Noise's are not."""
     own, others = np.repeat(triangles, 3), mesh.neighbors(triangles).ravel()
     is_inner = belongs(others) & (others != own)
     if not is_inner.any():

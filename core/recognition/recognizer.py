@@ -1,4 +1,4 @@
-"""The features of one mesh, remembered so that the mouse can pass over them quickly."""
+"""Feature recognition on one mesh, with a cache so that the mouse can pass over it quickly."""
 
 import math
 from functools import cached_property
@@ -24,7 +24,7 @@ _MOST_FOR_CENTERS = 100_000
 class Recognizer:
     """Each answer depends on the mesh and the edge or triangle alone.
 
-    With `recall`, one that was found from another part of the same feature will do, and a long search is left out.
+    With `recall`, a cached feature that contains it will do, and a search is held to the budget of a hover.
     """
 
     def __init__(self, mesh: Topology) -> None:
@@ -53,7 +53,7 @@ class Recognizer:
         return self._found[self._of_triangle[triangle]]
 
     def _recognize_within_budget(self, facet: Facet) -> bool:
-        """Seek its face, and tell whether that came to an end. If it gave no axis, it is not tried again nearby."""
+        """Cache the face of a facet, and say whether the search finished. A vain one is not repeated nearby."""
         try:
             feature, members = faces.recognize(self.mesh, facet, Budget(THRESHOLDS.hover_budget))
         except OverBudgetError:
@@ -106,7 +106,7 @@ class Recognizer:
 
     @cached_property
     def rim_center_candidates(self) -> tuple[Points, Indices]:
-        """Where rims may have their centers: those of circles through sharp edges that meet gently; and the edges."""
+        """The circumcenters (k, 3) of pairs of sharp edges that meet gently, and one edge (k,) of each pair."""
         mesh = self.mesh
         sharp = np.empty(0, int) if self._is_sharp is None else np.flatnonzero(self._is_sharp)[:_MOST_FOR_CENTERS]
         hubs, edges, others = _meetings(mesh, sharp)

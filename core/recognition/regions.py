@@ -1,4 +1,4 @@
-"""The region of a mesh that one revolved surface explains, and how well it does."""
+"""Region growing: the inlier triangles of one surface of revolution, and tests of how well they support it."""
 
 import math
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class Region:
 
     @cached_property
     def vertices(self) -> Indices:
-        """Those on the surface. A Boolean cut leaves others, in the middle of facets."""
+        """The indices of its inlier vertices. A Boolean cut leaves others, in the middle of facets."""
         every = self.mesh.vertices_of(self.triangles)
         return every[np.abs(self.surface.residuals(self.mesh.points[every])) <= self.inlier_tolerance]
 
@@ -58,7 +58,7 @@ class Region:
 
     @cached_property
     def enclosed(self) -> float:
-        """The share of its vertices that are not on its border. One band has none, but for a few by chance."""
+        """The share of its vertices that are interior. One band has none, but for a few by chance."""
         return len(np.setdiff1d(self.vertices, self.border.ends)) / len(self.vertices)
 
     @property
@@ -133,7 +133,7 @@ class Region:
 
     @cached_property
     def smooth_share(self) -> tuple[float, float]:
-        """The shares of the border where the mesh goes on smoothly; and where it also keeps near the surface."""
+        """Two shares of the boundary's length: where the mesh continues smoothly, and where it also stays near."""
         border = self.border
         is_smooth = self.mesh.dihedral_angles(border.edges) <= THRESHOLDS.coarsest_step
         residuals = np.abs(self.surface.residuals(self.mesh.corners(border.beyond))).max(axis=1)
@@ -144,13 +144,13 @@ class Region:
         return border.lengths[is_smooth].sum() / total, border.lengths[is_smooth & is_near].sum() / total
 
     def is_rough(self) -> bool:
-        """Whether the misses are noise, which differs from vertex to vertex, rather than another shape."""
+        """Whether the residuals are white noise, which differs from vertex to vertex, rather than another shape."""
         residuals = self.surface.residuals(self.mesh.corners(self.triangles[: THRESHOLDS.most_fitted]))
         return bool((residuals - residuals[:, [1, 2, 0]]).std() > THRESHOLDS.white_noise * residuals.std())
 
 
 class AngularSamples:
-    """The different angles among many, and the steps between them."""
+    """The distinct angles among many, in radians: their sorted `steps`, their `span`, and whether they close."""
 
     def __init__(self, angles: Array) -> None:
         ordered = np.sort(angles)
@@ -161,7 +161,7 @@ class AngularSamples:
         self.span = math.tau if self.is_closed else math.tau - gaps[-1]
 
     def admits_step(self, step: float) -> bool:
-        """Whether they make a curve, of which a facet that spans this angle is an ordinary part."""
+        """Whether they sample a curve on which a facet of this angle, in radians, is an ordinary step."""
         if not len(self.steps):
             return self.is_closed
         count, usual = len(self.steps) + 1, np.median(self.steps)
@@ -192,9 +192,9 @@ def _widest_angle(directions: Array) -> float:
 def grow_region(
     mesh: Topology, surface: RevolvedSurface, triangle: int, least: float, most: float, budget: Budget
 ) -> Region:
-    """Grow from a triangle as far as a surface explains the mesh, and fit it again, until nothing is gained.
+    """Region growing from a triangle: add inliers, refit by Gauss-Newton, and repeat until none is added.
 
-    The slack follows the residual, between `least` and `most`.
+    The inlier tolerance follows the residual, between the lengths `least` and `most`.
     """
     triangles = np.array([triangle])
     for refit in range(THRESHOLDS.refits):
@@ -209,7 +209,7 @@ def grow_region(
 def _are_rotated_copies(
     mesh: Topology, surface: RevolvedSurface, own: Indices, triangles: Indices, inlier_tolerance: float
 ) -> Mask:
-    """Which triangles lie in planes that a turn about the axis makes of the plane of one's `own`."""
+    """Which triangles (n,) lie in planes that a rotation about the axis makes of the plane of `own`."""
     both = np.concatenate([own, triangles])
     normals = mesh.triangle_normals(both)[0]
     offsets = ((mesh.points[mesh.triangles[both, 0]] - surface.center) * normals).sum(axis=1)
@@ -220,6 +220,7 @@ def _are_rotated_copies(
 def _grown(
     mesh: Topology, surface: RevolvedSurface, seeds: Indices, inlier_tolerance: float, budget: Budget
 ) -> Indices:
+    """One flood fill: the connected triangles (k,) whose corners are inliers and whose normals agree."""
     own_normal = mesh.triangle_normals(seeds[:1])[0]
     outside = np.sign(surface.normals(mesh.corners(seeds[:1])[0]).sum(axis=0) @ own_normal[0])
 

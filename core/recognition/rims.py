@@ -42,9 +42,9 @@ def _run(mesh: Topology, start: int, end: int, edges: list[int]) -> int:
 
 
 def _turns(mesh: Topology, start: int, end: int, bend: Vector3 | None = None) -> list[tuple[int, Vector3, list[int]]]:
-    """The runs that turn gently from `start`-`end`, with about that `bend` if one is given.
+    """The straight runs that continue `start`-`end` with a gentle turn, of about that `bend` if one is given.
 
-    For each: its last vertex, its bend (the binormal times the curvature), and its edges.
+    For each: its last vertex, its discrete curvature binormal (3,), and its edges.
     """
     points, found = mesh.points, []
     near, others = mesh.edges_at(end)

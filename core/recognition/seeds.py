@@ -1,6 +1,6 @@
-"""Small sets of triangles round a click, of which one should lie within the clicked face.
+"""Seed patches for region growing: small sets of triangles around a click, of which one should lie in its face.
 
-Where two faces meet at a tangent, nothing in the mesh marks their border. So several patches are offered: first the
+Where two faces meet at a tangent, nothing in the mesh marks their boundary. So several patches are offered: first the
 likeliest, which keeps to triangles like the clicked one, and then patches that spread to one side only.
 """
 
@@ -21,7 +21,7 @@ _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1))
 
 
 def smooth_neighborhood(mesh: Topology, triangle: int, most: int, budget: Budget) -> Indices:
-    """The triangles that are reached from one without crossing a sharp edge. It comes first."""
+    """About `most` triangles (k,) that are reached from one without crossing a sharp edge, the nearest first."""
 
     def is_gentle(_triangles: Indices, crossed: Indices) -> Mask:
         return mesh.dihedral_angles(crossed) <= THRESHOLDS.gentle_angle
@@ -30,7 +30,7 @@ def smooth_neighborhood(mesh: Topology, triangle: int, most: int, budget: Budget
 
 
 class SeedPatches:
-    """The surroundings of one triangle, with a toll on each edge."""
+    """The smooth neighborhood of one triangle, as a graph with costs for Dijkstra's search."""
 
     def __init__(self, mesh: Topology, triangle: int, budget: Budget) -> None:
         self._triangles = near = smooth_neighborhood(mesh, triangle, THRESHOLDS.seed_reach, budget)
@@ -57,7 +57,7 @@ class SeedPatches:
         self._own_size = np.array([2 * areas[0] / longest[0], longest[0]])
 
     def by_direction(self) -> Iterator[list[Indices]]:
-        """For each side a strip and a blot, unless they have been given before."""
+        """For each of ten ways to spread, up to two new patches of triangle indices: one along a strip, one round."""
         seen: set[frozenset[int]] = set()
         for side, strip in (
             ((0, 0), THRESHOLDS.strip),
@@ -74,7 +74,7 @@ class SeedPatches:
             yield fresh
 
     def rows_of_quads(self) -> Iterator[Indices]:
-        """The two rows that cross at the click, if it is among quads. Their diagonals are the longest sides."""
+        """The triangle indices of the two rows of quads that cross at the click. A diagonal is the longest side."""
         for side in {0, 1, 2} - {self._diagonals[0]}:
             yield self._triangles[self._row_from(side)]
 

@@ -1,4 +1,4 @@
-"""Seek the round surface that a clicked facet is part of: an exact one first, and failing that a loose one."""
+"""Seed, fit and grow: the round region that a clicked facet lies in. Exact fits come first, then a loose one."""
 
 import itertools
 import math
@@ -23,7 +23,7 @@ _ACROSS = np.array([(1, 0), (0.7, 0.7), (0, 1), (-0.7, 0.7)])
 
 
 class _SeedFit:
-    """Some triangles, the points that are to be fitted, and the axes that they suggest."""
+    """Fits surfaces to the points of one seed patch, from the axes that its normals and corners suggest."""
 
     def __init__(self, mesh: Topology, triangles: Indices, points: Points) -> None:
         self._points, self._noise = points, mesh.noise
@@ -85,20 +85,23 @@ def _residual(surface: RevolvedSurface) -> float:
 def exact_regions(
     mesh: Topology, facet: Indices, budget: Budget, patience: int = 99, *, by_bands: bool = True
 ) -> list[Region]:
-    """The convincing regions of the first patches that have any: the largest first, and then the plainest."""
+    """The well-supported exact regions of the first seeds that give any: the largest first, then the plainest.
+
+    `patience` is how many ways to spread are tried.
+    """
     regions: list[Region] = []
-    blots = []
+    discs = []
     around = SeedPatches(mesh, int(facet[0]), budget)
     for turn, patches in enumerate(itertools.islice(around.by_direction(), patience)):
         for patch in patches:
             _add_regions(regions, mesh, facet, patch, mesh.vertices_of(patch), UNKNOWNS, budget)
-        blots += patches[-1:]
+        discs += patches[-1:]
         if by_bands and not turn and not regions:
             regions = _lathe_regions(mesh, facet, around, budget)
         if any(each.is_ample for each in regions):
             break
     if not regions:
-        for patch in (*blots[:2], smooth_neighborhood(mesh, int(facet[0]), THRESHOLDS.loose_patches[1], budget)):
+        for patch in (*discs[:2], smooth_neighborhood(mesh, int(facet[0]), THRESHOLDS.loose_patches[1], budget)):
             if len(creases := _creases(mesh, patch)) > UNKNOWNS["CONE"]:
                 _add_regions(regions, mesh, facet, patch, creases, WALLS, budget)
     return sorted(regions, key=lambda each: (-len(each.vertices), list(UNKNOWNS).index(each.surface.shape)))
@@ -125,16 +128,16 @@ def _lathe_regions(mesh: Topology, facet: Indices, around: SeedPatches, budget: 
 
 
 def torus_around(mesh: Topology, facet: Indices, known: Indices, budget: Budget) -> Region | None:
-    """A torus that is found from farther off, and reaches far beyond the triangles that are `known` to belong together.
+    """A toroidal region that is seeded farther off and reaches far beyond the `known` triangles; or None.
 
-    A small piece of a finely cut one is a cylinder, a cone or another torus, to within rounding.
+    A small piece of a finely cut torus is a cylinder, a cone or another torus, to within rounding.
     """
     near = smooth_neighborhood(mesh, int(facet[0]), len(known) + THRESHOLDS.torus_reach, budget)
     others = near[~np.isin(near, known)]
     for start in others[:: len(others) // THRESHOLDS.torus_starts + 1].tolist():
         rings: list[Region] = []
-        blot = next(SeedPatches(mesh, start, budget).by_direction())[-1]
-        _add_regions(rings, mesh, facet, blot, mesh.vertices_of(blot), ("TORUS",), budget)
+        disc = next(SeedPatches(mesh, start, budget).by_direction())[-1]
+        _add_regions(rings, mesh, facet, disc, mesh.vertices_of(disc), ("TORUS",), budget)
         if (
             rings
             and len(rings[0].triangles) > THRESHOLDS.torus_advantage * len(known)
@@ -159,6 +162,7 @@ def _add_regions(
     shapes: Iterable[SurfaceKind],
     budget: Budget,
 ) -> None:
+    """Fit each shape to a seed, grow the exact fits, and append the regions that are new and end clearly."""
     for surface in _SeedFit(mesh, patch, mesh.points[vertices]).fits(shapes):
         is_known = any(_covers(each, vertices, surface.shape) for each in regions)
         if (
@@ -185,7 +189,7 @@ def _with_true_taper(region: Region, budget: Budget) -> Region:
 
 
 def _clear_region(mesh: Topology, surface: RevolvedSurface, facet: Indices, budget: Budget) -> Region | None:
-    """What an exact fit explains, if that ends clearly. On a free-form face it fades out instead."""
+    """The region of an exact fit, if it has a clear boundary. On a free-form face it fades out instead."""
     for least, most in THRESHOLDS.inlier_ranges:
         region = grow_region(mesh, surface, int(facet[0]), least * mesh.noise, most * mesh.noise, budget)
         if not region.is_well_supported(facet) or region.is_slice():
@@ -243,7 +247,7 @@ def _plainest(patch: _SeedFit) -> RevolvedSurface | None:
 
 
 def _is_wide(region: Region) -> bool:
-    """A short arc of any curve is nearly a circle. Under noise a quarter of a turn tells; else it takes a whole one."""
+    """Whether a region spans enough to tell a circle: a quarter turn under noise, and else a whole one."""
     normals = region.surface.normals(region.sample)
     if region.surface.shape == "SPHERE":
         span = 2 * math.acos(max((normals @ normals.T).min(), -1)) * 1.05

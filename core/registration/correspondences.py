@@ -1,4 +1,4 @@
-"""A sampled surface that probes are matched with."""
+"""Closest-point correspondences on a sampled surface, with normals by PCA and rejection at its boundary."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ _BOUNDARY_SHARE = 0.7
 
 
 class Neighborhoods(NamedTuple):
-    """What the neighbors of some samples tell."""
+    """For n samples: normals (n, 3), centroids (n, 3), radii (n,), and root mean square distances (n,) from a plane."""
 
     normals: Points
     middles: Points
@@ -23,7 +23,7 @@ class Neighborhoods(NamedTuple):
 
 
 class SampledSurface:
-    """The neighbors of a sample are looked at only when a probe first lands on it."""
+    """The neighborhood of a sample is computed only when a probe first lands on it."""
 
     def __init__(self, samples: Samples, index: NeighborIndex) -> None:
         self.points, self._given = samples.points, samples.normals
@@ -55,7 +55,7 @@ class SampledSurface:
         return self.neighborhoods(self._search(places, 1)[:, 0]).roughness
 
     def correspondences(self, places: Points) -> Correspondences:
-        """The nearest sample to each place. One beyond the rim counts nothing."""
+        """The nearest sample to each of n places. A place beyond the boundary gets the weight 0."""
         rows = self._search(places, 1)[:, 0]
         neighborhoods = self.neighborhoods(rows)
         offsets = places - neighborhoods.middles

@@ -1,7 +1,7 @@
-"""Rough placements of one surface on another, from any pose.
+"""Global registration: coarse poses of one surface on another, from any start.
 
-Both are thinned to one point for each voxel. Points are paired by histograms of the angles to their neighbors. Most
-pairs are wrong, but the right ones agree on all their distances, and so stand out as a group.
+Both are downsampled to voxels. Points are matched by descriptors in the manner of FPFH: histograms of the angles to
+their neighbors. Most matches are outliers, but the inliers agree on all their distances, and so stand out as a group.
 """
 
 import itertools
@@ -32,7 +32,7 @@ class _VoxelCloud:
 
 
 def feature_based_poses(source: Points, target: Points, *, scale: bool, upright: bool) -> list[Matrix4]:
-    """Candidates, for two sets of points in a random order that are about their own middles."""
+    """Candidate 4x4 poses, the one with the most inliers first. Both sets (n, 3) are centered and shuffled."""
     voxel = min(_voxel_for(source, _VOXELS), _voxel_for(target, _VOXELS))
     voxel = max(voxel, _voxel_for(source, _MOST_VOXELS), _voxel_for(target, _MOST_VOXELS))
     first, second = _voxel_downsampled(source, voxel), _voxel_downsampled(target, voxel)
@@ -48,7 +48,7 @@ def feature_based_poses(source: Points, target: Points, *, scale: bool, upright:
 
 
 def principal_axis_poses(source: Points, target: Points, *, upright: bool) -> list[Matrix4]:
-    """Candidates for whole shapes, whose flat faces give the histograms little to tell apart."""
+    """Candidate 4x4 poses that align the principal axes: for whole shapes, whose flat faces descriptors confuse."""
     own, theirs = (np.linalg.eigh(np.cov(each.T))[1] for each in (source, target))
     if upright:
         own, theirs = (
@@ -112,7 +112,7 @@ def _distances(first: Array, second: Array) -> Array:
 
 
 def _descriptors(normals: Points, own: Indices, others: Indices, directions: Points, is_far: Mask) -> Array:
-    """For each point, histograms of three angles to its near and its far neighbors. No normal's sign matters."""
+    """A descriptor (n, 42) for each point: histograms of three angles to near and far neighbors, sign-free."""
     first, second = normals[own], normals[others]
     sines = (
         np.abs((first * directions).sum(axis=1)),
@@ -131,7 +131,7 @@ def _descriptors(normals: Points, own: Indices, others: Indices, directions: Poi
 
 
 def _matched_descriptors(first: Array, second: Array) -> tuple[Indices, Indices]:
-    """Each point of the smaller set with the two most like it in the other."""
+    """Two index arrays (m,): each point of the smaller set with its two nearest in descriptor space."""
     if len(first) > len(second):
         columns, rows = _matched_descriptors(second, first)
         return rows, columns
@@ -145,7 +145,7 @@ def _matched_descriptors(first: Array, second: Array) -> tuple[Indices, Indices]
 def _consistent_groups(
     starts: Points, goals: Points, normals: Points, goal_normals: Points, voxel: float
 ) -> Iterator[Indices]:
-    """Pairs that agree with one another, and with many of the same others."""
+    """Index arrays of matches that preserve their mutual distances, ranked by second-order compatibility."""
     spans = _distances(starts, starts)
     agree = (np.abs(spans - _distances(goals, goals)) < 1.2 * voxel) & (spans > 3 * voxel)
     agree &= np.abs(np.abs(normals @ normals.T) - np.abs(goal_normals @ goal_normals.T)) < 0.25

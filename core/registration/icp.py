@@ -1,4 +1,4 @@
-"""Bring probes onto a surface by iterated closest points. The mirror plane and the fit of two surfaces both do."""
+"""Point-to-plane ICP (iterative closest point), for any motion that gives its Jacobian."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,13 +16,13 @@ NeighborIndex = Callable[[Points], NeighborSearch]
 
 
 class Motion(Protocol):
-    """A map of space with a few free numbers."""
+    """A map of space with k parameters."""
 
     def jacobian(self, probes: Points) -> Array:
-        """How the image of each probe moves with each number, (n, k, 3)."""
+        """The Jacobian (n, k, 3) of each probe's image by each parameter."""
 
     def stepped(self, step: Array) -> Self:
-        """After a change of the numbers."""
+        """The motion after a step (k,) of its parameters."""
 
 
 Moving = TypeVar("Moving", bound=Motion)
@@ -30,7 +30,7 @@ Moving = TypeVar("Moving", bound=Motion)
 
 @dataclass(frozen=True, eq=False)
 class Correspondences:
-    """From the image of each probe to the surface, the surface's normal there, and how much the match counts."""
+    """For n probes: the `gaps` (n, 3) from their images to the surface, its `normals` there, and `weights` (n,)."""
 
     gaps: Points
     normals: Points
@@ -48,7 +48,7 @@ class Correspondences:
         return np.linalg.norm(self.weighed(self.gaps[:, None])[:, 0], axis=1)
 
     def normal_equations(self, jacobian: Array) -> tuple[Array, Array]:
-        """The normal equations for a step of the motion that has these slopes."""
+        """`JᵀWJ` (k, k) and `JᵀWr` (k,) of the point-to-plane residuals r, for a Jacobian (n, k, 3)."""
         rows = self.weighed(jacobian) * np.sqrt(self.weights)[:, None, None]
         rows = rows.transpose(0, 2, 1).reshape(-1, jacobian.shape[1])
         gaps = self.weighed(self.gaps[:, None])[:, 0] * np.sqrt(self.weights)[:, None]
@@ -62,7 +62,11 @@ def icp_point_to_plane(
     steps: int,
     free: float = tolerances.DOUBLE,
 ) -> Moving:
-    """Gauss-Newton, for probes of about unit size. It takes no step along a direction that is `free`, or freer."""
+    """The motion after up to `steps` rounds of matching and one Gauss-Newton step, as in Chen and Medioni's ICP.
+
+    Probes are of about unit size. No step is taken along an eigenvector below the share `free` of the largest
+    eigenvalue.
+    """
     for _ in range(steps):
         step = np.linalg.lstsq(*match(motion).normal_equations(motion.jacobian(probes)), rcond=free)[0]
         motion = motion.stepped(step)

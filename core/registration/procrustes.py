@@ -1,4 +1,4 @@
-"""The best fit of one set of points onto another."""
+"""The orthogonal Procrustes problem: the best fit of points onto their targets, by Kabsch and Umeyama."""
 
 import math
 

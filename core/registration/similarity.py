@@ -1,4 +1,4 @@
-"""A turn, a move and perhaps an even scale, as a motion that closest points can refine."""
+"""A similarity transform as a motion for ICP: a rotation, a translation and perhaps an even scale."""
 
 import math
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ FREEDOMS = 7
 
 @dataclass(frozen=True, eq=False)
 class Similarity:
-    """It may change only along the rows of `free`, which are combinations of the seven freedoms."""
+    """It may change only along the rows of `free` (k, 7), which are combinations of the seven parameters."""
 
     matrix: Matrix4
     free: Array
@@ -31,7 +31,7 @@ class Similarity:
         return normals @ self.matrix[:3, :3].T / even_scale(self.matrix)
 
     def jacobian(self, probes: Points) -> Array:
-        """Turns and growth are about the image of the probes' origin."""
+        """The Jacobian (n, k, 3). Rotation and scale are about the image of the probes' origin."""
         arms, axes = (probes @ self.matrix[:3, :3].T)[:, None], np.eye(3)[None]
         return self.free @ np.concatenate([cross(axes, arms), axes.repeat(len(probes), axis=0), arms], axis=1)
 

@@ -1,4 +1,4 @@
-"""Fit one surface to another by closest points, and say what is doubtful about the fit.
+"""Register one surface to another by robust point-to-plane ICP, and say what is doubtful about the result.
 
 Lengths here are in the size of the moving surface: the root mean square distance of its points from their middle.
 """
@@ -65,7 +65,9 @@ class _Registration:
         return self.source.points[:count]
 
     def refined(self, pose: Similarity, count: int, rounds: int, limit: float = _FAR) -> Similarity:
-        """The limit beyond which a match counts nothing shrinks as the surfaces come together."""
+        """The pose after ICP with `count` probes. Residuals get Tukey's biweight, with a cutoff that shrinks from
+        `limit`.
+        """
         probes = self.probes(count)
 
         def match(moving: Similarity) -> Correspondences:
@@ -83,15 +85,16 @@ class _Registration:
         return pose
 
     def score(self, pose: Similarity, count: int, tolerance: float = 0.0) -> float:
-        """The share of the probes that land, each counting by how well."""
+        """The inlier share of the probes, from 0 to 1, each weighted by its residual."""
         found = self.target.correspondences(pose.moved(self.probes(count)))
         reach = (tolerance or self.tolerance) * min(even_scale(pose.matrix), 1)
         return float((found.weights * np.maximum(1 - (found.residuals / reach) ** 2, 0)).mean())
 
     def constraint_eigenvalues(self, pose: Similarity) -> tuple[Array, Array]:
-        """How firmly the matches hold the part in some directions, against the firmest; and those, the weakest first.
+        """The eigenvalues (k,) of the normal equations over the largest, ascending, and their eigenvectors (k, 7).
 
-        Noise tilts normals at random, which looks like a hold. Both surfaces' normals are used, so that it cancels.
+        A small one is a direction in which the part can slide. Noise tilts normals at random, which looks like a
+        constraint; both surfaces' normals are used, so that it cancels.
         """
         probes = self.probes(_MANY_PROBES // 3)
         found = self.target.correspondences(pose.moved(probes))
@@ -114,7 +117,7 @@ def fit_surfaces(
     upright: bool,
     progress: Callable[[float], None],
 ) -> SurfaceFit:
-    """The turn, move and perhaps even scale that lay one surface on another. `progress` hears how much is done."""
+    """The similarity that lays `source` on `target`, with its residual and doubts. `progress` hears the share done."""
     problem, to_unit, from_unit = _normalized_problem(source, target, index, search=search)
     progress(0.3)
     start = Similarity(

@@ -1,8 +1,7 @@
-"""Find the mirror plane of a surface, in a time that hardly depends on its number of points.
+"""Reflective symmetry: the mirror plane of a surface, in a time that hardly depends on its number of points.
 
-The surface is sampled by area. A few probes are mirrored, each is matched with the sample nearest to it, and the plane
-is moved to bring the pairs together. The worst matches are left out, so a missing part does not tilt it. Many starts
-are tried, and the best are finished on the vertices themselves, if those are symmetric too.
+The surface is sampled by area and registered to its own mirror image by trimmed ICP, so a missing part does not tilt
+the plane. Many starts are tried, and the best are finished on the vertices themselves, if those are symmetric too.
 """
 
 from collections.abc import Iterable
@@ -41,7 +40,7 @@ class _Plane:
         return points - 2 * np.outer(points @ self.normal - self.offset, self.normal)
 
     def jacobian(self, probes: Points) -> Array:
-        """With its two tilts and its offset."""
+        """The Jacobian (n, 3, 3) of the mirrored probes by its two tilts and its offset."""
         heights = probes @ self.normal - self.offset
         tilts = [-2 * (np.outer(heights, each) + np.outer(probes @ each, self.normal)) for each in across(self.normal)]
         return np.stack([*tilts, np.tile(2 * self.normal, (len(probes), 1))], axis=1)
@@ -77,7 +76,7 @@ class _MirrorICP:
         return icp.icp_point_to_plane(plane, self.probes, self.correspondences, steps)
 
     def cost(self, plane: _Plane) -> float:
-        """The mean root of the misses: one far miss costs little, but more than none."""
+        """The mean square root of the residuals: one outlier costs little, but more than none."""
         if np.abs(self.probes @ plane.normal - plane.offset).max() < _FAINT_MISS:  # Flat things lie in such a plane.
             return np.inf
         return float(np.sqrt(self.correspondences(plane).residuals).mean())

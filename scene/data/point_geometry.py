@@ -1,4 +1,4 @@
-"""The parts of an object that hold points as attributes: a point cloud, hair curves, or Grease Pencil drawings."""
+"""Geometry that holds its points as attributes: a point cloud, hair curves, or a Grease Pencil drawing."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -69,14 +69,14 @@ class PointGeometry:
 
 
 def all_geometries(obj: Any) -> list[PointGeometry]:
-    """Every sheet, on every layer and frame."""
+    """Each of an object, on every layer and frame."""
     if obj.type != "GREASEPENCIL":
         return [PointGeometry(obj, obj.data)]
     return _each_once(obj, [(layer, frame) for layer in obj.data.layers for frame in layer.frames])
 
 
 def edited_geometries(obj: Any) -> list[PointGeometry]:
-    """The sheets that Edit Mode reaches: those of this frame, and with Multiframe the selected ones."""
+    """Those that Edit Mode reaches: the ones of this frame, and with Multiframe the selected ones."""
     if obj.type != "GREASEPENCIL":
         return [PointGeometry(obj, obj.data)]
     several = bpy.context.scene.tool_settings.use_grease_pencil_multi_frame_editing

@@ -1,4 +1,4 @@
-"""The surfaces that objects show, or that are selected, in world space."""
+"""What objects show, or what is selected, as a triangle soup in world space."""
 
 from collections.abc import Collection
 

@@ -1,4 +1,4 @@
-"""What one object in its place offers to the mouse."""
+"""The triangles, edges and snap points of one placed mesh that are near the pick ray."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _FEW_ELEMENTS = 50
 
 @dataclass(frozen=True)
 class PickOptions:
-    """How the viewport shows things, and what is wanted of it."""
+    """How the viewport shows things, and which features are wanted."""
 
     kinds: tuple[Kind, ...] = ()
     """The features that can be taken."""
@@ -30,7 +30,7 @@ class PickOptions:
 
 
 class NearElements:
-    """The elements of one prop that are near the ray."""
+    """Those of one instance, for one query."""
 
     def __init__(self, instance: PickInstance, cone: PickCone, options: PickOptions, *, is_pierced: bool) -> None:
         self.instance, self.recognizer, self._options = instance, instance.model.recognizer, options

@@ -1,4 +1,4 @@
-"""One piece of geometry, and which of its elements lie on or near the ray under the mouse."""
+"""One geometry with its BVH tree: ray casts, and the triangles near the pick ray."""
 
 import itertools
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""What a viewport shows, as numbers. An object's geometry is read only when the mouse first reaches its box."""
+"""What a viewport shows, as boxes for a broad phase. An object's mesh is read when the mouse first reaches its box."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ _SEEN_THROUGH = ("WIRE", "BOUNDS")
 
 @dataclass(frozen=True, eq=False)
 class PickInstance:
-    """A model in its place."""
+    """A pick mesh with the similarity that places it, and the object that shows it."""
 
     model: PickMesh
     place: Matrix4

@@ -168,7 +168,7 @@ def fill(path, text, **where):
     yield from press("RET")
 
 
-def options(center, distance, angles=(68, 0, 35)):
+def look(center, distance, angles=(68, 0, 35)):
     view = area().spaces.active.region_3d
     view.view_location, view.view_distance = center, distance
     view.view_rotation = Euler(map(math.radians, angles)).to_quaternion()

@@ -53,7 +53,7 @@ def steps():
     props.select(props.box("Flap", (0, -0.06, -0.5), (1, 0.06, 0.5), place))
     stored = ui.settings().reference
     stored.source, stored.typed_origin, stored.typed_direction = "TYPED", origin, direction
-    ui.options((0.6, 0.5, 0.9), 6.5, (66, 0, 22))
+    ui.look((0.6, 0.5, 0.9), 6.5, (66, 0, 22))
     ui.area().spaces.active.show_gizmo = False
     ui.area().spaces.active.overlay.show_floor = False
     frames = []

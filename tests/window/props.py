@@ -5,7 +5,7 @@ import math
 import bmesh
 import bpy
 import numpy as np
-from driver import call, options, wait, window
+from driver import call, look, wait, window
 from mathutils import Matrix, Vector
 
 TILT = Matrix.Translation((1, 0.6, 0.2)) @ Matrix.Rotation(0.2, 4, "Y") @ Matrix.Rotation(-0.12, 4, "X")
@@ -40,7 +40,7 @@ def doorway():
     box("Other Post", (1.06, 0, 0), (1.32, 0.2, 2.3))
     box("Lintel", (-0.06, 0, 2.06), (1.06, 0.2, 2.3))
     select(box("Door", (0, -0.04, 0), (1, 0.04, 2)))
-    options((1.9, 0.9, 1.15), 6.5, (72, 0, 15))
+    look((1.9, 0.9, 1.15), 6.5, (72, 0, 15))
     yield from remember()
 
 

@@ -83,7 +83,7 @@ def benchmark():
         ("10 objects, Steps open", workloads.cubes, 10, ("steps",)),
     ):
         yield from ui.start(*opened)
-        ui.options((0, 0, 0), 8, (40, 0, 20))
+        ui.look((0, 0, 0), 8, (40, 0, 20))
         with ui.inside():
             build(count)
         spent.clear()
@@ -117,7 +117,7 @@ def hovers():
         ("1,000,000 instances", workloads.scattered, 10**6),
     ):
         yield from ui.start()
-        ui.options((0, 0, 0), 2.5, (40, 0, 20))
+        ui.look((0, 0, 0), 2.5, (40, 0, 20))
         with ui.inside():
             obj, reader = build(count), pointer.Pointer()
             ui.window().view_layer.update()
@@ -136,7 +136,7 @@ def first_hovers():
     print("|---|--:|--:|--:|--:|")
     for name, build in (("a flat grid", workloads.grid), ("a scan", workloads.scanned_ground)):
         yield from ui.start()
-        ui.options((0, 0, 0), 2.5, (40, 0, 20))
+        ui.look((0, 0, 0), 2.5, (40, 0, 20))
         with ui.inside():
             obj, ours, own = build(10**6), [], []
             for _ in range(7):

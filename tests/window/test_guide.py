@@ -48,7 +48,7 @@ def test_bolt_circle_from_three_clicks():
     ui.call(bpy.ops.mesh.primitive_cylinder_add, vertices=12, depth=0.2)
     ui.window().view_layer.objects.active.matrix_world = TILT
     props.select(props.box("Bolt", (0.65, -0.07, 0.1), (0.79, 0.07, 0.3)))
-    ui.options((1.4, 0.8, 0.2), 4.5, (45, 0, 0))
+    ui.look((1.4, 0.8, 0.2), 4.5, (45, 0, 0))
     before = points("Bolt")
     yield from ui.push("click_pick", "CIRCLE")
     yield from click_all(TILT @ Vector((math.cos(a), math.sin(a), 0.1)) for a in np.radians((210, 240, 300)))
@@ -182,7 +182,7 @@ def test_align_by_pairs_of_points():
     before = yield from door("align", "align_points")
     for name in ("Post", "Other Post", "Lintel"):
         bpy.data.objects.remove(bpy.data.objects[name])
-    ui.options((1.9, 0.9, 1.15), 7.5, (72, 0, 15))
+    ui.look((1.9, 0.9, 1.15), 7.5, (72, 0, 15))
     goals = swung(before, 15) + np.array([-2.2, 0, 0]) + np.random.default_rng(0).normal(0, 0.02, (8, 3))
     front = [0, 1, 4, 5]
     for row in front:
@@ -207,7 +207,7 @@ def test_find_the_mirror_plane_symmetrize_and_keep_it_live():
     ui.call(bpy.ops.mesh.primitive_monkey_add, rotation=(0.3, 0.2, 0.5))
     normal = np.array(Euler((0.3, 0.2, 0.5)).to_matrix().col[0])
     ui.call(bpy.ops.object.transform_apply)
-    ui.options((0.8, 0, 0), 6, (70, 0, 10))
+    ui.look((0.8, 0, 0), 6, (70, 0, 10))
     ui.settings().operation = "REFLECT"
     yield from ui.push("SYMMETRY")
     close(ui.settings().reference.direction, normal, 1e-4)

@@ -17,7 +17,7 @@ UP = np.array((HINGE[1] - HINGE[0]).normalized())
 def door():
     yield from ui.start()
     yield from props.doorway()
-    ui.options((1.5, 0.6, 1.0), 6, (52, 0, 20))
+    ui.look((1.5, 0.6, 1.0), 6, (52, 0, 20))
     yield from ui.wait()
     return points()
 
@@ -168,7 +168,7 @@ def test_the_tool_works_in_edit_mode_and_pose_mode():
 def test_features_light_up_and_a_click_on_nothing_says_so():
     yield from ui.start()
     ui.call(bpy.ops.mesh.primitive_cylinder_add)
-    ui.options((0, 0, 0), 7, (62, 0, 0))
+    ui.look((0, 0, 0), 7, (62, 0, 0))
     picking = yield from start_pick()
     for point, kind in (
         ((0.098, -0.99, 1), "Round rim"),

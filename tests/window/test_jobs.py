@@ -32,7 +32,7 @@ def test_the_animation_option_shows_with_keys_and_the_ghost_shows_the_path():
         car.keyframe_insert("rotation_euler", frame=frame)
     before = at_frame(17, "Car")
     ui.settings().reference.source = "WORLD"
-    ui.options((1.6, 1.4, 0), 8, (45, 0, 10))
+    ui.look((1.6, 1.4, 0), 8, (45, 0, 10))
     yield from props.remember()
     yield from ui.find("animation")
     ui.settings().animation = "WHOLE"
@@ -73,7 +73,7 @@ def test_surfaces_are_fitted_and_their_distances_show_until_the_part_moves():
     yield from ui.start("align", "align_surfaces")
     with ui.inside():
         part, _ = workloads.scans(20_000)
-    ui.options((0.6, 0, 0), 5.5)
+    ui.look((0.6, 0, 0), 5.5)
     ui.area().spaces.active.overlay.show_outline_selected = False
     yield from ui.scroll()
     yield from ui.push("any_axis.align_surfaces")

@@ -95,7 +95,7 @@ def dragged():
 def test_dragging_follows_the_mouse_snaps_slows_and_cancels():
     before = yield from ready()
     for tilt, sense in ((20, 1), (160, -1)):  # From above, the axis points at the viewer.
-        ui.options((1.9, 0.9, 1.15), 6.5, (tilt, 0, 0))
+        ui.look((1.9, 0.9, 1.15), 6.5, (tilt, 0, 0))
         yield from sweep(180, 180)
         yield from ui.search("rotate about axis")
         yield from sweep(180, 222)

@@ -95,7 +95,7 @@ def test_playback_carries_the_ghost_to_the_origin_and_onto_z():
     yield from ui.start("steps")
     yield from props.doorway()
     props.type_hinge()
-    ui.options((1, 0.5, 0.5), 8)
+    ui.look((1, 0.5, 0.5), 8)
     background = yield from plain()
     middle = np.array(HINGE[0].lerp(HINGE[1], 0.5))
     yield from ui.fill("playback", str(100 / 7)[:7])
@@ -113,7 +113,7 @@ def test_the_arrow_keeps_its_size_at_any_zoom_and_grows_with_the_interface():
     lengths = []
     for scale, distance in ((1, 0.5), (1, 300), (1.5, 10)):
         bpy.context.preferences.view.ui_scale = scale
-        ui.options((0, 0, 0), distance, (90, 0, 0))
+        ui.look((0, 0, 0), distance, (90, 0, 0))
         background = yield from plain()
         changed = np.abs((yield from ui.shot("arrow")) - background).max(axis=2) > 0.1
         x, y = np.rint(ui.on_screen((0, 0, 0))).astype(int)

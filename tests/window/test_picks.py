@@ -19,7 +19,7 @@ def _beveled_door():
     bmesh.ops.triangulate(bm, faces=bm.faces[:])
     bm.to_mesh(mesh := bpy.data.meshes.new("Door"))
     props.add("Door", mesh)
-    ui.options(props.TILT @ Vector((0.3, 0, 1)), 4.5, (62, 0, 15))
+    ui.look(props.TILT @ Vector((0.3, 0, 1)), 4.5, (62, 0, 15))
     yield from props.remember()
 
 
@@ -57,7 +57,7 @@ def test_shift_click_takes_the_plane_between_two_walls():
     yield from props.doorway()
     yield from take_tool()
     for angles, y, shift in (((72, 0, 15), -0.04, False), ((72, 0, 170), 0.04, True)):
-        ui.options(props.TILT @ Vector((0.5, 0, 1)), 5, angles)
+        ui.look(props.TILT @ Vector((0.5, 0, 1)), 5, angles)
         yield from ui.move(_at(0.7, y, 1.6))
         yield from ui.press("LEFTMOUSE", **({"shift": True} if shift else {}))
     assert ui.settings().reference.label == "Between two walls"
@@ -71,7 +71,7 @@ def test_doubt_shows_before_the_click():
         bpy.context.object.modifiers.new("Smooth", "SUBSURF").levels = 1
         bpy.ops.object.select_all(action="DESELECT")
     yield from take_tool()
-    ui.options((0, -0.4, 0.6), 1.2, (60, 0, 0))
+    ui.look((0, -0.4, 0.6), 1.2, (60, 0, 0))
     hovering = ui.module("operators.gestures.hovering")
     for step in range(12):
         yield from ui.move(ui.on_screen((0.1 + step / 90, -0.45, 0.8)), steps=1)
@@ -97,13 +97,13 @@ def test_clip_start_a_clipping_region_and_an_orthographic_camera():
         yield from ui.click(ui.on_screen((0.6, 0.7, 0)))
         return round(ui.settings().reference.origin[2], 4)
 
-    ui.options((0, 0, 0), 9, (0, 0, 0))
+    ui.look((0, 0, 0), 9, (0, 0, 0))
     assert (yield from clicked_height()) == 3
     space.clip_start = 7
     assert (yield from clicked_height()) == 0
     space.clip_start = 0.01
 
-    ui.options((0, 0, 0), 14, (90, 0, 0))
+    ui.look((0, 0, 0), 14, (90, 0, 0))
     space.region_3d.view_perspective = "ORTHO"
     yield from ui.wait()
     (left, low), (right, high) = (
@@ -111,7 +111,7 @@ def test_clip_start_a_clipping_region_and_an_orthographic_camera():
     )
     with ui.inside():
         bpy.ops.view3d.clip_border(xmin=int(left), xmax=int(right), ymin=int(low), ymax=int(high))
-    ui.options((0, 0, 0), 9, (0, 0, 0))
+    ui.look((0, 0, 0), 9, (0, 0, 0))
     assert (yield from clicked_height()) == 0
     space.region_3d.use_clip_planes = False
 

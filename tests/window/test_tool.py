@@ -116,7 +116,7 @@ def test_align_is_a_mate():
     props.box("Table", (-1, -1.5, -0.2), (1, 1.5, 0), Matrix())
     place = Matrix.Translation((-2.6, 0, 0.6)) @ Matrix.Rotation(0.4, 4, "Z")
     props.select(props.box("Brick", (-0.7, -0.4, -0.3), (0.7, 0.4, 0), place))
-    ui.options((-0.6, 0, 0), 8, (50, 0, 0))
+    ui.look((-0.6, 0, 0), 8, (50, 0, 0))
     yield from invoke("align")
     yield from ui.click(ui.on_screen(place @ Vector((0.35, 0.1, 0))))
     yield from ui.move(ui.on_screen((0.5, -0.7, 0)))
