@@ -4,7 +4,7 @@ PYTHON ?= $(if $(filter 5.%,$(BPY)),python3.13,python3.11)
 WHEEL = .venv-$(BPY)
 WINDOW = python3 tools/window.py
 
-.PHONY: demo test test-slow test-many zip lint test-ui bench bench-ui pictures
+.PHONY: demo test test-core test-slow test-many zip lint test-ui bench bench-ui pictures
 .PRECIOUS: .venv-%/ready
 
 demo: $(WHEEL)/ready
@@ -12,6 +12,9 @@ demo: $(WHEEL)/ready
 
 test: $(WHEEL)/ready
 	$(WHEEL)/bin/python -m pytest -n auto --dist worksteal -m "not slow"
+
+test-core: .venv-core/ready
+	.venv-core/bin/python -m pytest -n auto -m "not slow" tests/core
 
 test-slow: $(WHEEL)/ready
 	$(WHEEL)/bin/python -m pytest -n auto --dist worksteal -m slow

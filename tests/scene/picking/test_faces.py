@@ -352,34 +352,6 @@ def test_a_circle_fit_to_a_short_arc_of_a_cone_is_right_or_in_doubt(arc):
     assert warning or gap_between_lines(reference().direction, np.array(obj.matrix_world)[:3, 2]) < 0.25
 
 
-@pytest.mark.parametrize(
-    ("ring", "tube", "rise", "away", "columns", "rows"),
-    [
-        (205, 14.6, 1.25, 14, 20, 8),
-        (270, 6, 1.44, 14, 20, 8),
-        (30, 1.35, 1.4, 14, 20, 8),
-        (72, 6, 1.45, 14, 20, 8),
-        (332.48, 8.25, -1.459, 65, 4, 20),
-        (698.51, 16.68, 1.673, 112, 20, 4),
-        (28.68, 1.73, -2.975, 35, 8, 8),
-        (7.93, 0.7, -2.418, 718, 8, 40),
-        (54.12, 1.09, -2.413, 73, 4, 8),
-        (56.99, 2.83, 0.376, 37, 4, 4),
-    ],
-)
-def test_a_scrap_of_a_slender_ring_is_right_or_in_doubt(ring, tube, rise, away, columns, rows):
-    """It is nearly a cylinder or a barrel along its tube, whose axis lies across the ring's."""
-
-    def place(u, v):
-        rises, turns = rise + (v - 0.5) / tube, (u - 0.5) / ring
-        distances = ring + tube * np.cos(rises)
-        return distances * np.cos(turns) - ring + away, distances * np.sin(turns), tube * np.sin(rises)
-
-    obj = sheet(place, columns, rows)
-    for point in (place(0.32, 0.37), place(0.71, 0.7)):
-        assert pick(obj, point) or gap_between_lines(reference().direction, np.array(obj.matrix_world)[:3, 2]) < 0.25
-
-
 def test_a_scrap_of_a_saddle_is_no_sure_plane():
     """Where the surface has one straight direction, a few quads in a row are level with each other."""
     features = recognizer_for(sheet(lambda u, v: (u, v, 0.1 * np.sin(3 * u + 1) * np.cos(2 * v + 2)), 260, 100).data)

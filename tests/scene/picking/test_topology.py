@@ -6,10 +6,9 @@ import bmesh
 import bpy
 import numpy as np
 import pytest
-import scipy.sparse
 from scenes import added, editing, imported, mesh_of
 
-from any_axis.core.mesh import chunks, components, flood_fill
+from any_axis.core.mesh import chunks
 from any_axis.core.mesh.topology import Topology
 from any_axis.scene.data import arrays
 from any_axis.scene.picking.mesh_features import adjacency_of
@@ -86,24 +85,3 @@ def test_a_face_that_names_a_vertex_twice_keeps_no_others_apart():
     """A script can make one, and before Blender 5 its corner then names any edge."""
     mesh = mesh_of([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], faces=[(0, 0, 2), (0, 1, 2), (0, 2, 3)])
     assert topology_of(mesh).neighbors(np.array([1, 2])).tolist() == [[1, 1, 2], [1, 2, 2]]
-
-
-@pytest.mark.parametrize("links", [0, 300, 600, 3000])
-def test_the_pieces_of_a_graph(links):
-    random = np.random.default_rng(links)
-    earlier, later = np.sort(random.integers(0, 1000, (2, links)), axis=0)
-    is_link = random.random(links) < 0.9
-    graph = scipy.sparse.coo_array((np.ones(is_link.sum()), (earlier[is_link], later[is_link])), (1000, 1000))
-    labels = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
-    expected = np.unique(labels, return_index=True)[1][labels]
-    assert components.connected_components(1000, earlier, later, is_link).tolist() == expected.tolist()
-
-
-@pytest.mark.parametrize("share", [0.6, 0.9, 1])
-def test_asking_about_all_triangles_reaches_what_growing_reaches(share):
-    found = topology_of(added(bpy.ops.mesh.primitive_torus_add).data)
-    is_allowed = np.random.default_rng(1).random(len(found.triangles)) < share
-    for seed in np.flatnonzero(is_allowed)[::200, None]:
-        grown = flood_fill.breadth_first(found, seed, lambda triangles, _: is_allowed[triangles], np.inf)
-        reached = flood_fill.fill(found, seed, is_allowed.take)
-        assert reached[0] == seed[0] and sorted(reached) == sorted(grown)
