@@ -20,6 +20,10 @@ from .operations import (
     shear,
     translation,
 )
+from .placement.constraints import Mate
+from .placement.datums import Circle, Line, Plane, Point
+from .placement.mates import fit_mates
+from .placement.measuring import measure
 from .reference import direction_cosines
 from .registration.procrustes import fit_pairs
 from .text.reader import read_matrix
@@ -30,13 +34,20 @@ __all__ = [
     "AmbiguousLayoutError",
     "AnyAxisError",
     "AnyAxisWarning",
+    "Circle",
+    "Line",
+    "Mate",
+    "Plane",
+    "Point",
     "SingularError",
     "Step",
     "Transform",
     "direction_cosines",
+    "fit_mates",
     "fit_pairs",
     "from_blocks",
     "from_matrix",
+    "measure",
     "read_matrix",
     "reflection",
     "reflection_xy",

@@ -18,4 +18,4 @@ class AmbiguousLayoutError(AnyAxisError):
 
 
 class AnyAxisWarning(UserWarning):
-    """A text was read, but does not settle that it was read as it was meant."""
+    """A result is given, but is in doubt: a text may be meant otherwise, or a mate is missed."""

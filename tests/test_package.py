@@ -17,7 +17,7 @@ from scratch import MODULE, ROOT
 
 LAYERS = ["core", "scene", "operators", "ui"]
 ROOMS = {
-    "core": ["mesh", "primitives", "recognition", "registration", "carrying", "text"],
+    "core": ["mesh", "primitives", "recognition", "registration", "placement", "carrying", "text"],
     "scene": ["data", "applying", "settings", "picking"],
 }
 

@@ -1,0 +1,1 @@
+"""From a goal to the transform that reaches it: measuring, mates, first contact and arranging."""
