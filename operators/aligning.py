@@ -22,9 +22,9 @@ from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
 from . import fields, own_reference
 from .base import Asking, OnObjects, Request, Transforming
 from .gestures import sight
-from .gestures.mating import Mate
 from .gestures.modal import Gesture
 from .gestures.pairing import PairClicks
+from .gestures.targeting import TargetClicks
 from .own_reference import OwnReference
 from .reporting import HIDDEN, is_given
 
@@ -61,13 +61,13 @@ class ANY_AXIS_OT_align(parameters.Align, Transforming):
     def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
         if pick := super().next_gesture(context, last):
             return pick
-        if isinstance(last, Mate) or is_given(self, "target_origin", "target_direction"):
+        if isinstance(last, TargetClicks) or is_given(self, "target_origin", "target_direction"):
             return None
         is_stored = references.stored_in(context.scene, "TARGET").is_set
         if is_stored and last is None and (self.in_sidebar or sight.is_drawn(context, "TARGET")):
             return None
         self.take_from_panel(context, parameters.names_of(parameters.Align))
-        return Mate(self, "LINE", self, keeps=is_stored)
+        return TargetClicks(self, "LINE", self, keeps=is_stored)
 
     def request(self, context: Context, journal: Journal) -> Request:
         source = own_reference.resolve(self, context)

@@ -9,6 +9,8 @@ from ..core.construction import swing_angle
 from ..core.errors import AnyAxisError
 from ..scene.applying import edit
 from ..scene.data import arrays
+from ..scene.data.access import mesh_of
+from ..scene.data.selection import edited_objects
 from ..scene.picking import fits
 from ..scene.picking.point_sets import PointSet, selected_points
 from ..scene.settings import references, tool_selection
@@ -17,7 +19,7 @@ from ..scene.settings.references import Slot
 from ..scene.settings.store import settings_of
 from .gestures import modal
 from .gestures.clicking import Clicks, ReferenceClicks
-from .gestures.mating import Mate
+from .gestures.targeting import TargetClicks
 from .reporting import HIDDEN, Reporting, allowed, finished, refused
 
 FITS = [
@@ -124,6 +126,13 @@ class _Clicking(Reporting):
         modal.end(self.gesture)
 
 
+def _selects_vertex(context: Context, event: Event, gesture: Clicks) -> bool:
+    """In Edit Mode a click on a vertex is Blender's, to select it, unless that would replace a selection."""
+    if context.mode != "EDIT_MESH" or gesture.hover.kind != "Vertex" or gesture.hover.owner.mode != "EDIT":
+        return False
+    return event.shift or not any(mesh_of(obj).total_vert_sel for obj in edited_objects(context))
+
+
 class ANY_AXIS_OT_click_pick(_Slot, _Clicking):
     """Click an edge, a rim, a face or a round wall in the viewport; or two or three points"""
 
@@ -149,13 +158,15 @@ class ANY_AXIS_OT_click_pick(_Slot, _Clicking):
             gesture.extend(context)
         if not gesture.finds(context, event):  # It is Blender's then, to deselect or to begin a box.
             return {"CANCELLED", "PASS_THROUGH"}
+        if _selects_vertex(context, event, gesture):
+            return {"CANCELLED", "PASS_THROUGH"}
         if gesture.take(context, event) is modal.State.DONE:
             return finished(self, context, self.conclude(context))
         return modal.begin(gesture, self, context, event)
 
     def clicks(self, context: Context) -> Clicks:
         if self.slot == "TARGET" and not references.problem(context):
-            return Mate(self, self.shape, settings_of(context.scene).align)
+            return TargetClicks(self, self.shape, settings_of(context.scene).align)
         return ReferenceClicks(self, self.shape, self.slot)
 
     def conclude(self, context: Context) -> list[str]:

@@ -52,6 +52,13 @@ class Recognizer:
                 return faces.flat(self.mesh, facet, _UNSOUGHT)
         return self._found[self._of_triangle[triangle]]
 
+    def plain_face_at(self, triangle: int) -> Feature | None:
+        """The flat face that a triangle is part of, if that is known, or takes no search."""
+        if self._of_triangle[triangle] < 0 and faces.is_planar_face(self.mesh, facet := facet_at(self.mesh, triangle)):
+            self._remember(self._of_triangle, faces.flat(self.mesh, facet), facet.triangles)
+        found = self._found[self._of_triangle[triangle]] if self._of_triangle[triangle] >= 0 else None
+        return found if found and found.kind == "FLAT" and not found.doubt else None
+
     def _recognize_within_budget(self, facet: Facet) -> bool:
         """Cache the face of a facet, and say whether the search finished. A vain one is not repeated nearby."""
         try:

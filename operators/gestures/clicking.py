@@ -45,9 +45,16 @@ class Clicks(modal.Gesture):
     """The doubt about what was picked."""
 
     def __init__(self, operator: Operator) -> None:
-        self.operator, self._pointer = operator, Pointer()
+        self.operator, self._pointer = operator, self.new_pointer()
         self.clicked: list[Hover] = []
         self.hover: Hover | None = None
+        self._seen_through: tuple[int, int] | None = None
+
+    def new_pointer(self) -> Pointer:
+        return Pointer()
+
+    def under_mouse(self, context: Context, event: Event, *, is_click: bool = False) -> Hover | None:
+        return self._pointer.at(context, event, self.kinds(), is_click=is_click)
 
     def prompt(self, context: Context) -> str:
         """What the next click is for."""
@@ -72,11 +79,11 @@ class Clicks(modal.Gesture):
         return PointSet(positions, clicked=True, carrier=owners.pop() if len(owners) == 1 else None)
 
     def start(self, context: Context, event: Event) -> None:
-        self._show(context)
+        self.show(context)
 
     def scene_changed(self) -> None:
         """Read the scene anew. A point that was clicked stays, even if its object has gone."""
-        self._pointer, self.hover = Pointer(), None
+        self._pointer, self.hover = self.new_pointer(), None
         self.clicked = [each if exists(each.owner) else replace(each, owner=None) for each in self.clicked]
 
     def is_canceled_by(self, context: Context, event: Event) -> bool:
@@ -88,33 +95,40 @@ class Clicks(modal.Gesture):
         pressed = modal.pressed(event)
         if pressed in ("RET", "NUMPAD_ENTER") and (self.clicked or self.keeps):
             return self._finish(context)
-        if event.type.startswith(_NAVIGATION) or (event.alt and event.type == "LEFTMOUSE"):
+        is_shading = event.type == "Z" and (event.alt or event.shift) and not (event.ctrl or event.oskey)
+        if event.type.startswith(_NAVIGATION) or (event.alt and event.type == "LEFTMOUSE") or is_shading:
             return State.PASSED
-        if "MOUSE" in event.type and sight.is_on_interface(context, event):
-            self.hover = None
-            self._show(context)
+        is_through = event.type == "LEFTMOUSE" and self._seen_through == (event.mouse_x, event.mouse_y)
+        if "MOUSE" in event.type and not is_through and sight.is_on_interface(context, event):
+            self.hover = self._seen_through = None
+            self.show(context)
             return State.PASSED
         if pressed == "LEFTMOUSE":
             return self.click(context, event)
         if event.type == "MOUSEMOVE":
-            self.hover = self._pointer.at(context, event, self.kinds())
+            self.hover = self.under_mouse(context, event)
         elif pressed == "BACK_SPACE":
             del self.clicked[-1:]
-        self._show(context)
+        self.show(context)
         return State.RUNNING
+
+    def see_through(self, context: Context, event: Event) -> None:
+        """Blender has handed a mouse move on to the scene: the mouse is over an empty part of a bar."""
+        self._seen_through, self.hover = (event.mouse_x, event.mouse_y), self.under_mouse(context, event)
+        self.show(context)
 
     def click(self, context: Context, event: Event) -> State:
         """Take what is under the mouse."""
         if not self.finds(context, event):
             what = "an edge, a face or a point" if self.kinds() else "a vertex or another point"
             self.operator.report({"WARNING"}, f"Nothing to pick there. Point at {what}")
-            self._show(context, f"Nothing to pick there. Point at {what}")
+            self.show(context, f"Nothing to pick there. Point at {what}")
             return State.RUNNING
         return self.take(context, event)
 
     def finds(self, context: Context, event: Event) -> bool:
         """Whether there is anything to take under the mouse."""
-        self.hover = self._pointer.at(context, event, self.kinds(), is_click=True)
+        self.hover = self.under_mouse(context, event, is_click=True)
         return self.hover is not None
 
     def take(self, context: Context, event: Event) -> State:
@@ -122,14 +136,14 @@ class Clicks(modal.Gesture):
         self.clicked.append(self.hover)
         if self.has_enough(event):
             return self._finish(context)
-        self._show(context)
+        self.show(context)
         return State.RUNNING
 
     def has_enough(self, event: Event) -> bool:
         """Whether this click was the last one."""
         return self.clicked[-1].feature is not None or len(self.clicked) == self.wanted
 
-    def _show(self, context: Context, trouble: str = "") -> None:
+    def show(self, context: Context, trouble: str = "") -> None:
         hints = [
             ("MOUSE_LMB", "Pick"),
             ("BACK", "Take Back (Backspace)"),
@@ -138,9 +152,12 @@ class Clicks(modal.Gesture):
             ("MOUSE_MMB", "Navigate"),
             ("EVENT_ESC", "Cancel") if sight.selects_with_right(context) else ("MOUSE_RMB", "Cancel (Esc)"),
         ]
-        found = f": {self.hover.kind}" if self.hover else ""
-        doubt = self.hover and self.hover.doubt
-        modal.show(context, trouble or doubt or self.prompt(context) + found, hints)
+        self.header = trouble or (self.hover and self.hover.doubt) or self.prompt(context) + self.finding(context)
+        modal.show(context, self.header, hints)
+
+    def finding(self, context: Context) -> str:
+        """What the header says of the thing under the mouse."""
+        return f": {self.hover.kind}" if self.hover else ""
 
     def _finish(self, context: Context) -> State:
         try:
@@ -149,7 +166,7 @@ class Clicks(modal.Gesture):
             self.operator.report({"WARNING"}, str(error))
             if self.clicked and (len(self.clicked) == self.wanted or self.clicked[0].feature):
                 self.clicked.pop()
-            self._show(context, str(error))
+            self.show(context, str(error))
             return State.RUNNING
         if self.warning:
             self.operator.report({"WARNING"}, self.warning)

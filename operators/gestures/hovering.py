@@ -1,4 +1,4 @@
-"""What lights up under the mouse while the Any Axis tool is active, before any click."""
+"""What lights up under the mouse while one of the tools is active, before any click."""
 
 from typing import Any
 
@@ -7,7 +7,8 @@ from bpy.types import Area, Context, Event, Operator
 from ...core.recognition.feature import ALL_KINDS
 from ...scene.data.handlers import Handler
 from ...scene.picking.pointing import Hover
-from . import modal
+from . import modal, sight
+from .clicking import Clicks
 from .pointer import Pointer
 
 _MOST_VERTICES = 100_000
@@ -28,13 +29,34 @@ class ANY_AXIS_OT_hover(Operator):
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
         global current, _pointer
-        if modal.in_viewport(context):
+        if modal.in_viewport(context) and not modal.current:
             pointer = _pointer or Pointer(limit=_MOST_VERTICES)
-            before, found = current, pointer.at(context, event, ALL_KINDS)
+            before, found = (
+                current,
+                pointer.at(context, event, ALL_KINDS, wholes=sight.active_tool(context) != sight.TOOL),
+            )
             current, _pointer = found, pointer
             if (before and before.position.tolist()) != (found and found.position.tolist()):
                 context.area.tag_redraw()
             _tell(context.area, found.doubt if found else "")
+        return {"PASS_THROUGH"}
+
+
+class ANY_AXIS_OT_hover_through(Operator):
+    """Tell the pick that is under way that the mouse is over the scene, through the empty part of a bar"""
+
+    bl_idname = "any_axis.hover_through"
+    bl_label = "Hover Through"
+    bl_options = {"INTERNAL"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return isinstance(modal.current, Clicks) and not modal.current.is_over(context)
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        if isinstance(modal.current, Clicks) and not sight.is_on_navigation(context, event):
+            modal.current.see_through(context, event)
+            return {"FINISHED"}
         return {"PASS_THROUGH"}
 
 
@@ -55,5 +77,5 @@ def forget(*_: object) -> None:
     _tell(None, "")
 
 
-CLASSES = (ANY_AXIS_OT_hover,)
+CLASSES = (ANY_AXIS_OT_hover, ANY_AXIS_OT_hover_through)
 HANDLERS = (Handler(forget, "depsgraph_update_post", "frame_change_post", "undo_pre", "redo_pre", "load_pre"),)

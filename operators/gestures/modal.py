@@ -20,6 +20,7 @@ class State(enum.Enum):
     PASSED = enum.auto()
     """Running, and Blender is to handle the event."""
     DONE = enum.auto()
+    CANCELED = enum.auto()
 
 
 class Gesture:
@@ -27,6 +28,7 @@ class Gesture:
 
     cursor: Any = "CROSSHAIR"
     place: tuple[int, int, str]
+    header = ""
 
     def start(self, context: Context, event: Event) -> None:
         """Show itself for the first time."""
@@ -100,9 +102,9 @@ def step(gesture: Gesture, context: Context, event: Event) -> set[Any]:
         end(gesture)
         return {"CANCELLED"}
     state = gesture.handle(context, event)
-    if state is State.DONE:
+    if state in (State.DONE, State.CANCELED):
         end(gesture)
-        return set()
+        return set() if state is State.DONE else {"CANCELLED"}
     return {"PASS_THROUGH" if state is State.PASSED else "RUNNING_MODAL"}
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from bpy.types import Context, Event, Object, Region, SpaceView3D
@@ -14,7 +15,7 @@ from ...scene.data.access import viewport_of
 from ...scene.picking.near_elements import PickOptions
 from ...scene.picking.pick_cone import PickCone
 from ...scene.picking.pick_scene import PickScene
-from ...scene.picking.pointing import Hover, under_mouse
+from ...scene.picking.pointing import Hover, on_floor, under_mouse
 from . import modal
 
 _SNAP_PIXELS = 16
@@ -45,25 +46,28 @@ def _clipping(region: Region, viewport: SpaceView3D) -> Array:
 class Pointer:
     """Keeps what it has read of the scene from one mouse move to the next."""
 
-    def __init__(self, ignored: Collection[Object] = (), limit: float = np.inf) -> None:
-        self._ignored, self._limit = ignored, limit
+    def __init__(
+        self, ignored: Collection[Object] = (), limit: float = np.inf, *, without_selected: bool = False
+    ) -> None:
+        self._new_scene = partial(PickScene, ignored=ignored, limit=limit, without_selected=without_selected)
         self._state: tuple[int, ...] = ()
 
     def at(
-        self, context: Context, event: Event, kinds: tuple[Kind, ...] = (), *, is_click: bool = False
+        self, context: Context, event: Event, kinds: tuple[Kind, ...] = (), *, floor: bool = False, **wishes: bool
     ) -> Hover | None:
-        """A point to snap to, or a feature of one of these kinds."""
+        """A point to snap to, or a feature of one of these kinds; or else the `floor`. See `PickOptions` for `wishes`."""
         view, viewport = modal.view_under(context, event), viewport_of(context)
         if not modal.contains(view, event):
             return None
         state = (viewport.as_pointer(), len(context.view_layer.objects), context.scene.frame_current)
         if state != self._state:
-            self._state, self._pick_scene = state, PickScene(viewport, self._ignored, self._limit)
+            self._state, self._pick_scene = state, self._new_scene(viewport)
         cone, shading = cone_at(view, event, _SNAP_PIXELS * context.preferences.system.ui_scale), viewport.shading
+        cone = replace(cone, bounds=_clipping(view, viewport))
         options = PickOptions(
             kinds,
             see_through=shading.type == "WIREFRAME" or (shading.type == "SOLID" and shading.show_xray),
             fronts_only=shading.type == "SOLID" and shading.show_backface_culling,
-            is_click=is_click,
+            **wishes,
         )
-        return under_mouse(self._pick_scene, replace(cone, bounds=_clipping(view, viewport)), options)
+        return under_mouse(self._pick_scene, cone, options) or (on_floor(cone) if floor else None)

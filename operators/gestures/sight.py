@@ -7,7 +7,8 @@ from ...scene.settings.references import Slot
 from ...scene.settings.store import settings_of
 from . import modal
 
-TAB, TOOL = "Any Axis", "any_axis.tool"
+TAB = "Any Axis"
+TOOL, MATE_TOOL, MEASURE_TOOL = TOOLS = ("any_axis.tool", "any_axis.mate_tool", "any_axis.measure_tool")
 _BUTTONS, _BUTTON_SIZE, _BUTTON_MARGIN = 5, 30, 10
 """Under the navigation gizmo: how many buttons there may be, and their size and margin in pixels."""
 
@@ -18,16 +19,18 @@ def tab_is_open(context: Context) -> bool:
     )
 
 
-def tool_is_active(context: Context) -> bool:
-    """Whether it is the viewport's tool."""
+def active_tool(context: Context) -> str:
+    """The identifier of the viewport's tool."""
     tool = context.workspace.tools.from_space_view3d_mode(context.mode)
-    return tool is not None and tool.idname == TOOL
+    return tool.idname if tool else ""
 
 
 def is_drawn(context: Context, slot: Slot) -> bool:
     """Whether the viewport shows the stored reference, or the target."""
     settings, viewport = settings_of(context.scene), viewport_of(context)
-    if tool_is_active(context):
+    if active_tool(context) in (MATE_TOOL, MEASURE_TOOL):
+        return False
+    if active_tool(context) == TOOL:
         has_handles = viewport.show_gizmo and viewport.show_gizmo_tool
         return slot == "REFERENCE" and (has_handles or viewport.overlay.show_overlays)
     if not (viewport.overlay.show_overlays and settings.show_overlay and tab_is_open(context)):
@@ -42,15 +45,17 @@ def is_on_sidebar(context: Context, event: Event) -> bool:
 
 def is_on_interface(context: Context, event: Event) -> bool:
     """Whether the mouse is on a bar, another editor or the navigation gizmo, rather than on the scene."""
-    view = modal.view_under(context, event)
-    bars = [region for region in context.area.regions if region.type != "WINDOW" and region.width > 1]
-    if not modal.contains(view, event) or any(modal.contains(bar, event) for bar in bars):
-        return True
-    return _is_on_navigation(context, event, view, bars)
+    is_on_bar = any(modal.contains(bar, event) for bar in _bars(context))
+    return is_on_bar or not modal.contains(modal.view_under(context, event), event) or is_on_navigation(context, event)
 
 
-def _is_on_navigation(context: Context, event: Event, view: Region, bars: list[Region]) -> bool:
-    """It stands in the top right corner of what the bars leave of the view. Blender does not tell where."""
+def _bars(context: Context) -> list[Region]:
+    return [region for region in context.area.regions if region.type != "WINDOW" and region.width > 1]
+
+
+def is_on_navigation(context: Context, event: Event) -> bool:
+    """That gizmo stands in the top right corner of what the bars leave of the view. Blender does not tell where."""
+    view, bars = modal.view_under(context, event), _bars(context)
     viewport, preferences = viewport_of(context), context.preferences
     if not (viewport.show_gizmo and viewport.show_gizmo_navigate):
         return False
@@ -60,7 +65,7 @@ def _is_on_navigation(context: Context, event: Event, view: Region, bars: list[R
     ball = preferences.view.gizmo_size_navigate_v3d + _BUTTON_MARGIN
     is_on_ball = preferences.view.mini_axis_type == "GIZMO" and x < ball and y < ball
     is_on_button = x < _BUTTON_SIZE + _BUTTON_MARGIN and y < ball + _BUTTONS * _BUTTON_SIZE
-    return is_on_ball or (preferences.view.show_navigate_ui and is_on_button)
+    return min(x, y) >= 0 and (is_on_ball or (preferences.view.show_navigate_ui and is_on_button))
 
 
 def selects_with_right(context: Context) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...core import matrices
 from ...core.recognition.feature import Feature, Kind
-from ...core.values import Array, Indices, Points
+from ...core.recognition.thresholds import THRESHOLDS
+from ...core.values import Array, Indices, Mask, Points
 from .pick_cone import PickCone
 from .pick_scene import PickInstance
 
@@ -25,6 +26,10 @@ class PickOptions:
     """The features that can be taken."""
     see_through: bool = False
     fronts_only: bool = False
+    wholes: bool = False
+    """Whether the center of a face, an edge or a rim stands for that feature. Origins are then not offered."""
+    lands: bool = False
+    """Whether a point of the flat face under the mouse is only a spot on that face."""
     is_click: bool = False
     """A click reads all that is under it, and its answer owes nothing to what was hovered before."""
 
@@ -75,17 +80,47 @@ class NearElements:
         return self.to_world(mesh.points[mesh.edges[self.edges]])
 
     @cached_property
-    def snap_points(self) -> list[tuple[Points, str]]:
-        """Points in world space, and what they are."""
-        model, mesh = self.instance.model, self.recognizer.mesh
-        loose = model.loose_points
+    def vertices(self) -> Points:
+        """Those near the ray, in world space."""
+        loose, mesh = self.instance.model.loose_points, self.recognizer.mesh
         if len(loose):
             loose = loose[self.cone.measure(mesh.points[loose])[0] <= 1]
-        vertices = mesh.points[np.union1d(mesh.edges[self.edges], loose)]
-        found = [(self.to_world(vertices), model.noun), (self.lines.mean(axis=1), "Edge Midpoint")]
-        if self.hit is not None:
-            found.append((self.to_world(model.face_center(self.hit))[None], "Face Center"))
-        return found + [(self.to_world(rim.origin)[None], "Rim Center") for rim in self._rims() if rim.kind == "RIM"]
+        return self.to_world(mesh.points[np.union1d(mesh.edges[self.edges], loose)])
+
+    @cached_property
+    def centered(self) -> list[tuple[Feature, str]]:
+        """The whole features whose centers are near the mouse, in world space, and what each center is called."""
+        found = [(each, "Edge Midpoint") for each in self._straight_edges()]
+        found += [(each, "Rim Center") for each in self._rims() if each.kind == "RIM"]
+        if self.hit is not None and (face := self.recognizer.plain_face_at(self.hit)):
+            found.append((face, "Face Center"))
+        near = [(each, kind) for each, kind in found if self.cone.measure(each.origin[None])[0][0] <= 1]
+        return [(each.placed(self.instance.place), kind) for each, kind in near]
+
+    def _straight_edges(self) -> Iterator[Feature]:
+        """Those of the sharp edges nearest to the mouse."""
+        mesh = self.recognizer.mesh
+        gaps = self.cone.measure_lines(mesh.points[mesh.edges[self.edges]])[0]
+        near = self.edges[np.argsort(gaps)[: np.count_nonzero(gaps <= 1)]]
+        for edge in near[self.recognizer.are_sharp(near)][:_MOST_RIMS].tolist() if len(near) else ():
+            if (found := self.recognizer.at_edge(edge, recall=True)).kind == "EDGE":
+                yield found
+
+    def shown_flat_edges(self, rows: Indices, gaps: Array) -> Mask:
+        """Which of its `edges` in some rows lie between coplanar faces in Edit Mode, and are close to the mouse.
+
+        `gaps` are their distances from it in the world. They take only a narrow strip, so that the face can be hit.
+        """
+        mesh, edges = self.recognizer.mesh, self.edges[rows]
+        if self.instance.owner.mode != "EDIT" or self.hit is None:
+            return np.zeros(len(rows), bool)
+        corners = mesh.corners(np.array([self.hit]))[0]
+        width = (
+            2
+            * mesh.triangle_normals(np.array([self.hit]))[1][0]
+            / np.linalg.norm(corners - corners[[1, 2, 0]], axis=1).max()
+        )
+        return (mesh.dihedral_angles(edges) < THRESHOLDS.straight_angle) & (gaps <= width * self._scale / 8)
 
     def _rims(self) -> Iterator[Feature]:
         """The features of edges that may bend round a center near the mouse."""

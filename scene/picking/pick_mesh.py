@@ -29,8 +29,8 @@ _MARCH_STEPS, _GATHERINGS, _LAYERS = 200, 6, 16
 class PickMesh:
     """Its coordinates are the object's own, after a `distortion`. Edges and points without a face are `loose`."""
 
-    def __init__(self, shown: Object, distortion: Matrix4) -> None:
-        points, adjacency, self._faces, self.noun = _read(shown)
+    def __init__(self, shown: Object, distortion: Matrix4, *, without_selected: bool = False) -> None:
+        points, adjacency, self._faces, self.noun = _read(shown, without_selected)
         self.recognizer = recognizer_for(points, adjacency, distortion) if len(points) else None
         if self.recognizer is None:
             return
@@ -52,11 +52,6 @@ class PickMesh:
         firsts, lasts = np.searchsorted(self._faces, wanted), np.searchsorted(self._faces, wanted + 1)
         counts = lasts - firsts
         return np.repeat(firsts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
-
-    def face_center(self, triangle: int) -> Array:
-        """The middle of the corners of the face that a triangle belongs to."""
-        mesh = self.recognizer.mesh
-        return mesh.points[np.unique(mesh.triangles[self._triangles_of([self._faces[triangle]])])].mean(axis=0)
 
     def _span(self, cone: PickCone) -> tuple[float, float]:
         """Rays start at the box, since the tree is float32 and the eye may be far off."""
@@ -135,7 +130,7 @@ def _is_whole(shown: Object, point_count: int) -> bool:
     return own == shown and (shown.mode != "EDIT" or point_count == len(edit_mesh(shown.original).verts))
 
 
-def _read(shown: Any) -> tuple[Points, Adjacency, Indices, str]:
+def _read(shown: Any, without_selected: bool) -> tuple[Points, Adjacency, Indices, str]:
     """Points, what joins them, the face of each triangle, and what a point is called."""
     if shown.type == "ARMATURE":
         editing = shown.mode == "EDIT"
@@ -149,9 +144,9 @@ def _read(shown: Any) -> tuple[Points, Adjacency, Indices, str]:
         if mesh is None:
             return np.empty((0, 3)), _NO_ADJACENCY, _NO_FACES, ""
         points, (adjacency, faces) = arrays.positions(mesh), adjacency_of(mesh, arrays.edges(mesh))
-        hidden: Any = mesh.attributes.get(".hide_vert")
-        if shown.mode == "EDIT" and hidden:
-            is_kept = ~arrays.read(hidden.data, "value", dtype=bool)
+        flags: list[Any] = [mesh.attributes.get(name) for name in (".hide_vert", *[".select_vert"] * without_selected)]
+        if shown.mode == "EDIT" and any(flags):
+            is_kept = ~np.any([arrays.read(each.data, "value", dtype=bool) for each in flags if each], axis=0)
             points, faces, adjacency = (
                 points[is_kept],
                 faces[is_kept[adjacency.triangles].all(axis=1)],

@@ -45,8 +45,16 @@ class PickInstance:
 class PickScene:
     """Making one costs nothing. It holds Blender's objects, so it must not outlive an undo or a deletion."""
 
-    def __init__(self, viewport: SpaceView3D | None, ignored: Collection[Object] = (), limit: float = np.inf) -> None:
-        """Meshes of more than `limit` vertices are left out."""
+    def __init__(
+        self,
+        viewport: SpaceView3D | None,
+        ignored: Collection[Object] = (),
+        limit: float = np.inf,
+        *,
+        without_selected: bool = False,
+    ) -> None:
+        """Meshes of more than `limit` vertices are left out; and if asked, what is selected in Edit Mode."""
+        self._without_selected = without_selected
         self._viewport, self._ignored, self._limit = viewport, ignored, limit
         self._models: dict[tuple[object, bytes], PickMesh] = {}
         self._loaded: dict[int, PickInstance | None] = {}
@@ -65,7 +73,7 @@ class PickScene:
 
     def for_click(self, cone: PickCone) -> "PickScene":
         """The same, with nothing left out that this cone may meet."""
-        whole = PickScene(self._viewport, self._ignored)
+        whole = PickScene(self._viewport, self._ignored, without_selected=self._without_selected)
         whole._models, whole._instances = self._models, self._instances
         if instances.is_crowded():
             whole._instances = instances.near(cone)
@@ -133,7 +141,7 @@ class PickScene:
                 return None
             if size > _SLOW_VERTICES:
                 progress.show(0)
-            self._models[key] = PickMesh(shown, distortion)
+            self._models[key] = PickMesh(shown, distortion, without_selected=self._without_selected)
         model = self._models.get(key)
         return PickInstance(model, place, owner) if model and model.recognizer else None
 

@@ -1,13 +1,14 @@
 """What the mouse is on: a point to snap to, or a feature that gives an axis or a plane by itself."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from bpy.types import Object
 
+from ...core import tolerances
 from ...core.recognition.feature import ROUND_KINDS, Feature
+from ...core.recognition.thresholds import THRESHOLDS
 from ...core.values import Array, Points, Vector3
 from .fits import feature_name
 from .near_elements import NearElements, PickOptions
@@ -17,12 +18,15 @@ from .pick_scene import PickScene
 _MOST_INSTANCES, _MOST_SNAP_POINTS = 8, 200
 _FIRST_SHARE = 1 / 8
 """Among many objects, those within this share of the snapping distance are read first."""
+_MOST_BENDS = 30
 _TRIES = 4
 """How many hidden candidates are passed over before giving up."""
 _EDGE_REACH = 0.6
 """The share of the snapping distance within which an edge is found."""
 _ROOM = 1 / 8
 """Where a feature competes, a point on an edge takes at most this share of the edge's length on each side."""
+_CORNER_ROOM = 1 / 3
+"""A corner takes at most this share of a straight edge."""
 _HANDICAPS = {
     "Edge Midpoint": 0.2,
     "Face Center": 0.2,
@@ -32,9 +36,8 @@ _HANDICAPS = {
     "3D Cursor": 1.1,
 }
 """Added to a point's distance from the mouse: corners win over what is beside them, and geometry over origins."""
-_OPPOSITE = math.cos(math.radians(172))
 _FAINT = 0.4
-"""The share of the snapping distance within which an origin or the cursor wins over a feature."""
+"""The share of the snapping distance within which an origin, the cursor or a center wins over a feature."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,10 @@ class Hover:
     kind: str
     owner: Object | None = None
     feature: Feature | None = None
+    spot: Vector3 | None = None
+    """Where the mouse is on a face."""
+    centered: Feature | None = None
+    """The feature whose center the point is."""
 
     @property
     def doubt(self) -> str:
@@ -55,32 +62,53 @@ def under_mouse(pick_scene: PickScene, cone: PickCone, options: PickOptions) -> 
     """The point to snap to, if the mouse is near one. Otherwise the feature under it, if it is wanted."""
     query = _PickQuery(pick_scene.for_click(cone) if options.is_click else pick_scene, cone, options)
     point, found = query.point(), query.feature() if options.kinds else None
-    if found is None or found[0].feature.kind not in options.kinds:
-        return point
-    return point if point and _wins(point, *found, cone) else found[0]
+    if found and found[0].feature.kind in options.kinds and not (point and _wins(point, *found, cone, options)):
+        return found[0]
+    if point and options.lands and point.kind != "Rim Center" and (face := query.face()) and _lies_on(point, face[0]):
+        return replace(face[0], spot=point.position)
+    if point and point.centered and options.wholes:
+        return Hover(point.position, feature_name(point.centered), point.owner, point.centered, point.position)
+    return point
 
 
-def _wins(point: Hover, rival: Hover, step: float, cone: PickCone) -> bool:
-    """Whether a point is preferred to a feature, whose edge nearest to the mouse is `step` long."""
+def on_floor(cone: PickCone) -> Hover | None:
+    """Where the ray meets the plane z = 0, as a flat face."""
+    depth = -cone.origin[2] / cone.direction[2] if abs(cone.direction[2]) > tolerances.THIN else np.nan
+    if not cone.span()[0] <= depth <= cone.span()[1]:
+        return None
+    spot = (cone.origin + depth * cone.direction) * (1, 1, 0)
+    return Hover(spot, "Floor", None, Feature("FLAT", spot, np.eye(3)[2], np.empty((0, 2, 3))), spot)
+
+
+def _lies_on(point: Hover, face: Hover) -> bool:
+    height = (point.position - face.position) @ face.feature.direction
+    return face.feature.kind == "FLAT" and bool(abs(height) <= tolerances.EVALUATED * np.abs(face.feature.lines).max())
+
+
+def _wins(point: Hover, rival: Hover, step: float, cone: PickCone, options: PickOptions) -> bool:
+    """Whether a point is preferred to a feature, whose edge nearest to the mouse is `step` long.
+
+    A vertex within a sure feature shows only in Edit Mode. Elsewhere it means nothing, and only a corner counts.
+    """
     gaps, depths = cone.measure(point.position[None])
-    kind = rival.feature.kind
+    feature, away = rival.feature, gaps[0] * cone.reach(depths[0])
     if point.kind in ("Origin", "3D Cursor"):
         return bool(gaps[0] <= _FAINT)
-    if point.kind in ("Empty", "Rim Center", "Control Point", "Joint") or point.owner != rival.owner:
+    if point.kind in ("Empty", "Rim Center", "Control Point", "Joint"):
         return True
-    if point.kind != "Vertex" and kind in ROUND_KINDS:
-        return False
-    if kind == "EDGE" and point.kind == "Vertex" and _is_at_an_end(point.position, rival.feature.lines[0], step):
-        return True
-    return bool(gaps[0] * cone.reach(depths[0]) <= _ROOM * step)
-
-
-def _is_at_an_end(vertex: Vector3, line: Array, step: float) -> bool:
-    """Whether a vertex is a corner of a straight edge or lies beside it, rather than along its way."""
-    first, last = line - vertex
-    lengths = np.linalg.norm([first, last], axis=1)
-    is_along = first @ last <= _OPPOSITE * lengths.prod()
-    return bool(not is_along or lengths.min() < step / 2)
+    if point.owner != rival.owner:
+        return feature.kind not in ROUND_KINDS or point.owner.type != "MESH" or not options.wholes
+    if point.centered:
+        is_near = (
+            gaps[0] <= (1 if options.lands else _FAINT)
+            and away <= _ROOM * np.ptp(point.centered.lines, axis=(0, 1)).max()
+        )
+        return feature.kind not in ROUND_KINDS and bool(is_near)
+    if feature.kind == "EDGE":
+        from_end = np.linalg.norm(feature.lines[0] - point.position, axis=1).min()
+        if from_end <= step * tolerances.THIN:
+            return bool(away <= _CORNER_ROOM * np.linalg.norm(np.subtract(*feature.lines[0])))
+    return (point.owner.mode == "EDIT" or bool(feature.doubt)) and bool(away <= _ROOM * step)
 
 
 class _PickQuery:
@@ -156,8 +184,12 @@ class _PickQuery:
         return next(filter(None, map(self._point_within, self._widenings(np.inf))), None)
 
     def _point_within(self, most: float) -> Hover | None:
-        groups = [(points, kind, part.instance.owner) for part in self._parts for points, kind in part.snap_points]
-        groups += [(point[None], kind, owner) for point, kind, owner in self._marks]
+        groups: list[tuple[Points, str, Object | None, Feature | None]] = []
+        for part in self._parts:
+            groups.append((part.vertices, part.instance.model.noun, part.instance.owner, None))
+            groups += [(each.origin[None], kind, part.instance.owner, each) for each, kind in part.centered]
+        marks = [each for each in self._marks if not self._options.wholes or each[1] not in ("Origin", "3D Cursor")]
+        groups += [(point[None], kind, owner, None) for point, kind, owner in marks]
         if not groups:
             return None
         points = np.concatenate([each[0] for each in groups])
@@ -169,11 +201,11 @@ class _PickQuery:
         chosen = [groups[at] for at in group_of[near].tolist()]
         kinds, owners = [each[1] for each in chosen], [each[2] for each in chosen]
         at = self._first_seen(points[near], ranks[near], kinds, owners)
-        return None if at is None else Hover(points[near[at]], kinds[at], owners[at])
+        return None if at is None else Hover(points[near[at]], kinds[at], owners[at], centered=chosen[at][3])
 
     def feature(self) -> tuple[Hover, float] | None:
         """The feature at a sharp edge near the mouse, or else under it; and the length of the edge nearest to it."""
-        return next(filter(None, map(self._edge_within, self._widenings(_EDGE_REACH))), None) or self._face()
+        return next(filter(None, map(self._edge_within, self._widenings(_EDGE_REACH))), None) or self.face()
 
     def _edge_within(self, most: float) -> tuple[Hover, float] | None:
         if not self._parts:
@@ -185,18 +217,25 @@ class _PickQuery:
         for part in self._parts:
             near = np.flatnonzero(gaps[start : start + len(part.edges)] <= most)
             if len(near):
-                near = near[part.recognizer.are_sharp(part.edges[near])]
+                away = gaps[start + near] * self._cone.reach(self._cone.measure(nearest[start + near])[1])
+                near = near[part.recognizer.are_sharp(part.edges[near]) | part.shown_flat_edges(near, away)]
                 sharp += [(start + at, part, part.edges[at]) for at in near.tolist()]
             start += len(part.edges)
         rows, owners = [each[0] for each in sharp], [each[1].instance.owner for each in sharp]
-        at = self._first_seen(nearest[rows], gaps[rows], ["Edge"] * len(rows), [*owners])
+        # A facet's edge on a coarse wall gives way to the rim that it ends at.
+        bends = np.array(
+            [part.recognizer.mesh.dihedral_angles(np.array([edge]))[0] for _, part, edge in sharp[:_MOST_BENDS]]
+        )
+        ranks = gaps[rows] + _EDGE_REACH * np.pad(bends < THRESHOLDS.gentle_angle, (0, len(rows) - len(bends)))
+        at = self._first_seen(nearest[rows], ranks, ["Edge"] * len(rows), [*owners])
         if at is None:
             return None
         row, part, edge = sharp[at]
         step = np.linalg.norm(lines[row, 1] - lines[row, 0])
         return _hover(part, part.recognizer.at_edge(edge, recall=not self._options.is_click)), float(step)
 
-    def _face(self) -> tuple[Hover, float] | None:
+    def face(self) -> tuple[Hover, float] | None:
+        """The face under the mouse, and the shortest side of the triangle there."""
         part = min(
             self._parts, key=lambda part: (part.hit is None, not part.instance.is_solid, part.depth), default=None
         )
@@ -204,7 +243,8 @@ class _PickQuery:
             return None
         corners = part.to_world(part.recognizer.mesh.corners(np.array([part.hit]))[0])
         step = np.linalg.norm(corners - corners[[1, 2, 0]], axis=1).min()
-        return _hover(part, part.recognizer.at_triangle(part.hit, recall=not self._options.is_click)), float(step)
+        found = _hover(part, part.recognizer.at_triangle(part.hit, recall=not self._options.is_click))
+        return replace(found, spot=self._cone.origin + part.depth * self._cone.direction), float(step)
 
 
 def _hover(part: NearElements, feature: Feature) -> Hover:

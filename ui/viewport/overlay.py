@@ -55,7 +55,7 @@ def _draw_view() -> None:
     elif viewport_of(context).overlay.show_overlays:
         if fit := _shown_fit(context):
             distances.draw_dots(Pen.of(context), fit)
-        if sight.tool_is_active(context):
+        if sight.active_tool(context) == sight.TOOL:
             _draw_for_tool(Pen.of(context), context, colors)
         elif sight.tab_is_open(context):
             _draw_for_tab(Pen.of(context), context, colors)

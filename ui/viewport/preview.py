@@ -14,7 +14,7 @@ from ...core.transform import Step, Transform, played
 from ...core.values import Array
 from ...operators.gestures.clicking import ReferenceClicks
 from ...operators.gestures.dragging import Drag
-from ...operators.gestures.mating import Mate
+from ...operators.gestures.targeting import TargetClicks
 from ...scene.applying.options import Options
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
@@ -50,7 +50,7 @@ class Preview:
                 found.reference = references.current(context).reference
             if pick.for_target and pick.keeps:
                 found.target = references.stored_target(context.scene).reference
-            if isinstance(pick, Mate):
+            if isinstance(pick, TargetClicks):
                 found.transform = pick.landing(context)
         return found
 

@@ -22,6 +22,7 @@ from .pen import Pen
 _ICON = str(Path(__file__).with_name("tool_icon"))
 _LEAN_STYLE = {"length": 0.7, "scale_basis": 0.6, "line_width": 2}
 _tools: list[type] = []
+_keys: list[tuple[Any, Any]] = []
 
 
 class ANY_AXIS_GGT_handles(GizmoGroup):
@@ -32,7 +33,7 @@ class ANY_AXIS_GGT_handles(GizmoGroup):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        is_wanted = sight.tool_is_active(context) and viewport_of(context).show_gizmo_tool
+        is_wanted = sight.active_tool(context) == sight.TOOL and viewport_of(context).show_gizmo_tool
         return is_wanted and not entrance.why_not(context) and not references.problem(context)
 
     def _add(self, context: Context, kind: str, operator: str, given: dict[str, bool], **style: object) -> Gizmo:
@@ -130,12 +131,18 @@ def _tool(mode: str) -> type:
 def register() -> None:
     bpy.utils.register_class(ANY_AXIS_GGT_handles)
     toolbars: Any = VIEW3D_PT_tools_active
+    if keyconfig := bpy.context.window_manager.keyconfigs.addon:
+        keymap = keyconfig.keymaps.new("3D View", space_type="VIEW_3D")
+        _keys.append((keymap, keymap.keymap_items.new("any_axis.hover_through", "MOUSEMOVE", "ANY", any=True)))
     _tools.extend(_tool(mode) for mode in ("OBJECT", *edit.MODES) if mode in dict(toolbars.tools_all()))
     for tool in _tools:
         bpy.utils.register_tool(tool, separator=True)
 
 
 def unregister() -> None:
+    while _keys:
+        keymap, item = _keys.pop()
+        keymap.keymap_items.remove(item)
     while _tools:
         bpy.utils.unregister_tool(_tools.pop())
     bpy.utils.unregister_class(ANY_AXIS_GGT_handles)

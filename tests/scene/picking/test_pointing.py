@@ -276,7 +276,7 @@ def test_in_a_cloud_of_objects_few_are_read_and_the_nearest_corner_that_shows_is
         found = under_mouse(pick_scene, cone, PickOptions())
         assert shows(found.position)
         assert gap(found.position) <= gap(next(filter(shows, sorted(corners, key=gap)))) + 0.05
-        read, reached = read + len(pick_scene._props), reached + len(pick_scene.reached(cone))
+        read, reached = read + len(pick_scene._loaded), reached + len(pick_scene.reached(cone))
     assert read < reached / 2
 
 
@@ -311,3 +311,46 @@ def test_a_face_that_is_too_large_for_a_hover_is_left_to_a_click_and_lights_up_a
     for found in (hover(obj, *here, pick_scene=pick_scene, is_click=True), hover(obj, *there, pick_scene=pick_scene)):
         expect(found, obj, "WALL", (0, 0, 0), (0, 0, 1))
         assert not found.doubt
+
+
+def triangulated_block():
+    """Triangulated, with inner vertices on its top, and a hole of radius 0.4 about (0.3, 0.2)."""
+    drill = added(bpy.ops.mesh.primitive_cylinder_add, radius=0.4, depth=4, location=(0.3, 0.2, 0), vertices=16)
+    obj = added(bpy.ops.mesh.primitive_cube_add)
+    with editing(obj):
+        bpy.ops.mesh.subdivide(number_cuts=3)
+    obj.modifiers.new("Hole", "BOOLEAN").object = drill
+    bpy.ops.object.modifier_apply(modifier="Hole")
+    bpy.data.objects.remove(drill)
+    return imported(obj, "gltf")
+
+
+def test_no_inner_point_catches_a_click_on_a_triangulated_face_or_a_rim():
+    obj, eye = triangulated_block(), (1, -2, 9)
+    for x, y in ((-0.5, -0.5), (-0.5, 0.5), (-0.75, -0.5), (-0.75, -0.75), (-2 / 3, -5 / 6)):
+        assert hover(obj, (x, y, 1), eye).kind == "Flat region"
+    for turn in np.arange(20) * np.pi / 8:
+        assert hover(obj, (0.3 + 0.4 * np.cos(turn), 0.2 + 0.4 * np.sin(turn), 1), eye).kind == "Round rim"
+    assert [hover(obj, (x, -1, 1), eye).kind for x in (0.5, 0.25, 0, 1)] == [
+        *["Straight edge"] * 2,
+        "Edge Midpoint",
+        "Vertex",
+    ]
+    assert hover(obj, (0, -1, 0.01), (1, -9, 2)).kind == "Face Center"
+
+
+def test_a_center_can_stand_for_its_feature_and_a_corner_for_a_spot_on_its_face():
+    obj, eye = triangulated_block(), (0.3, 0.2, 9)
+    assert hover(obj, (0.3, 0.2, 1), eye, wholes=True).kind == "Round rim"
+    found = hover(obj, (0.99, -0.99, 1), eye, wholes=True, lands=True)
+    close([found.spot, found.feature.direction], [(1, -1, 1), (0, 0, 1)], 1e-6)
+    close(hover(obj, (-0.6, -0.3, 1), eye, wholes=True, lands=True).spot, (-0.6, -0.3, 1), 1e-5)
+
+
+def test_in_edit_mode_an_edge_between_coplanar_faces_can_be_clicked():
+    obj = added(bpy.ops.mesh.primitive_cube_add)
+    with editing(obj):
+        bpy.ops.mesh.subdivide(number_cuts=2)
+        expect(hover(obj, (1 / 3, -1, 0.6), (1, -7, 2)), obj, "EDGE", (1 / 3, -1, 0), (0, 0, 1))
+        assert hover(obj, (0.6, -1, 0.7), (1, -7, 2)).kind == "Flat region"
+    assert hover(obj, (1 / 3, -1, 0.6), (1, -7, 2)).kind == "Flat region"

@@ -14,7 +14,7 @@ from .clicking import Asked, ReferenceClicks
 from .modal import State
 
 
-class Mate(ReferenceClicks):
+class TargetClicks(ReferenceClicks):
     """Stores the target. Its keys, and two flat faces, change the `values` of the alignment."""
 
     def __init__(self, operator: Operator, shape: Asked, values: parameters.Align, *, keeps: bool = False) -> None:
