@@ -55,7 +55,7 @@ class Pointer:
     def at(
         self, context: Context, event: Event, kinds: tuple[Kind, ...] = (), *, floor: bool = False, **wishes: bool
     ) -> Hover | None:
-        """A point to snap to, or a feature of one of these kinds; or else the `floor`. See `PickOptions` for `wishes`."""
+        """A point to snap to, or a feature of one of these kinds; else the `floor`. `wishes` are `PickOptions`."""
         view, viewport = modal.view_under(context, event), viewport_of(context)
         if not modal.contains(view, event):
             return None

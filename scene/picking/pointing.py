@@ -63,7 +63,9 @@ def under_mouse(pick_scene: PickScene, cone: PickCone, options: PickOptions) -> 
     query = _PickQuery(pick_scene.for_click(cone) if options.is_click else pick_scene, cone, options)
     point, found = query.point(), query.feature() if options.kinds else None
     if found and found[0].feature.kind in options.kinds and not (point and _wins(point, *found, cone, options)):
-        return found[0]
+        point = query.point(only_centers=True) if point and not point.centered else None  # A vertex may hide one.
+        if not (point and _wins(point, *found, cone, options)):
+            return found[0]
     if point and options.lands and point.kind != "Rim Center" and (face := query.face()) and _lies_on(point, face[0]):
         return replace(face[0], spot=point.position)
     if point and point.centered and options.wholes:
@@ -179,17 +181,18 @@ class _PickQuery:
                 order = order[np.linalg.norm(points[order] - points[at], axis=1) > 2 * self._cone.reach(depths[at])]
         return None
 
-    def point(self) -> Hover | None:
+    def point(self, *, only_centers: bool = False) -> Hover | None:
         """The snap point nearest to the mouse that nothing hides."""
-        return next(filter(None, map(self._point_within, self._widenings(np.inf))), None)
+        return next(filter(None, (self._point_within(most, only_centers) for most in self._widenings(np.inf))), None)
 
-    def _point_within(self, most: float) -> Hover | None:
+    def _point_within(self, most: float, only_centers: bool) -> Hover | None:
         groups: list[tuple[Points, str, Object | None, Feature | None]] = []
         for part in self._parts:
             groups.append((part.vertices, part.instance.model.noun, part.instance.owner, None))
             groups += [(each.origin[None], kind, part.instance.owner, each) for each, kind in part.centered]
         marks = [each for each in self._marks if not self._options.wholes or each[1] not in ("Origin", "3D Cursor")]
         groups += [(point[None], kind, owner, None) for point, kind, owner in marks]
+        groups = [each for each in groups if each[3] or not only_centers]
         if not groups:
             return None
         points = np.concatenate([each[0] for each in groups])

@@ -9,8 +9,8 @@ import pytest
 from mathutils import Matrix
 from scenes import added, configured, settings
 
-from any_axis.scene.picking.near_elements import Look
-from any_axis.scene.picking.pick_cone import Cone
+from any_axis.scene.picking.near_elements import PickOptions
+from any_axis.scene.picking.pick_cone import PickCone
 from any_axis.scene.picking.pick_scene import PickScene
 from any_axis.scene.picking.pointing import under_mouse
 from any_axis.ui.viewport import overlay
@@ -62,7 +62,7 @@ def test_the_axis_the_arc_and_the_plane(operation, direction, on, off):
 def test_a_feature_lights_up():
     added(bpy.ops.mesh.primitive_cylinder_add, radius=2, rotation=(np.pi / 2, 0, 0))
     found = under_mouse(
-        PickScene(None), Cone(np.array([0.2, -9, 1.98]), np.array([0.0, 1, 0]), 0.05, 0), Look(("RIM",))
+        PickScene(None), PickCone(np.array([0.2, -9, 1.98]), np.array([0.0, 1, 0]), 0.05, 0), PickOptions(("RIM",))
     )
     marked = drawn(lambda pen, colors: overlay.draw_hover(pen, found, colors.gizmo_primary))
     assert marked(2, 0) and marked(0, -2) and marked(0, 0) and not marked(1, 0)
