@@ -3,18 +3,17 @@
 import bpy
 
 from ..scene.data.selection import release_meshes
-from ..scene.settings import last_fit, store, tool_selection, watching
-from . import aligning, hinge, keep, matrix_edit, matrix_files, mirrors, origins, pick, transforms
+from ..scene.settings import last_fit, mate_job, store, tool_selection, watching
+from . import aligning, hinge, keep, matrix_edit, matrix_files, mirrors, origins, pick, placing, transforms
 from .gestures import hovering, modal
 
+_MODULES = (pick, transforms, aligning, placing, mirrors, hinge, origins, keep, matrix_edit, matrix_files, hovering)
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    [
-        cls
-        for module in (pick, transforms, aligning, mirrors, hinge, origins, keep, matrix_edit, matrix_files, hovering)
-        for cls in module.CLASSES
-    ]
+    [cls for each in _MODULES for cls in each.CLASSES]
 )
-_HANDLERS = (*watching.HANDLERS, *last_fit.HANDLERS, *tool_selection.HANDLERS, *modal.HANDLERS, *hovering.HANDLERS)
+_HANDLERS = [
+    handler for each in (watching, last_fit, mate_job, tool_selection, modal, hovering) for handler in each.HANDLERS
+]
 
 
 def register() -> None:
@@ -30,6 +29,7 @@ def unregister() -> None:
         handler.unregister()
     hovering.forget()
     last_fit.forget()
+    mate_job.end()
     _unregister_classes()
     store.unregister()
     release_meshes()

@@ -1,10 +1,11 @@
 """Align to Target, Align by Points, and Align Surfaces."""
 
-from typing import cast
+from typing import Any, cast
 
+import bpy
 import numpy as np
 from bpy.props import FloatProperty, FloatVectorProperty, StringProperty
-from bpy.types import Context
+from bpy.types import Context, Event
 
 from ..core.errors import AnyAxisError
 from ..core.registration.procrustes import fit_pairs
@@ -21,12 +22,12 @@ from ..scene.settings import last_fit, parameters, references
 from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
 from . import fields, own_reference
 from .base import Asking, OnObjects, Request, Transforming
-from .gestures import sight
+from .gestures import modal, sight
 from .gestures.modal import Gesture
 from .gestures.pairing import PairClicks
 from .gestures.targeting import TargetClicks
 from .own_reference import OwnReference
-from .reporting import HIDDEN, is_given
+from .reporting import HIDDEN, given_names, is_given
 
 _WATCHED = 20
 """So many of the parts are watched, to tell when the colors no longer hold."""
@@ -57,6 +58,13 @@ class ANY_AXIS_OT_align(parameters.Align, Transforming):
     )
     target_length: FloatProperty(description="Internal: the length of the target's segment", **HIDDEN)
     target_edge: FloatVectorProperty(description="Internal: the direction of the target's longest edge", **HIDDEN)
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        """From a menu it is a mate, which owes nothing to what is stored. The sidebar shows what it uses."""
+        if modal.in_viewport(context) and not sight.is_on_sidebar(context, event) and not given_names(self):
+            cast(Any, bpy.ops).any_axis.mate("INVOKE_DEFAULT", True)
+            return {"CANCELLED"}
+        return super().invoke(context, event)
 
     def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
         if pick := super().next_gesture(context, last):

@@ -7,13 +7,14 @@ import numpy as np
 from bpy.props import BoolProperty
 from bpy.types import Context, Event, Operator
 
+from ..core import matrices
 from ..core.errors import AnyAxisError, InexactError
 from ..core.transform import Transform
 from ..scene.applying import entrance
 from ..scene.applying.journal import Journal
 from ..scene.applying.options import Options
 from ..scene.data import arrays
-from ..scene.settings import parameters, references, tool_selection
+from ..scene.settings import last_pick, mate_job, parameters, references, tool_selection
 from ..scene.settings.store import settings_of
 from . import fields, own_reference
 from .gestures import modal, sight
@@ -51,6 +52,8 @@ class Applying(Operator):
         description="Apply what would be refused as inexact, and warn of what is off",
         **parameters.FRESH,
     )
+    has_picked: BoolProperty(description="Internal: its own gesture stored the reference or the target", **HIDDEN)
+
     asking = Asking()
     gesture: Gesture | None = None
     is_interactive = in_sidebar = False
@@ -71,6 +74,9 @@ class Applying(Operator):
     def _go_on(self, context: Context, event: Event) -> set[Any]:
         """Start the next gesture; or if there is none, run."""
         last = self.gesture
+        if isinstance(last, ReferenceClicks) and last.clicked:
+            self.has_picked = True
+            last_pick.remember(context.scene)
         try:
             self.gesture = self.next_gesture(context, last) if modal.in_viewport(context) else None
         except AnyAxisError as error:
@@ -108,6 +114,8 @@ class Applying(Operator):
 
     def execute(self, context: Context) -> set[Any]:
         was_the_tools = tool_selection.is_the_tools(context)
+        if self.has_picked and self.options.is_repeat:
+            last_pick.restore(context.scene)
         try:
             self._check_numbers()
             with Journal(force=self.force) as journal:
@@ -156,6 +164,7 @@ class Transforming(Applying):
 
     only_origins: BoolProperty(description="Internal: Affect Only Origins was on in the interface", **HIDDEN)
     only_parents: BoolProperty(description="Internal: Affect Only Parents was on in the interface", **HIDDEN)
+    spends_copies: BoolProperty(description="Internal: its copies are those of the sidebar", **HIDDEN)
     playing_only: BoolProperty(
         name="Playing Clips Only",
         description="With Animation set to Whole, leave the clips that are muted, stashed or unassigned",
@@ -166,6 +175,7 @@ class Transforming(Applying):
         if context.mode == "OBJECT":
             tools = context.scene.tool_settings
             self.only_origins, self.only_parents = tools.use_transform_data_origin, tools.use_transform_skip_children
+        self.spends_copies = bool(settings_of(context.scene).copies) and not is_given(self, "copies")
         return super().invoke(context, event)
 
     @property
@@ -190,8 +200,17 @@ class Transforming(Applying):
         return Request(transform.inverse() if self.shared.invert else transform, options)
 
     def apply(self, context: Context, journal: Journal) -> None:
-        request = self.request(context, journal)
+        request, stored = self.request(context, journal), references.stored_in(context.scene)
+        matrix, job, is_moved = request.transform.matrix, mate_job.current(context), not request.options.copies
+        is_resized = is_moved and not (matrices.is_rigid(matrix) or matrices.has_perspective(matrix))
+        edited = stored.selected_part() if is_resized and not matrices.is_flat(matrix) else None
         entrance.apply_to_selection(context, request.transform, request.options, journal)
+        if edited is not None:
+            journal.finish_with(lambda: stored.take_edit(edited, matrix))
+        if job and is_moved:
+            journal.finish_with(lambda: mate_job.carry(context, job, matrix))
+        if self.spends_copies:  # Or the next drag would copy the copies.
+            journal.finish_with(lambda: setattr(settings_of(context.scene), "copies", 0))
 
 
 class Dragging(Transforming):

@@ -1,5 +1,6 @@
 """The fields of an operation, laid out alike in Adjust Last Operation and in the sidebar."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from bpy.types import Context, UILayout
@@ -63,6 +64,15 @@ def _draw_animation(layout: UILayout, owner: Any) -> None:
     layout.prop(owner, "animation")
     if owner.animation == "WHOLE" and hasattr(owner, "playing_only"):
         layout.prop(owner, "playing_only")
+
+
+def draw_placing(operator: Any, context: Context, names: Iterable[str]) -> None:
+    """Adjust Last Operation, for one that finds its transform: some of its values, and how objects take that."""
+    layout = split(operator.layout)
+    for name in (*names, *["force"] * operator.force, *["method"] * (context.mode == "OBJECT")):
+        layout.prop(operator, name)
+    if has_animated_selection(context):
+        _draw_animation(layout, operator)
 
 
 def offer_surfaces(layout: UILayout, pairs: Any) -> None:

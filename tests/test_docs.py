@@ -38,7 +38,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_scripting_reference_names_all_that_is_public():
     words = set(re.findall(r"\w+", (ROOT / "docs/scripting.md").read_text(encoding="utf-8")))
-    names = [name for name in dir(ops) if name != "hover"]  # It only serves the tool.
+    names = [name for name in dir(ops) if name not in ("hover", "hover_through", "end_mate")]  # They serve the tools.
     properties = [prop for name in names for prop in getattr(ops, name).get_rna_type().properties]
     public = {prop.identifier for prop in properties if not prop.description.startswith("Internal")}
     assert {*core.__all__, *names, *public} - {"rna_type", "check_existing"} <= words

@@ -160,4 +160,5 @@ def test_a_script_that_only_enables_the_extension_ends_cleanly():
 
 
 def test_the_tools_icon_is_what_its_script_makes(archive):
-    assert zipfile.ZipFile(archive).read("ui/viewport/tool_icon.dat") == icon.icon()
+    for name, make in icon.ICONS.items():
+        assert zipfile.ZipFile(archive).read(f"ui/viewport/{name}") == make()

@@ -109,7 +109,8 @@ class Clicks(modal.Gesture):
             self.hover = self.under_mouse(context, event)
         elif pressed == "BACK_SPACE":
             del self.clicked[-1:]
-        self.show(context)
+        if pressed or event.type == "MOUSEMOVE":  # Or letting go of a key would wipe what it was told.
+            self.show(context)
         return State.RUNNING
 
     def see_through(self, context: Context, event: Event) -> None:

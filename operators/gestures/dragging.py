@@ -8,7 +8,6 @@ import bpy
 from bpy.types import Context, Event
 
 from ...core.errors import AnyAxisError
-from ...core.text import amounts
 from ...core.transform import Transform
 from ...core.values import Points
 from ...scene.applying import entrance
@@ -22,9 +21,8 @@ from . import modal
 from .measures import Measure, Turn
 from .modal import State
 from .pointer import Pointer
+from .typed import Typed
 
-_BEGINNINGS = "0123456789.-=("
-"""The keys that begin a typed value. After one of them, every key is text."""
 _HINTS = [
     ("MOUSE_LMB", "Confirm"),
     ("MOUSE_RMB", "Cancel (Esc)"),
@@ -34,14 +32,6 @@ _HINTS = [
     ("NONE", "Or type a value"),
 ]
 _TYPING_HINTS = [("EVENT_RETURN", "Confirm"), ("EVENT_ESC", "Cancel"), ("NONE", "Such as 360/7, pi/2 rad or 5mm")]
-
-
-def _typed(text: str, event: Event) -> str:
-    """The typed text after one more key."""
-    if event.type == "BACK_SPACE":
-        return "" if event.ctrl else text[:-1]
-    character = event.unicode.replace(",", ".")
-    return amounts.with_character(text, character) if character and (text or character in _BEGINNINGS) else text
 
 
 class Dragged(Protocol):
@@ -69,9 +59,8 @@ class Drag(modal.Gesture):
         self._operator, self._journal, self._kind = operator, Journal(tentative=True), measure
         self.axis, self.pinned = axis.reference, axis.empty.name_full if axis.empty else ""
         self.needs_ghost, self.copies, self._by_handle = copies > 0 or not entrance.is_light(context), copies, by_handle
-        self._unreadable = ""
         self.value = self._dragged = measure.rest
-        self.transform, self.picks_again, self._text = Transform(), False, ""
+        self.transform, self.picks_again, self._typed = Transform(), False, Typed()
         self.hover: Hover | None = None
 
     def start(self, context: Context, event: Event) -> None:
@@ -81,16 +70,17 @@ class Drag(modal.Gesture):
     def handle(self, context: Context, event: Event) -> State:
         pressed = modal.pressed(event)
         released = self._by_handle and (event.type, event.value) == ("LEFTMOUSE", "RELEASE")
-        self.picks_again = pressed == "P" and not self._text
+        self.picks_again = pressed == "P" and not self._typed.text
         confirms = (
-            released or pressed in ("LEFTMOUSE", "RET", "NUMPAD_ENTER") or (pressed == "SPACE" and not self._text)
+            released or pressed in ("LEFTMOUSE", "RET", "NUMPAD_ENTER") or (pressed == "SPACE" and not self._typed.text)
         )
-        if self.picks_again or (confirms and not self._unreadable):
+        is_readable = not self._typed.text or self._typed.value(self._measure.quantity(context)) is not None
+        if self.picks_again or (confirms and is_readable):
             return State.DONE
         if event.type == "MOUSEMOVE":
             self._dragged += self._measure.advance(event) * (0.1 if event.shift else 1)
         elif pressed and not confirms:
-            self._text = _typed(self._text, event)
+            self._typed.takes(event)
         if not event.type.startswith(("INBETWEEN", "TIMER")):
             self._follow(context, event)
         return State.RUNNING
@@ -112,21 +102,12 @@ class Drag(modal.Gesture):
         moving = Hierarchy().with_descendants(selected_objects(bpy.context)) if bpy.context.mode == "OBJECT" else []
         return Pointer(set(moving))
 
-    def _typed_amount(self, context: Context) -> float:
-        """What cannot be read changes nothing."""
-        size = self._measure.unit(context)[0]
-        named = {name: each / size for name, each in self._measure.named_units(context).items()}
-        try:
-            return amounts.read_amount(self._text, named) * size
-        except AnyAxisError as error:
-            self._unreadable = str(error)
-            return self._measure.rest
-
     def _amount(self, context: Context, event: Event) -> float:
         """Typed; or with snapping, that of the point under the mouse or a round one; or as dragged."""
-        self.hover, self._unreadable = None, ""
-        if self._text:
-            return self._typed_amount(context)
+        self.hover = None
+        if self._typed.text:  # What cannot be read changes nothing.
+            typed = self._typed.value(self._measure.quantity(context))
+            return self._measure.rest if typed is None else typed
         if context.scene.tool_settings.use_snap == event.ctrl:
             return self._dragged
         if hover := self._pointer.at(context, event):
@@ -139,10 +120,8 @@ class Drag(modal.Gesture):
 
     def _follow(self, context: Context, event: Event) -> None:
         self._journal.roll_back()
-        self.value, (size, symbol) = self._amount(context, event), self._measure.unit(context)
-        amount = f"{self.value / size:.{2 if symbol == '°' else 4}f}{symbol}"
-        if self._text:
-            amount = f"[{self._text}|] = " + (f"Invalid. {self._unreadable}" if self._unreadable else amount)
+        self.value, quantity = self._amount(context, event), self._measure.quantity(context)
+        amount = self._typed.shown(quantity) if self._typed.text else quantity.spelled(self.value)
         self.header = f"{self._measure.label}: {amount}"
         try:
             values = self._measure.values(self.value)
@@ -151,4 +130,4 @@ class Drag(modal.Gesture):
             self._journal.roll_back()
             self.header += f"   {error}"
         self._journal.end()
-        modal.show(context, self.header, _TYPING_HINTS if self._text else _HINTS)
+        modal.show(context, self.header, _TYPING_HINTS if self._typed.text else _HINTS)

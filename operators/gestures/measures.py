@@ -1,7 +1,6 @@
 """What a drag measures: an angle about the axis, a distance along it, a stretch or a shear."""
 
 import math
-from collections.abc import Mapping
 
 import bpy
 import numpy as np
@@ -12,11 +11,11 @@ from ...core import tolerances
 from ...core.construction import swing_angle
 from ...core.errors import AnyAxisError
 from ...core.reference import Reference
-from ...core.text import amounts
 from ...core.values import Array, Points, Vector3
 from ...scene.data import units
 from ...scene.picking.pick_cone import PickCone
 from .pointer import cone_at
+from .typed import FACTOR, Quantity
 
 _EDGE_ON = 0.2
 """Below this sine of the angle between the line of sight and a plane or an axis, the mouse cannot be put onto it."""
@@ -50,13 +49,8 @@ class Measure:
     def increment(self, context: Context, fine: bool) -> float:
         return 0.01 if fine else 0.1
 
-    def unit(self, context: Context) -> tuple[float, str]:
-        """What a typed 1 stands for, and its symbol."""
-        return 1.0, ""
-
-    def named_units(self, context: Context) -> Mapping[str, float]:
-        """The units that may be typed, each with the value that 1 of it stands for."""
-        return amounts.FACTORS
+    def quantity(self, context: Context) -> Quantity:
+        return FACTOR
 
     def values(self, value: float) -> dict[str, object]:
         """The operator's properties for a value."""
@@ -102,11 +96,8 @@ class Turn(Measure):
         tools = context.scene.tool_settings
         return tools.snap_angle_increment_3d_precision if fine else tools.snap_angle_increment_3d
 
-    def unit(self, context: Context) -> tuple[float, str]:
-        return (1.0, "") if context.scene.unit_settings.system_rotation == "RADIANS" else (math.pi / 180, "°")
-
-    def named_units(self, context: Context) -> Mapping[str, float]:
-        return amounts.ANGLES
+    def quantity(self, context: Context) -> Quantity:
+        return Quantity.angle(context.scene)
 
     def values(self, value: float) -> dict[str, object]:
         return {"angle": value}
@@ -137,11 +128,8 @@ class Slide(Measure):
         size = units.unit(context.scene)[0]
         return size * 10 ** math.floor(math.log10(max(self._pixel(), tolerances.DOUBLE) * (10 if fine else 100) / size))
 
-    def unit(self, context: Context) -> tuple[float, str]:
-        return units.unit(context.scene)
-
-    def named_units(self, context: Context) -> Mapping[str, float]:
-        return {name: meters / units.meters(context.scene) for name, meters in amounts.LENGTHS.items()}
+    def quantity(self, context: Context) -> Quantity:
+        return Quantity.length(context.scene)
 
     def values(self, value: float) -> dict[str, object]:
         return {"axes": "REFERENCE", "offset": (0, 0, value)}
@@ -168,7 +156,7 @@ class Stretch(Slide):
             raise AnyAxisError("Nothing of the selection lies on this side of the plane")
         return float(self._height(point) * np.sign(self._arm) / heights.max())
 
-    increment, unit, named_units = Measure.increment, Measure.unit, Measure.named_units
+    increment, quantity = Measure.increment, Measure.quantity
 
     def values(self, value: float) -> dict[str, object]:
         return {"axes": "REFERENCE", "factors": (1, 1, value)}
@@ -197,7 +185,7 @@ class Lean(Slide):
             raise AnyAxisError("The axis cannot lean to a point of the plane")
         return float(self._height(point) / height)
 
-    increment, unit, named_units = Measure.increment, Measure.unit, Measure.named_units
+    increment, quantity = Measure.increment, Measure.quantity
 
     def values(self, value: float) -> dict[str, object]:
         return {"axes": "REFERENCE", "xz": 0.0, "yz": 0.0} | {"xy"[self.toward] + "z": value}

@@ -10,8 +10,10 @@ import numpy as np
 from bmesh.types import BMesh, BMVert
 from bpy.types import Armature, Context, Object, PoseBone, SpaceView3D, Spline
 
-from ...core import matrices
-from ...core.values import Array, Mask
+from ...core import matrices, tolerances
+from ...core.errors import AnyAxisError
+from ...core.reference import Reference
+from ...core.values import Array, Mask, Points
 from . import arrays, point_geometry
 from .access import curve_of, mesh_of
 from .clips import unassigned
@@ -174,6 +176,48 @@ def select_only(objects: Iterable[Object], active: Object | None) -> None:
     for obj in objects:
         obj.select_set(True)
     bpy.context.view_layer.objects.active = active
+
+
+def select_part(context: Context, part: Object, beside: Object | None = None) -> None:
+    """Select just an object that was clicked; unless it moves with the selection already, and `beside` does not."""
+
+    def moves(obj: Object | None) -> bool:
+        while obj and not obj.select_get():
+            obj = obj.parent
+        return obj is not None
+
+    if moves(part) and not moves(beside):
+        return
+    if part.hide_select:
+        raise AnyAxisError(f'"{part.name}" cannot be selected. Make it selectable in the Outliner')
+    select_only([part], part)
+
+
+def has_selected_elements(context: Context) -> bool:
+    """In any mode but Object Mode."""
+    edited = edited_objects(context)
+    return any(mesh_of(obj).total_vert_sel if obj.type == "MESH" else len(control_points(obj)) for obj in edited)
+
+
+def _selected_in_world(obj: Object) -> Points:
+    is_mesh = obj.type == "MESH"
+    return to_world(
+        obj, arrays.stacked(vert.co for vert in selected_vertices(obj, Progress())) if is_mesh else control_points(obj)
+    )
+
+
+def holds_ring(obj: Object, axis: Reference, radius: float) -> bool:
+    """Whether the selected points of an edited object go round an axis at a distance."""
+    flat = (_selected_in_world(obj) - axis.origin) @ axis.frame[:3, :2]
+    ring = flat[np.abs(np.linalg.norm(flat, axis=1) - radius) <= tolerances.THIN * radius]
+    return len(ring) >= 3 and bool(np.linalg.norm(ring.mean(axis=0)) < radius / 4)
+
+
+def are_selected(obj: Object, places: Points) -> Mask:
+    """At which of a few places in the world an edited object has a selected point."""
+    points = _selected_in_world(obj)
+    noise = tolerances.EVALUATED * np.abs(places).max(initial=0)
+    return np.array([np.abs(points - place).max(axis=1).min(initial=np.inf) <= noise for place in places], bool)
 
 
 @contextmanager

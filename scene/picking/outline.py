@@ -40,7 +40,7 @@ def outline(context: Context, pinned: Object | None) -> Array:
     """World-space lines, of shape (n, 2, 3): all edges of light geometry, some and a box for heavy."""
     if context.mode == "OBJECT":
         chosen = [obj for obj in selected_objects(context) if obj != pinned]
-        return _objects([obj for obj in Hierarchy().with_descendants(chosen) if obj != pinned])
+        return outline_of([obj for obj in Hierarchy().with_descendants(chosen) if obj != pinned])
     objects = edited_objects(context) if context.mode in edit.MODES else []
     return np.concatenate([_NO_LINES, *(_edited(obj, MAX_LINES // len(objects) + 1) for obj in objects)])
 
@@ -92,7 +92,8 @@ def _thinned(items: Array, limit: int) -> Array:
     return items[scattered(len(items), limit)]
 
 
-def _objects(objects: list[Object]) -> Array:
+def outline_of(objects: list[Object]) -> Array:
+    """The wireframe of some objects and of their instances."""
     if len(objects) > _MAX_DETAILED:
         batch = Batch([objects[at] for at in scattered(len(objects), MAX_LINES // len(_BOX))])
         worlds, corners = batch.matrices("matrix_world"), batch.get("bound_box", 24).reshape(-1, 8, 3)

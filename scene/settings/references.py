@@ -21,12 +21,13 @@ from bpy.types import Context, Object, PropertyGroup, Scene
 from ...core import matrices
 from ...core.errors import AnyAxisError
 from ...core.reference import Reference
-from ...core.values import Array, Matrix4, Points, Vector3
-from ..data import arrays
+from ...core.values import Array, Mask, Matrix4, Points, Vector3
+from ..data import arrays, selection
 from . import following
 from .parameters import Parameters
 
 Slot = Literal["REFERENCE", "TARGET"]
+FREE_TURN, FREE_SLIDE = "Free turn of a mate", "Free slide of a mate"
 WORLD = Reference.of((0, 0, 0), (0, 0, 1))
 _reference = lru_cache(maxsize=8)(Reference.of)
 """For tuples. Each panel and each viewport resolves the reference on every redraw."""
@@ -182,7 +183,35 @@ class AnyAxisReference(PropertyGroup):
     def settle(self) -> None:
         """Store a following reference as it is now, so that only later changes to its part count."""
         if self._carried() is not None:
+            self.radius = self.current_radius()
             self._put(*self.picked())
+
+    def current_radius(self) -> float:
+        """That of a picked circle, as its part is scaled now."""
+        motion = self._carried()
+        return self.radius if motion is None else self.radius * _growth_across(motion, arrays.to_array(self.direction))
+
+    def selected_part(self) -> Mask | None:
+        """Before an edit: which ends of a picked line are selected, or whether a picked circle is; else None."""
+        part = self.carrier
+        if not (self.was_following and part and part.mode == "EDIT" and self.source == "PICKED"):
+            return None
+        self.settle()
+        if self.shape == "LINE":
+            found = selection.are_selected(part, self.picked()[1])
+        elif self.shape == "CIRCLE":
+            found = np.full(2, selection.holds_ring(part, self.picked()[0], self.radius))
+        return found if self.shape in ("LINE", "CIRCLE") and found.any() else None
+
+    def take_edit(self, selected: Mask, matrix: Matrix4) -> None:
+        """Follow an affine edit of what `selected_part` found, which the rest of the part does not tell of."""
+        found, ends = _reference(self.origin[:], self.direction[:]), arrays.to_array([self.first, self.last])
+        ends[selected] = matrices.mapped(matrix, ends[selected])
+        if self.shape == "CIRCLE":
+            self.radius *= _growth_across(matrix, found.direction)
+            self._put(found.mapped(matrix, as_plane=False), ends)
+        else:
+            self._put(Reference.of(ends.mean(axis=0), ends[1] - ends[0], length=math.dist(*ends)), ends)
 
     def _carried(self) -> Matrix4 | None:
         """The motion of the part since the pick; None if the reference does not follow, or the part has not moved."""
@@ -244,6 +273,11 @@ class AnyAxisReference(PropertyGroup):
 def stored_in(scene: Scene, slot: Slot = "REFERENCE") -> AnyAxisReference:
     """A scene's REFERENCE or its TARGET."""
     return cast(AnyAxisReference, scene.path_resolve(f"any_axis.{slot.lower()}"))
+
+
+def _growth_across(matrix: Matrix4, axis: Vector3) -> float:
+    """By how much an affine matrix scales lengths across an axis, on average."""
+    return math.sqrt(np.linalg.norm(matrices.cofactors(matrix[:3, :3]) @ axis))
 
 
 def _is_deleted(obj: Object) -> bool:

@@ -5,10 +5,13 @@ import test_guide
 import test_handles
 import test_interruptions
 import test_jobs
+import test_mate
+import test_measure
 import test_mouse
 import test_overlay
 import test_picks
 import test_tool
 
 modules = (test_mouse, test_picks, test_handles, test_tool, test_overlay, test_interruptions, test_guide, test_jobs)
+modules += (test_mate, test_measure)
 driver.run([case for module in modules for name, case in vars(module).items() if name.startswith("test_")])

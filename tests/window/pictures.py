@@ -9,7 +9,8 @@ import props
 import test_guide
 import test_handles
 import test_jobs
-import test_tool
+import test_mate
+import test_measure
 from mathutils import Matrix, Vector
 
 DOCS = ui.SHOTS.parents[1] / "docs"
@@ -30,7 +31,8 @@ def from_tests():
         (test_guide.test_bolt_circle_from_three_clicks, "guide-bolts", "bolts", 260),
         (test_guide.test_find_the_mirror_plane_symmetrize_and_keep_it_live, "guide-symmetry", "symmetry", 260),
         (test_guide.test_align_by_pairs_of_points, "guide-pairs", "pairs", 260),
-        (test_tool.test_align_is_a_mate, "mate", "mate", 0),
+        (test_mate.test_two_holes_go_onto_two_holes_in_four_clicks, "mate-holes", "mate", 0),
+        (test_measure.test_the_distance_of_two_holes_in_two_clicks, "measure-holes", "measure", 0),
         (
             test_jobs.test_the_animation_option_shows_with_keys_and_the_ghost_shows_the_path,
             "whole-animation",

@@ -61,21 +61,16 @@ def test_bolt_circle_from_three_clicks():
         close(points(f"Bolt.00{count}"), swung(before, 60 * count, (TILT.translation, TILT @ Vector((0, 0, 1)))))
 
 
-def test_angle_and_length_from_geometry():
-    before = yield from door("measure")
+def test_an_angle_from_two_points():
+    before = yield from door()
     goal = Vector(swung([CORNER], -70)[0])
     props.add("Goal", None, Matrix.Translation(goal))
     yield from ui.push("click_pick", "LINE", across=0.25)
     yield from click_all(HINGE)
-    yield from ui.push("pick_angle")
+    yield from ui.search("angle from two points")
     yield from click_all((CORNER, goal))
     yield from ui.push("any_axis.rotate")
     close(points(), swung(before, -70))
-    ui.settings().operation = "SCALE"
-    yield from ui.fill("length", "2.5")
-    yield from ui.shot("guide-length")
-    yield from ui.push("any_axis.scale")
-    close(np.linalg.norm(points()[1] - points()[0]), 2.5)
 
 
 def test_align_edge_to_edge():

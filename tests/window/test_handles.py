@@ -30,9 +30,9 @@ def last_operator():
     return bpy.context.window_manager.operators[-1]
 
 
-def take_tool():
+def take_tool(name="tool"):
     with ui.inside():
-        bpy.ops.wm.tool_set_by_id(name="any_axis.tool")
+        bpy.ops.wm.tool_set_by_id(name=f"any_axis.{name}")
     yield from ui.wait()
 
 

@@ -54,7 +54,7 @@ def test_adjust_last_operation_keeps_its_axis():
 def test_adjust_last_operation_of_every_operator_draws():
     yield from ready()
     ui.settings().target.source = "WORLD"
-    for name in ("reflect", "translate", "scale", "shear", "align", "apply_matrix", "hinge"):
+    for name in ("reflect", "translate", "scale", "shear", "apply_matrix", "hinge"):
         yield from ui.move(ui.free_spot())
         yield from ui.search(getattr(bpy.ops.any_axis, name).get_rna_type().name.lower())
         if ui.module("operators.gestures.modal").current:  # It asks for an amount, or shows the target.

@@ -6,7 +6,7 @@ import bpy
 import driver as ui
 import numpy as np
 import props
-from mathutils import Matrix, Vector
+from mathutils import Vector
 from props import HINGE, TILT, close, points, swung
 from test_handles import (
     MIDDLE,
@@ -108,27 +108,6 @@ def test_a_reference_that_cannot_be_seen_is_shown_first():
     yield from ui.click(ui.on_screen(TILT @ Vector((0.7, -0.04, 0.6))))
     normal = np.array(TILT.col[1].xyz)
     close(points(), mirrored - 2 * np.outer((mirrored - np.array(MIDDLE)) @ normal, normal))
-
-
-@with_both_keymaps
-def test_align_is_a_mate():
-    yield from ui.start()
-    props.box("Table", (-1, -1.5, -0.2), (1, 1.5, 0), Matrix())
-    place = Matrix.Translation((-2.6, 0, 0.6)) @ Matrix.Rotation(0.4, 4, "Z")
-    props.select(props.box("Brick", (-0.7, -0.4, -0.3), (0.7, 0.4, 0), place))
-    ui.look((-0.6, 0, 0), 8, (50, 0, 0))
-    yield from invoke("align")
-    yield from ui.click(ui.on_screen(place @ Vector((0.35, 0.1, 0))))
-    yield from ui.move(ui.on_screen((0.5, -0.7, 0)))
-    for key, lowest in (("S", 0), ("F", -0.3), ("F", 0), ("R", 0)):
-        yield from ui.press(key)
-        with ui.inside():
-            ghost = gesture().landing(bpy.context).apply(points("Brick"))
-        close(ghost[:, 2].min(), lowest)
-    yield from ui.shot("mate")
-    yield from ui.press("LEFTMOUSE")
-    close(points("Brick"), ghost)
-    close([ghost.min(axis=0), ghost.max(axis=0)], [(-0.7, -0.4, 0), (0.7, 0.4, 0.3)])
 
 
 def test_the_handles_belong_to_the_tool():

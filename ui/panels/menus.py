@@ -5,6 +5,7 @@ from bpy.types import Context, Menu
 
 _GROUPS = (
     ("pick", "click_pick", "pick_angle", "clear"),
+    ("mate", "measure"),
     ("translate", "scale", "shear", "apply_matrix", "align", "align_points", "align_surfaces", "hinge"),
     ("symmetrize", "make_mirror"),
     ("make_empty", "make_orientation"),

@@ -84,7 +84,7 @@ def _draw_result(layout: UILayout, context: Context, stored: references.AnyAxisR
     elif stored.source == "PICKED":
         box.label(text=stored.label, icon=_ICONS[stored.shape])
         if stored.shape == "CIRCLE":
-            values.append(("Radius", units.length(scene, stored.radius)))
+            values.append(("Radius", units.length(scene, stored.current_radius())))
         if stored.shape == "CIRCLE" or stored.label == MIRROR_PLANE or stored.residual > tolerances.FLAT:
             values.append(("Residual", units.length(scene, stored.residual)))
     readout(box, values, 0.27)

@@ -8,6 +8,8 @@ from ...core import operations
 from ...core.errors import AnyAxisError
 from ...core.reference import Reference
 from ...core.transform import Transform, formula, played
+from ...operators.gestures import sight
+from ...scene.settings import mate_job
 from ...scene.settings.parameters import Rotate
 from ...scene.settings.store import settings_of
 from .widgets import Subpanel, grid, paragraph, readout, short
@@ -18,6 +20,10 @@ class ANY_AXIS_PT_steps(Subpanel):
 
     def draw(self, context: Context) -> None:
         layout, settings = self.layout, settings_of(context.scene)
+        if sight.active_tool(context) == sight.MATE_TOOL and (job := mate_job.current(context)):
+            _draw_steps(layout, job.seating.transform, None)
+            _draw_product(layout, context, job.seating.transform, None)
+            return
         page = settings.page(settings.shown)
         try:
             inputs = settings.inputs(context, settings.shown)
@@ -29,25 +35,33 @@ class ANY_AXIS_PT_steps(Subpanel):
         if page.uses_direction():
             _draw_angles(layout, inputs.reference)
         current = played(transform, settings.playback / 100)[0] if settings.playback < 100 else None
-        column = layout.column(align=True)
-        for index, step in enumerate(transform.steps):
-            box = column.box().column(align=True)
-            box.active = current in (None, index)
-            title = box.split(factor=0.76)
-            title.label(text=f"{index + 1}. {step.title}", icon="PLAY" if index == current else "NONE")
-            name = title.row()
-            name.alignment = "RIGHT"
-            name.label(text=step.name, translate=False)
-            if box.active:  # With the others folded, the step that is playing stays in sight.
-                grid(box, step.matrix)
+        _draw_steps(layout, transform, current)
+        brief = _short_form(page, inputs.reference, settings.invert) if isinstance(page, Rotate) else None
+        _draw_product(layout, context, transform, brief)
 
-        box = layout.box().column(align=True)
-        box.label(text="The product")
-        paragraph(box, context, formula(transform))
-        if isinstance(page, Rotate) and (brief := _short_form(page, inputs.reference, settings.invert)):
-            paragraph(box, context, f"In short: {formula(brief)}")
-        box.separator()
-        grid(box, transform.matrix)
+
+def _draw_steps(layout: UILayout, transform: Transform, current: int | None) -> None:
+    column = layout.column(align=True)
+    for index, step in enumerate(transform.steps):
+        box = column.box().column(align=True)
+        box.active = current in (None, index)
+        title = box.split(factor=0.76)
+        title.label(text=f"{index + 1}. {step.title}", icon="PLAY" if index == current else "NONE")
+        name = title.row()
+        name.alignment = "RIGHT"
+        name.label(text=step.name, translate=False)
+        if box.active:  # With the others folded, the step that is playing stays in sight.
+            grid(box, step.matrix)
+
+
+def _draw_product(layout: UILayout, context: Context, transform: Transform, brief: Transform | None) -> None:
+    box = layout.box().column(align=True)
+    box.label(text="The product")
+    paragraph(box, context, formula(transform))
+    if brief:
+        paragraph(box, context, f"In short: {formula(brief)}")
+    box.separator()
+    grid(box, transform.matrix)
 
 
 def _short_form(page: Rotate, axis: Reference, invert: bool) -> Transform | None:

@@ -4,7 +4,6 @@ from bpy.types import Context
 
 from ...operators import fields
 from ...scene.applying import entrance
-from ...scene.settings import references
 from ...scene.settings.store import settings_of
 from .matrix_panel import draw_matrix_page
 from .steps_panel import ANY_AXIS_PT_steps
@@ -28,26 +27,6 @@ class ANY_AXIS_PT_transform(Sidebar):
             button.angle = settings.rotate.angle  # Without one, Rotate would follow the mouse.
         if obstacle := entrance.why_not(context):
             paragraph(layout, context, obstacle, "INFO")
-
-
-class ANY_AXIS_PT_measure(Subpanel):
-    bl_label = "From Geometry"
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return settings_of(context.scene).operation in ("ROTATE", "SCALE")
-
-    def draw(self, context: Context) -> None:
-        layout, settings = self.layout, settings_of(context.scene)
-        if settings.operation == "ROTATE":
-            column = layout.column(align=True)
-            column.operator("any_axis.pick_angle", text="Click Angle", icon="EYEDROPPER")
-            column.operator_context = "EXEC_DEFAULT"
-            column.operator("any_axis.pick_angle", text="Angle from Selection", icon="RESTRICT_SELECT_OFF")
-        elif references.segment(context.scene).any():
-            fields.split(layout).prop(settings.scale, "length")
-        else:
-            paragraph(layout, context, "Pick two points, then type how far apart they should be", "INFO")
 
 
 class ANY_AXIS_PT_symmetry(Subpanel):
@@ -113,7 +92,6 @@ class ANY_AXIS_PT_output(Subpanel):
 CLASSES = (
     ANY_AXIS_PT_transform,
     ANY_AXIS_PT_steps,
-    ANY_AXIS_PT_measure,
     ANY_AXIS_PT_symmetry,
     ANY_AXIS_PT_copies,
     ANY_AXIS_PT_options,

@@ -12,7 +12,7 @@ from bpy.types import Context, Depsgraph, Scene
 from ...core.values import Array
 from ...scene.data import arrays
 from ...scene.data.handlers import Handler
-from .pen import Shape
+from .pen import Shape, Stroke
 
 _QUICK = 0.008
 _REST = 0.3
@@ -21,9 +21,9 @@ _REST = 0.3
 
 @dataclass(frozen=True)
 class Ghost:
-    """Lines about their center, so that float32 holds them well anywhere in the world."""
+    """Lines and triangles about their center, so that float32 holds them well anywhere in the world."""
 
-    lines: Shape
+    strokes: list[Stroke]
     center: Array
     count: int
 
@@ -40,8 +40,8 @@ class _Cache:
 _cache = _Cache()
 
 
-def current(context: Context, variant: object, make: Callable[[], Array]) -> Ghost | None:
-    """The lines that `make` gives, made anew for another `variant`; None if none, or heavy and still changing."""
+def current(context: Context, variant: object, make: Callable[[], tuple[Array, Array]]) -> Ghost | None:
+    """The lines and triangles that `make` gives, made anew for another `variant`; None if heavy and still changing."""
     key = (context.view_layer.as_pointer(), context.mode, variant)
     if key == _cache.key:
         return _cache.ghost
@@ -49,12 +49,20 @@ def current(context: Context, variant: object, make: Callable[[], Array]) -> Gho
     if _cache.cost > _QUICK and started < _cache.changed + _REST:
         redraw_in(_REST)
         return None
-    lines = make()
-    center = lines.mean(axis=(0, 1)) if len(lines) else np.zeros(3)
-    _cache.ghost = Ghost(Shape(lines - center), center, len(lines)) if len(lines) else None
+    _cache.ghost = _ghost(*make())
     _cache.key, _cache.selection = key, _selection(context.view_layer)
     _cache.cost = time.perf_counter() - started
     return _cache.ghost
+
+
+def _ghost(lines: Array, triangles: Array) -> Ghost | None:
+    points = (lines if len(lines) else triangles).reshape(-1, 3)
+    if not len(points):
+        return None
+    center = points.mean(axis=0)
+    parts = ((triangles, 0.13, 1.0), (lines, 0.7 if len(lines) < 2000 else 0.4, 1.5 if len(triangles) else 1.0))
+    strokes = [Stroke(Shape(corners - center), alpha, width) for corners, alpha, width in parts if len(corners)]
+    return Ghost(strokes, center, len(lines) + len(triangles) // 2)
 
 
 def redraw_in(seconds: float) -> None:

@@ -11,22 +11,27 @@ from bpy.types import Context, SpaceView3D, ThemeUserInterface
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
+from ...core.placement.mates import Freedom
 from ...core.reference import Reference
 from ...core.registration.surface_fit import SurfaceFit
-from ...core.transform import played
+from ...core.transform import Transform, played
 from ...core.values import Array
 from ...operators.gestures import hovering, modal, sight
 from ...operators.gestures.clicking import Clicks, ReferenceClicks
+from ...operators.gestures.dimensioning import MeasureClicks
 from ...operators.gestures.dragging import Drag
+from ...operators.gestures.features import FeatureClicks
+from ...operators.gestures.mating import MateClicks
 from ...operators.gestures.pairing import PairClicks
 from ...scene.data import units
 from ...scene.data.access import viewport_of
 from ...scene.data.evaluated import scattered
 from ...scene.picking.outline import MAX_LINES, landed_outline, outline, paths
 from ...scene.picking.pointing import Hover
-from ...scene.settings import last_fit, references
+from ...scene.picking.solids import solid_outline
+from ...scene.settings import last_fit, mate_job, references
 from ...scene.settings.store import settings_of
-from . import distances, figures, ghost
+from . import annotations, distances, figures, ghost
 from .pen import Pen, Shape, Stroke, caption, label
 from .preview import Preview
 
@@ -34,6 +39,7 @@ _SIZE = 90
 """Pixels of the interface for a figure's unit of length."""
 _MAX_GHOSTS, _MAX_GHOST_LINES, _MAX_OUTLINE = 48, 100_000, 20_000
 
+_NO_TRIANGLES = np.empty((0, 3, 3))
 _handles: list[tuple[Any, str]] = []
 _open_in: set[int] = set()
 
@@ -57,6 +63,8 @@ def _draw_view() -> None:
             distances.draw_dots(Pen.of(context), fit)
         if sight.active_tool(context) == sight.TOOL:
             _draw_for_tool(Pen.of(context), context, colors)
+        elif sight.active_tool(context) in sight.TOOLS:
+            draw_hover(Pen.of(context), hovering.current, colors.gizmo_secondary, bare=True)
         elif sight.tab_is_open(context):
             _draw_for_tab(Pen.of(context), context, colors)
 
@@ -64,6 +72,8 @@ def _draw_view() -> None:
 def _draw_gesture(pen: Pen, context: Context, gesture: modal.Gesture, colors: ThemeUserInterface) -> None:
     if isinstance(gesture, PairClicks):
         _draw_pairs(pen, context, gesture, colors)
+    elif isinstance(gesture, FeatureClicks):
+        _draw_features(pen, context, gesture, colors)
     elif isinstance(gesture, Clicks):
         if isinstance(gesture, ReferenceClicks):
             _draw_stored(pen, context, gesture, colors)
@@ -102,6 +112,19 @@ def draw_clicks(pen: Pen, gesture: Clicks, colors: ThemeUserInterface) -> None:
         draw_hover(pen, hover, color)
 
 
+def _draw_features(pen: Pen, context: Context, gesture: FeatureClicks, colors: ThemeUserInterface) -> None:
+    """What has been clicked and what would be; the part as it is and as it would land; or the dimension."""
+    if isinstance(gesture, MateClicks) and gesture.clicked:
+        draw_ghost(pen, context, Preview("ALIGN", transform=Transform()), colors.gizmo_primary)
+        if gesture.seating:
+            draw_ghost(pen, context, Preview("ALIGN", transform=gesture.seating.transform), colors.gizmo_hi)
+    for each in gesture.clicked:
+        draw_hover(pen, each, colors.gizmo_primary, bare=True)
+    draw_hover(pen, gesture.hover, colors.gizmo_secondary, bare=True)
+    if isinstance(gesture, MeasureClicks):
+        annotations.draw_lines(pen, annotations.shown(gesture, gesture.hover), colors.gizmo_hi)
+
+
 def _draw_stored(pen: Pen, context: Context, gesture: ReferenceClicks, colors: ThemeUserInterface) -> None:
     """What Enter would keep; and for a mate, the part where it would land."""
     preview = Preview.of_pick(context, gesture)
@@ -124,8 +147,8 @@ def _draw_pairs(pen: Pen, context: Context, gesture: PairClicks, colors: ThemeUs
     draw_hover(pen, gesture.hover, colors.gizmo_secondary if len(gesture.clicked) % 2 else colors.gizmo_primary)
 
 
-def draw_hover(pen: Pen, hover: Hover | None, color: figures.Color) -> None:
-    """A ring round a point; or a feature's outline, with the axis or plane that it would give. Doubt is red."""
+def draw_hover(pen: Pen, hover: Hover | None, color: figures.Color, *, bare: bool = False) -> None:
+    """A ring round a point; or a feature's outline, and unless `bare` the axis or plane that it gives. Doubt is red."""
     if hover is None:
         return
     if hover.feature is None:
@@ -136,6 +159,9 @@ def draw_hover(pen: Pen, hover: Hover | None, color: figures.Color) -> None:
     lines = feature.lines[scattered(len(feature.lines), _MAX_OUTLINE)] - feature.origin
     if len(lines):
         pen.draw(matrices.affine(offset=feature.origin), color, Stroke(Shape(lines), width=4))
+    if bare:
+        figures.dot(pen, hover.spot if feature.kind == "FLAT" and hover.spot is not None else feature.origin, color)
+        return
     place = _sized(pen, Reference.of(feature.origin, feature.direction).frame)
     if feature.kind == "FLAT":
         figures.plane(pen, place @ np.diag([0.4, 0.4, 1, 1]), color)
@@ -150,12 +176,14 @@ def draw_ghost(pen: Pen, context: Context, preview: Preview, color: figures.Colo
         is_whole = settings_of(context.scene).animation == "WHOLE"
         variant = (preview.pinned and preview.pinned.session_uid, is_whole)
         found = ghost.current(context, variant, lambda: _lines(context, preview, with_paths=is_whole))
-        motions = preview.motions(min(_MAX_GHOSTS, _MAX_GHOST_LINES // found.count)) if found else None
+        motions = preview.motions(min(_MAX_GHOSTS, _MAX_GHOST_LINES // found.count + 1)) if found else None
     else:
         given, found, motions = preview.motions(_MAX_GHOST_LINES // MAX_LINES), None, np.eye(4)[None]
         with suppress(AnyAxisError):  # Apply says why.
             found = ghost.current(
-                context, (given.tobytes(), preview.options), lambda: landed_outline(context, given, preview.options)
+                context,
+                (given.tobytes(), preview.options),
+                lambda: (landed_outline(context, given, preview.options), _NO_TRIANGLES),
             )
     if found is None:
         return None
@@ -164,13 +192,14 @@ def draw_ghost(pen: Pen, context: Context, preview: Preview, color: figures.Colo
     places = places[places[:, 3, 3] != 0]
     places /= places[:, 3:, 3:]
     if len(places) and np.abs(places).max() < 1e30:
-        pen.draw(places, color, Stroke(found.lines, 0.7 if found.count < 2000 else 0.4))
+        pen.draw(places, color, *found.strokes)
     return found.center
 
 
-def _lines(context: Context, preview: Preview, *, with_paths: bool) -> Array:
-    lines = outline(context, preview.pinned)
-    return np.concatenate([lines, paths(context)]) if with_paths else lines
+def _lines(context: Context, preview: Preview, *, with_paths: bool) -> tuple[Array, Array]:
+    is_solid = context.mode == "OBJECT"
+    lines, triangles = solid_outline(context, preview.pinned) if is_solid else (outline(context, None), _NO_TRIANGLES)
+    return np.concatenate([lines, paths(context)]) if with_paths else lines, triangles
 
 
 def _sized(pen: Pen, frame: Array) -> Array:
@@ -224,6 +253,13 @@ def _draw_caption() -> None:
     if isinstance(gesture := _gesture(context), PairClicks):
         for count, ((_, goal), miss) in enumerate(zip(gesture.pairs, gesture.preview()[1]), 1):
             label(context, f"{count}: {units.length(context.scene, miss)}", goal)
+    tool = "" if gesture or not viewport_of(context).overlay.show_overlays else sight.active_tool(context)
+    if isinstance(gesture, MeasureClicks):
+        annotations.draw_words(context, annotations.shown(gesture, gesture.hover))
+    elif tool == sight.MEASURE_TOOL:
+        annotations.draw_words(context, annotations.shown(None, hovering.current))
+    elif tool == sight.MATE_TOOL and (job := mate_job.current(context)):
+        caption(context, _freedom_in_words(job.seating.freedom))
     if not gesture and (fit := _shown_fit(context)):
         distances.draw_legend(context, fit)
     shown = settings_of(context.scene).playback < 100 and viewport_of(context).overlay.show_overlays
@@ -231,6 +267,11 @@ def _draw_caption() -> None:
         preview = Preview.of_settings(context)
         if preview.playing:
             caption(context, preview.caption())
+
+
+def _freedom_in_words(freedom: Freedom) -> str:
+    ways = " and ".join(["turn"] * bool(freedom.turns) + ["slide"] * bool(len(freedom.slides)))
+    return f"Free to {ways}. Click another pair, or press Enter" if ways else "No freedom is left. Press Enter"
 
 
 def _watch_tab() -> None:

@@ -112,8 +112,20 @@ def label(context: Context, text: str, point: Array) -> None:
     if place:
         scale = preferences.system.ui_scale
         blf.size(0, 1.2 * preferences.ui_styles[0].widget.points * scale)
-        blf.position(0, place.x + 8 * scale, place.y + 6 * scale, 0)
+        corner = np.array([place.x + 10 * scale, place.y + 10 * scale])
+        _backdrop(corner - 4 * scale, corner + blf.dimensions(0, text) + 4 * scale)
+        blf.position(0, corner[0], corner[1], 0)
         _write(context, text)
+
+
+def _backdrop(low: Array, high: Array) -> None:
+    """So that words can be read on a pale part."""
+    corners = np.array([(*low, 0), (high[0], low[1], 0), (*high, 0), (low[0], high[1], 0)])
+    shader = gpu.shader.from_builtin(_SURFACES)
+    shader.uniform_float("color", (0, 0, 0, 0.6))
+    gpu.state.blend_set("ALPHA")
+    Shape(corners[[(0, 1, 2), (0, 2, 3)], :]).batch.draw(shader)
+    gpu.state.blend_set("NONE")
 
 
 def legend(context: Context, entries: Sequence[tuple[str, Sequence[float]]]) -> None:

@@ -7,6 +7,7 @@ from oracles import REFLECT, ROTATE, SHEAR, close, unit
 from scenes import (
     PLACED,
     UNEVEN,
+    added,
     block,
     choose,
     configured,
@@ -18,6 +19,7 @@ from scenes import (
     select,
     settings,
     transform,
+    update,
 )
 
 
@@ -108,3 +110,24 @@ def test_clear_forgets_one_slot():
     ops.clear()
     with refused("No axis or plane yet"):
         ops.rotate()
+
+
+def test_a_picked_length_and_radius_are_those_of_the_geometry_as_it_is_now():
+    obj = added(bpy.ops.mesh.primitive_cylinder_add)
+    rim = [vertex.index for vertex in obj.data.vertices if vertex.co.z > 0]
+    with editing(obj):
+        choose(obj, [0, 1])
+        ops.pick(follows=True)
+        for length in (3, 2.5):
+            settings().scale.length = length
+            ops.scale(factors=settings().scale.factors)
+            close(np.linalg.norm(points(obj)[1] - points(obj)[0]), length, 1e-5)
+    select(obj := added(bpy.ops.mesh.primitive_cylinder_add))
+    with editing(obj):
+        choose(obj, rim)
+        ops.pick(fit="CIRCLE", follows=True)
+        ops.scale(factors=(2, 2, 2))
+        close(settings().reference.current_radius(), 2, 1e-5)
+    obj.scale = (3, 3, 3)
+    update()
+    close(settings().reference.current_radius(), 6, 1e-5)

@@ -1,0 +1,86 @@
+"""The mates that hold the selection while the Mate tool works on it. No file stores them.
+
+A job counts only while everything is where it left it. So undo brings the job before it back, and any other change
+ends it.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bpy.types import Context, Object
+
+from ...core import matrices
+from ...core.placement import seating
+from ...core.placement.mates import solve
+from ...core.placement.seating import Seating
+from ...core.values import Matrix4
+from ..data import arrays
+from ..data.access import mesh_of
+from ..data.handlers import Handler
+from ..data.progress import Progress
+from ..data.selection import edit_mesh, edited_objects, selected_vertices
+
+_WITNESSES, _MOST_JOBS = 4, 32
+
+
+@dataclass(frozen=True, eq=False)
+class MateJob:
+    seating: Seating
+    hosts: frozenset[str]
+    """The names of the objects that the part is mated to."""
+    vertices: dict[str, list[int]]
+    """In Edit Mode, a few of the selected vertices of each object."""
+    fingerprint: object
+
+
+_jobs: list[MateJob] = []
+
+
+def _fingerprint(context: Context, hosts: frozenset[str], vertices: dict[str, list[int]]) -> object:
+    objects: Any = context.view_layer.objects
+    watched = [*objects.selected[:_WITNESSES], *(objects.get(name) for name in sorted(hosts))]
+    found: list[object] = [context.mode, len(objects.selected)]
+    found += [obj and (obj.session_uid, obj.matrix_world.copy()) for obj in watched]
+    for name, indices in vertices.items():
+        if (obj := objects.get(name)) and obj.mode == "EDIT":
+            verts = edit_mesh(obj).verts
+            verts.ensure_lookup_table()
+            found += [
+                mesh_of(obj).total_vert_sel,
+                *(verts[at].co[:] for at in indices if at < len(verts) and verts[at].select),
+            ]
+    return found
+
+
+def _some_selected(obj: Object) -> list[int]:
+    edit_mesh(obj).verts.index_update()
+    chosen = selected_vertices(obj, Progress())
+    return [vert.index for vert in chosen[:: len(chosen) // _WITNESSES + 1]]
+
+
+def current(context: Context) -> MateJob | None:
+    """The job that holds the selection as it is now."""
+    return next(
+        (job for job in reversed(_jobs) if job.fingerprint == _fingerprint(context, job.hosts, job.vertices)), None
+    )
+
+
+def remember(context: Context, seated: Seating, hosts: frozenset[str]) -> None:
+    """Keep the mates that the selection has just been given."""
+    arrays.update()
+    vertices = {obj.name: _some_selected(obj) for obj in edited_objects(context)} if context.mode == "EDIT_MESH" else {}
+    _jobs.append(MateJob(seated, hosts, vertices, _fingerprint(context, hosts, vertices)))
+    del _jobs[:-_MOST_JOBS]
+
+
+def carry(context: Context, job: MateJob, matrix: Matrix4) -> None:
+    """Go on with a job after the selection has taken a matrix, if that kept to its freedom."""
+    if matrices.is_rigid(matrix) and (mates := seating.carried(job.seating.mates, matrix)):
+        remember(context, replace(job.seating, mates=mates, freedom=solve(mates).freedom), job.hosts)
+
+
+def end(*_: object) -> None:
+    _jobs.clear()
+
+
+HANDLERS = (Handler(end, "load_pre"),)
