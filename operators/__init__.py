@@ -4,10 +4,23 @@ import bpy
 
 from ..scene.data.selection import release_meshes
 from ..scene.settings import last_fit, mate_job, store, tool_selection, watching
-from . import aligning, hinge, keep, matrix_edit, matrix_files, mirrors, origins, pick, placing, transforms
+from . import aligning, hinge, keep, matrix_edit, matrix_files, mirrors, origins, pick, placing, touching, transforms
 from .gestures import hovering, modal
 
-_MODULES = (pick, transforms, aligning, placing, mirrors, hinge, origins, keep, matrix_edit, matrix_files, hovering)
+_MODULES = (
+    pick,
+    transforms,
+    aligning,
+    placing,
+    touching,
+    mirrors,
+    hinge,
+    origins,
+    keep,
+    matrix_edit,
+    matrix_files,
+    hovering,
+)
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     [cls for each in _MODULES for cls in each.CLASSES]
 )

@@ -13,6 +13,7 @@ from ..core.transform import Transform
 from ..scene.applying import entrance
 from ..scene.applying.journal import Journal
 from ..scene.applying.options import Options
+from ..scene.contact.travel import Mover
 from ..scene.data import arrays
 from ..scene.settings import last_pick, mate_job, parameters, references, tool_selection
 from ..scene.settings.store import settings_of
@@ -236,6 +237,9 @@ class Dragging(Transforming):
         self.take_from_panel(context, ["method", "animation", "shape_keys", *in_tool_header])
         axis = own_reference.resolve(self, context)
         return Drag(self, context, self.measured(), axis, copies=self.shared.copies, by_handle=self.by_handle)
+
+    def mover(self, context: Context) -> Mover:
+        return Mover.of_selection(context, context.scene.objects.get(own_reference.pinned_by(self)))
 
     def measured(self) -> type[Measure]:
         return self.asking.measure

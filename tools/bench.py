@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import scratch
 import texts
 import workloads
@@ -129,6 +130,26 @@ def turn_whole():
     ops.rotate(angle=0.3, animation="WHOLE", **AXIS)
 
 
+def slide():
+    ops.touch(direction=(1, 0, 0))
+
+
+def swing():
+    ops.touch(motion="TURN", origin=(1, 3, 0), direction=(0, 0, 1))
+
+
+def drop():
+    ops.touch(direction=(0, 0, -1), floor=True, individual=True)
+
+
+def three_mates():
+    core = sys.modules[f"{scratch.MODULE}.core"]
+    pose = core.rotation((1, 2, 3), (2, -1, 1), 2)
+    core.fit_mates(
+        [core.Mate(core.Plane(pose.apply(1 - n), pose.linear @ -n), core.Plane(0 * n, n)) for n in np.eye(3)]
+    )
+
+
 own_meshes = partial(workloads.cubes, shared=False)
 families = partial(workloads.cubes, families=True)
 row, patch = (partial(workloads.partly_selected, patch=each) for each in (False, True))
@@ -197,6 +218,14 @@ WORK = [
     Work("animation: turn the root of 65 bones, frames", 10_000, workloads.long_take, turn_whole, **FRESH),
     Work("animation: turn keyed objects", 1000, workloads.keyed_cubes, turn_whole, **FRESH),
     Work("animation: bake 65 bones and 20 clips, skin", 50_000, workloads.game_character, ops.bake_transform, **FRESH),
+    Work("contact: slide two parts, triangles of each", 10_000, workloads.two_balls, slide, **FRESH),
+    Work("contact: turn two parts", 10_000, workloads.two_balls, swing, **FRESH),
+    Work("contact: slide two larger parts", 30_000, workloads.two_balls, slide, **FRESH),
+    Work("contact: slide two heavy parts", 300_000, workloads.two_balls, slide, **FRESH),
+    Work("contact: turn two heavy parts", 300_000, workloads.two_balls, swing, **FRESH),
+    Work("contact: drop among objects", 10**4, workloads.part_above(own_meshes), drop, **FRESH),
+    Work("contact: drop among instances", 10**5, workloads.part_above(workloads.scattered), drop, **FRESH),
+    Work("mates: three faces", 3, lambda _: None, three_mates),
     Work("surfaces: refine", 50_000, workloads.scans, ops.align_surfaces, **FRESH),
     Work("surfaces: refine large scans", 10**6, workloads.scans, ops.align_surfaces, **FRESH),
     Work(

@@ -24,7 +24,7 @@ def main(script, *names):
         archive = Path(profile, "any_axis.zip")
         for command in (["build", "--output-filepath"], ["install-file", "-r", "user_default", "--enable"]):
             subprocess.run([blender, "--command", "extension", *command, archive], check=True, **options)
-        start = f"import sys; sys.path.append({str(ROOT / 'tests/window')!r}); import {script}"
+        start = f"import sys; sys.path += [{str(ROOT / 'tests/window')!r}, {str(ROOT / 'tools')!r}]; import {script}"
         window = ["--enable-event-simulate", "--window-geometry", "0", "0", *map(str, SCREEN)]
         command = [*virtual, blender, *window, "--python-exit-code", "1", "--python-expr", start, "--", *names]
         output = []

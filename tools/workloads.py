@@ -244,3 +244,30 @@ def game_character(count):
         track = rig.animation_data.nla_tracks.new()
         track.strips.new("Clip", 1, action)
         track.mute = True
+
+
+def _ball(count, location):
+    """A lumpy one, of about `count` triangles."""
+    side = round((count / 4) ** 0.5)
+    bpy.ops.mesh.primitive_uv_sphere_add(segments=2 * side, ring_count=side + 1, location=location, rotation=location)
+    mesh = bpy.context.object.data
+    mesh.vertices.foreach_get("co", points := np.empty(3 * len(mesh.vertices), np.float32))
+    mesh.vertices.foreach_set("co", points * np.repeat(1 + 0.05 * np.sin(5 * points[::3] + 7 * points[1::3]), 3))
+    mesh.update()
+
+
+def two_balls(count):
+    """The selected one meets the other along X, and about Z."""
+    _ball(count, (4, 0.3, 0.2))
+    _ball(count, (0.4, -0.9, 0.1))
+
+
+def part_above(make):
+    """A builder of a crowd, with one small selected part above it."""
+
+    def build(count):
+        make(count)
+        bpy.ops.object.select_all(action="DESELECT")
+        bpy.ops.mesh.primitive_cube_add(size=0.5, location=(0.3, 0.2, 80))
+
+    return build

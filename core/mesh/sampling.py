@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..values import Array, Indices, Points
+from ..values import Array, Indices, Matrix4, Points
 from . import chunks
 
 
@@ -37,6 +37,16 @@ class TriangleSoup:
             np.concatenate([np.empty((0, 3)), *(part.points for part in parts)]),
             np.concatenate([np.empty((0, 3), int), *(part.triangles + start for part, start in zip(parts, starts))]),
         )
+
+    def placed(self, world: Matrix4) -> "TriangleSoup":
+        """In float64 after an affine matrix. Under a mirror, the triangles still face outward."""
+        points = self.points.astype(float) @ world[:3, :3].T + world[:3, 3]
+        return TriangleSoup(points, self.triangles[:, ::-1] if np.linalg.det(world[:3, :3]) < 0 else self.triangles)
+
+    def compact(self) -> "TriangleSoup":
+        """Without the points that no triangle has."""
+        is_used = np.bincount(self.triangles.ravel(), minlength=len(self.points)) > 0
+        return TriangleSoup(self.points[is_used], (np.cumsum(is_used) - 1)[self.triangles])
 
     @cached_property
     def _areas(self) -> Array:

@@ -1,7 +1,8 @@
 """Set an operator's amount with the mouse or the keyboard, as Blender's G, R and S do, and show the result."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Protocol
 
 import bpy
@@ -12,15 +13,18 @@ from ...core.transform import Transform
 from ...core.values import Points
 from ...scene.applying import entrance
 from ...scene.applying.journal import Journal
+from ...scene.contact.travel import Mover
 from ...scene.data.hierarchy import Hierarchy
 from ...scene.data.selection import selected_objects
 from ...scene.picking.outline import outline
 from ...scene.picking.pointing import Hover
 from ...scene.settings.references import Resolved
+from ...scene.settings.store import settings_of
 from . import modal
 from .measures import Measure, Turn
 from .modal import State
 from .pointer import Pointer
+from .stops import Limit, LimitConstraints, contacts, held_by
 from .typed import Typed
 
 _HINTS = [
@@ -40,6 +44,9 @@ class Dragged(Protocol):
     def try_out(self, context: Context, values: dict[str, object], journal: Journal, *, shows: bool) -> Transform:
         """Take these values, and give their transform. If it `shows`, apply that too."""
 
+    def mover(self, context: Context) -> Mover:
+        """What it moves, for Stop at Contact."""
+
 
 class Drag(modal.Gesture):
     """Ends with the amount in the operator's properties, or with the wish to pick again."""
@@ -55,30 +62,38 @@ class Drag(modal.Gesture):
         *,
         copies: int,
         by_handle: bool,
+        start: float | None = None,
+        limits: Sequence[Limit] = (),
     ) -> None:
-        self._operator, self._journal, self._kind = operator, Journal(tentative=True), measure
+        """With a `start`, the value is an absolute one that begins there."""
+        self._operator, self._kind, self._by_handle, self.copies = operator, measure, by_handle, copies
         self.axis, self.pinned = axis.reference, axis.empty.name_full if axis.empty else ""
-        self.needs_ghost, self.copies, self._by_handle = copies > 0 or not entrance.is_light(context), copies, by_handle
-        self.value = self._dragged = measure.rest
+        self.needs_ghost = copies > 0 or not entrance.is_light(context)
+        self._constraints = LimitConstraints(context) if measure.is_rigid and not self.needs_ghost else None
+        self._journal = Journal(tentative=True, force=bool(self._constraints))
+        self.value = self._dragged = self.rest = measure.rest if start is None else start
         self.transform, self.picks_again, self._typed = Transform(), False, Typed()
         self.hover: Hover | None = None
+        self.stop: Limit | None = None
+        """What holds it back now."""
+        self._limits = list(limits)
 
     def start(self, context: Context, event: Event) -> None:
         self._measure = self._kind(self.axis, modal.view_under(context, event), event, self._by_handle)
         self._follow(context, event)
 
     def handle(self, context: Context, event: Event) -> State:
-        pressed = modal.pressed(event)
+        pressed, is_typing = modal.pressed(event), bool(self._typed.text)
         released = self._by_handle and (event.type, event.value) == ("LEFTMOUSE", "RELEASE")
-        self.picks_again = pressed == "P" and not self._typed.text
-        confirms = (
-            released or pressed in ("LEFTMOUSE", "RET", "NUMPAD_ENTER") or (pressed == "SPACE" and not self._typed.text)
-        )
-        is_readable = not self._typed.text or self._typed.value(self._measure.quantity(context)) is not None
+        self.picks_again = pressed == "P" and not is_typing
+        confirms = released or pressed in ("LEFTMOUSE", "RET", "NUMPAD_ENTER") or (pressed == "SPACE" and not is_typing)
+        is_readable = not is_typing or self._typed.value(self._measure.quantity(context)) is not None
         if self.picks_again or (confirms and is_readable):
             return State.DONE
         if event.type == "MOUSEMOVE":
             self._dragged += self._measure.advance(event) * (0.1 if event.shift else 1)
+        elif pressed == "C" and not is_typing and self._kind.is_rigid:
+            settings_of(context.scene).stop_at_contact ^= True
         elif pressed and not confirms:
             self._typed.takes(event)
         if not event.type.startswith(("INBETWEEN", "TIMER")):
@@ -86,9 +101,13 @@ class Drag(modal.Gesture):
         return State.RUNNING
 
     @property
+    def turns(self) -> bool:
+        return issubclass(self._kind, Turn)
+
+    @property
     def angle(self) -> float:
         """What the overlay's arc shows."""
-        return self.value if self._kind is Turn else 0.0
+        return self.value - self.rest if self.turns else 0.0
 
     def take_back(self) -> None:
         self._journal.roll_back()
@@ -102,32 +121,62 @@ class Drag(modal.Gesture):
         moving = Hierarchy().with_descendants(selected_objects(bpy.context)) if bpy.context.mode == "OBJECT" else []
         return Pointer(set(moving))
 
+    @cached_property
+    def _contacts(self) -> tuple[list[Limit], str]:
+        """Found once, from where the drag began."""
+        return contacts(partial(self._operator.mover, bpy.context), self.axis, self.rest, turns=self.turns)
+
     def _amount(self, context: Context, event: Event) -> float:
         """Typed; or with snapping, that of the point under the mouse or a round one; or as dragged."""
         self.hover = None
         if self._typed.text:  # What cannot be read changes nothing.
             typed = self._typed.value(self._measure.quantity(context))
-            return self._measure.rest if typed is None else typed
+            return self.rest if typed is None else typed
         if context.scene.tool_settings.use_snap == event.ctrl:
             return self._dragged
         if hover := self._pointer.at(context, event):
             with suppress(AnyAxisError):  # Such as a point on the axis.
                 value, self.hover = self._measure.onto(hover.position, self._selection), hover
-                return value
+                return value + self.rest - self._kind.rest
         in_steps = event.ctrl or "INCREMENT" in context.scene.tool_settings.snap_elements
         step = self._measure.increment(context, event.shift) if in_steps else 0
         return round(self._dragged / step) * step if step else self._dragged
 
     def _follow(self, context: Context, event: Event) -> None:
         self._journal.roll_back()
-        self.value, quantity = self._amount(context, event), self._measure.quantity(context)
-        amount = self._typed.shown(quantity) if self._typed.text else quantity.spelled(self.value)
-        self.header = f"{self._measure.label}: {amount}"
+        touches = self._kind.is_rigid and not self.copies and settings_of(context.scene).stop_at_contact
+        limits, remark = self._contacts if touches else ([], "")
+        wanted, last = self._amount(context, event), self.value
+        self.stop = held_by([*self._limits, *limits], wanted)
+        self.value = self.stop.value if self.stop else wanted
         try:
-            values = self._measure.values(self.value)
-            self.transform = self._operator.try_out(context, values, self._journal, shows=not self.needs_ghost)
+            self._try(context)
+            if self._constraints and not self._constraints.allow(self.transform.matrix):
+                self._stop_at_constraint(context, last)
         except AnyAxisError as error:
             self._journal.roll_back()
-            self.header += f"   {error}"
+            remark = str(error)
         self._journal.end()
-        modal.show(context, self.header, _TYPING_HINTS if self._typed.text else _HINTS)
+        quantity = self._measure.quantity(context)
+        amount = self._typed.shown(quantity) if self._typed.text else quantity.spelled(self.value)
+        state = self.stop.words if self.stop else "Stop at Contact" * touches
+        self.header = "   ".join(filter(None, (f"{self._measure.label}: {amount}", state, remark)))
+        hints = [*_HINTS[:-1], *[("EVENT_C", "Stop at Contact")] * self._kind.is_rigid, _HINTS[-1]]
+        modal.show(context, self.header, _TYPING_HINTS if self._typed.text else hints)
+
+    def _try(self, context: Context) -> None:
+        values = self._measure.values(self.value)
+        self.transform = self._operator.try_out(context, values, self._journal, shows=not self.needs_ghost)
+
+    def _stop_at_constraint(self, context: Context, last: float) -> None:
+        """Keep how far a Limit constraint let it go. If that is no value of this drag, stay at the last one."""
+        wanted = self.value
+        reached, words = self._constraints.reached(self.transform.matrix, self.axis, last - self.rest, turns=self.turns)
+        for value in (self.rest + reached, last):
+            if min(last, wanted) <= value <= max(last, wanted):
+                self._journal.roll_back()
+                self.value, self.stop = value, Limit(value, wanted > last, words)
+                self._try(context)
+                if self._constraints.allow(self.transform.matrix):
+                    self._limits += [self.stop] * (value != last)
+                    return

@@ -27,6 +27,8 @@ class Measure:
     """Turns the mouse into one number. `rest` is its value before the drag."""
 
     label, rest = "", 0.0
+    is_rigid = False
+    """Whether it is a plain turn or slide, which contact or a limit can stop."""
 
     def __init__(self, axis: Reference, view: Region, event: Event, by_handle: bool) -> None:
         self.axis, self._view, self._by_handle = axis, view, by_handle
@@ -60,7 +62,7 @@ class Measure:
 class Turn(Measure):
     """A handle stays under the mouse. Without one, the mouse circles the axis on the screen, as with Blender's R."""
 
-    label = "Rotation"
+    label, is_rigid = "Rotation", True
 
     def _on_plane(self, ray: PickCone) -> Vector3:
         toward = self.axis.origin - ray.origin
@@ -104,7 +106,7 @@ class Turn(Measure):
 
 
 class Slide(Measure):
-    label = "Slide"
+    label, is_rigid = "Slide", True
 
     def _pixel(self) -> float:
         return float(self._first.reach((self.axis.origin - self._first.origin) @ self._first.direction))
@@ -136,7 +138,7 @@ class Slide(Measure):
 
 
 class Stretch(Slide):
-    label, rest = "Stretch", 1.0
+    label, rest, is_rigid = "Stretch", 1.0, False
     _LEAST_PIXELS = 100
     """The mouse moves at least this far to double the size."""
 
@@ -165,7 +167,7 @@ class Stretch(Slide):
 class Lean(Slide):
     """A shear of the axis toward the reference's X. The point of the axis at the handle's height follows the mouse."""
 
-    label, toward = "Shear X", 0
+    label, toward, is_rigid = "Shear X", 0, False
     HEIGHT = 1.4
     """In the units of a gizmo."""
 

@@ -3,6 +3,7 @@
 from bpy.types import Context, Event, Region
 
 from ...scene.data.access import viewport_of
+from ...scene.settings import mate_job
 from ...scene.settings.references import Slot
 from ...scene.settings.store import settings_of
 from . import modal
@@ -28,8 +29,9 @@ def active_tool(context: Context) -> str:
 def is_drawn(context: Context, slot: Slot) -> bool:
     """Whether the viewport shows the stored reference, or the target."""
     settings, viewport = settings_of(context.scene), viewport_of(context)
-    if active_tool(context) in (MATE_TOOL, MEASURE_TOOL):
-        return False
+    if active_tool(context) in (MATE_TOOL, MEASURE_TOOL):  # A mate's last freedom is the reference, and has a handle.
+        job = mate_job.current(context) if active_tool(context) == MATE_TOOL else None
+        return slot == "REFERENCE" and job is not None and len(job.seating.freedom) == 1
     if active_tool(context) == TOOL:
         has_handles = viewport.show_gizmo and viewport.show_gizmo_tool
         return slot == "REFERENCE" and (has_handles or viewport.overlay.show_overlays)

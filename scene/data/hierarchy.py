@@ -88,6 +88,11 @@ class Hierarchy:
                         parents.append(child)
         return found
 
+    def topmost(self, objects: list[Object]) -> list[Object]:
+        """Those of the objects that do not hang from another of them."""
+        below = set(self.with_descendants([child for obj in objects for child in self.children.get(obj, ())]))
+        return [obj for obj in objects if obj not in below]
+
     def with_descendants(self, objects: list[Object]) -> list[Object]:
         """These objects and all below them, each once."""
         return list(self.handed_down(dict.fromkeys(objects)))

@@ -36,3 +36,17 @@ def selected_soup(objects: Collection[Object]) -> TriangleSoup:
         points, rows = arrays.read(mesh.vertices, "co", 3)[is_selected], np.cumsum(is_selected) - 1
         parts.append(TriangleSoup(to_world(obj, points), rows[triangles[is_selected[triangles].all(axis=1)]]))
     return TriangleSoup.joined(parts)
+
+
+def edited_soups(obj: Object) -> tuple[TriangleSoup, TriangleSoup]:
+    """The selected faces of an edited mesh, and those that stay. The faces between them stretch, and are in neither."""
+    obj.update_from_editmode()
+    mesh = mesh_of(obj)
+    triangles, points = arrays.triangles(mesh), arrays.read(mesh.vertices, "co", 3)
+    is_selected = arrays.read(mesh.vertices, "select", dtype=bool)[triangles]
+    is_shown = ~arrays.read(mesh.polygons, "hide", dtype=bool)[
+        arrays.read(mesh.loop_triangle_polygons, "value", dtype=np.int32)
+    ]
+    world = arrays.to_array(obj.matrix_world)
+    moving, staying = (triangles[is_shown & rows] for rows in (is_selected.all(axis=1), ~is_selected.any(axis=1)))
+    return TriangleSoup(points, moving).placed(world), TriangleSoup(points, staying).placed(world)

@@ -109,6 +109,9 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     bake_transform: PointerProperty(type=AnyAxisBake)
 
     tool_selection: StringProperty(description="Internal: a fingerprint of the selection that the tool made")
+    stop_at_contact: BoolProperty(
+        name="Stop at Contact", description="Stop a dragged turn or slide where it first meets something", options=set()
+    )
     show_overlay: BoolProperty(
         name="Overlay", description="Draw the axis or plane in the viewport", default=True, options=set()
     )

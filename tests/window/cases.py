@@ -1,6 +1,7 @@
 """What `make test-ui` runs."""
 
 import driver
+import test_contact
 import test_guide
 import test_handles
 import test_interruptions
@@ -13,5 +14,5 @@ import test_picks
 import test_tool
 
 modules = (test_mouse, test_picks, test_handles, test_tool, test_overlay, test_interruptions, test_guide, test_jobs)
-modules += (test_mate, test_measure)
+modules += (test_mate, test_measure, test_contact)
 driver.run([case for module in modules for name, case in vars(module).items() if name.startswith("test_")])

@@ -5,8 +5,9 @@ import math
 import bmesh
 import bpy
 import numpy as np
+import parts
 from driver import call, look, wait, window
-from mathutils import Matrix, Vector, geometry
+from mathutils import Matrix, Vector
 
 TILT = Matrix.Translation((1, 0.6, 0.2)) @ Matrix.Rotation(0.2, 4, "Y") @ Matrix.Rotation(-0.12, 4, "X")
 HINGE = [TILT @ Vector((0, -0.04, z)) for z in (0, 2)]
@@ -21,32 +22,11 @@ def box(name, low, high, place=TILT):
 
 
 def plate(name, low, high, holes=(), place=TILT):
-    """A triangulated box with round holes (x, y, radius) through its height, as a CAD export has it."""
-    (x0, y0, z0), (x1, y1, z1), turns = low, high, -np.arange(24) * math.tau / 24
-    loops = [[(x0, y0), (x1, y0), (x1, y1), (x0, y1)]]
-    loops += [np.c_[x + radius * np.cos(turns), y + radius * np.sin(turns)].tolist() for x, y, radius in holes]
-    return _prism(name, loops, z0, z1, place)
+    return add(name, parts.plate(low, high, holes), place)
 
 
 def peg(name, x, y, radius, low, high, place=TILT):
-    turns = np.arange(24) * math.tau / 24
-    return _prism(name, [np.c_[x + radius * np.cos(turns), y + radius * np.sin(turns)].tolist()], low, high, place)
-
-
-def _prism(name, loops, low, high, place):
-    bm = bmesh.new()
-    rings = [[[bm.verts.new((*point, z)) for point in loop] for loop in loops] for z in (low, high)]
-    for level in rings:
-        verts = [vert for loop in level for vert in loop]
-        for triangle in geometry.tessellate_polygon([[vert.co for vert in loop] for loop in level]):
-            bm.faces.new([verts[at] for at in triangle])
-    for below, above in zip(*rings):
-        for at in range(len(below)):
-            bm.faces.new((below[at - 1], below[at], above[at], above[at - 1]))
-    bmesh.ops.triangulate(bm, faces=bm.faces[:])
-    bmesh.ops.recalc_face_normals(bm, faces=bm.faces[:])
-    bm.to_mesh(mesh := bpy.data.meshes.new(name))
-    return add(name, mesh, place)
+    return add(name, parts.peg(x, y, radius, low, high), place)
 
 
 def add(name, data, place=TILT):

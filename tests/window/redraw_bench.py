@@ -1,20 +1,16 @@
 """Time the Python of a redraw, and of a hover while picking, on heavy scenes in the real window."""
 
 import statistics
-import sys
 import time
 from collections import defaultdict
 from functools import partial
-from pathlib import Path
 from types import SimpleNamespace
 
 import bpy
 import driver as ui
 import numpy as np
-from mathutils import Matrix
-
-sys.path.append(str(Path(__file__).resolve().parents[2] / "tools"))
 import workloads
+from mathutils import Matrix
 
 spent = defaultdict(float)
 

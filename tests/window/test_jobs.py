@@ -1,19 +1,14 @@
 """Whole Animation, Set Origin, Bake Transform and Align Surfaces, from the menus and the panels."""
 
-import sys
-from pathlib import Path
-
 import bpy
 import driver as ui
 import numpy as np
 import props
+import workloads
 from mathutils import Matrix, Vector
 from props import HINGE, TILT, close, points, swung
 from test_handles import MIDDLE, ON_HINGE, UP, door
 from test_mouse import ready
-
-sys.path.append(str(Path(__file__).resolve().parents[2] / "tools"))
-import workloads
 
 
 def at_frame(frame, name="Door"):

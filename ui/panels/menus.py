@@ -1,7 +1,7 @@
 """Entries in Blender's Object and Transform menus, which is where F3 finds them; and the add-on's own menus."""
 
 import bpy
-from bpy.types import Context, Menu
+from bpy.types import Context, Menu, UILayout
 
 _GROUPS = (
     ("pick", "click_pick", "pick_angle", "clear"),
@@ -11,6 +11,14 @@ _GROUPS = (
     ("make_empty", "make_orientation"),
     ("matrix_paste", "matrix_copy"),
 )
+
+
+def draw_contact(layout: UILayout) -> None:
+    """The three uses of one operator."""
+    layout.operator("any_axis.touch", text="Slide Until Contact").motion = "SLIDE"
+    layout.operator("any_axis.touch", text="Turn Until Contact").motion = "TURN"
+    drop = layout.operator("any_axis.touch", text="Drop")
+    drop.direction, drop.floor, drop.individual = (0, 0, -1), True, True
 
 
 class ANY_AXIS_MT_more(Menu):
@@ -23,6 +31,8 @@ class ANY_AXIS_MT_more(Menu):
                 self.layout.separator()
             for name in group:
                 self.layout.operator(f"any_axis.{name}")
+            if "mate" in group:
+                draw_contact(self.layout)
 
 
 class ANY_AXIS_MT_matrix_sources(Menu):

@@ -6,6 +6,7 @@ from ...operators import fields
 from ...scene.applying import entrance
 from ...scene.settings.store import settings_of
 from .matrix_panel import draw_matrix_page
+from .menus import draw_contact
 from .steps_panel import ANY_AXIS_PT_steps
 from .widgets import Closed, Sidebar, Subpanel, apply_button, paragraph
 
@@ -27,6 +28,20 @@ class ANY_AXIS_PT_transform(Sidebar):
             button.angle = settings.rotate.angle  # Without one, Rotate would follow the mouse.
         if obstacle := entrance.why_not(context):
             paragraph(layout, context, obstacle, "INFO")
+
+
+class ANY_AXIS_PT_contact(Subpanel):
+    bl_label = "Until Contact"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return settings_of(context.scene).operation in ("ROTATE", "TRANSLATE") and context.mode in (
+            "OBJECT",
+            "EDIT_MESH",
+        )
+
+    def draw(self, context: Context) -> None:
+        draw_contact(self.layout.column(align=True))
 
 
 class ANY_AXIS_PT_symmetry(Subpanel):
@@ -92,6 +107,7 @@ class ANY_AXIS_PT_output(Subpanel):
 CLASSES = (
     ANY_AXIS_PT_transform,
     ANY_AXIS_PT_steps,
+    ANY_AXIS_PT_contact,
     ANY_AXIS_PT_symmetry,
     ANY_AXIS_PT_copies,
     ANY_AXIS_PT_options,

@@ -28,7 +28,7 @@ from ...scene.data.access import viewport_of
 from ...scene.data.evaluated import scattered
 from ...scene.picking.outline import MAX_LINES, landed_outline, outline, paths
 from ...scene.picking.pointing import Hover
-from ...scene.picking.solids import solid_outline
+from ...scene.picking.solid_outline import solid_outline
 from ...scene.settings import last_fit, mate_job, references
 from ...scene.settings.store import settings_of
 from . import annotations, distances, figures, ghost
@@ -83,6 +83,9 @@ def _draw_gesture(pen: Pen, context: Context, gesture: modal.Gesture, colors: Th
         center = draw_ghost(pen, context, preview, colors.gizmo_hi) if gesture.needs_ghost else None
         draw_references(pen, preview, center, colors)
         draw_hover(pen, gesture.hover, colors.gizmo_primary)
+        if gesture.stop and gesture.stop.point is not None:
+            figures.dot(pen, gesture.stop.point, colors.axis_x)
+            figures.ring(pen, gesture.stop.point, colors.axis_x)
 
 
 def _draw_for_tool(pen: Pen, context: Context, colors: ThemeUserInterface) -> None:
@@ -256,6 +259,8 @@ def _draw_caption() -> None:
     tool = "" if gesture or not viewport_of(context).overlay.show_overlays else sight.active_tool(context)
     if isinstance(gesture, MeasureClicks):
         annotations.draw_words(context, annotations.shown(gesture, gesture.hover))
+    elif isinstance(gesture, Drag) and gesture.stop and gesture.stop.point is not None:
+        label(context, gesture.stop.words, gesture.stop.point)
     elif tool == sight.MEASURE_TOOL:
         annotations.draw_words(context, annotations.shown(None, hovering.current))
     elif tool == sight.MATE_TOOL and (job := mate_job.current(context)):

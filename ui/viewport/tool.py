@@ -37,13 +37,19 @@ def _draw_placing(context: Context, layout: UILayout, _tool: WorkSpaceTool) -> N
         layout.prop(settings, "animation")
 
 
+def _draw_dragging(context: Context, layout: UILayout, tool: WorkSpaceTool) -> None:
+    if context.mode in ("OBJECT", "EDIT_MESH"):
+        layout.prop(settings_of(context.scene), "stop_at_contact")
+    _draw_placing(context, layout, tool)
+
+
 def _draw_axis_settings(context: Context, layout: UILayout, tool: WorkSpaceTool) -> None:
     settings = settings_of(context.scene)
     if context.mode in ("OBJECT", "EDIT_MESH", "EDIT_ARMATURE"):
         layout.prop(settings, "copies")
     if context.mode == "EDIT_MESH" and settings.copies:
         layout.prop(settings, "weld")
-    _draw_placing(context, layout, tool)
+    _draw_dragging(context, layout, tool)
 
 
 def _icon(name: str) -> str:
@@ -82,7 +88,7 @@ _TOOLS = (
         "Mate",
         "Click a feature of a part, and then the one that it goes on",
         _icon("mate_icon"),
-        _draw_placing,
+        _draw_dragging,
         (
             ("any_axis.mate", _PRESS, _AT_ONCE),
             *(("any_axis.end_mate", {"type": key, "value": "PRESS"}, None) for key in ("RET", "NUMPAD_ENTER", "ESC")),

@@ -47,8 +47,7 @@ def add_hinge(objects: list[Object], axis: Reference, angle: float, frames: tupl
 
 def _by_mount(objects: list[Object], hierarchy: Hierarchy, journal: Journal) -> list[list[Object]]:
     """The topmost objects, in groups that hang from the same place."""
-    below = set(hierarchy.with_descendants([child for obj in objects for child in hierarchy.children.get(obj, ())]))
-    tops = [obj for obj in objects if obj not in below]
+    tops = hierarchy.topmost(objects)
     if linked := [obj for obj in tops if obj.library or obj.override_library]:
         message = f'"{linked[0].name}" is linked from another file, so it cannot get a parent. Make it local'
         raise AnyAxisError(counted(message, len(linked)))

@@ -1,0 +1,84 @@
+"""The narrow phase of first contact, for n pairs of a moving and a fixed triangle, each (n, 3, 3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import tolerances
+from ..matrices import cross
+from ..values import Array, Mask, Points, Vector3
+from .motions import Motion
+
+_MARGIN = 1e-9
+"""Of a triangle or an edge. What meets exactly at a border counts on both sides, so that nothing slips through."""
+_NEXT = [1, 2, 0]
+
+
+@dataclass(frozen=True, eq=False)
+class Meeting:
+    time: float
+    pair: int
+    point: Vector3
+
+
+def _dot(first: Points, second: Points) -> Array:
+    return np.einsum("...i,...i->...", first, second)
+
+
+def _are_within(points: Points, corners: Array) -> Mask:
+    """Which points in the planes of their triangles lie inside them."""
+    sides = corners[:, _NEXT] - corners
+    normals = cross(sides[:, 0], sides[:, 1])
+    twice_squared = _dot(normals, normals)
+    shares = _dot(cross(sides, points[:, None] - corners), normals[:, None])
+    return (shares >= -_MARGIN * twice_squared[:, None]).all(axis=1) & (twice_squared > 0)
+
+
+def first_meeting(motion: Motion, moving: Array, fixed: Array, start: Array, end: float) -> Meeting | None:
+    """The first time, from each pair's `start` to `end`, at which a vertex meets a face, or an edge an edge."""
+    sides, fixed_sides = moving[:, _NEXT] - moving, fixed[:, _NEXT] - fixed
+    normals, fixed_normals = (cross(each[:, :1], each[:, 1:2]) for each in (sides, fixed_sides))
+    best = None
+
+    def candidates(times: Array) -> tuple[Array, ...]:
+        window = start.reshape(-1, *[1] * (times.ndim - 2))
+        found = np.nonzero((times >= window) & (times < (best.time if best else end)))
+        return times[found], *found[1:]
+
+    def earliest(times: Array, pairs: Array, points: Points, is_hit: Mask) -> Meeting | None:
+        at = np.flatnonzero(is_hit)[times[is_hit].argmin()] if is_hit.any() else None
+        return best if at is None else Meeting(float(times[at]), int(pairs[at]), points[at])
+
+    with np.errstate(all="ignore"):
+        times, pairs, corners = candidates(motion.point_on_plane(moving, fixed_normals, fixed[:, :1]))
+        points = motion.moved(moving[pairs, corners], times)
+        best = earliest(times, pairs, points, _are_within(points, fixed[pairs]))
+
+        times, pairs, corners = candidates(motion.plane_on_point(normals, moving[:, :1], fixed))
+        points = fixed[pairs, corners]
+        best = earliest(times, pairs, points, _are_within(motion.moved(points, -times), moving[pairs]))
+
+        lines = (moving[:, :, None], sides[:, :, None], fixed[:, None], fixed_sides[:, None])
+        times, pairs, own, other = candidates(motion.line_on_line(*lines))
+        starts, spans = motion.moved(moving[pairs, own], times), motion.turned(sides[pairs, own], times)
+        offsets, other_spans = fixed[pairs, other] - starts, fixed_sides[pairs, other]
+        normal = cross(spans, other_spans)
+        squared = _dot(normal, normal)
+        along, across = (_dot(cross(offsets, each), normal) / squared for each in (other_spans, spans))
+        is_hit = (np.maximum(np.abs(along - 0.5), np.abs(across - 0.5)) <= 0.5 + _MARGIN) & (
+            squared > tolerances.DOUBLE * _dot(spans, spans) * _dot(other_spans, other_spans)
+        )
+        return earliest(times, pairs, starts + along[:, None] * spans, is_hit)
+
+
+def crossings(first: Array, second: Array) -> Mask:
+    """Which pairs cross each other as they are: an edge of one passes through the other."""
+    found = np.zeros(len(first), bool)
+    for edges, faces in ((first, second), (second, first)):
+        normals = cross(faces[:, 1] - faces[:, 0], faces[:, 2] - faces[:, 0])
+        heights = _dot(edges - faces[:, :1], normals[:, None])
+        pairs, corners = np.nonzero(heights * heights[:, _NEXT] < 0)
+        starts, ends = edges[pairs, corners], edges[pairs, (corners + 1) % 3]
+        shares = heights[pairs, corners] / (heights[pairs, corners] - heights[pairs, (corners + 1) % 3])
+        found[pairs[_are_within(starts + shares[:, None] * (ends - starts), faces[pairs])]] = True
+    return found
