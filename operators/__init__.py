@@ -3,8 +3,20 @@
 import bpy
 
 from ..scene.data.selection import release_meshes
-from ..scene.settings import last_fit, mate_job, store, tool_selection, watching
-from . import aligning, hinge, keep, matrix_edit, matrix_files, mirrors, origins, pick, placing, touching, transforms
+from ..scene.settings import joint_slider, last_fit, mate_job, store, tool_selection, watching
+from . import (
+    aligning,
+    joint_tools,
+    keep,
+    matrix_edit,
+    matrix_files,
+    mirrors,
+    origins,
+    pick,
+    placing,
+    touching,
+    transforms,
+)
 from .gestures import hovering, modal
 
 _MODULES = (
@@ -14,7 +26,7 @@ _MODULES = (
     placing,
     touching,
     mirrors,
-    hinge,
+    joint_tools,
     origins,
     keep,
     matrix_edit,
@@ -25,7 +37,9 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     [cls for each in _MODULES for cls in each.CLASSES]
 )
 _HANDLERS = [
-    handler for each in (watching, last_fit, mate_job, tool_selection, modal, hovering) for handler in each.HANDLERS
+    handler
+    for each in (watching, joint_slider, last_fit, mate_job, tool_selection, modal, hovering)
+    for handler in each.HANDLERS
 ]
 
 
@@ -34,12 +48,14 @@ def register() -> None:
     _register_classes()
     for handler in _HANDLERS:
         handler.register()
+    joint_slider.subscribe()
 
 
 def unregister() -> None:
     modal.end()
     for handler in _HANDLERS:
         handler.unregister()
+    joint_slider.unsubscribe()
     hovering.forget()
     last_fit.forget()
     mate_job.end()

@@ -3,14 +3,15 @@
 from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty
-from bpy.types import Context, Event
+from bpy.types import Context, Event, Object
 
 from ..core.construction import swing_angle
 from ..core.errors import AnyAxisError
 from ..scene.applying import edit
 from ..scene.data import arrays
 from ..scene.data.access import mesh_of
-from ..scene.data.selection import edited_objects
+from ..scene.data.joints import joint_of
+from ..scene.data.selection import edited_objects, select_only
 from ..scene.picking import fits
 from ..scene.picking.point_sets import PointSet, selected_points
 from ..scene.settings import references, tool_selection
@@ -160,9 +161,19 @@ class ANY_AXIS_OT_click_pick(_Slot, _Clicking):
             return {"CANCELLED", "PASS_THROUGH"}
         if _selects_vertex(context, event, gesture):
             return {"CANCELLED", "PASS_THROUGH"}
+        part = gesture.hover.owner
+        if context.mode == "OBJECT" and not (event.ctrl or event.shift) and joint_of(part) and not part.hide_select:
+            return self._take_joint(context, part)
         if gesture.take(context, event) is modal.State.DONE:
             return finished(self, context, self.conclude(context))
         return modal.begin(gesture, self, context, event)
+
+    def _take_joint(self, context: Context, part: Object) -> set[Any]:
+        """With no reference, the tool shows the joint of the selected part."""
+        references.stored_in(context.scene).clear()
+        select_only([part], part)
+        tool_selection.claim(context)
+        return finished(self, context, [f'Joint: "{joint_of(part).empty.name}". Ctrl+click picks another axis'])
 
     def clicks(self, context: Context) -> Clicks:
         if self.slot == "TARGET" and not references.problem(context):

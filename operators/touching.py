@@ -100,7 +100,7 @@ class ANY_AXIS_OT_touch(parameters.Parameters, Applying):
             stop, self.invert = other, True
         if stop.value == np.inf:
             raise _nothing_in_the_way([stop])
-        _warn_inside(stop, "It", journal)
+        warn_inside(stop, "It", journal)
         return stop
 
     def _short_of(self, stop: Stop, mover: Mover, way: Reference, journal: Journal) -> float:
@@ -120,14 +120,14 @@ class ANY_AXIS_OT_touch(parameters.Parameters, Applying):
         if not moved:
             raise _nothing_in_the_way(list(stops.values()))
         for part, stop in stops.items():
-            _warn_inside(stop, "{}", journal, part.name)
+            warn_inside(stop, "{}", journal, part.name)
             if part not in moved:
                 journal.warn("Left {}: it has no faces, or nothing is in its way", part.name)
         offsets = np.outer(list(moved.values()), direction)
         move_objects(list(moved), matrices.affine(np.tile(np.eye(3), (len(moved), 1, 1)), offsets), options, journal)
 
 
-def _warn_inside(stop: Stop, subject: str, journal: Journal, name: str = "") -> None:
+def warn_inside(stop: Stop, subject: str, journal: Journal, name: str = "") -> None:
     if stop.inside:
         more = f" and {len(stop.inside) - 3} more" if len(stop.inside) > 3 else ""
         journal.warn(f"{subject} starts inside {', '.join(stop.inside[:3])}{more}, so that may not stop it", name)

@@ -2,11 +2,11 @@
 
 import bpy
 
-from .panels import menus, reference_panel, tool_panels, transform_panel
+from .panels import joint_panel, menus, reference_panel, tool_panels, transform_panel
 from .viewport import ghost, overlay, tool
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    [cls for module in (menus, reference_panel, transform_panel, tool_panels) for cls in module.CLASSES]
+    [cls for module in (menus, reference_panel, transform_panel, joint_panel, tool_panels) for cls in module.CLASSES]
 )
 
 

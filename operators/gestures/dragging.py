@@ -72,6 +72,7 @@ class Drag(modal.Gesture):
         self._constraints = LimitConstraints(context) if measure.is_rigid and not self.needs_ghost else None
         self._journal = Journal(tentative=True, force=bool(self._constraints))
         self.value = self._dragged = self.rest = measure.rest if start is None else start
+        self.is_absolute = start is not None
         self.transform, self.picks_again, self._typed = Transform(), False, Typed()
         self.hover: Hover | None = None
         self.stop: Limit | None = None

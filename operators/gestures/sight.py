@@ -2,9 +2,12 @@
 
 from bpy.types import Context, Event, Region
 
+from ...core import matrices
+from ...scene.data import arrays
 from ...scene.data.access import viewport_of
+from ...scene.data.joints import Joint, active_joint
 from ...scene.settings import mate_job
-from ...scene.settings.references import Slot
+from ...scene.settings.references import Slot, stored_in
 from ...scene.settings.store import settings_of
 from . import modal
 
@@ -38,6 +41,15 @@ def is_drawn(context: Context, slot: Slot) -> bool:
     if not (viewport.overlay.show_overlays and settings.show_overlay and tab_is_open(context)):
         return False
     return settings.shown == "ALIGN" if slot == "TARGET" else settings.shown != "APPLY_MATRIX"
+
+
+def joint_in_hand(context: Context) -> Joint | None:
+    """The joint that the tool shows: the selected part's, unless an axis is picked or a mate is under way."""
+    joint, tool = active_joint(context), active_tool(context)
+    if not joint or tool not in (TOOL, MATE_TOOL) or not context.view_layer.objects.active.select_get():
+        return None
+    is_busy = stored_in(context.scene).is_set if tool == TOOL else mate_job.current(context)
+    return None if is_busy or matrices.is_flat(arrays.to_array(joint.empty.matrix_world)) else joint
 
 
 def is_on_sidebar(context: Context, event: Event) -> bool:

@@ -6,7 +6,8 @@ from bpy.types import Context, Menu, UILayout
 _GROUPS = (
     ("pick", "click_pick", "pick_angle", "clear"),
     ("mate", "measure"),
-    ("translate", "scale", "shear", "apply_matrix", "align", "align_points", "align_surfaces", "hinge"),
+    ("translate", "scale", "shear", "apply_matrix", "align", "align_points", "align_surfaces"),
+    ("make_joint", "set_joint", "zero_joint", "remove_joint", "hinge"),
     ("symmetrize", "make_mirror"),
     ("make_empty", "make_orientation"),
     ("matrix_paste", "matrix_copy"),
@@ -33,6 +34,8 @@ class ANY_AXIS_MT_more(Menu):
                 self.layout.operator(f"any_axis.{name}")
             if "mate" in group:
                 draw_contact(self.layout)
+            if "make_joint" in group:
+                self.layout.operator("any_axis.limit_joint", text="Limits from Contact").from_contact = True
 
 
 class ANY_AXIS_MT_matrix_sources(Menu):

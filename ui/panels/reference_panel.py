@@ -130,6 +130,7 @@ class ANY_AXIS_PT_keep(Closed):
         column.operator("any_axis.make_empty", icon="EMPTY_ARROWS")
         column.operator("any_axis.make_orientation", icon="ORIENTATION_GIMBAL")
         if context.mode == "OBJECT":
+            column.operator("any_axis.make_joint", icon="CON_PIVOT")
             column.operator("any_axis.set_origin", text="Set Origin", icon="OBJECT_ORIGIN")
 
 

@@ -1,4 +1,4 @@
-"""Blender's own gizmos, on the reference or on the freedom that mates leave. Each starts an operator."""
+"""Blender's own gizmos, on the reference, a joint, or the freedom that mates leave. Each starts an operator."""
 
 from typing import Any
 
@@ -47,11 +47,11 @@ class _Handles(GizmoGroup):
             setattr(properties, name, value)
         return gizmo, properties
 
-    def add_dial(self, context: Context) -> tuple[Gizmo, Any]:
-        return self.add(context, "GIZMO_GT_dial_3d", "rotate", _DRAGGED, line_width=3)
+    def add_dial(self, context: Context, operator: str = "rotate") -> tuple[Gizmo, Any]:
+        return self.add(context, "GIZMO_GT_dial_3d", operator, _DRAGGED, line_width=3)
 
-    def add_arrow(self, context: Context) -> tuple[Gizmo, Any]:
-        return self.add(context, "GIZMO_GT_arrow_3d", "translate", _DRAGGED, line_width=2, length=1.1)
+    def add_arrow(self, context: Context, operator: str = "translate") -> tuple[Gizmo, Any]:
+        return self.add(context, "GIZMO_GT_arrow_3d", operator, _DRAGGED, line_width=2, length=1.1)
 
 
 def _put(handle: tuple[Gizmo, Any], axis: Reference | None) -> None:
@@ -68,7 +68,7 @@ class ANY_AXIS_GGT_handles(_Handles):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return cls.belongs(context, sight.TOOL) and not references.problem(context)
+        return cls.belongs(context, sight.TOOL) and not references.problem(context) and not sight.joint_in_hand(context)
 
     def setup(self, context: Context) -> None:
         self.leans = [
@@ -122,4 +122,20 @@ class ANY_AXIS_GGT_freedom(_Handles):
                 _put(handle, axes[at] if at < len(axes) else None)
 
 
-CLASSES = (ANY_AXIS_GGT_handles, ANY_AXIS_GGT_freedom)
+class ANY_AXIS_GGT_joint(_Handles):
+    bl_label = "Joint Handle"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return sight.joint_in_hand(context) is not None and viewport_of(context).show_gizmo_tool
+
+    def setup(self, context: Context) -> None:
+        self.dial, self.arrow = self.add_dial(context, "set_joint")[0], self.add_arrow(context, "set_joint")[0]
+
+    def draw_prepare(self, context: Context) -> None:
+        if joint := sight.joint_in_hand(context):
+            self.dial.hide, self.arrow.hide = not joint.turns, joint.turns
+            self.dial.matrix_basis = self.arrow.matrix_basis = arrays.to_matrix(joint.axis().frame)
+
+
+CLASSES = (ANY_AXIS_GGT_handles, ANY_AXIS_GGT_joint, ANY_AXIS_GGT_freedom)

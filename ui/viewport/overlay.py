@@ -31,7 +31,7 @@ from ...scene.picking.pointing import Hover
 from ...scene.picking.solid_outline import solid_outline
 from ...scene.settings import last_fit, mate_job, references
 from ...scene.settings.store import settings_of
-from . import annotations, distances, figures, ghost
+from . import annotations, distances, figures, ghost, joint_marks
 from .pen import Pen, Shape, Stroke, caption, label
 from .preview import Preview
 
@@ -61,6 +61,8 @@ def _draw_view() -> None:
     elif viewport_of(context).overlay.show_overlays:
         if fit := _shown_fit(context):
             distances.draw_dots(Pen.of(context), fit)
+        if joint := sight.joint_in_hand(context):
+            joint_marks.draw_lines(Pen.of(context), context, joint, colors)
         if sight.active_tool(context) == sight.TOOL:
             _draw_for_tool(Pen.of(context), context, colors)
         elif sight.active_tool(context) in sight.TOOLS:
@@ -81,7 +83,10 @@ def _draw_gesture(pen: Pen, context: Context, gesture: modal.Gesture, colors: Th
     elif isinstance(gesture, Drag):
         preview = Preview.of_drag(context, gesture)
         center = draw_ghost(pen, context, preview, colors.gizmo_hi) if gesture.needs_ghost else None
-        draw_references(pen, preview, center, colors)
+        if gesture.is_absolute and (joint := sight.joint_in_hand(context)):
+            joint_marks.draw_lines(pen, context, joint, colors)
+        else:
+            draw_references(pen, preview, center, colors)
         draw_hover(pen, gesture.hover, colors.gizmo_primary)
         if gesture.stop and gesture.stop.point is not None:
             figures.dot(pen, gesture.stop.point, colors.axis_x)
@@ -265,6 +270,8 @@ def _draw_caption() -> None:
         annotations.draw_words(context, annotations.shown(None, hovering.current))
     elif tool == sight.MATE_TOOL and (job := mate_job.current(context)):
         caption(context, _freedom_in_words(job.seating.freedom))
+    if (tool or (isinstance(gesture, Drag) and gesture.is_absolute)) and (joint := sight.joint_in_hand(context)):
+        joint_marks.draw_words(context, joint)
     if not gesture and (fit := _shown_fit(context)):
         distances.draw_legend(context, fit)
     shown = settings_of(context.scene).playback < 100 and viewport_of(context).overlay.show_overlays
@@ -276,6 +283,8 @@ def _draw_caption() -> None:
 
 def _freedom_in_words(freedom: Freedom) -> str:
     ways = " and ".join(["turn"] * bool(freedom.turns) + ["slide"] * bool(len(freedom.slides)))
+    if len(freedom) == 1:
+        return f"Free to {ways}. Click another pair, press J to make a joint, or press Enter"
     return f"Free to {ways}. Click another pair, or press Enter" if ways else "No freedom is left. Press Enter"
 
 

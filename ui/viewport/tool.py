@@ -41,6 +41,8 @@ def _draw_dragging(context: Context, layout: UILayout, tool: WorkSpaceTool) -> N
     if context.mode in ("OBJECT", "EDIT_MESH"):
         layout.prop(settings_of(context.scene), "stop_at_contact")
     _draw_placing(context, layout, tool)
+    if context.mode == "OBJECT" and settings_of(context.scene).reference.is_set:
+        layout.operator("any_axis.make_joint", icon="CON_PIVOT")
 
 
 def _draw_axis_settings(context: Context, layout: UILayout, tool: WorkSpaceTool) -> None:
@@ -50,6 +52,10 @@ def _draw_axis_settings(context: Context, layout: UILayout, tool: WorkSpaceTool)
     if context.mode == "EDIT_MESH" and settings.copies:
         layout.prop(settings, "weld")
     _draw_dragging(context, layout, tool)
+
+
+def _key(operator: str, key: str) -> object:
+    return f"any_axis.{operator}", {"type": key, "value": "PRESS"}, None
 
 
 def _icon(name: str) -> str:
@@ -64,11 +70,14 @@ class _Tool:
     icon: str
     draw_settings: Callable[[Context, UILayout, WorkSpaceTool], None]
     keys: tuple[object, ...]
+    object_keys: tuple[object, ...] = ()
+    """For Object Mode, where Blender has no use for them."""
 
     def in_mode(self, mode: str) -> type:
         """Blender wants a class for each mode."""
         values = {f"bl_{name}": getattr(self, name) for name in ("idname", "label", "description", "icon")}
-        values |= {"bl_space_type": "VIEW_3D", "bl_context_mode": mode, "bl_keymap": (*self.keys, *_COMMON_KEYS)}
+        keys = (*self.keys, *(self.object_keys if mode == "OBJECT" else ()), *_COMMON_KEYS)
+        values |= {"bl_space_type": "VIEW_3D", "bl_context_mode": mode, "bl_keymap": keys}
         return type(
             f"{self.idname}_{mode}", (WorkSpaceTool,), values | {"draw_settings": staticmethod(self.draw_settings)}
         )
@@ -81,7 +90,8 @@ _TOOLS = (
         "Click an edge, a rim or a face, then drag a handle to rotate, slide, stretch or shear",
         _icon("tool_icon"),
         _draw_axis_settings,
-        (("any_axis.click_pick", _PRESS, _AT_ONCE), ("any_axis.click_pick", _PRESS | {"shift": True}, _AT_ONCE)),
+        tuple(("any_axis.click_pick", _PRESS | held, _AT_ONCE) for held in ({}, {"shift": True})),
+        (("any_axis.click_pick", _PRESS | {"ctrl": True}, _AT_ONCE), _key("click_pick", "P"), _key("make_joint", "J")),
     ),
     _Tool(
         sight.MATE_TOOL,
@@ -91,8 +101,9 @@ _TOOLS = (
         _draw_dragging,
         (
             ("any_axis.mate", _PRESS, _AT_ONCE),
-            *(("any_axis.end_mate", {"type": key, "value": "PRESS"}, None) for key in ("RET", "NUMPAD_ENTER", "ESC")),
+            *(_key("end_mate", key) for key in ("RET", "NUMPAD_ENTER", "ESC")),
         ),
+        (_key("make_joint", "J"),),
     ),
     _Tool(
         sight.MEASURE_TOOL,

@@ -10,6 +10,7 @@ from bpy.types import Object
 from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Indices, Mask, Matrices, Matrix4
+from ...data import joints
 from ...data.batches import Batch
 from ...data.clips import ClipLibrary
 from ...data.hierarchy import Hierarchy
@@ -61,7 +62,7 @@ class Job:
             playing_only=options.playing_only,
             is_new=is_new,
         )
-        job = job.preferring_parent(by_parent)._without_helpers()
+        job = job.preferring_parent({*by_parent, *joints.locked(objects)})._without_helpers()
         if options.children_stay:
             job = job._adding(
                 {child: np.eye(4) for obj in job.objects for child in job.hierarchy.children.get(obj, ())}, PARENT

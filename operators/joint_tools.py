@@ -1,0 +1,224 @@
+"""Make Joint, what is done to a joint, and Animate Hinge."""
+
+import math
+from typing import Any, cast
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
+from bpy.types import Context, Event, Object
+
+from ..core.errors import AnyAxisError
+from ..core.transform import Transform
+from ..scene.applying import entrance
+from ..scene.applying.jointing import assembling, posing
+from ..scene.applying.jointing.hinging import add_hinge
+from ..scene.applying.journal import Journal
+from ..scene.contact.travel import Mover
+from ..scene.data import arrays
+from ..scene.data.hierarchy import Hierarchy
+from ..scene.data.joints import Joint, active_joint
+from ..scene.data.selection import selected_objects
+from ..scene.settings import mate_job, parameters, references
+from ..scene.settings.parameters import FRESH, with_properties
+from . import fields, own_reference
+from .base import Applying, Asking, OnObjects
+from .gestures import measures
+from .gestures.dragging import Drag
+from .gestures.modal import Gesture
+from .gestures.stops import Limit
+from .reporting import HIDDEN, allowed, is_given
+from .touching import warn_inside
+
+
+@with_properties(own_reference.OwnReference)
+class ANY_AXIS_OT_hinge(parameters.Hinge, OnObjects):
+    """Hang the selection from a hinge on the axis and key its angle, so that every frame is on the true arc"""
+
+    bl_idname = "any_axis.hinge"
+    bl_label = "Animate Hinge"
+
+    def apply(self, context: Context, journal: Journal) -> None:
+        axis = own_reference.resolve(self, context).reference
+        objects, _ = entrance.without_pinned(selected_objects(context), own_reference.pinned_by(self))
+        add_hinge(objects, axis, self.angle, (self.frame_start, self.frame_end), journal)
+
+
+@with_properties(own_reference.OwnReference)
+class ANY_AXIS_OT_make_joint(parameters.Parameters, OnObjects):
+    """Keep the axis with the selection as a hinge or a slide, which a click on the part brings back"""
+
+    bl_idname = "any_axis.make_joint"
+    bl_label = "Make Joint"
+
+    kind: EnumProperty(
+        name="Kind",
+        items=[("HINGE", "Hinge", "Turn about the axis", 0), ("SLIDE", "Slide", "Slide along the axis", 1)],
+        **FRESH,
+    )
+    mount: StringProperty(name="Mount", description="The object that the joint goes along with", **FRESH)
+    spends_reference: BoolProperty(description="Internal: the joint takes the place of the reference", **HIDDEN)
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        self.spends_reference, stored = True, references.stored_in(context.scene)
+        if stored.source == "PICKED" and stored.is_set and stored.label == references.FREE_SLIDE:
+            self.kind = self.kind if is_given(self, "kind") else "SLIDE"
+        return super().invoke(context, event)
+
+    def draw(self, context: Context) -> None:
+        layout = fields.split(self.layout)
+        layout.row().prop(self, "kind", expand=True)
+        layout.prop_search(self, "mount", context.scene, "objects")
+        if self.force:
+            layout.prop(self, "force")
+
+    def apply(self, context: Context, journal: Journal) -> None:
+        stored = references.stored_in(context.scene)
+        is_picked = stored.source == "PICKED" and not is_given(self, "origin", "direction")
+        axis = own_reference.resolve(self, context).reference
+        parts, _ = entrance.without_pinned(selected_objects(context), own_reference.pinned_by(self))
+        if is_picked and not self.mount and stored.carrier not in (None, *Hierarchy().with_descendants(parts)):
+            self.mount = stored.carrier.name
+        mount: Object | None = context.scene.objects.get(self.mount) if self.mount else None
+        if self.mount and mount is None:
+            raise AnyAxisError(f'The scene has no object "{self.mount}". Choose another mount')
+        assembling.make_joints(parts, axis, self.kind, mount, journal)
+        journal.finish_with(mate_job.end)
+        if self.spends_reference:
+            journal.finish_with(stored.clear)
+
+
+class _OnJoint(Applying):
+    """One that works on the active part's joint."""
+
+    asking = Asking(shape=None)
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return allowed(cls, "" if active_joint(context) else "The active part has no joint. Use Make Joint")
+
+    @staticmethod
+    def joint(context: Context) -> Joint:
+        arrays.update()
+        return active_joint(context)
+
+    def mover(self, context: Context) -> Mover:
+        return Mover(context, Hierarchy().with_descendants([self.joint(context).empty])).with_faces()
+
+
+class ANY_AXIS_OT_set_joint(_OnJoint):
+    """Set the angle or the distance of the active part's joint"""
+
+    bl_idname = "any_axis.set_joint"
+    bl_label = "Set Joint"
+
+    angle: FloatProperty(name="Angle", description="A hinge's angle from its zero", subtype="ANGLE", step=100, **FRESH)
+    distance: FloatProperty(
+        name="Distance", description="A slide's distance from its zero", subtype="DISTANCE", precision=4, **FRESH
+    )
+    by_handle: BoolProperty(description="Internal: started by a handle, so that releasing it confirms", **HIDDEN)
+
+    def draw(self, context: Context) -> None:
+        fields.split(self.layout).prop(self, "distance" if is_given(self, "distance") else "angle")
+
+    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
+        if last or is_given(self, "angle", "distance"):
+            return None
+        joint = self.joint(context)
+        limits = [Limit(value, bool(is_upper), "At its limit") for is_upper, value in enumerate(joint.limits)]
+        measure, axis = measures.Turn if joint.turns else measures.Slide, references.Resolved(joint.axis())
+        return Drag(self, context, measure, axis, copies=0, by_handle=self.by_handle, start=joint.value, limits=limits)
+
+    def try_out(self, context: Context, values: dict[str, Any], journal: Journal, *, shows: bool) -> Transform:
+        joint = self.joint(context)
+        value = values["angle"] if joint.turns else values["offset"][2]
+        setattr(self, "angle" if joint.turns else "distance", value)
+        motion = joint.motion_to(value)
+        if shows:
+            posing.set_value(joint, value, journal)
+        return motion
+
+    def execute(self, context: Context) -> set[Any]:
+        if isinstance(self.gesture, Drag) and self.gesture.picks_again:
+            cast(Any, bpy.ops).any_axis.click_pick("INVOKE_DEFAULT")
+            return {"CANCELLED"}
+        return super().execute(context)
+
+    def apply(self, context: Context, journal: Journal) -> None:
+        joint = self.joint(context)
+        own, other = ("angle", "distance") if joint.turns else ("distance", "angle")
+        if is_given(self, other) and not is_given(self, own):
+            raise AnyAxisError(f'"{joint.empty.name}" is a {joint.kind.lower()}. Give its {own}, not the {other}')
+        posing.set_value(joint, getattr(self, own), journal)
+
+
+class ANY_AXIS_OT_limit_joint(_OnJoint):
+    """Set how far the active part's joint may go"""
+
+    bl_idname = "any_axis.limit_joint"
+    bl_label = "Limit Joint"
+    bl_options = {"UNDO"}
+
+    minimum: FloatProperty(name="Minimum", description="The least angle or distance", **FRESH)
+    maximum: FloatProperty(name="Maximum", description="The greatest angle or distance", **FRESH)
+    from_contact: BoolProperty(name="From Contact", description="Find the first contact both ways", **FRESH)
+    clear: BoolProperty(name="Clear", description="Take away the limits that are not given", **FRESH)
+
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        if properties.from_contact:
+            return "Let the joint go both ways only until the part first meets something visible"
+        return "Take away the joint's limits" if properties.clear else "Let the joint go no farther than it is now"
+
+    def apply(self, context: Context, journal: Journal) -> None:
+        joint = self.joint(context)
+        low, high = (-math.inf, math.inf) if self.clear else joint.limits
+        if self.from_contact:
+            low, high = self._contacts(context, joint, journal)
+        low = self.minimum if is_given(self, "minimum") else low
+        high = self.maximum if is_given(self, "maximum") else high
+        posing.set_limits(joint, low, high, journal)
+
+    def _contacts(self, context: Context, joint: Joint, journal: Journal) -> tuple[float, float]:
+        mover, axis = self.mover(context), joint.axis()
+        joint.motion_to(0)  # Refuses a hinge that would not turn rigidly.
+        back, ahead = (mover.stop(way, turns=joint.turns, progress=journal) for way in (axis.flipped(), axis))
+        warn_inside(ahead, "It", journal)
+        if back.value == ahead.value == math.inf:
+            raise AnyAxisError("Nothing is in the part's way, so contact sets no limit")
+        found = joint.value - back.value, joint.value + ahead.value
+        for stop, value in zip((back, ahead), found):
+            if math.isfinite(value):
+                journal.note(f"Meets {stop.name} at {posing.in_words(joint, value)}")
+        return found
+
+
+class ANY_AXIS_OT_zero_joint(_OnJoint):
+    """Count the joint's value from the pose that it has now"""
+
+    bl_idname = "any_axis.zero_joint"
+    bl_label = "Set Zero Here"
+    bl_options = {"UNDO"}
+
+    def apply(self, context: Context, journal: Journal) -> None:
+        posing.set_zero(self.joint(context), journal)
+
+
+class ANY_AXIS_OT_remove_joint(_OnJoint):
+    """Delete the active part's joint. The part stays where it is, on its mount"""
+
+    bl_idname = "any_axis.remove_joint"
+    bl_label = "Remove Joint"
+    bl_options = {"UNDO"}
+
+    def apply(self, context: Context, journal: Journal) -> None:
+        assembling.remove_joint(self.joint(context), journal)
+
+
+CLASSES = (
+    ANY_AXIS_OT_hinge,
+    ANY_AXIS_OT_make_joint,
+    ANY_AXIS_OT_set_joint,
+    ANY_AXIS_OT_limit_joint,
+    ANY_AXIS_OT_zero_joint,
+    ANY_AXIS_OT_remove_joint,
+)

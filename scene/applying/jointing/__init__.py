@@ -1,0 +1,1 @@
+"""Make, pose, limit and remove joints."""
