@@ -35,7 +35,7 @@ def draw_copies(layout: UILayout, shared: parameters.Shared, values: parameters.
     layout.prop(shared, "copies")
     column = layout.column()
     column.active = shared.copies > 0
-    if isinstance(values, parameters.Rotate):
+    if hasattr(values, "fill"):
         column.prop(values, "fill")
     if context.mode == "OBJECT":
         column.prop(shared, "linked")

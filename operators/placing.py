@@ -19,7 +19,7 @@ from ..scene.applying.journal import Journal
 from ..scene.applying.options import Options
 from ..scene.data import arrays, evaluated, units
 from ..scene.data.hierarchy import Hierarchy
-from ..scene.data.selection import select_part, selected_objects
+from ..scene.data.selection import select_only, select_part, selected_objects, whole_parts
 from ..scene.picking.point_sets import selected_points
 from ..scene.settings import mate_job, parameters, references
 from ..scene.settings.parameters import FRESH, with_properties
@@ -89,6 +89,7 @@ class ANY_AXIS_OT_mate(_ByClicks):
         name="Twist", description="How far to turn the part, where it is free to", subtype="ANGLE", step=100, **FRESH
     )
     flip: BoolProperty(name="Flip", description="Land the other way round", **FRESH)
+    stamp: BoolProperty(description="Internal: a linked copy goes there, and the part stays", **HIDDEN)
 
     def draw(self, context: Context) -> None:
         fields.draw_placing(self, context, ("gap", "twist", "flip"))
@@ -99,6 +100,9 @@ class ANY_AXIS_OT_mate(_ByClicks):
         seating = seated(
             pair.earlier, pair.first, pair.second, gap=self.gap, twist=exact_angle(self.twist), flip=self.flip
         )
+        if self.stamp:
+            self._copy(context, seating.transform, journal)
+            return
         self.move(context, seating.transform, journal)
         if seating.shortfall:
             off = seating.shortfall.words(lambda each: units.length(context.scene, each))
@@ -109,6 +113,13 @@ class ANY_AXIS_OT_mate(_ByClicks):
             _keep_last_freedom(context, seating.freedom, pair)
 
         journal.finish_with(keep)
+
+    def _copy(self, context: Context, transform: Transform, journal: Journal) -> None:
+        selected, active = selected_objects(context), context.view_layer.objects.active
+        journal.undo_with(lambda: select_only(selected, active))
+        select_only(whole_parts(context), active)
+        self.move(context, transform, journal, copies=1, linked=True)
+        select_only(selected, active)
 
 
 def _keep_last_freedom(context: Context, freedom: Freedom, pair: Pair) -> None:

@@ -49,3 +49,23 @@ def rock(seed, subdivisions=3):
     )
     mesh.update()
     return mesh
+
+
+def turned(profile, sides=24):
+    """A solid of revolution about Z, from a closed outline of (radius, z)."""
+    bm = bmesh.new()
+    rings = [[bm.verts.new((*point, z)) for point in ring(0, 0, radius, sides)] for radius, z in profile]
+    for below, above in zip(rings, rings[1:] + rings[:1]):
+        for at in range(sides):
+            bm.faces.new((below[at - 1], below[at], above[at], above[at - 1]))
+    bmesh.ops.remove_doubles(bm, verts=bm.verts[:], dist=1e-6)
+    bmesh.ops.triangulate(bm, faces=bm.faces[:])
+    bmesh.ops.recalc_face_normals(bm, faces=bm.faces[:])
+    bm.to_mesh(mesh := bpy.data.meshes.new("Part"))
+    return mesh
+
+
+def bolt(radius, length, sides=24):
+    """Its head begins at z = 0, and its shank hangs below."""
+    head = 1.7 * radius
+    return turned([(0, -length), (radius, -length), (radius, 0), (head, 0), (head, radius), (0, radius)], sides)

@@ -116,14 +116,14 @@ class Recognizer:
         """The circumcenters (k, 3) of pairs of sharp edges that meet gently, and one edge (k,) of each pair."""
         mesh = self.mesh
         sharp = np.empty(0, int) if self._is_sharp is None else np.flatnonzero(self._is_sharp)[:_MOST_FOR_CENTERS]
-        hubs, edges, others = _meetings(mesh, sharp)
+        hubs, edges, others = meetings(mesh, sharp)
         a, b = (mesh.points[mesh.edges[each].sum(axis=1) - hubs] - mesh.points[hubs] for each in (edges, others))
         cosines = -(a * b).sum(axis=1) / (np.linalg.norm(a, axis=1) * np.linalg.norm(b, axis=1) + tolerances.TINY)
         is_gentle = (cosines > math.cos(THRESHOLDS.gentle_angle)) & (cosines < math.cos(THRESHOLDS.straight_angle))
         return mesh.points[hubs[is_gentle]] + circumcenters(a[is_gentle], b[is_gentle]), edges[is_gentle]
 
 
-def _meetings(mesh: Topology, edges: Indices) -> tuple[Indices, Indices, Indices]:
+def meetings(mesh: Topology, edges: Indices) -> tuple[Indices, Indices, Indices]:
     """The vertices at which two of some edges meet, and those two. Up to four edges at a vertex are all paired."""
     ends = mesh.edges[edges].ravel()
     order = np.argsort(ends, kind="stable")

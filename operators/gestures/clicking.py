@@ -18,7 +18,7 @@ from . import modal, sight
 from .modal import State
 from .pointer import Pointer
 
-_NAVIGATION = (
+NAVIGATION = (
     "MIDDLEMOUSE",
     "RIGHTMOUSE",
     "WHEEL",
@@ -96,7 +96,7 @@ class Clicks(modal.Gesture):
         if pressed in ("RET", "NUMPAD_ENTER") and (self.clicked or self.keeps):
             return self._finish(context)
         is_shading = event.type == "Z" and (event.alt or event.shift) and not (event.ctrl or event.oskey)
-        if event.type.startswith(_NAVIGATION) or (event.alt and event.type == "LEFTMOUSE") or is_shading:
+        if event.type.startswith(NAVIGATION) or (event.alt and event.type == "LEFTMOUSE") or is_shading:
             return State.PASSED
         is_through = event.type == "LEFTMOUSE" and self._seen_through == (event.mouse_x, event.mouse_y)
         if "MOUSE" in event.type and not is_through and sight.is_on_interface(context, event):

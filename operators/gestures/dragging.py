@@ -25,7 +25,7 @@ from .measures import Measure, Turn
 from .modal import State
 from .pointer import Pointer
 from .stops import Limit, LimitConstraints, contacts, held_by
-from .typed import Typed
+from .typed import Count, Typed
 
 _HINTS = [
     ("MOUSE_LMB", "Confirm"),
@@ -66,9 +66,10 @@ class Drag(modal.Gesture):
         limits: Sequence[Limit] = (),
     ) -> None:
         """With a `start`, the value is an absolute one that begins there."""
-        self._operator, self._kind, self._by_handle, self.copies = operator, measure, by_handle, copies
+        self._operator, self._kind, self._by_handle, self._copies = operator, measure, by_handle, copies
         self.axis, self.pinned = axis.reference, axis.empty.name_full if axis.empty else ""
-        self.needs_ghost = copies > 0 or not entrance.is_light(context)
+        self._is_heavy, self._fills = not entrance.is_light(context), bool(getattr(operator, "fill", False))
+        self._count: Count | None = None
         self._constraints = LimitConstraints(context) if measure.is_rigid and not self.needs_ghost else None
         self._journal = Journal(tentative=True, force=bool(self._constraints))
         self.value = self._dragged = self.rest = measure.rest if start is None else start
@@ -86,12 +87,17 @@ class Drag(modal.Gesture):
     def handle(self, context: Context, event: Event) -> State:
         pressed, is_typing = modal.pressed(event), bool(self._typed.text)
         released = self._by_handle and (event.type, event.value) == ("LEFTMOUSE", "RELEASE")
+        released &= not self._count or bool(self._count.digits)
         self.picks_again = pressed == "P" and not is_typing
         confirms = released or pressed in ("LEFTMOUSE", "RET", "NUMPAD_ENTER") or (pressed == "SPACE" and not is_typing)
         is_readable = not is_typing or self._typed.value(self._measure.quantity(context)) is not None
         if self.picks_again or (confirms and is_readable):
             return State.DONE
-        if event.type == "MOUSEMOVE":
+        if self._count:  # The amount stays as it was, snapped too.
+            self._count = self._count if not pressed or self._count.take(event) else None
+        elif pressed == "X" and is_readable and self._may_copy:
+            self._count = Count(fills=self._fills)
+        elif event.type == "MOUSEMOVE":
             self._dragged += self._measure.advance(event) * (0.1 if event.shift else 1)
         elif pressed == "C" and not is_typing and self._kind.is_rigid:
             settings_of(context.scene).stop_at_contact ^= True
@@ -100,6 +106,18 @@ class Drag(modal.Gesture):
         if not event.type.startswith(("INBETWEEN", "TIMER")):
             self._follow(context, event)
         return State.RUNNING
+
+    @property
+    def _may_copy(self) -> bool:
+        return not self.is_absolute and bpy.context.mode in ("OBJECT", "EDIT_MESH", "EDIT_ARMATURE")
+
+    @property
+    def copies(self) -> int:
+        return self._count.copies if self._count else self._copies
+
+    @property
+    def needs_ghost(self) -> bool:
+        return self._is_heavy or self.copies > 0
 
     @property
     def turns(self) -> bool:
@@ -129,6 +147,8 @@ class Drag(modal.Gesture):
 
     def _amount(self, context: Context, event: Event) -> float:
         """Typed; or with snapping, that of the point under the mouse or a round one; or as dragged."""
+        if self._count:
+            return self.value
         self.hover = None
         if self._typed.text:  # What cannot be read changes nothing.
             typed = self._typed.value(self._measure.quantity(context))
@@ -152,7 +172,7 @@ class Drag(modal.Gesture):
         self.value = self.stop.value if self.stop else wanted
         try:
             self._try(context)
-            if self._constraints and not self._constraints.allow(self.transform.matrix):
+            if self._constraints and not self.copies and not self._constraints.allow(self.transform.matrix):
                 self._stop_at_constraint(context, last)
         except AnyAxisError as error:
             self._journal.roll_back()
@@ -161,12 +181,22 @@ class Drag(modal.Gesture):
         quantity = self._measure.quantity(context)
         amount = self._typed.shown(quantity) if self._typed.text else quantity.spelled(self.value)
         state = self.stop.words if self.stop else "Stop at Contact" * touches
-        self.header = "   ".join(filter(None, (f"{self._measure.label}: {amount}", state, remark)))
-        hints = [*_HINTS[:-1], *[("EVENT_C", "Stop at Contact")] * self._kind.is_rigid, _HINTS[-1]]
-        modal.show(context, self.header, _TYPING_HINTS if self._typed.text else hints)
+        count = self._count.shown() if self._count else ""
+        self.header = "   ".join(filter(None, (f"{self._measure.label}: {amount}", count, state, remark)))
+        modal.show(context, self.header, self._hints())
+
+    def _hints(self) -> list[modal.Hint]:
+        if self._count:
+            return [*_HINTS[:2], *[("EVENT_F", "Fill")] * self._kind.is_rigid, ("NONE", "Type how many copies")]
+        copies = [("EVENT_X", "Copies")] * self._may_copy
+        if self._typed.text:
+            return [*_TYPING_HINTS[:-1], *copies, _TYPING_HINTS[-1]]
+        return [*_HINTS[:-1], *[("EVENT_C", "Stop at Contact")] * self._kind.is_rigid, *copies, _HINTS[-1]]
 
     def _try(self, context: Context) -> None:
-        values = self._measure.values(self.value)
+        values = self._measure.values(self.value) | {"copies": self.copies}
+        if self._kind.is_rigid:
+            values["fill"] = self._count.fills if self._count else self._fills
         self.transform = self._operator.try_out(context, values, self._journal, shows=not self.needs_ghost)
 
     def _stop_at_constraint(self, context: Context, last: float) -> None:

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import bpy
 from bpy.types import Context, Event, Object
 
 from ...core.errors import AnyAxisError
@@ -24,7 +25,7 @@ _MOST_SEEN_THROUGH = 200
 
 
 class MateClicks(FeatureClicks):
-    """Ends with the pair in the operator's properties. Its keys set `gap`, `twist` and `flip` there."""
+    """Ends with the pair in the operator's properties. Its keys set `gap`, `twist`, `flip` and `stamp` there."""
 
     operator: Any
     for_target = True
@@ -49,12 +50,16 @@ class MateClicks(FeatureClicks):
 
     @property
     def own_hints(self) -> list[modal.Hint]:
-        return [("EVENT_F", "Flip"), ("EVENT_R", "Quarter Turn"), ("NONE", "Or type a gap")] if self.clicked else []
+        stamp = [("EVENT_D", "Stamp Copies (Shift+D)")] * bool(self._moving)
+        keys = [("EVENT_F", "Flip"), ("EVENT_R", "Quarter Turn"), *stamp, ("NONE", "Or type a gap")]
+        return keys if self.clicked else []
 
     def prompt(self, context: Context) -> str:
         if not self.clicked:
             return "Click a face, a rim, an edge or a corner of the part"
         gap = f"Gap: {self.typed.shown(Quantity.length(context.scene))}   " if self.typed.text else ""
+        if self.operator.stamp:
+            return f"{gap}Click where each copy goes, and end with Enter"
         return f"{gap}Click where it goes" + (", within the freedom that is left" if self.job else "")
 
     def finding(self, context: Context) -> str:
@@ -65,7 +70,9 @@ class MateClicks(FeatureClicks):
     def handle(self, context: Context, event: Event) -> State:
         pressed, values = modal.pressed(event), self.operator
         begins_feet = bool(self.typed.text) and context.scene.unit_settings.system == "IMPERIAL"
-        if self.clicked and pressed == "F" and not begins_feet:
+        if self._moving and pressed == "D" and event.shift:
+            values.stamp, self.job = not values.stamp, None
+        elif self.clicked and pressed == "F" and not begins_feet:
             values.flip = not values.flip
         elif self.clicked and pressed == "R":
             values.twist = math.remainder(values.twist + math.pi / 2, math.tau)
@@ -79,14 +86,15 @@ class MateClicks(FeatureClicks):
         return State.RUNNING
 
     def confirm(self, context: Context, event: Event) -> State:
-        return self.click(context, event) if self.clicked else State.CANCELED
+        return self.click(context, event) if self.clicked and not self.operator.stamp else State.CANCELED
 
     def has_enough(self, event: Event) -> bool:
         return len(self.clicked) == 2
 
     def take(self, context: Context, event: Event) -> State:
         if self.clicked:
-            return super().take(context, event)
+            state = super().take(context, event)
+            return self._stamp(context) if state is State.DONE and self.operator.stamp else state
         try:
             self._hold(context, self.hover.owner)
         except AnyAxisError as error:
@@ -94,6 +102,16 @@ class MateClicks(FeatureClicks):
             self.show(context, str(error))
             return State.RUNNING
         self.clicked.append(self.hover)
+        self.scene_changed()
+        self.show(context)
+        return State.RUNNING
+
+    def _stamp(self, context: Context) -> State:
+        """Place a copy as an undo step of its own, and go on."""
+        self.take_back()
+        if self.operator.execute(context) == {"FINISHED"}:
+            bpy.ops.ed.undo_push(message="Stamp")
+        del self.clicked[1:]
         self.scene_changed()
         self.show(context)
         return State.RUNNING

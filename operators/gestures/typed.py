@@ -8,6 +8,7 @@ from bpy.types import Event, Scene
 
 from ...core.errors import AnyAxisError
 from ...core.text import amounts
+from ...scene.applying.options import MAX_COPIES
 from ...scene.data import units
 
 _BEGINNINGS = "0123456789.-=("
@@ -76,3 +77,28 @@ class Typed:
             return f"[{self.text}|] = {quantity.spelled(quantity.read(self.text))}"
         except AnyAxisError as error:
             return f"[{self.text}|] = Invalid. {error}"
+
+
+class Count:
+    """How many copies a drag leaves, as typed after X. With `fills`, they share its distance or angle."""
+
+    def __init__(self, *, fills: bool) -> None:
+        self.digits, self.fills = "", fills
+
+    @property
+    def copies(self) -> int:
+        return int(self.digits or 0)
+
+    def take(self, event: Event) -> bool:
+        """Add a key, and say whether the count goes on: Backspace ends an empty one."""
+        if event.type == "BACK_SPACE":
+            had_any, self.digits = bool(self.digits), self.digits[:-1]
+            return had_any
+        if event.type == "F" or event.unicode == "/":
+            self.fills = not self.fills
+        elif event.unicode.isdecimal() and int(self.digits + event.unicode) <= MAX_COPIES:
+            self.digits += event.unicode
+        return True
+
+    def shown(self) -> str:
+        return f"Copies: [{self.digits}|], " + ("sharing it" if self.fills else "each as far again")

@@ -111,4 +111,4 @@ def active_joint(context: Context) -> Joint | None:
 
 def locked(objects: list[Object]) -> set[Object]:
     """The joints among these whose channels cannot take a move."""
-    return {obj for obj in objects if obj.get(JOINT_MARK) and obj.lock_location[0]}
+    return {obj for obj in objects if obj.get(JOINT_MARK) and arrays.to_array(obj.lock_location).any()}

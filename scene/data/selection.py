@@ -17,6 +17,7 @@ from ...core.values import Array, Mask, Points
 from . import arrays, point_geometry
 from .access import curve_of, mesh_of
 from .clips import unassigned
+from .hierarchy import Hierarchy
 from .players import is_animated
 from .progress import Progress
 
@@ -176,6 +177,12 @@ def select_only(objects: Iterable[Object], active: Object | None) -> None:
     for obj in objects:
         obj.select_set(True)
     bpy.context.view_layer.objects.active = active
+
+
+def whole_parts(context: Context) -> list[Object]:
+    """The selected objects, and those of their descendants that could be selected."""
+    found = Hierarchy().with_descendants(selected_objects(context))
+    return [obj for obj in found if obj.visible_get() and not obj.hide_select]
 
 
 def select_part(context: Context, part: Object, beside: Object | None = None) -> None:

@@ -213,12 +213,14 @@ class Translate(_InAxes):
     offset: FloatVectorProperty(
         name="Move", description="How far to move along each axis", subtype="TRANSLATION", **FRESH
     )
+    fill: BoolProperty(name="Fill", description="Spread the copies over the move, instead of stepping by it", **FRESH)
 
     def uses_origin(self) -> bool:
         return False
 
     def build(self, inputs: Inputs) -> Transform:
-        return operations.translation(self.offset, **self._axes(inputs.reference))
+        count = inputs.copies if self.fill and inputs.copies else 1
+        return operations.translation(np.divide(self.offset[:], count), **self._axes(inputs.reference))
 
 
 class Scale(_InAxes):

@@ -5,7 +5,7 @@ from bpy.types import Context, Menu, UILayout
 
 _GROUPS = (
     ("pick", "click_pick", "pick_angle", "clear"),
-    ("mate", "measure"),
+    ("mate", "measure", "replicate", "arrange"),
     ("translate", "scale", "shear", "apply_matrix", "align", "align_points", "align_surfaces"),
     ("make_joint", "set_joint", "zero_joint", "remove_joint", "hinge"),
     ("symmetrize", "make_mirror"),

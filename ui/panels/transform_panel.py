@@ -66,6 +66,10 @@ class ANY_AXIS_PT_copies(Subpanel):
     def draw(self, context: Context) -> None:
         settings = settings_of(context.scene)
         fields.draw_copies(fields.split(self.layout), settings, settings.page(settings.operation), context)
+        if context.mode == "OBJECT":
+            column = self.layout.column(align=True)
+            column.operator("any_axis.replicate")
+            column.operator("any_axis.arrange")
 
 
 class ANY_AXIS_PT_options(Subpanel):

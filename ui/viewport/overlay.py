@@ -23,12 +23,13 @@ from ...operators.gestures.dragging import Drag
 from ...operators.gestures.features import FeatureClicks
 from ...operators.gestures.mating import MateClicks
 from ...operators.gestures.pairing import PairClicks
+from ...operators.gestures.proposals import Modes, Places
 from ...scene.data import units
 from ...scene.data.access import viewport_of
 from ...scene.data.evaluated import scattered
 from ...scene.picking.outline import MAX_LINES, landed_outline, outline, paths
 from ...scene.picking.pointing import Hover
-from ...scene.picking.solid_outline import solid_outline
+from ...scene.picking.solid_outline import shifted_outline, solid_outline
 from ...scene.settings import last_fit, mate_job, references
 from ...scene.settings.store import settings_of
 from . import annotations, distances, figures, ghost, joint_marks
@@ -80,6 +81,15 @@ def _draw_gesture(pen: Pen, context: Context, gesture: modal.Gesture, colors: Th
         if isinstance(gesture, ReferenceClicks):
             _draw_stored(pen, context, gesture, colors)
         draw_clicks(pen, gesture, colors)
+    elif isinstance(gesture, Places):
+        draw_ghost(pen, context, Preview("COPIES", places=gesture.motions[gesture.is_taken]), colors.gizmo_hi)
+        for seat, is_taken in zip(gesture.seats, gesture.is_taken):
+            (figures.dot if is_taken else figures.ring)(pen, seat, colors.gizmo_primary if is_taken else colors.axis_x)
+    elif isinstance(gesture, Modes):
+        if found := ghost.current(
+            context, (id(gesture), gesture.mode), lambda: shifted_outline(context, gesture.offsets)
+        ):
+            pen.draw(matrices.affine(offset=found.center), colors.gizmo_hi, *found.strokes)
     elif isinstance(gesture, Drag):
         preview = Preview.of_drag(context, gesture)
         center = draw_ghost(pen, context, preview, colors.gizmo_hi) if gesture.needs_ghost else None
@@ -184,7 +194,8 @@ def draw_ghost(pen: Pen, context: Context, preview: Preview, color: figures.Colo
         is_whole = settings_of(context.scene).animation == "WHOLE"
         variant = (preview.pinned and preview.pinned.session_uid, is_whole)
         found = ghost.current(context, variant, lambda: _lines(context, preview, with_paths=is_whole))
-        motions = preview.motions(min(_MAX_GHOSTS, _MAX_GHOST_LINES // found.count + 1)) if found else None
+        most = _MAX_GHOSTS if preview.places is None else len(preview.places)
+        motions = preview.motions(min(most, _MAX_GHOST_LINES // found.count + 1)) if found else None
     else:
         given, found, motions = preview.motions(_MAX_GHOST_LINES // MAX_LINES), None, np.eye(4)[None]
         with suppress(AnyAxisError):  # Apply says why.
@@ -284,7 +295,7 @@ def _draw_caption() -> None:
 def _freedom_in_words(freedom: Freedom) -> str:
     ways = " and ".join(["turn"] * bool(freedom.turns) + ["slide"] * bool(len(freedom.slides)))
     if len(freedom) == 1:
-        return f"Free to {ways}. Click another pair, press J to make a joint, or press Enter"
+        return f"Free to {ways}. Click another pair, or press J for a joint, L for copies in like holes, or Enter"
     return f"Free to {ways}. Click another pair, or press Enter" if ways else "No freedom is left. Press Enter"
 
 

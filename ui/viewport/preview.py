@@ -36,6 +36,8 @@ class Preview:
     is_plane: bool = False
     options: Options = field(default_factory=Options)
     """In any space but the world's, each object has a motion of its own."""
+    places: Array | None = None
+    """The motions of copies that are no powers of one transform."""
 
     @staticmethod
     def of_drag(context: Context, drag: Drag) -> "Preview":
@@ -94,6 +96,8 @@ class Preview:
 
     def motions(self, limit: int) -> Array:
         """Where the ghost goes: once, or for as many of the copies as `limit` allows, the last one included."""
+        if self.places is not None:
+            return self.places[:limit]
         assert self.transform is not None
         if self.playing or self.copies < 2:
             return (played(self.transform, self.progress)[1] if self.playing else self.transform.matrix)[None]

@@ -43,6 +43,8 @@ def _draw_dragging(context: Context, layout: UILayout, tool: WorkSpaceTool) -> N
     _draw_placing(context, layout, tool)
     if context.mode == "OBJECT" and settings_of(context.scene).reference.is_set:
         layout.operator("any_axis.make_joint", icon="CON_PIVOT")
+        if settings_of(context.scene).reference.shape in ("CIRCLE", "OTHER"):
+            layout.operator("any_axis.replicate", icon="DUPLICATE")
 
 
 def _draw_axis_settings(context: Context, layout: UILayout, tool: WorkSpaceTool) -> None:
@@ -56,6 +58,9 @@ def _draw_axis_settings(context: Context, layout: UILayout, tool: WorkSpaceTool)
 
 def _key(operator: str, key: str) -> object:
     return f"any_axis.{operator}", {"type": key, "value": "PRESS"}, None
+
+
+_AFTER_A_PICK = (_key("make_joint", "J"), _key("replicate", "L"))
 
 
 def _icon(name: str) -> str:
@@ -91,7 +96,7 @@ _TOOLS = (
         _icon("tool_icon"),
         _draw_axis_settings,
         tuple(("any_axis.click_pick", _PRESS | held, _AT_ONCE) for held in ({}, {"shift": True})),
-        (("any_axis.click_pick", _PRESS | {"ctrl": True}, _AT_ONCE), _key("click_pick", "P"), _key("make_joint", "J")),
+        (("any_axis.click_pick", _PRESS | {"ctrl": True}, _AT_ONCE), _key("click_pick", "P"), *_AFTER_A_PICK),
     ),
     _Tool(
         sight.MATE_TOOL,
@@ -103,7 +108,7 @@ _TOOLS = (
             ("any_axis.mate", _PRESS, _AT_ONCE),
             *(_key("end_mate", key) for key in ("RET", "NUMPAD_ENTER", "ESC")),
         ),
-        (_key("make_joint", "J"),),
+        _AFTER_A_PICK,
     ),
     _Tool(
         sight.MEASURE_TOOL,

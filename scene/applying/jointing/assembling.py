@@ -96,7 +96,7 @@ def _hook_of(obj: Object) -> dict[str, Any]:
         "parent": obj.parent,
         "parent_type": obj.parent_type or "OBJECT",
         "parent_bone": obj.parent_bone,
-        "parent_vertices": tuple(obj.parent_vertices[:]),
+        "parent_vertices": tuple(arrays.to_array(obj.parent_vertices).astype(int).tolist()),
     }
 
 
