@@ -7,6 +7,7 @@ from bpy.types import Context, Object
 from ..scene.applying import entrance
 from ..scene.applying.journal import Journal
 from ..scene.applying.reframing import goals
+from ..scene.applying.reframing.mirrored_rigs import warn_of_negative_skins
 from ..scene.applying.reframing.writing import reframe
 from ..scene.data import arrays
 from ..scene.data.selection import selected_objects
@@ -42,8 +43,9 @@ class ANY_AXIS_OT_bake_transform(parameters.Bake, OnObjects):
     asking = Asking(shape=None)
 
     def apply(self, context: Context, journal: Journal) -> None:
-        parts = [part for part in get_args(goals.Part) if getattr(self, part)]
+        parts = [part for part in get_args(goals.Part) if getattr(self, part, False)]
         reframe(goals.cleared(_active_first(context), parts) if parts else {}, journal)
+        warn_of_negative_skins(_active_first(context), journal)
 
 
 CLASSES = (ANY_AXIS_OT_set_origin, ANY_AXIS_OT_bake_transform)

@@ -58,6 +58,9 @@ class ANY_AXIS_OT_touch(parameters.Parameters, Applying):
         sliding = ["gap", *["individual"] * (context.mode == "OBJECT")] if self.motion == "SLIDE" else []
         fields.draw_placing(self, context, ["motion", "invert", *sliding, "floor"])
 
+    def take_from_panel(self, context: Context, names: list[str]) -> None:
+        super().take_from_panel(context, [name for name in names if name != "invert"])
+
     def apply(self, context: Context, journal: Journal) -> None:
         arrays.update()
         axis, values, turns = (

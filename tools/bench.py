@@ -142,6 +142,18 @@ def drop():
     ops.touch(direction=(0, 0, -1), floor=True, individual=True)
 
 
+def replicate():
+    ops.replicate()
+
+
+def arrange():
+    ops.arrange(mode="GAPS", **AXIS)
+
+
+def mirror_action():
+    ops.mirror_action()
+
+
 def three_mates():
     core = sys.modules[f"{scratch.MODULE}.core"]
     pose = core.rotation((1, 2, 3), (2, -1, 1), 2)
@@ -218,6 +230,9 @@ WORK = [
     Work("animation: turn the root of 65 bones, frames", 10_000, workloads.long_take, turn_whole, **FRESH),
     Work("animation: turn keyed objects", 1000, workloads.keyed_cubes, turn_whole, **FRESH),
     Work("animation: bake 65 bones and 20 clips, skin", 50_000, workloads.game_character, ops.bake_transform, **FRESH),
+    Work("copy a bolt to 200 like holes, triangles", 50_000, workloads.perforated, replicate, **FRESH),
+    Work("arrange parts", 1000, own_meshes, arrange, **FRESH),
+    Work("mirror an action of 65 bones, frames", 1000, workloads.long_take, mirror_action, **FRESH),
     Work("contact: slide two parts, triangles of each", 10_000, workloads.two_balls, slide, **FRESH),
     Work("contact: turn two parts", 10_000, workloads.two_balls, swing, **FRESH),
     Work("contact: slide two larger parts", 30_000, workloads.two_balls, slide, **FRESH),

@@ -3,6 +3,7 @@
 import bmesh
 import bpy
 import numpy as np
+import parts
 
 
 def _link(obj):
@@ -271,3 +272,13 @@ def part_above(make):
         bpy.ops.mesh.primitive_cube_add(size=0.5, location=(0.3, 0.2, 80))
 
     return build
+
+
+def perforated(count):
+    """A plate of about `count` triangles with 200 holes. One is picked, and the bolt in it is selected."""
+    holes = [(x, y, 0.3) for x in range(20) for y in range(10)]
+    plate = _link(bpy.data.objects.new("Plate", parts.plate((-1, -1, -1), (20, 10, 0), holes, count // 800)))
+    stored = bpy.context.scene.any_axis.reference
+    stored.shape, stored.radius, stored.carrier = "CIRCLE", 0.3, plate
+    bpy.context.view_layer.update()
+    _link(bpy.data.objects.new("Bolt", parts.bolt(0.28, 0.8))).select_set(True)

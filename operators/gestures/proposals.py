@@ -9,6 +9,7 @@ from bpy_extras import view3d_utils
 
 from ...core.errors import AnyAxisError
 from ...core.values import Matrices, Points, Vector3
+from ...scene.picking.pointing import Hover
 from . import modal, sight
 from .clicking import NAVIGATION, ReferenceClicks
 from .modal import State
@@ -28,8 +29,12 @@ class HoleClick(ReferenceClicks):
     def new_pointer(self) -> Pointer:
         return Pointer(self._parts)
 
+    def under_mouse(self, context: Context, event: Event, *, is_click: bool = False) -> Hover | None:
+        found = self._pointer.at(context, event, self.kinds(), wholes=True, is_click=is_click)
+        return found if found and found.feature else None
+
     def prompt(self, context: Context) -> str:
-        return super().prompt(context) if self.clicked else "Click the hole or the pin that the part sits in"
+        return "Click the hole or the pin that the part sits in"
 
 
 class Proposal(modal.Gesture):

@@ -67,6 +67,8 @@ class LimitConstraints:
         return bool(self._things)
 
     def _worlds(self) -> Matrices:
+        if self._things:
+            arrays.update()
         worlds = [
             object_of(each).matrix_world @ each.matrix if isinstance(each, PoseBone) else each.matrix_world
             for each in self._things

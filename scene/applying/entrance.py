@@ -11,7 +11,7 @@ from ...core import matrices
 from ...core.construction import powers
 from ...core.errors import AnyAxisError
 from ...core.transform import Transform
-from ...core.values import Matrix4, finite
+from ...core.values import Matrices, Matrix4, finite
 from ..data import arrays
 from ..data.hierarchy import staged
 from ..data.selection import edit_mesh, edited_objects, has_selected_objects, selected_objects
@@ -20,7 +20,7 @@ from .journal import Journal
 from .objects.copies import add_copies
 from .objects.moving import move_objects
 from .options import Animation, Method, Options
-from .reframing import goals
+from .reframing import goals, mirrored_rigs
 from .reframing.writing import reframe
 from .spaces import motions_for
 
@@ -44,7 +44,7 @@ def apply(
     chosen = _checked(objects)
     arrays.update()
     with staged(chosen), Journal(force=bool(force)) as journal:
-        move_objects(chosen, matrix, options, journal)
+        _place(chosen, matrix[None], options, journal)
     return journal.notes + journal.warnings
 
 
@@ -76,11 +76,23 @@ def apply_to_selection(context: Context, transform: Transform, options: Options,
     chosen, pinned = without_pinned(selected_objects(context), options.pinned)
     if options.only_origins and not options.copies:
         reframe(goals.moved(chosen, motions_for(chosen, motions, options)[0]), journal)
-    elif options.copies:
-        add_copies(chosen, motions, options, journal)
     else:
-        flipped = {obj: obj.name for obj in chosen} if options.flip_names else None
-        move_objects(chosen, motions_for(chosen, motions, options)[0], options, journal, pinned=pinned, flipped=flipped)
+        _place(chosen, motions, options, journal, pinned)
+
+
+def _place(
+    objects: list[Object], motions: Matrices, options: Options, journal: Journal, pinned: Object | None = None
+) -> None:
+    if mirrored_rigs.bakes_rigs(objects, motions[0], options):
+        mirrored_rigs.mirror_into_data(objects, motions[0], options, journal)
+    elif options.copies:
+        add_copies(objects, motions, options, journal)
+    else:
+        flipped = {obj: obj.name for obj in objects} if options.flip_names else None
+        own = motions_for(objects, motions, options)[0]
+        move_objects(objects, own, options, journal, pinned=pinned, flipped=flipped)
+    if matrices.mirrors(motions[0]):
+        mirrored_rigs.warn_of_negative_skins(selected_objects(bpy.context) if options.copies else objects, journal)
 
 
 def without_pinned(objects: list[Object], name: str) -> tuple[list[Object], Object | None]:

@@ -1,17 +1,23 @@
-"""Swap left and right, by Blender's naming convention: in names, and in what things follow."""
+"""Swap left and right: in names, and in what things follow."""
 
+import re
 from collections.abc import Collection
 from typing import Any
 
 import bpy
 from bmesh.types import BMVert
 from bpy.types import ChildOfConstraint, Object
-from bpy.utils import flip_name
 
 from ..data import arrays, compat, links, rigs
+from ..data.access import armature_of
+from ..data.clips import ClipLibrary
 from ..data.selection import edit_mesh
+from ..data.side_names import flip_name
+from .animation.action_writes import own_action
 from .geometry import shape_keys
 from .journal import Journal
+
+_BONE_PATH = re.compile(r'(?<=^pose\.bones\[")[^"]*')
 
 
 def flip_objects(names: dict[Object, str], journal: Journal) -> None:
@@ -32,6 +38,27 @@ def flip_objects(names: dict[Object, str], journal: Journal) -> None:
         lambda: _rename({obj: flip_name(name) for obj, name in names.items() if flip_name(name) != name}, journal)
     )
     arrays.update()
+
+
+def flip_bones(rig: Object, journal: Journal) -> None:
+    """Exchange the sides of a rig's bones. Blender renames their groups and targets, but not in every clip."""
+    clips = ClipLibrary([rig], with_constraints=True).of(rig)
+    owned = {(action, clip.slot) for clip in clips if (action := own_action(clip, clip.players, journal))}
+
+    def finish() -> None:
+        curves = [curve for action, slot in owned for curve in compat.curves_of(action, slot)]
+        paths = {curve: _BONE_PATH.sub(lambda found: flip_name(found[0]), curve.data_path) for curve in curves}
+        groups = {curve.group: flip_name(curve.group.name) for curve in curves if curve.group}
+        _rename(
+            {bone: flip_name(bone.name) for bone in armature_of(rig).bones if flip_name(bone.name) != bone.name},
+            journal,
+        )
+        for curve, path in paths.items():
+            curve.data_path = path
+        for group, name in groups.items():
+            group.name = name
+
+    journal.finish_with(finish)
 
 
 def _rename(names: dict[Any, str], journal: Journal) -> None:

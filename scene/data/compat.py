@@ -78,6 +78,14 @@ def curves_of(action: Any, slot: str | None) -> Any:
     return bag.fcurves if bag else ()
 
 
+def new_fcurve(action: Any, slot: str, path: str, index: int, group: str) -> FCurve:
+    """An empty F-Curve, in the group of that name."""
+    holder = action if bpy.app.version < (4, 4) else action.layers[0].strips[0].channelbag(action.slots[slot])
+    fcurve: FCurve = holder.fcurves.new(path, index=index)
+    fcurve.group = holder.groups.get(group) or holder.groups.new(group)
+    return fcurve
+
+
 def plays_elsewhere(action: Any, slot: str, players: Collection[Any]) -> bool:
     """Whether anything but these players uses a slot of an action."""
     if bpy.app.version >= (4, 4) and len(action.slots) > 1:

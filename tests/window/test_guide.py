@@ -43,7 +43,7 @@ def test_mirrored_copy_through_a_selected_face():
     close(points("Door.001"), [TILT @ Matrix.Diagonal((1, -1, 1, 1)) @ TILT.inverted() @ Vector(p) for p in before])
 
 
-def test_bolt_circle_from_three_clicks():
+def test_bolt_circle_from_a_click_on_the_rim():
     yield from ui.start("fit", "copies")
     ui.call(bpy.ops.mesh.primitive_cylinder_add, vertices=12, depth=0.2)
     ui.window().view_layer.objects.active.matrix_world = TILT
@@ -51,7 +51,7 @@ def test_bolt_circle_from_three_clicks():
     ui.look((1.4, 0.8, 0.2), 4.5, (45, 0, 0))
     before = points("Bolt")
     yield from ui.push("click_pick", "CIRCLE")
-    yield from click_all(TILT @ Vector((math.cos(a), math.sin(a), 0.1)) for a in np.radians((210, 240, 300)))
+    yield from click_all([TILT @ Vector((math.cos(math.radians(210)), -0.5, 0.1))])
     yield from ui.fill("angle", "360")
     yield from ui.fill("copies", "5")
     yield from ui.push("fill", across=0.42)
@@ -243,6 +243,7 @@ def test_a_mirrored_glove_gets_the_other_name_and_a_mirrored_half_is_welded():
     close(points("glove.R"), points("glove.L") * (-1, 1, 1))
     ui.call(bpy.ops.object.mode_set, mode="EDIT")
     ui.call(bpy.ops.mesh.select_all, action="SELECT")
+    settings.copies = 1
     yield from ui.push("weld", across=0.42)
     yield from ui.shot("guide-weld")
     yield from ui.push("any_axis.reflect")

@@ -84,7 +84,7 @@ def test_the_overlay_follows_an_empty_and_obeys_both_switches():
         empty.location = place
         background = yield from plain()
         assert marked((yield from ui.shot("empty")), background, Vector(place) + Vector((0, 0, 0.3)))
-    ui.settings().show_overlay = False
+    ui.settings().show_overlay, ui.settings().rotate.angle = False, 0
     assert not marked((yield from ui.shot("switched-off")), background, (0.2, 0, 1.8))
     ui.area().spaces.active.overlay.show_overlays = False
     background = yield from plain()

@@ -74,9 +74,10 @@ def test_five_windows_go_between_two_corners_and_are_arranged():
     ui.settings().reference.source = "TYPED"
     ui.settings().reference.typed_origin = corner = TILT @ Vector((-2.4, 0, -0.4))
     ui.settings().reference.typed_direction = TILT.col[0].xyz
+    ui.window().scene.tool_settings.use_snap = True
     yield from ui.wait()
     yield from grab(on_ring(corner, TILT.col[0].xyz, 1.25))
-    yield from ui.move(at(TILT, 3, 0, -1), ctrl=True)
+    yield from ui.move(at(TILT, 3, 0, -1))
     yield from ui.write("x4f")
     yield from ui.shot("count")
     yield from release()

@@ -64,10 +64,16 @@ def _draw_entries(menu: Menu, _context: Context) -> None:
     layout.menu("ANY_AXIS_MT_more")
 
 
-def _draw_set_origin(menu: Menu, _context: Context) -> None:
+def _draw_mirror_action(menu: Menu, context: Context) -> None:
+    if context.object and context.object.pose:
+        menu.layout.operator("any_axis.mirror_action")
+
+
+def _draw_set_origin(menu: Menu, context: Context) -> None:
     menu.layout.separator()
     menu.layout.operator_context = "INVOKE_REGION_WIN"
     menu.layout.operator("any_axis.set_origin")
+    _draw_mirror_action(menu, context)
 
 
 def _draw_bake(menu: Menu, _context: Context) -> None:
@@ -81,6 +87,7 @@ _ENTRIES = {
     "VIEW3D_MT_transform": _draw_entries,
     "VIEW3D_MT_transform_armature": _draw_entries,
     "VIEW3D_MT_object": _draw_set_origin,
+    "VIEW3D_MT_pose": _draw_mirror_action,
     "VIEW3D_MT_object_apply": _draw_bake,
 }
 

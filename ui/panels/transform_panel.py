@@ -30,20 +30,6 @@ class ANY_AXIS_PT_transform(Sidebar):
             paragraph(layout, context, obstacle, "INFO")
 
 
-class ANY_AXIS_PT_contact(Subpanel):
-    bl_label = "Until Contact"
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return settings_of(context.scene).operation in ("ROTATE", "TRANSLATE") and context.mode in (
-            "OBJECT",
-            "EDIT_MESH",
-        )
-
-    def draw(self, context: Context) -> None:
-        draw_contact(self.layout.column(align=True))
-
-
 class ANY_AXIS_PT_symmetry(Subpanel):
     bl_label = "Symmetry"
 
@@ -78,6 +64,8 @@ class ANY_AXIS_PT_options(Subpanel):
     def draw(self, context: Context) -> None:
         settings = settings_of(context.scene)
         fields.draw_options(fields.split(self.layout), settings, settings.page(settings.operation), context)
+        if settings.operation in ("ROTATE", "TRANSLATE") and context.mode in ("OBJECT", "EDIT_MESH"):
+            draw_contact(self.layout.column(align=True))
 
 
 class ANY_AXIS_PT_bake(Closed):
@@ -111,7 +99,6 @@ class ANY_AXIS_PT_output(Subpanel):
 CLASSES = (
     ANY_AXIS_PT_transform,
     ANY_AXIS_PT_steps,
-    ANY_AXIS_PT_contact,
     ANY_AXIS_PT_symmetry,
     ANY_AXIS_PT_copies,
     ANY_AXIS_PT_options,

@@ -55,7 +55,7 @@ def write(every: Sequence[Carried], journal: Journal) -> None:
         put_back = properties.keep_unkeyed({owner for owner, _ in added}, added)
         journal.undo_with(put_back)
         for alike, players in journal.each(_alike(edits)):
-            if action := _own_action(alike[0].clip, players, journal):
+            if action := own_action(alike[0].clip, players, journal):
                 _write_clip(alike, action, journal)
         put_back()
     for owner, path, _, value in changed:
@@ -80,7 +80,7 @@ def _assign(owner: Object, path: str, value: Array) -> None:
     properties.put(owner, path, value.tolist() if len(value) > 1 else float(value[0]))
 
 
-def _own_action(clip: Clip, players: list[Player], journal: Journal) -> Action | None:
+def own_action(clip: Clip, players: list[Player], journal: Journal) -> Action | None:
     """The clip's action; or a copy, if that is linked or anything else uses it."""
     action = clip.action
     if not (action.library or action.override_library or compat.plays_elsewhere(action, clip.slot, players)):

@@ -54,8 +54,8 @@ def read(fcurve: FCurve, *, whole: bool) -> Curve:
 
 
 def rewrite(fcurve: FCurve, old: Curve, new: Curve, journal: Journal) -> None:
-    journal.undo_with(lambda: _store(fcurve, old))
-    _store(fcurve, new)
+    journal.undo_with(lambda: store(fcurve, old))
+    store(fcurve, new)
 
 
 def map_modifiers(fcurve: FCurve, factor: float, offset: float, journal: Journal) -> None:
@@ -92,10 +92,10 @@ def add(curves: Any, path: str, index: int, new: Curve, sibling: FCurve, journal
         journal.undo_with(lambda: curves.remove(fcurve))
         if sibling.group:
             fcurve.group = sibling.group
-    _store(fcurve, new)
+    store(fcurve, new)
 
 
-def _store(fcurve: FCurve, curve: Curve) -> None:
+def store(fcurve: FCurve, curve: Curve) -> None:
     if "interpolation" in curve.traits:  # It was read whole. These have Blender move the handles, so they go first.
         fcurve.extrapolation = "LINEAR" if curve.extends else "CONSTANT"
         fcurve.auto_smoothing, fcurve.mute = curve.smoothing, curve.is_muted  # type: ignore[assignment]

@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import FCurve
 
 from ....core.carrying import curves
-from ....core.carrying.channels import LOCATION, Channels
+from ....core.carrying.channels import AXIS_ANGLE, EULER_ORDERS, LOCATION, QUATERNION, Channels
 from ....core.values import Array
 from ...data.access import Thing
 from ...data.batches import properties
@@ -35,7 +35,7 @@ def resampled(
 
     `rule` gives the new values (n, 10) of n frames. What the clip does not key is as in `shown`.
     """
-    columns = dict(properties(shown.modes[0]))
+    columns = {name: own for mode in (AXIS_ANGLE, QUATERNION, *EULER_ORDERS) for name, own in properties(mode)}
     every = {
         columns[name].start + index: fcurve
         for name in sources

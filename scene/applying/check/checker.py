@@ -9,7 +9,7 @@ from bpy.types import Depsgraph, Object, Scene
 
 from ....core.values import Matrix4
 from ...data import arrays, evaluated, links
-from ...data.access import Thing, object_of
+from ...data.access import Thing, exists, object_of
 from ...data.batches import Batch
 from ...data.hierarchy import HELPER_MARK, dormant, staged
 from ..journal import Journal, Miss
@@ -194,6 +194,9 @@ def _recomputed(known: dict[Object, Matrix4], waiting: set[Object]) -> Iterator[
         yield found
     finally:
         handlers.remove(collect)
+        living = list(filter(exists, found))  # A write may make an object for a moment.
+        found.clear()
+        found.update(living)
 
 
 def alike(copies: dict[Object, Object], journal: Journal) -> None:

@@ -7,7 +7,6 @@ from typing import Any
 import bpy
 import numpy as np
 from bpy.types import EditBone, Object
-from bpy.utils import flip_name
 
 from ....core import matrices
 from ....core.errors import AnyAxisError
@@ -15,6 +14,7 @@ from ....core.values import Mask, Matrices, Matrix4
 from ...data import arrays
 from ...data.access import armature_of
 from ...data.selection import outside_edit_mode, selected_joints
+from ...data.side_names import flip_name
 from .. import sides
 from ..geometry import bones
 from ..geometry.mapping import in_space_of

@@ -27,7 +27,7 @@ def move(motions: dict[Object, Matrix4], options: Options, journal: Journal) -> 
     """Move and turn the selected bones, each after those that it depends on."""
     if not all(matrices.is_rigid(motion) for motion in motions.values()):
         raise AnyAxisError(
-            "Pose bones can only be moved and rotated. Mirror, scale or shear the armature in Object or Edit Mode"
+            "Pose bones can only be moved and rotated. Use Mirror Action, or transform the armature in Object Mode"
         )
     is_whole = options.animation == "WHOLE"
     poses = [

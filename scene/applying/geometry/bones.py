@@ -18,7 +18,7 @@ from .mapping import images
 
 CURVE_OFFSETS = tuple(f"bbone_curve{end}{axis}" for end in ("in", "out") for axis in "xz")
 BONE_LENGTHS = ("envelope_distance", "bbone_x", "bbone_z", *CURVE_OFFSETS)
-_HANDED = ("bbone_curveinx", "bbone_curveoutx", "bbone_rollin", "bbone_rollout")
+HANDED = ("bbone_curveinx", "bbone_curveoutx", "bbone_rollin", "bbone_rollout")
 """A mirrored bone keeps its Y and its Z, so these change their sign."""
 _SHORTEST = 2e-6
 """On leaving Edit Mode, Blender deletes a bone of up to half this length."""
@@ -62,7 +62,7 @@ def transform(obj: Object, heads: Mask, tails: Mask, change: Matrix4, journal: J
     if not matrices.is_similarity(change) and armature.display_type == "ENVELOPE":
         journal.warn("The envelopes of {} stay round, so they follow only in volume", obj.name)
     if matrices.mirrors(change):
-        for name in _HANDED:
+        for name in HANDED:
             scale(name, np.where(whole, -1, 1))
 
 

@@ -23,7 +23,7 @@ Twins = dict[Object, Object]
 """One set of copies, by their originals."""
 
 
-def add_copies(objects: list[Object], motions: Matrices, options: Options, journal: Journal) -> None:
+def add_copies(objects: list[Object], motions: Matrices, options: Options, journal: Journal) -> list[Twins]:
     """Add a set of copies for each matrix, and select them in place of the originals."""
     helpers = Hierarchy().helpers
     objects = [obj for obj in objects if obj not in helpers]  # Copies get helpers of their own.
@@ -52,6 +52,7 @@ def add_copies(objects: list[Object], motions: Matrices, options: Options, journ
     except AnyAxisError as error:  # The copies are about to go, so their names would mean nothing.
         names = {twin.name: obj.name for twins in sets for obj, twin in twins.items()}
         raise type(error)(f"In the copies, {renamed(str(error), names)}") from None
+    return sets
 
 
 def _point_count(data: Any) -> int:

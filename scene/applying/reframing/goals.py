@@ -18,7 +18,8 @@ from ...data.clips import ClipLibrary
 from ..geometry.mapping import in_space_of
 from .own_channels import channels_of, pivots, varying
 
-Part = Literal["location", "rotation", "scale"]
+Part = Literal["location", "rotation", "scale", "mirror"]
+"""The mirror is the sign of the scale."""
 _PART_COLUMNS: dict[Part, slice] = {"location": LOCATION, "rotation": ROTATION, "scale": SCALE}
 
 
@@ -51,7 +52,7 @@ def onto(objects: list[Object], reference: Reference) -> dict[Object, Goal]:
         sides = (reference.side, _nearer(reference.edge, world[:3, 0]), world[:3, 0], world[:3, 2])
         frame = with_first_side(reference, *sides).frame
         size = matrices.even_scale(world) if matrices.is_similarity(world) else 1.0
-        hand = -1 if obj.pose and matrices.mirrors(world) else 1  # Posed bones cannot take a mirror.
+        hand = -1 if obj.pose and matrices.mirrors(world) else 1  # A rig's bones stay the ones they are.
         goals[obj] = Goal(matrices.inverted_placements(world) @ frame @ np.diag([size, hand * size, size, 1]))
     return goals
 
@@ -101,14 +102,18 @@ def _within(obj: Object, world: Matrix4, above: Goal | None) -> Matrix4 | None:
     if obj.parent_type != "BONE" or not matrices.is_similarity(above.change, tolerances.SHEAR):
         return None
     shrink = 1 / matrices.even_scale(above.change)  # A bone keeps its place and its axes, and takes the scale.
-    return np.diag([shrink, shrink, shrink, 1]) @ arrays.to_array(obj.matrix_parent_inverse @ obj.matrix_basis)
+    hand = -1 if matrices.mirrors(above.change) else 1
+    return np.diag([hand * shrink, shrink, shrink, 1]) @ arrays.to_array(obj.matrix_parent_inverse @ obj.matrix_basis)
 
 
 def _without(old: Channels, parts: Collection[Part]) -> Channels:
     rest = np.array([0, 0, 0, old.modes[0] == QUATERNION, 0, 0, 0, 1, 1, 1], float)
     values, deltas = old.values.copy(), old.deltas.copy()
     for part in parts:
-        values[0, _PART_COLUMNS[part]] = deltas[0, _PART_COLUMNS[part]] = rest[_PART_COLUMNS[part]]
+        if part == "mirror":
+            values[0, SCALE], deltas[0, SCALE] = np.abs(values[0, SCALE]), np.abs(deltas[0, SCALE])
+        else:
+            values[0, _PART_COLUMNS[part]] = deltas[0, _PART_COLUMNS[part]] = rest[_PART_COLUMNS[part]]
     if "rotation" in parts and old.modes[0] == AXIS_ANGLE:
         values[0, ROTATION] = (0, 0, 1, 0)
     return replace(old, values=values, deltas=deltas)

@@ -16,6 +16,7 @@ from ...data.hierarchy import is_read_only
 from ..animation.remapping import Remaps
 from ..geometry.bones import CURVE_OFFSETS
 from ..journal import Journal
+from . import handedness
 
 Changes = Mapping[tuple[Object, str], Matrix4]
 """C for each object, under an empty name, and for each of its bones."""
@@ -67,17 +68,19 @@ def _of_node_inputs(modifier: Any, change: Matrix4, factor: float) -> Remaps:
 
 
 def of_bone(bone: PoseBone, changes: Changes) -> Remaps:
-    """A bone keeps its axes, so its lengths are scaled. Only a root without Local Location has the armature's axes."""
+    """A bone keeps its axes, but for X in a mirror. Only a root without Local Location has the armature's."""
     change = changes[object_of(bone), ""]
     factor = matrices.even_scale(change)
-    linear = factor * np.eye(3) if bone.bone.use_local_location or bone.parent else change[:3, :3]
+    is_mirrored = matrices.mirrors(change)
+    axes = np.diag([-factor if is_mirrored else factor, factor, factor])
+    linear = axes if bone.bone.use_local_location or bone.parent else change[:3, :3]
     remaps = {bone.path_from_id("location"): Remap.taking(np.zeros(3), np.zeros(3), linear)}
     remaps |= _scaled(bone, (*CURVE_OFFSETS, "custom_shape_translation"), factor)
     if not bone.use_custom_shape_bone_size:
         remaps |= _scaled(bone, ["custom_shape_scale_xyz"], factor)
     for constraint in bone.constraints:
         remaps |= _of_constraint(constraint, factor, changes)
-    return remaps
+    return handedness.with_signs(bone, remaps) if is_mirrored else remaps
 
 
 def _of_constraint(constraint: Any, factor: float, changes: Changes) -> Remaps:

@@ -7,12 +7,13 @@ import bpy
 import numpy as np
 from bpy.types import ID, Object
 
-from ....core import tolerances
+from ....core import matrices, tolerances
 from ....core.values import Matrix4
 from ...data import compat, links
 from ..animation.remapping import Remaps
 from ..check import physics
 from ..journal import Journal, Miss
+from .handedness import is_reversed
 
 _UNSEEN_MODIFIERS = ("UV_PROJECT", "UV_WARP", "NORMAL_EDIT", "DATA_TRANSFER", "VERTEX_WEIGHT_")
 """These change UVs, normals or weights, and no point."""
@@ -46,8 +47,8 @@ class Readers:
                     found.append(
                         Miss(_shown_name(user), cause, "Rewrite or delete that driver", np.inf, "would change")
                     )
-                elif not curve.mute and "[" in curve.data_path and curve.data_path in changed.get(user, ()):
-                    cause = f"a driver sets its {curve.data_path} in the old units"
+                elif not curve.mute and "[" in curve.data_path and _is_remapped(curve, remaps.get(user, {})):
+                    cause = f"a driver sets its {curve.data_path} in the old units or axes"
                     found.append(
                         Miss(_shown_name(user), cause, "Rewrite or delete that driver", np.inf, "would change")
                     )
@@ -80,6 +81,9 @@ class Readers:
         is_local = kind != "ROTATION_DIFF" and target.transform_space != "WORLD_SPACE"
         if "scale" in parts and part == ("origin" if is_local else "scale"):
             return "location" if is_local else "scale"
+        is_mirrored = kind == "TRANSFORMS" and matrices.mirrors(self._changes[target.id])
+        if is_mirrored and (is_reversed(target.transform_type) if is_local else part != "origin"):
+            return "mirrored channel"
         return ""
 
     def _idle_constraints(self, obj: Object) -> Iterator[Miss]:
@@ -134,6 +138,11 @@ class Readers:
         ):
             return "texture in"
         return ""
+
+
+def _is_remapped(curve: Any, remaps: Remaps) -> bool:
+    remap, at = remaps.get(curve.data_path), curve.array_index
+    return bool(remap and ((remap.matrix != np.eye(len(remap.matrix)))[at].any() or remap.offset[at]))
 
 
 def _changed_parts(change: Matrix4) -> set[str]:

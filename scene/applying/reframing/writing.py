@@ -26,7 +26,7 @@ from ..geometry import rests
 from ..journal import Journal, Miss
 from ..objects import baking
 from ..objects.planning import check_editable
-from . import mending, own_channels
+from . import handedness, mending, own_channels
 from .goals import Goal
 from .readers import Readers
 
@@ -71,18 +71,20 @@ def _with_twins(goals: dict[Object, Goal], journal: Journal) -> dict[Object, Goa
     return found
 
 
+def obstacle(obj: Object, users: int) -> str:
+    """Why an object cannot get a new frame, with the `users` of its data that are at hand."""
+    if obj.type != "EMPTY":
+        return baking.obstacle(obj, users, is_bakeable=obj.type == "ARMATURE")
+    shows = (obj.instance_collection and obj.is_instancer) or obj.data or (obj.field and obj.field.type != "NONE")
+    return "shows a collection, an image or a force field, which would move: deselect it" if shows else ""
+
+
 def _check(obj: Object, users: int, change: Matrix4) -> None:
-    if obj.type == "EMPTY":
-        shows = (obj.instance_collection and obj.is_instancer) or obj.data or (obj.field and obj.field.type != "NONE")
-        obstacle = "shows a collection, an image or a force field, which would move: deselect it" if shows else ""
-    else:
-        obstacle = baking.obstacle(obj, users, is_bakeable=obj.type == "ARMATURE")
-    if not obstacle and obj.pose and not matrices.is_similarity(change, tolerances.SHEAR) and _is_posed(obj):
-        obstacle = "is posed or animated, so an uneven scale has no exact answer: make its scale even"
-    if not obstacle and obj.pose and matrices.mirrors(change) and _is_posed(obj):
-        obstacle = "is posed or animated, and its bones cannot take a mirror with their pose: leave its scale unbaked"
-    if obstacle:
-        raise AnyAxisError(f'"{obj.name}" {obstacle}')
+    cause = obstacle(obj, users)
+    if not cause and obj.pose and not matrices.is_similarity(change, tolerances.SHEAR) and _is_posed(obj):
+        cause = "is posed or animated, so an uneven scale has no exact answer: make its scale even"
+    if cause:
+        raise AnyAxisError(f'"{obj.name}" {cause}')
 
 
 def _is_posed(obj: Object) -> bool:
@@ -109,6 +111,8 @@ def _write(goals: dict[Object, Goal], batch: Batch, hierarchy: Hierarchy, journa
     readers.warn(journal)
     action_writes.write([carried for carried, _ in mended.values()], journal)
     mending.mend_inverses(changes, journal)
+    for rig in (obj for obj in goals if obj.pose and matrices.mirrors(changes[obj, ""])):
+        misses += [miss for bone in rig.pose.bones for miss in handedness.mend_ranges(bone, journal)]
     _keep_children(children, hanging, goals, journal)
     new_worlds = worlds @ np.array([goal.change for goal in goals.values()])
     return Written(new_worlds @ matrices.inverted_placements(worlds), misses)

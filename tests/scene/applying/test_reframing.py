@@ -204,9 +204,6 @@ def test_an_uneven_scale_on_a_posed_rig_and_a_driver_that_reads_a_location():
     select(armature, body)
     with refused("an uneven scale has no exact answer"):
         ops.bake_transform()
-    armature.scale = (-2, 2, 2)
-    with refused("cannot take a mirror"):
-        ops.bake_transform()
     armature.scale = (2, 2, 2)
     driver = keyed_shape(body).data.shape_keys.key_blocks[1].driver_add("value").driver
     variable, driver.type = configured(driver.variables.new(), type="SINGLE_PROP"), "SUM"

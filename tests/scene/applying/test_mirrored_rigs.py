@@ -1,0 +1,171 @@
+"""A rig becomes its mirror image with no negative scale; an action changes sides."""
+
+import bpy
+import numpy as np
+import pytest
+from films import constrain, curves, film, key, keys_of, on_every_frame, put_away, round_trip, walker
+from mathutils import Quaternion
+from oracles import close, moved, reflection
+from scenes import add, block, configured, editing, gap, keyed_shape, mesh_of, ops, outcome, refused, select, update
+
+PLANE = {"origin": (1, 0.5, 0), "direction": (1, 2, 0.5)}
+MIRROR, ACROSS = reflection(*PLANE.values()), reflection((0, 0, 0), (1, 0, 0))
+EXACT = ("exact", "")
+
+
+def is_positive():
+    update()
+    return not any(obj.matrix_world.is_negative or min(obj.scale) < 0 for obj in bpy.data.objects)
+
+
+@pytest.mark.parametrize("in_two_steps", [False, True])
+@pytest.mark.parametrize("mode", ["QUATERNION", "ZXY"])
+def test_a_rig_with_its_skin_props_and_clips(mode, in_two_steps):
+    rig, body = walker(location=(1, 0, 0), rotation_euler=(0.3, 0, 1))
+    keyed_shape(body)
+    key(configured(rig.pose.bones["Arm"], rotation_mode=mode), "rotation_euler", {1: (0, 0, 0), 21: (0.5, -1, 2)})
+    sword = block("Sword", parent=rig, parent_type="BONE", parent_bone="Arm", location=(0.2, 0, 0.4))
+    before, count = film(), len(keys_of(rig.animation_data.action))
+    wake = put_away(rig, "stashed")
+    select(rig)
+    if in_two_steps:
+        assert "negative scale" in outcome(ops.reflect, **PLANE)[1]
+        select(rig, body, sword)
+        assert outcome(ops.bake_transform, location=False, rotation=False) == EXACT
+    else:
+        assert outcome(ops.reflect, method="DATA", **PLANE) == EXACT
+    wake()
+    assert is_positive() and len(keys_of(rig.animation_data.action)) == count
+    for name, after in film().items():
+        close(after.reshape(-1, 3), moved(MIRROR, before[name].reshape(-1, 3)), 5e-5)
+
+
+def test_poles_limits_and_bendy_bones_are_mended():
+    rig, _ = walker()
+    with editing(rig):
+        for name, head in (("Goal", (1, 0.5, 0.5)), ("Pole", (0, 2, 1)), ("Flap", (2, 0, 0))):
+            configured(rig.data.edit_bones.new(name), head=head, tail=np.add(head, (0.1, 0.2, 0.3)))
+        configured(rig.data.edit_bones["Root"], bbone_segments=5, bbone_curveinx=0.3, bbone_rollout=0.5)
+    bones, local = rig.pose.bones, {"owner_space": "LOCAL"}
+    key(bones["Root"], "bbone_curveoutx", {1: 0, 21: 0.4})
+    solver = {"target": rig, "subtarget": "Goal", "pole_target": rig, "pole_subtarget": "Pole", "pole_angle": 0.4}
+    constrain(bones["Arm"], "IK", chain_count=2, **solver)
+    constrain(bones["Hand"], "LIMIT_LOCATION", use_max_x=True, max_x=0.1, **local)
+    key(bones["Goal"], "location", {1: (0, 0, 0), 21: (0.4, 0, 0.1)})
+    mapping = {"from_min_x": 0.1, "from_max_x": 0.3, "map_to": "ROTATION", "map_to_z_from": "X", "to_max_z_rot": 1}
+    constrain(bones["Flap"], "TRANSFORM", target=rig, subtarget="Goal", target_space="LOCAL", **mapping, **local)
+    limit = constrain(bones["Flap"], "LIMIT_ROTATION", use_limit_z=True, min_z=0.2, max_z=0.7, **local)
+    select(rig)
+    with on_every_frame(MIRROR, rig, tolerance=1e-3):  # The solver's own.
+        assert outcome(ops.reflect, method="DATA", **PLANE)[0] != "refused"
+    assert is_positive()
+    limit.owner_space = "WORLD"
+    update()
+    with refused('"Limit Rotation" of its bone "Flap"'):
+        ops.reflect(method="DATA", **PLANE)
+
+
+def two_armed(left="arm.L", right="arm.R", modes=("QUATERNION",) * 2, roll=0.7):
+    """Three points of the skin hang on each of the hips and the two arms. The left one waves."""
+    rig = add("Rig", bpy.data.armatures.new("Rig"))
+    with editing(rig):
+        hips = configured(rig.data.edit_bones.new("hips"), head=(0, 0, 1), tail=(0, 0.1, 1.5))
+        for name, x, own in ((left, 1, 0), (right, -1, roll)):
+            configured(rig.data.edit_bones.new(name), head=(0.2 * x, 0, 1.5), tail=(0.7 * x, 0.1, 1.4), parent=hips)
+            rig.data.edit_bones[name].roll = own
+    arm = np.array([(0.3, 0, 1.5), (0.7, 0.2, 1.4), (0.6, 0, 1.1)])
+    corners = [(0, 0, 1), (0, 0.3, 1.2), (0, 0, 1.6), *arm, *(arm * (-1, 1, 1))]
+    body = add("Skin", mesh_of(corners, faces=np.arange(9).reshape(3, 3).tolist()), parent=rig)
+    for at, name in enumerate(("hips", left, right)):
+        body.vertex_groups.new(name=name).add(range(3 * at, 3 * at + 3), 1, "REPLACE")
+    body.modifiers.new("Armature", "ARMATURE").object = rig
+    bones = rig.pose.bones
+    bones[left].rotation_mode, bones[right].rotation_mode = modes
+    key(bones["hips"], "location", {1: (0, 0, 0), 21: (1, 0.2, -2)})
+    key(bones["hips"], "rotation_quaternion", {1: Quaternion(), 21: Quaternion((1, 2, 3), 0.5)})
+    key(bones[left], "location", {1: (0, 0, 0), 11: (0.1, 0.2, 0.3)})
+    if modes[0] == "QUATERNION":
+        key(bones[left], "rotation_quaternion", {1: Quaternion(), 21: Quaternion((3, -1, 2), 2)})
+    else:
+        key(bones[left], "rotation_euler", {1: (0, 0, 0), 21: (4, -0.8, 1)})
+    bones[right].location = (0.1, 0, 0.1)
+    select(rig)
+    return rig
+
+
+def changes_sides(rig, mirror=ACROSS, tolerance=5e-5, **given):
+    before, first = film()["Skin"], rig.animation_data.action
+    kept = keys_of(first)
+    assert outcome(ops.mirror_action, **given) == EXACT
+    close(film()["Skin"][:, np.r_[0:3, 6:9, 3:6]].reshape(-1, 3), moved(mirror, before.reshape(-1, 3)), tolerance)
+    assert rig.animation_data.action != first and first.users and keys_of(first) == kept
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("arm.L", "arm.R"), ("a_l", "a_r"), ("mixamorig:LeftArm", "mixamorig:RightArm"), ("Bip L Arm", "Bip R Arm")],
+)
+def test_the_right_does_what_the_left_did_with_as_few_keys(names):
+    rig = two_armed(*names)
+    for curve in curves(rig.animation_data.action):
+        curve.modifiers.new("CYCLES")
+    rig.animation_data.action.update_tag()
+    changes_sides(rig)
+    assert max(len(curve.keyframe_points) for curve in curves(rig.animation_data.action)) == 2
+
+
+@pytest.mark.parametrize(
+    ("modes", "roll"),
+    [(("XYZ", "XYZ"), 0), (("XYZ", "XYZ"), 0.7), (("ZXY", "QUATERNION"), 0), (("QUATERNION", "YXZ"), 1)],
+)
+def test_euler_keys(modes, roll):
+    rig = two_armed(modes=modes, roll=roll)
+    changes_sides(rig, tolerance=2e-3)
+    most = max(len(curve.keyframe_points) for curve in curves(rig.animation_data.action))
+    assert most == (2 if modes[0] == modes[1] and not roll else 21)
+
+
+@pytest.mark.parametrize("moves", [False, True])
+def test_through_any_plane(moves):
+    rig = two_armed()
+    if moves:
+        key(key(rig, "location", {1: (1, 0, 0), 21: (2, 3, 0)}), "rotation_euler", {1: (0, 0, 0), 21: (0, 0, 1)})
+    changes_sides(rig, MIRROR, 1e-3, **PLANE)
+
+
+def test_what_is_not_symmetric_is_named():
+    rig = two_armed()
+    with editing(rig):
+        configured(rig.data.edit_bones.new("ear.L"), head=(1, 0, 2), tail=(1, 0, 3))
+    limit = constrain(rig.pose.bones["arm.R"], "LIMIT_LOCATION", owner_space="LOCAL", use_max_y=True)
+    words = outcome(ops.mirror_action)[1]
+    assert '"ear.L" has no partner' in words and 'do not mirror each other, at "arm.R"' in words
+    limit.enabled = False
+    with editing(rig):
+        rig.data.edit_bones["arm.R"].head.z += 0.2
+    assert "is not symmetric at" in outcome(ops.mirror_action)[1]
+    rig.animation_data.action = None
+    with refused("no action"):
+        ops.mirror_action()
+
+
+def test_a_mirrored_copy_has_its_sides_exchanged_and_leaves_the_original():
+    rig = two_armed("mixamorig:LeftArm", "mixamorig:RightArm")
+    before, kept = film(), keys_of(rig.animation_data.action)
+    select(rig, *rig.children)
+    assert outcome(ops.reflect, direction=(1, 0, 0), method="DATA", copies=1, flip_names=True) == EXACT
+    after, twin = film(), bpy.data.objects["Rig.001"]
+    close(after["Skin"], before["Skin"])
+    close(after["Skin.001"], before["Skin"] * (-1, 1, 1), 5e-5)
+    assert is_positive() and twin.data.bones["mixamorig:LeftArm"].head_local.x > 0
+    assert keys_of(rig.animation_data.action) == kept
+
+
+@pytest.mark.parametrize("kind", ["gltf", "fbx"])
+def test_a_mirrored_walker_comes_back_from_an_export(kind, tmp_path):
+    two_armed()
+    ops.reflect(method="DATA", **PLANE)
+    frames = [1, 3, 5, 7]
+    before = film()["Skin"][frames]
+    round_trip(kind, tmp_path)
+    assert max(map(gap, film()["Skin"][frames], before)) < 1e-3
