@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from contextlib import suppress
 
 import numpy as np
@@ -20,6 +21,8 @@ _STATES_A_TRANSLATION = re.compile(
     r"|\b(t)(?:[\"']?\s*+[:=]\s*+[\[({]|\[\d\]| ?[:=](?:[^\d\n]{1,9}+[\d.]++){3})",
     re.IGNORECASE,
 )
+_POSITION = re.compile(r"\b(?:pos(?:ition)?|location|translation|cent(?:er|re))[\"']?\s*+[:=]", re.IGNORECASE)
+_COORDINATE = re.compile(r"(?<![\w.])[tp]?([xyzw])[\"']? ?[:=]", re.IGNORECASE)
 
 
 def is_camera_file(text: str) -> bool:
@@ -107,8 +110,17 @@ def _compare(found: Candidate, quaternion: Part) -> None:
         )
 
 
+def _states_a_position(text: str) -> bool:
+    """By its name, or by coordinates beyond those of its quaternions."""
+    keys = Counter(key.lower() for key in _COORDINATE.findall(text))
+    return bool(_POSITION.search(text)) or max(keys[axis] for axis in "xyz") > keys["w"]
+
+
 def check_whole(found: list[Candidate], text: str) -> None:
-    """If a text states a translation, in whatever spelling, and none of its 3x3s has one, they are not all of it."""
+    """If a text states a translation, in any spelling, and none of its rotations has one, they are not all of it."""
+    if found and all(each.is_assembled and not each.translation for each in found) and _states_a_position(text):
+        for each in found:
+            each.fault = each.fault or f"The pose {each.place} has a position that is not three numbers. Complete it"
     if any(each.count != 9 or each.translation for each in found):
         return
     if stated := _STATES_A_TRANSLATION.search(text):

@@ -6,19 +6,28 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..errors import AnyAxisError
+from .numerals import UNSIGNED
 
 LENGTHS = {
     **{"km": 1e3, "m": 1.0, "dm": 0.1, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6},
     **{"mi": 1609.344, "yd": 0.9144, "ft": 0.3048, "'": 0.3048, "in": 0.0254, '"': 0.0254, "thou": 2.54e-5},
 }
+_SPELLED = {"km": "kilometer", "m": "meter", "dm": "decimeter", "cm": "centimeter", "mm": "millimeter"}
+_SPELLED |= {"um": "micrometer", "mi": "mile", "yd": "yard"}
+LENGTHS |= {name + plural: LENGTHS[symbol] for symbol, name in _SPELLED.items() for plural in ("", "s")}
+LENGTHS |= {"foot": LENGTHS["ft"], "feet": LENGTHS["ft"], "inch": LENGTHS["in"], "inches": LENGTHS["in"]}
 """In meters."""
-ANGLES = {"rad": 1.0, "r": 1.0, "deg": math.pi / 180, "d": math.pi / 180, "°": math.pi / 180}
+ANGLES = {
+    **dict.fromkeys(("rad", "r", "radian", "radians"), 1.0),
+    **dict.fromkeys(("deg", "d", "°", "degree", "degrees"), math.pi / 180),
+    **{"'": math.pi / 180 / 60, '"': math.pi / 180 / 3600},
+}
 """In radians."""
 FACTORS = {"%": 0.01}
 
 LONGEST, _DEEPEST = 200, 20
 _CONSTANTS = {"pi": math.pi, "tau": math.tau}
-_NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?")
+_NUMBER = re.compile(UNSIGNED)
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|[a-zµ]+|\*\*|\S")
 _BARE = re.compile(r"-?[0-9.]*")
 
@@ -92,7 +101,7 @@ class _Reader:
         return total
 
     def _measured(self, amount: _Amount) -> _Amount:
-        """With the unit that follows, and with smaller ones after that, as in `5ft 3in`."""
+        """With the unit that follows, and with smaller ones after that, as in `5ft 3in` or `2ft 1/2in`."""
         if not (unit := self._takes(*self._units)):
             return amount
         if amount.has_unit:
@@ -100,6 +109,9 @@ class _Reader:
         value = amount.value * self._units[unit]
         while _NUMBER.fullmatch(self.next):
             number = float(self._tokens.pop())
+            if self.next == "/" and _NUMBER.fullmatch("".join(self._tokens[-2:-1])):
+                self._takes("/")
+                number /= float(self._tokens.pop())
             if not (unit := self._takes(*self._units)):
                 raise AnyAxisError("Its last number needs a unit")
             value += math.copysign(number * self._units[unit], value)

@@ -6,6 +6,8 @@ import re
 import numpy as np
 
 from ..errors import AnyAxisError
+from .candidates import ROWS, arranged, is_turn
+from .numerals import SIGNED
 
 MAX_SIZE = 16 * 2**20
 MAX_DEPTH = 200
@@ -30,6 +32,7 @@ _FOREIGN = (
     (r"\nFixedParameters:", _ITK),
     (r"\nsrc volume info", "a FreeSurfer transform (.lta), which may be in voxel coordinates"),
     (r"\n\(TransformParameters ", "an elastix parameter file, which has its own center and direction"),
+    (r"xformOpOrder = \[[^\]]*?(?:orient\", \"xformOp:tr|scale\", \"xformOp:[ot])", "a USD chain in an unusual order"),
     (r"Columns? \d++(?: (?:through|and) \d++)?:?\n", "MATLAB or Octave output that is split into groups of columns"),
     (r"transform ?[:=] ?[\"']?matrix\(", "a 2D CSS or SVG matrix(); only matrix3d() is read"),
 )
@@ -55,11 +58,15 @@ _SPELLINGS = [
         ("{,}", r"\{,\}", ","),
         ("\\", r" ?\\(?:times|cdot) ?10\^(?:\{([-+]?\d++)\}|(\d))", r"e\1\2"),
         (".float", r"\b(?:np|numpy)\.float(?:32|64)\(([^()\n]{1,40})\)", r"\1"),
+        ("Basis", r"(?<=Transform3D\()\s*+Basis\(((?:\s*+Vector3\([^()]*+\),?){3})\s*+\)", r"\1"),
+        ("Transform3D", r"Vector3(?=\()", ""),
+        ("yaw", rf"\broll: ({SIGNED})(,?\s++)pitch: ({SIGNED})(,?\s++)yaw: ({SIGNED})", r"rpy: [\1 \3 \5]\2\4"),
         ("- ", r"^[ \t]*+(?:- )++(?=\[|\S++[ \t]*+$)", ""),  # The bullets of a YAML list.
         (" - ", r"(?<=[A-Za-z\]]) - ", " "),  # The dash between a log level and its message.
     )
 ]
 """What a text must hold for a pattern to be tried, the pattern, and what replaces it."""
+_INTEGER_LIST, _TIGHT_COMMA = re.compile(r"\[[-+\d\s,]{5,400}+\]"), re.compile(r",\d")
 _LONG, _CONTEXT = 200_000, 2000
 _THREE_NUMBERS = re.compile(
     r"""[0-9](?:[-+\s,;|&()\[\]<>"'.]++(?:\w{1,12}["']? ?[:=] ?-?)?[0-9][0-9.]*+(?:[eE][-+]?[0-9]++)?f?){2,}+"""
@@ -101,7 +108,14 @@ def cleaned(text: str) -> str:
         raise AnyAxisError(f"Line {line} is a formula ({formula[0]!r:.30}), and nothing is evaluated. Paste its result")
     for sign, spelling, replacement in _SPELLINGS:
         text = spelling.sub(replacement, text) if sign in text else text
-    return text
+    return _INTEGER_LIST.sub(_with_spaces, text) if _TIGHT_COMMA.search(text) else text
+
+
+def _with_spaces(found: re.Match[str]) -> str:
+    """A comma between digits parts two numbers, not decimals, if another in the list must; or if that makes a turn."""
+    entries = re.findall(r"[-+]?\d++", found[0])
+    makes_a_turn = len(entries) in (9, 12, 16) and is_turn(arranged(np.array(entries, float), ROWS)[:3, :3])
+    return found[0].replace(",", ", ") if makes_a_turn or re.search(r"\d,(?:[-+]|\d++,)\d", found[0]) else found[0]
 
 
 def _without_long_prose(text: str) -> str:

@@ -3,14 +3,14 @@
 import re
 
 from .candidates import Candidate
+from .numerals import SIGNED
 
-_NUMBER = r"[-+]?(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _INDEXED = re.compile(
-    rf"""(?<![\w/.])([emMt]_?)([0-4])([0-4])["']?[ \t]*+[:=>][ \t]*+["']?({_NUMBER})(?![\w.]|[ \t,]++[-+.\d])"""
+    rf"""(?<![\w/.])([emMt]_?)([0-4])([0-4])["']?[ \t]*+[:=>][ \t]*+["']?({SIGNED})(?![\w.]|[ \t,]++[-+.\d])"""
 )
 _ANY_INDEXED = re.compile(r"""22["']?[ \t]*+[:=>]""")
 """Every labeled matrix has this entry, which is far quicker to look for."""
-_PLANE = rf"Plane=\((?:[XYZW]={_NUMBER},? ?){{4}}\),? ?"
+_PLANE = rf"Plane=\((?:[XYZW]={SIGNED},? ?){{4}}\),? ?"
 _PLANES = re.compile(rf"X{_PLANE}Y{_PLANE}Z{_PLANE}W{_PLANE}")
 
 
@@ -23,7 +23,7 @@ def find(text: str) -> list[Candidate]:
             groups.append((entry.start(), entry[1], {}))
         groups[-1][2][index] = entry[4]
     for match in _PLANES.finditer(text):
-        values = re.findall(rf"([XYZW])=({_NUMBER})", match[0])
+        values = re.findall(rf"([XYZW])=({SIGNED})", match[0])
         groups.append(
             (match.start(), "Plane", {(at // 4, "XYZW".index(axis)): value for at, (axis, value) in enumerate(values)})
         )

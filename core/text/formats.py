@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from .candidates import BASIS_AND_ORIGIN, COLUMNS, ROWS
 from .conventions import Up
+from .numerals import UNSIGNED
 
 _OPENS = r"[\s(\[]*\Z"
 _LONG_NUMBER = re.compile(r"(?<![\w*])\d[\d.:]*+")
@@ -99,6 +100,8 @@ _FORMATS = (
     Format("Unity", ROWS, r"\bm_Local(?:Rotation|Position)\b", up="Y", meters=1, is_left_handed=True),
     Format("COLLADA", ROWS, r"/matrix among ", r'<matrix sid="', up="Y", meters=1),
     Format("DirectX", COLUMNS, r"\bFrameTransformMatrix\s*\w*\s*\{\s*\Z", up="Y", is_left_handed=True),
+    Format("NRRD", COLUMNS, r"\bspace directions: (?:none )?\(\Z"),
+    Format("Godot", COLUMNS, r"\bTransform3D\(\s*\(\Z", up="Y", meters=1),
     Format("Godot", BASIS_AND_ORIGIN, r"\bTransform3D\(\s*\Z", up="Y", meters=1),
     Format(
         "Godot", BASIS_AND_ORIGIN, r"\bTransform\(\s*\Z", r"\[(?:gd_scene|gd_resource|node name=)", up="Y", meters=1
@@ -128,12 +131,11 @@ _MAYA_UNITS = {
     "yard": 0.9144,
 }
 _UPS: dict[str, Up] = {"X": "X", "Y": "Y", "Z": "Z", "0": "X", "1": "Y", "2": "Z"}
-_NUMBER = r"([\d.]++(?:[eE][-+]?\d++)?)"
 _DECLARED = {
     "3MF": (r'<model\b[^>]{0,999}?\bunit="(\w+)"', ""),
-    "COLLADA": (rf"""<unit\b[^>]{{0,99}}?\bmeter=["']{_NUMBER}""", r"<up_axis>\s*([XYZ])_UP"),
-    "USD": (rf"metersPerUnit = {_NUMBER}", r'upAxis = "([YZ])"'),
-    "FBX": (rf'"UnitScaleFactor",[^\n]{{0,60}}?, ?{_NUMBER}', r'"UpAxis",[^\n]{0,60}?, ?([012])'),
+    "COLLADA": (rf"""<unit\b[^>]{{0,99}}?\bmeter=["']({UNSIGNED})""", r"<up_axis>\s*([XYZ])_UP"),
+    "USD": (rf"metersPerUnit = ({UNSIGNED})", r'upAxis = "([YZ])"'),
+    "FBX": (rf'"UnitScaleFactor",[^\n]{{0,60}}?, ?({UNSIGNED})', r'"UpAxis",[^\n]{0,60}?, ?([012])'),
     "Maya": (r'currentUnit\b[^;]{0,99}?-l(?:inear)? "?(\w+)', ""),
 }
 """Patterns for the unit and the up axis, in formats whose files state them."""

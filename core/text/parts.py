@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Literal
 
 from .candidates import words_of
+from .numerals import SIGNED
 
 Role = Literal["translation", "position", "center", "scale", "rotation", "rpy", "step", "harmless", "unknown"]
 _ROLES: dict[Role, str] = {
@@ -25,7 +26,7 @@ _ROLES: dict[Role, str] = {
 
 NEAR = 400
 """The parts of one pose stand within this many characters of each other."""
-NUMBER = r"[-+]?(?:\d++[.,]\d++(?=[ \t;\n]|\Z)|\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?f?"
+NUMBER = rf"(?:[-+]?\d++,\d++(?=[ \t;\n]|\Z)|{SIGNED})f?"
 OPENCV = r"!!opencv-matrix\s++rows: ?\d\s++cols: ?\d\s++dt: ?\w\s++data:"
 _BETWEEN = r"""[\s,;|()\[\]<>"]"""
 _LIST = re.compile(rf"(?<![\w.:+-]){NUMBER}(?![\w.]|:\d)(?:{_BETWEEN}++{NUMBER}(?![\w.]|:\d))*+")

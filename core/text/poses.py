@@ -83,6 +83,7 @@ def pose_of(parts: list[Part], title: str, lead: str, *, order: str = "", is_sur
         found.fault = str(error)
         return found
     found.values = affine(matrix * growth, offset).ravel()
+    found.translation = moves[0].vector if moves else []
     found.notes.append("Made the matrix from " + " and ".join(f'"{part.label}"' for part in taken))
     if other is not None and not is_sure and not np.allclose(other, matrix):
         found.doubts.append(
@@ -122,8 +123,8 @@ def _turns(part: Part, order: str, found: Candidate) -> tuple[Array, Array | Non
 
 
 def _order_by_label(label: str) -> str:
-    """What ROS's tf_echo prints, and what COLMAP calls its own."""
-    return {"Rotation Quaternion": "xyzw", "qvec": "wxyz"}.get(label, "")
+    """What ROS's tf_echo prints, and what COLMAP and USD call their own."""
+    return {"Rotation Quaternion": "xyzw", "qvec": "wxyz"}.get(label, "wxyz" * label.endswith("xformOp orient"))
 
 
 def why_none(text: str, parts: list[Part]) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import AnyAxisError, AnyAxisWarning
+from ..errors import AmbiguousLayoutError, AnyAxisError, AnyAxisWarning
 from ..operations import from_matrix
 from ..transform import Transform
 from ..values import Matrix4
@@ -100,7 +100,7 @@ class Document:
         if found.is_assembled:
             reading = Reading(found.values.reshape(4, 4).copy(), (), source, other=found.other)
         else:
-            reading = _with_2d_in_mind(_laid_out(found, source, layout), found)
+            reading = _with_2d_in_mind(_laid_out(found, source, layout), found, layout)
         doubts = (*reading.doubts, *found.doubts, *self._rivals(index))
         return replace(reading, notes=(*notes, *reading.notes, *found.notes), doubts=doubts)
 
@@ -133,9 +133,10 @@ def _laid_out(found: Candidate, source: Format | None, layout: str) -> Reading:
     return replace(reading, doubts=(doubt,), other=_matrix(found, other)) if doubt else reading
 
 
-def _with_2d_in_mind(reading: Reading, found: Candidate) -> Reading:
-    """A 3x3 that ends in 0 0 1 may be a transform of the plane, whose last column is a move."""
-    matrix = reading.matrix
+def _with_2d_in_mind(reading: Reading, found: Candidate, layout: str) -> Reading:
+    """A 3x3 that ends in 0 0 1 may be a transform of the plane, whose last column is a move; or its last row."""
+    is_by_columns = not reading.matrix[:2, 2].any()
+    matrix = reading.matrix.T if is_by_columns else reading.matrix
     if found.count != 9 or found.translation or matrix[2, :3].tolist() != [0, 0, 1] or not matrix[:2, 2].any():
         return reading
     planar = matrix.copy()
@@ -144,6 +145,11 @@ def _with_2d_in_mind(reading: Reading, found: Candidate) -> Reading:
         return replace(reading, matrix=planar, notes=(*reading.notes, "Read as a 2D transform in the XY plane"))
     if not found.title and np.array_equal(matrix[:2, :2], np.eye(2)):  # A plain shear.
         return reading
+    if is_by_columns and layout == "AUTO" and np.allclose(matrix[:2, :2] @ matrix[:2, :2].T, np.eye(2), atol=0.02):
+        raise AmbiguousLayoutError(
+            f"The 3x3 {found.place} looks like a 2D transform whose last row is a move. "
+            "Write it as a 4x4; or to take it as a shear, set layout to ROWS"
+        )
     doubt = f"The 3x3 {found.place} may be a 2D transform with a move. It was read as 3D"
     return replace(reading, doubts=(*reading.doubts, doubt), other=planar)
 

@@ -10,14 +10,16 @@ from ..errors import AnyAxisError
 from . import accounting, poses
 from .candidates import SHAPES, Candidate, names_a_transform
 from .cleaning import MAX_DEPTH
+from .numerals import UNSIGNED
 from .parts import Part, order_in
 
-_NUMBER = re.compile(r"[-+]?(?:(?:\d++\.?+\d*+|\.\d++)(?:e[-+]?\d++)?|nan|inf(?:inity)?)", re.IGNORECASE)
+_NUMBER = re.compile(rf"[-+]?(?:{UNSIGNED}|nan|inf(?:inity)?)", re.IGNORECASE)
 _NUMBERS = re.compile(rf"{_NUMBER.pattern}(?:\0{_NUMBER.pattern})*+", re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+\d.e\s,;()\[\]naifty]++", re.IGNORECASE)
 _TITLES = ("name", "label", "file_path", "img_name", "filename", "id", "objectid")
 _TREE_STEPS = ("rotate", "translate", "scale", "lookat", "skew")
 """Elements that, in COLLADA and Mitsuba, make a chain with a matrix beside them."""
+_ANGLES = ("roll", "pitch", "yaw")
 _SIBLINGS = 50
 _LONGEST_MATRIX = 2000
 """No matrix is spelled with more characters."""
@@ -167,7 +169,7 @@ class _Walk:
                     accounting.account(
                         self.matrices[-1], [part for part in parts if part.role == "step"], of_camera=False
                     )
-        if parts and len(self.matrices) == before:
+        if parts and all(each.other_meaning() for each in self.matrices[before:]):
             self._add_pose(parts, path, among, title)
 
     def _add_pose(self, parts: list[Part], path: str, among: str, title: str) -> None:
@@ -199,10 +201,15 @@ def _parts(nodes: list[_Node], path: str) -> list[Part]:
                 float(node.key == "scale")
             }
             parts += [] if is_idle else [Part(f"<{node.key}>", [], node.line)]
+        elif node.key == "pose" and node.line and len(numbers) == 6:  # As SDF has it.
+            in_degrees = any((each.key, each.text) == ("degrees", "true") for each in node.children)
+            parts += [Part("xyz", numbers[:3], node.line), Part("rpy" + " deg" * in_degrees, numbers[3:], node.line)]
         elif 0 < len(numbers) <= 4:
             parts.append(Part(node.key, numbers, node.line, node.order or order_in(node.key) * (len(numbers) == 4)))
         if len(numbers) == 1:
             singles[node.key.lower()] = numbers[0]
+    if singles.keys() >= set(_ANGLES):
+        parts.append(Part("rpy", [singles[name] for name in _ANGLES], nodes[0].line))
     for stem in (key[:-1] for key in singles if key.endswith("x")):
         order = "".join(axis for axis in "xyzw" if stem + axis in singles)
         if order.startswith("xyz"):

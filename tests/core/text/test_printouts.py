@@ -212,3 +212,46 @@ def test_a_sparse_affine_matrix_on_one_line_is_not_taken_for_a_packed_pose():
     for rows in random.choice([0, 0, 0, 0, 1, 1, -1, 2], (2000, 3, 4)):
         matrix = np.r_[rows, [(0, 0, 0, 1)]]
         close(Document(flat(matrix)).read().matrix, matrix, 0)
+
+
+XYZW, RPY = Rotation.from_matrix(R).as_quat(), Rotation.from_matrix(R).as_euler("xyz")
+AXES = [f"({flat(axis, ',')})" for axis in M[:3].T]
+QUARTER = np.array([[0, -1, 0, 100], [1, 0, 0, 200], [0, 0, 1, 300], [0, 0, 0, 1]])
+
+
+def keyed(names, values):
+    return "".join(f"  {name}: {value}\n" for name, value in zip(names, values))
+
+
+@pytest.mark.parametrize(
+    ("text", "matrix"),
+    [
+        (f"NRRD0004\nspace directions: {' '.join(AXES[:3])}\nspace origin: {AXES[3]}", M),
+        ("Transform3D(Basis(Vector3{}, Vector3{}, Vector3{}), Vector3{})".format(*AXES).replace(",", ", "), M),
+        (f"quatf xformOp:orient = ({flat(np.roll(XYZW, 1), ', ')})\nfloat3 xformOp:translate = ({flat(T, ', ')})", M),
+        (f"<link><pose>{flat(T)} {flat(RPY)}</pose></link>", M),
+        (f'<link><pose degrees="true">{flat(T)} {flat(np.degrees(RPY))}</pose></link>', M),
+        ("wrist:\n" + keyed(["x", "y", "z", "roll", "pitch", "yaw"], [*T, *RPY]), M),
+        (dumped({"translation": T, "rotation": dict(zip("xyzw", XYZW)), "camera_intrinsic": LENS}), M),
+        ("[ 0,-1, 0,100,\n  1, 0, 0,200,\n  0, 0, 1,300]", QUARTER),
+        ("R: [[0, -1, 0], [1, 0, 0], [0, 0, 1]]\nt: [100,200,300]", QUARTER),
+    ],
+)
+def test_columns_tight_commas_and_poses_in_parts(text, matrix):
+    close(core.read_matrix(text).matrix, matrix, 1e-8)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0 1 0\n-1 0 0\n4 5 1",
+        keyed(["qx", "qy", "qz", "qw", "x", "y"], [*XYZW, 1, 2]),
+        keyed(["qx", "qy", "qz", "qw", "x", "y", "z"], [*XYZW, 1, "", 3]),
+        dumped({"position": [1, None, 3], "rotation": dict(zip("xyzw", XYZW))}),
+        dumped({"Center": dict(zip("xyz", T)), "Rotation": dict(zip("xyzw", XYZW))}),
+        f"Center: {flat(T)}\nquaternion xyzw: {flat(XYZW)}",
+    ],
+)
+def test_no_translation_is_lost_without_a_word(text):
+    with pytest.raises(core.AnyAxisError):
+        core.read_matrix(text)
