@@ -149,3 +149,11 @@ def circumcenters(a: Points, b: Points) -> Points:
     normals = cross(a, b)
     toward = cross((a * a).sum(axis=1, keepdims=True) * b - (b * b).sum(axis=1, keepdims=True) * a, normals)
     return toward / (2 * (normals * normals).sum(axis=1, keepdims=True) + tolerances.TINY)
+
+
+def places_of_normals(corners: Array) -> Points:
+    """For triangles (n, 3, 3): where the normal meets the axis of revolution, if two corners are on one ring."""
+    first, second, third = corners.swapaxes(0, 1)
+    toward = circumcenters(second - first, third - first)
+    is_sliver = np.linalg.norm(toward, axis=1) > 3 * np.linalg.norm(np.c_[second - first, third - first], axis=1)
+    return np.where(is_sliver[:, None], corners.mean(axis=1), first + toward)

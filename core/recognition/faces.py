@@ -10,13 +10,14 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..mesh.flood_fill import Border, Budget
+from ..mesh.flood_fill import Border, Budget, border_of
 from ..mesh.topology import Topology
 from ..primitives import circles
 from ..primitives.revolution import WALLS
 from ..values import Array, Indices, normalized
 from .facets import Facet, facet_at
 from .feature import Feature, Kind
+from .profiles import profile_around
 from .regions import Region
 from .seeds import smooth_neighborhood
 from .segmentation import better_torus, exact_regions, loose_region, torus_around
@@ -47,14 +48,29 @@ def recognize(mesh: Topology, facet: Facet, budget: Budget) -> tuple[Feature, In
     if regions := exact_regions(mesh, step, budget):
         if _may_be_a_piece(regions[0]) and (ring := torus_around(mesh, step, regions[0].triangles, budget)):
             regions = [ring]
+        elif _may_be_a_piece(regions[0]) and not regions[0].is_ample and (whole := _profile(mesh, facet, budget)):
+            return whole
         return _round(regions[0], _doubt_about(*regions)), regions[0].triangles
     if not facet.is_curved and (_has_many_corners(facet.border) or _is_between_faces(mesh, facet, budget)):
         return flat(mesh, facet), facet.triangles
     if ring := torus_around(mesh, step, step, budget):
         return _round(ring, _doubt_about(ring)), ring.triangles
-    if loose := loose_region(mesh, step, budget):
-        return _round(loose, "" if _is_all_but_exact(loose) else LOOSE), loose.triangles
-    return flat(mesh, facet, FREE_FORM), facet.triangles
+    return _modeled(mesh, facet, budget) or (flat(mesh, facet, FREE_FORM), facet.triangles)
+
+
+def _modeled(mesh: Topology, facet: Facet, budget: Budget) -> tuple[Feature, Indices] | None:
+    """With the mesh's own noise: a plain shape that is all but exact, or any profile, or a plain one in doubt."""
+    loose = loose_region(mesh, facet.step, budget)
+    if loose and _is_all_but_exact(loose):
+        return _round(loose, ""), loose.triangles
+    return _profile(mesh, facet, budget) or ((_round(loose, LOOSE), loose.triangles) if loose else None)
+
+
+def _profile(mesh: Topology, facet: Facet, budget: Budget) -> tuple[Feature, Indices] | None:
+    if (profile := profile_around(mesh, int(facet.step[0]), budget)) is None:
+        return None
+    wall, lines = profile.wall, border_of(mesh, profile.triangles).lines
+    return Feature("WALL", wall.center, wall.axis, lines, wall.radius, wall.residual), profile.triangles
 
 
 def _peers(mesh: Topology, facet: Facet) -> tuple[Indices, Array]:
@@ -199,6 +215,8 @@ def _round(region: Region, doubt: str) -> Feature:
     if not doubt and _axis_standard_error(region) > THRESHOLDS.most_axis_error:
         doubt = SLIGHT
     if surface.shape == "SPHERE":
+        is_shallow = surface.radius > THRESHOLDS.shallow_cap * np.ptp(region.sample, axis=0).max()
+        doubt = doubt or SLIGHT * bool(is_shallow and region.smooth_share[0] > THRESHOLDS.blended_border)
         return Feature("SPHERE", surface.center, surface.axis, lines, surface.radius, surface.residual, doubt)
     if surface.shape == "TORUS":
         level = -math.sin(surface.lean) / surface.bend

@@ -71,7 +71,7 @@ class Region:
         if self.enclosed > THRESHOLDS.single_band or self.sweep.is_closed or self.surface.shape == "SPHERE":
             return False
         border, mesh = self.border, self.mesh
-        own, beyond = (np.sort(_side_lengths(mesh.corners(each))) for each in (border.within, border.beyond))
+        own, beyond = (np.sort(side_lengths(mesh.corners(each))) for each in (border.within, border.beyond))
         is_alike = (np.abs(beyond - own) <= own / 5).all(axis=1) & (
             mesh.dihedral_angles(border.edges) <= THRESHOLDS.coarsest_step
         )
@@ -125,7 +125,7 @@ class Region:
         if self.enclosed < THRESHOLDS.doubly_curved:
             return False
         corners = self.mesh.corners(self.triangles[: THRESHOLDS.most_fitted])
-        longest = _side_lengths(corners).max(axis=1)
+        longest = side_lengths(corners).max(axis=1)
         spread = _widest_angle(self.surface.normals(corners[0]))
         return spread <= THRESHOLDS.fine_step or (
             spread <= THRESHOLDS.gentle_angle and longest[0] <= THRESHOLDS.uneven_step * np.quantile(longest, 0.75)
@@ -181,7 +181,7 @@ class AngularSamples:
         )
 
 
-def _side_lengths(corners: Array) -> Array:
+def side_lengths(corners: Array) -> Array:
     return np.linalg.norm(corners - corners[:, [1, 2, 0]], axis=2)
 
 

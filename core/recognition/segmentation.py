@@ -10,7 +10,7 @@ import numpy as np
 from ..mesh.flood_fill import Budget
 from ..mesh.topology import Topology
 from ..primitives import revolution
-from ..primitives.circles import circumcenters
+from ..primitives.circles import places_of_normals
 from ..primitives.flats import across
 from ..primitives.revolution import UNKNOWNS, WALLS, RevolvedSurface, SurfaceKind
 from ..values import Indices, Points, normalized
@@ -33,11 +33,7 @@ class _SeedFit:
 
     @cached_property
     def _places(self) -> Points:
-        """There the normal of a facet meets the axis exactly, if two of its corners are on one ring."""
-        first, second, third = self._corners.swapaxes(0, 1)
-        toward = circumcenters(second - first, third - first)
-        is_sliver = np.linalg.norm(toward, axis=1) > 3 * np.linalg.norm(np.c_[second - first, third - first], axis=1)
-        return np.where(is_sliver[:, None], self._corners.mean(axis=1), first + toward)
+        return places_of_normals(self._corners)
 
     @cached_property
     def _axes(self) -> list[revolution.Line]:

@@ -113,6 +113,11 @@ class Thresholds:
     white_noise: float = 0.8
     """Ratio of the deviation between neighbors' residuals to their own. Above it, they are noise."""
 
+    largest_profile: int = 12_000
+    """Triangles. A sheet of more is not fitted as one profile: a part of it would tilt the axis."""
+    profile_miss: float = math.radians(3)
+    """Radians. The normals of a subdivided octagon miss its axis by less; those of an oval or a scan, by more."""
+
     # Choosing
     cone_advantage: int = 3
     """Ratio of residuals. A cone that fits so much better than a cylinder is the true one."""
@@ -140,6 +145,9 @@ class Thresholds:
     """Share of the border that goes on smoothly. With more, a few vertices fit a wall by chance."""
     crisp_border: float = 0.1
     """Share of the border. With less that is smooth, or that fades, a loose fit ends clearly."""
+
+    shallow_cap: int = 20
+    """Ratio of its radius to its width. A ball that shows less, and blends into the mesh, fits any smooth spot."""
 
     # Rims
     rim_curvature: float = 0.2

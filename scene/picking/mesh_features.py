@@ -59,7 +59,9 @@ def active_feature(context: Context) -> tuple[Feature, Object]:
     bm.faces.index_update()
     place, distortion = split_world(arrays.to_array(obj.matrix_world))
     adjacency, faces = adjacency_of(mesh, arrays.read(mesh.edges, "vertices", 2, np.int32))
-    recognizer = recognizer_for(arrays.read(mesh.vertices, "co", 3), adjacency, distortion)
+    if not np.isfinite(points := arrays.read(mesh.vertices, "co", 3)).all():
+        raise AnyAxisError(f'"{obj.name}" has points that are not finite. Delete them')
+    recognizer = recognizer_for(points, adjacency, distortion)
     if isinstance(element, BMFace):
         own = np.flatnonzero(faces == element.index)
         return recognizer.at_triangle(own[recognizer.mesh.triangle_normals(own)[1].argmax()]).placed(place), obj

@@ -31,7 +31,8 @@ class PickMesh:
 
     def __init__(self, shown: Object, distortion: Matrix4, *, without_selected: bool = False) -> None:
         points, adjacency, self._faces, self.noun = _read(shown, without_selected)
-        self.recognizer = recognizer_for(points, adjacency, distortion) if len(points) else None
+        is_sound = len(points) and np.isfinite(points).all()
+        self.recognizer = recognizer_for(points, adjacency, distortion) if is_sound else None
         if self.recognizer is None:
             return
         mesh = self.recognizer.mesh
