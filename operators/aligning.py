@@ -5,9 +5,10 @@ from typing import Any, cast
 import bpy
 import numpy as np
 from bpy.props import FloatProperty, FloatVectorProperty, StringProperty
-from bpy.types import Context, Event
+from bpy.types import Context, Event, Object
 
 from ..core.errors import AnyAxisError
+from ..core.mesh.sampling import TriangleSoup
 from ..core.registration.procrustes import fit_pairs
 from ..core.registration.surface_fit import fit_surfaces
 from ..core.values import finite
@@ -15,9 +16,10 @@ from ..scene.applying.journal import Journal
 from ..scene.applying.objects.moving import move_objects
 from ..scene.applying.options import Options
 from ..scene.data import arrays, neighbors, units
+from ..scene.data.access import mesh_of
 from ..scene.data.hierarchy import Hierarchy
-from ..scene.data.selection import selected_objects
-from ..scene.data.soups import shown_soup
+from ..scene.data.selection import edited_objects, selected_objects
+from ..scene.data.soups import group_soup, selected_soup, shown_soup
 from ..scene.settings import last_fit, parameters, references
 from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
 from . import fields, own_reference
@@ -132,15 +134,36 @@ class ANY_AXIS_OT_align_surfaces(parameters.AlignSurfaces, OnObjects):
     asking = Asking(shape=None)
 
     onto: StringProperty(description="Internal: the object that pairs were clicked on, as the target", **HIDDEN)
+    vertex_group: StringProperty(name="Vertex Group", description="Fit only these points of the part", **FRESH)
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return context.mode == "EDIT_MESH" or super().poll(context)
+
+    def _soups(
+        self, parts: list[Object], target: Object, regions: dict[Object, TriangleSoup]
+    ) -> tuple[TriangleSoup, TriangleSoup]:
+        own = [regions[obj] for obj in parts if obj in regions]
+        source = group_soup(parts, self.vertex_group) if self.vertex_group else None
+        if source and not len(source.points):
+            raise AnyAxisError(f'The part has no points in a vertex group "{self.vertex_group}". Choose another')
+        return source or (TriangleSoup.joined(own) if own else shown_soup(parts)), regions.get(target) or shown_soup(
+            [target]
+        )
 
     def apply(self, context: Context, journal: Journal) -> None:
         arrays.update()
+        edited = edited_objects(context) if context.mode == "EDIT_MESH" else []
+        regions = {obj: selected_soup([obj]) for obj in edited if mesh_of(obj).total_vert_sel}
+        if context.mode == "EDIT_MESH":  # Its undo would not hold a change to the objects.
+            journal.undo_with(lambda: bpy.ops.object.mode_set(mode="EDIT"))
+            bpy.ops.object.mode_set(mode="OBJECT")
         layer, selected = context.view_layer, selected_objects(context)
         target = layer.objects.get(self.onto) if self.onto else layer.objects.active
         parts = [obj for obj in selected if obj != target]
         if target is None or not parts or not (self.onto or target in selected):
             raise AnyAxisError("There is no target. Select the part, and then with Shift the object to fit it to")
-        soups = shown_soup(parts), shown_soup([target])
+        soups = self._soups(parts, target, regions)
         wishes = {"search": self.search, "scale": self.scale, "upright": self.upright}
         fit = fit_surfaces(*soups, neighbors.search_in, progress=journal.tell, **wishes)
         placing = cast(parameters.Placing, self)

@@ -95,6 +95,9 @@ def draw_operator(operator: Any, context: Context) -> None:
     if operator.force:
         layout.prop(operator, "force")
     if hasattr(operator, "search"):
+        parts = [obj for obj in context.selected_objects if obj != context.active_object and obj.vertex_groups]
+        if parts:
+            layout.prop_search(operator, "vertex_group", parts[0], "vertex_groups")
         layout.prop(operator, "method")
         if has_animated_selection(context):
             _draw_animation(layout, operator)

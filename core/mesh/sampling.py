@@ -11,6 +11,10 @@ from ..matrices import cross
 from ..values import Array, Indices, Matrix4, Points
 from . import chunks
 
+_VOXELS_ACROSS = 25
+_STRAY_SHARE = 0.1
+"""So many of a cloud's loneliest points may be strays, and are not preferred."""
+
 
 @dataclass(frozen=True, eq=False)
 class Samples:
@@ -62,7 +66,7 @@ class TriangleSoup:
             is_loose[self.triangles] = False
         loose = np.flatnonzero(is_loose)
         share = round(count * len(loose) / max(len(self.points), 1))
-        taken = self.points[random.choice(loose, min(share, len(loose)), replace=False)]
+        taken = _evenly(self.points[random.choice(loose, min(4 * share, len(loose)), replace=False)], random)[:share]
         if share == count or not len(self.points):
             return Samples(taken, np.zeros_like(taken))
         steps = (np.arange(count - share) + random.random(count - share)) / (count - share)
@@ -72,6 +76,23 @@ class TriangleSoup:
         points = np.einsum("nk,nki->ni", random.dirichlet((1, 1, 1), len(corners)), corners)
         order = random.permutation(len(points) + len(taken))
         return Samples(np.r_[points, taken][order], np.r_[normals, np.zeros_like(taken)][order])
+
+
+def voxel_of(points: Points, size: float) -> Indices:
+    """The number of the voxel that each point is in."""
+    steps = np.floor(points / size).astype(np.int64)
+    return np.unique(steps @ (1, 1 << 20, 1 << 40), return_inverse=True)[1]
+
+
+def _evenly(points: Points, random: np.random.Generator) -> Points:
+    """In a random order in which any first ones are spread evenly in space. A scan is far denser near the scanner."""
+    size = float(np.linalg.norm(np.subtract(*np.quantile(points, (0.95, 0.05), axis=0)))) if len(points) else 0
+    if not 0 < size < np.inf:
+        return points
+    voxels = voxel_of(points - points[0], size / _VOXELS_ACROSS)
+    crowds = np.bincount(voxels)[voxels]
+    crowds = np.maximum(crowds, np.quantile(crowds, _STRAY_SHARE))
+    return points[np.argsort(random.random(len(points)) * crowds)]
 
 
 def _area_vectors(corners: Array) -> Points:

@@ -5,12 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..mesh.sampling import Samples, plane_normals
-from ..values import Array, Indices, Points
+from ..values import Array, Indices, Mask, Points
 from .icp import Correspondences, NeighborIndex
 
 _NEIGHBORS = 12
 _BOUNDARY_SHARE = 0.7
 """A probe that is farther to the side of a patch than this share of its radius lies beyond the surface's rim."""
+_OPPOSED = -0.3
+"""The cosine below which two faces look opposite ways."""
+_DEPTHS = (-0.02, 0.02, -0.08, 0.08)
+"""Where the other side of a thin solid or of a gap is sought, in the part's size."""
 
 
 class Neighborhoods(NamedTuple):
@@ -25,8 +29,9 @@ class Neighborhoods(NamedTuple):
 class SampledSurface:
     """The neighborhood of a sample is computed only when a probe first lands on it."""
 
-    def __init__(self, samples: Samples, index: NeighborIndex) -> None:
-        self.points, self._given = samples.points, samples.normals
+    def __init__(self, samples: Samples, index: NeighborIndex, *, is_scanned: bool = False) -> None:
+        """The facets of a scan are as small as its noise, so they lean at random, and tell only which side is out."""
+        self.points, self.facings, self._given = samples.points, samples.normals, samples.normals * (not is_scanned)
         self._search, count = index(self.points), len(self.points)
         self._known = np.zeros(count, bool)
         self._neighborhoods = Neighborhoods(
@@ -41,8 +46,21 @@ class SampledSurface:
             self._known[fresh] = True
         return Neighborhoods(*(column[rows] for column in self._neighborhoods))
 
+    def _neighbors(self, rows: Indices) -> Indices:
+        """The nearest samples of each. On a thin solid, those of the other side are passed over."""
+
+        def are_opposed(own: Indices, others: Indices) -> Mask:
+            return np.einsum("ni,nki->nk", self.facings[own], self.facings[others]) < _OPPOSED
+
+        found = self._search(self.points[rows], min(_NEIGHBORS, len(self.points)))
+        if (is_thin := are_opposed(rows, found).any(axis=1)).any():
+            more = self._search(self.points[rows[is_thin]], min(3 * _NEIGHBORS, len(self.points)))
+            order = np.argsort(are_opposed(rows[is_thin], more), axis=1, kind="stable")
+            found[is_thin] = np.take_along_axis(more, order[:, : found.shape[1]], axis=1)
+        return found
+
     def _measured(self, rows: Indices) -> Neighborhoods:
-        neighbors = self.points[self._search(self.points[rows], min(_NEIGHBORS, len(self.points)))]
+        neighbors = self.points[self._neighbors(rows)]
         middles, is_given = neighbors.mean(axis=1), np.linalg.norm(self._given[rows], axis=1) > 0
         normals = np.where(is_given[:, None], self._given[rows], plane_normals(neighbors))
         offsets = neighbors - middles[:, None]
@@ -54,13 +72,28 @@ class SampledSurface:
     def roughness_at(self, places: Points) -> Array:
         return self.neighborhoods(self._search(places, 1)[:, 0]).roughness
 
-    def correspondences(self, places: Points) -> Correspondences:
-        """The nearest sample to each of n places. A place beyond the boundary gets the weight 0."""
+    def opposes(self, places: Points, facings: Points) -> Mask:
+        """Whether the nearest sample faces the other way."""
+        return (self.facings[self._search(places, 1)[:, 0]] * facings).sum(axis=1) < _OPPOSED
+
+    def _facing(self, rows: Indices, facings: Points) -> Mask:
+        """Exchange the samples that face the other way for the next ones behind or before them; give those left."""
+        is_opposed = (self.facings[rows] * facings).sum(axis=1) < _OPPOSED
+        for depth in _DEPTHS:
+            if len(wrong := np.flatnonzero(is_opposed)):
+                others = self._search(self.points[rows[wrong]] + depth * self.facings[rows[wrong]], 1)[:, 0]
+                is_found = (self.facings[others] * facings[wrong]).sum(axis=1) > -_OPPOSED
+                rows[wrong[is_found]], is_opposed[wrong[is_found]] = others[is_found], False
+        return is_opposed
+
+    def correspondences(self, places: Points, facings: Points | None = None) -> Correspondences:
+        """The nearest sample to each of n places that faces as it does. One beyond the boundary gets the weight 0."""
         rows = self._search(places, 1)[:, 0]
+        is_opposed = False if facings is None else self._facing(rows, facings)
         neighborhoods = self.neighborhoods(rows)
         offsets = places - neighborhoods.middles
         heights = (offsets * neighborhoods.normals).sum(axis=1)
         aside = np.linalg.norm(offsets - heights[:, None] * neighborhoods.normals, axis=1)
         # From afar, the normal's own noise puts a place to the side.
         is_over = aside <= _BOUNDARY_SHARE * neighborhoods.radii + 0.2 * np.abs(heights)
-        return Correspondences(self.points[rows] - places, neighborhoods.normals, 1.0 * is_over)
+        return Correspondences(self.points[rows] - places, neighborhoods.normals, np.where(is_opposed, 0.0, is_over))

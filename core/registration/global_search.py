@@ -15,6 +15,7 @@ import numpy as np
 from .. import tolerances
 from ..errors import AnyAxisError
 from ..matrices import affine, cross, determinant, mapped
+from ..mesh.sampling import voxel_of
 from ..values import Array, Indices, Mask, Matrix4, Points
 from .procrustes import fit_pairs
 
@@ -61,24 +62,18 @@ def principal_axis_poses(source: Points, target: Points, *, upright: bool) -> li
     return [affine(turn, target.mean(axis=0) - turn @ source.mean(axis=0)) for turn in turns if determinant(turn) > 0]
 
 
-def _cells(points: Points, voxel: float) -> Indices:
-    """The number of the voxel that each point is in."""
-    steps = np.floor(points / voxel).astype(np.int64)
-    return np.unique(steps @ (1, 1 << 20, 1 << 40), return_inverse=True)[1]
-
-
 def _voxel_for(points: Points, count: int) -> float:
     """The size at which about so many voxels are filled. On a surface, their number goes with its inverse square."""
     count = min(count, max(len(points) // 3, 1))
     voxel = float(np.linalg.norm(points.std(axis=0))) * 3 / math.sqrt(count)
     for _ in range(3):
-        filled = np.bincount(_cells(points, voxel))
+        filled = np.bincount(voxel_of(points, voxel))
         voxel *= math.sqrt(max((filled > np.median(filled) / 4).sum(), 1) / count)
     return voxel
 
 
 def _voxel_downsampled(points: Points, voxel: float) -> _VoxelCloud:
-    cells = _cells(points, voxel)
+    cells = voxel_of(points, voxel)
     counts = np.bincount(cells)
     middles = np.stack([np.bincount(cells, column) for column in points.T], axis=1) / counts[:, None]
     middles = middles[counts > np.median(counts) / 4]  # A stray point has a voxel to itself.

@@ -34,6 +34,10 @@ _FREE_EIGENVALUE = 1e-3
 _WEAK_EIGENVALUE = 0.03
 """One that holds it less than this may have another good pose along it."""
 _MATCHING, _LEAST_OVERLAP, _RIVAL_SCORE = 0.7, 0.15, 0.96
+_HELD_LIMITS = (0.5, 0.15)
+_OPPOSED_SHARE, _SIDED_SCORE = 0.1, 0.85
+"""With so many probes on faces that look the other way, the other side is tried, and taken if it scores this share."""
+_RESCALED = 1.2
 
 MISMATCH = "The surfaces do not match: where they overlap, only {:.0%} lies close. Check the pose, or use Search"
 SMALL_OVERLAP = "The surfaces overlap by only {:.0%}, so the fit is doubtful"
@@ -60,22 +64,26 @@ class _Registration:
     source: SampledSurface
     target: SampledSurface
     tolerance: float
+    is_sided: bool = False
+    """Whether faces match only those that look the same way."""
+
+    def matched(self, pose: Similarity, count: int) -> Correspondences:
+        facings = pose.turned(self.source.facings[:count]) if self.is_sided else None
+        return self.target.correspondences(pose.moved(self.probes(count)), facings)
 
     def probes(self, count: int) -> Points:
         return self.source.points[:count]
 
-    def refined(self, pose: Similarity, count: int, rounds: int, limit: float = _FAR) -> Similarity:
-        """The pose after ICP with `count` probes. Residuals get Tukey's biweight, with a cutoff that shrinks from
-        `limit`.
-        """
+    def refined(self, pose: Similarity, count: int, rounds: int, limit: float = _FAR, least: float = 0) -> Similarity:
+        """The pose after ICP with `count` probes. The cutoff of Tukey's biweight shrinks from `limit` to `least`."""
         probes = self.probes(count)
 
         def match(moving: Similarity) -> Correspondences:
             nonlocal limit
-            found = self.target.correspondences(moving.moved(probes))
+            found = self.matched(moving, count)
             within = found.residuals[(found.weights > 0) & (found.residuals < limit)]
             usual = float(np.median(within)) if len(within) else limit
-            limit = min(limit, max(5 * usual, 0.6 * limit if limit < _FAR else 0, self.tolerance / 20))
+            limit = min(limit, max(5 * usual, 0.6 * limit if limit < _FAR else 0, self.tolerance / 20, least))
             return replace(found, weights=found.weights * np.maximum(1 - (found.residuals / limit) ** 2, 0) ** 2)
 
         for _ in range(rounds):
@@ -86,7 +94,7 @@ class _Registration:
 
     def score(self, pose: Similarity, count: int, tolerance: float = 0.0) -> float:
         """The inlier share of the probes, from 0 to 1, each weighted by its residual."""
-        found = self.target.correspondences(pose.moved(self.probes(count)))
+        found = self.matched(pose, count)
         reach = (tolerance or self.tolerance) * min(even_scale(pose.matrix), 1)
         return float((found.weights * np.maximum(1 - (found.residuals / reach) ** 2, 0)).mean())
 
@@ -97,7 +105,7 @@ class _Registration:
         constraint; both surfaces' normals are used, so that it cancels.
         """
         probes = self.probes(_MANY_PROBES // 3)
-        found = self.target.correspondences(pose.moved(probes))
+        found = self.matched(pose, len(probes))
         own = pose.turned(self.source.neighborhoods(np.arange(len(probes))).normals)
         own *= np.sign((own * found.normals).sum(axis=1, keepdims=True))
         jacobian = pose.jacobian(probes)[(landed := (found.weights > 0) & (found.residuals < 2 * self.tolerance))]
@@ -126,16 +134,24 @@ def fit_surfaces(
     rivals: list[Similarity] = []
     if search:
         start, *rivals = _global_search(problem, start, scale=scale, upright=upright)
+        if not 1 / _RESCALED < even_scale(start.matrix) < _RESCALED:  # Its noise is not what was measured.
+            rough = from_unit @ start.matrix @ to_unit
+            fit = fit_surfaces(
+                source.placed(rough), target, index, search=False, scale=scale, upright=upright, progress=progress
+            )
+            doubts = fit.doubts or [RIVAL_POSE] * _is_rivaled(problem, start, rivals, np.empty((0, 7)))
+            own = mapped(inverted_placements(fit.transform.matrix @ rough), fit.probes)
+            return replace(fit, transform=fit_pairs(own, fit.probes, scale, upright), doubts=doubts)
     progress(0.6)
-    best = _finished(problem, start)
+    problem, best = _on_the_right_side(problem, start, is_near=search)
     eigenvalues, directions = problem.constraint_eigenvalues(best)
     free = directions[eigenvalues < _FREE_EIGENVALUE]
     if 0 < len(free) < len(directions):
-        best = _finished(problem, replace(start, free=directions[eigenvalues >= _FREE_EIGENVALUE]))
+        best = _finished(problem, replace(start, free=directions[eigenvalues >= _FREE_EIGENVALUE]), is_near=search)
     progress(0.8)
 
     probes = problem.probes(_MANY_PROBES)
-    found = problem.target.correspondences(best.moved(probes))
+    found = problem.matched(best, _MANY_PROBES)
     is_near = (found.weights > 0) & (found.residuals < 5 * problem.tolerance)
     if is_near.sum() < _LEAST_POINTS // 3:
         way_out = (
@@ -172,8 +188,10 @@ def _normalized_problem(
     if not search:
         theirs = _near(target, theirs, middle, np.quantile(reaches, 0.95) + _FAR * size)
     center = np.median(theirs.points, axis=0) if search else middle
-    moving = SampledSurface(replace(own, points=(own.points - middle) / size), index)
-    fixed = SampledSurface(replace(theirs, points=(theirs.points - center) / size), index)
+    moving = SampledSurface(replace(own, points=(own.points - middle) / size), index, is_scanned=_is_scanned(source))
+    fixed = SampledSurface(
+        replace(theirs, points=(theirs.points - center) / size), index, is_scanned=_is_scanned(target)
+    )
     noise = math.hypot(
         *(
             np.median(each.neighborhoods(np.arange(min(_FEW_PROBES, len(each.points)))).roughness)
@@ -190,8 +208,11 @@ def _samples(soup: TriangleSoup, count: int, what: str) -> Samples:
     samples = soup.sampled(count)
     if len(samples.points) < _LEAST_POINTS:
         raise AnyAxisError(f"{what} has no faces, and fewer than {_LEAST_POINTS} points. Use a mesh or a point cloud")
-    is_scanned = len(soup.triangles) > _SOURCE_SAMPLES  # Its facets are as small as its noise, so they lean at random.
-    return replace(samples, normals=np.zeros_like(samples.normals)) if is_scanned else samples
+    return samples
+
+
+def _is_scanned(soup: TriangleSoup) -> bool:
+    return len(soup.triangles) > _SOURCE_SAMPLES
 
 
 def _near(soup: TriangleSoup, samples: Samples, middle: Vector3, reach: float) -> Samples:
@@ -204,8 +225,23 @@ def _near(soup: TriangleSoup, samples: Samples, middle: Vector3, reach: float) -
     return Samples(more.points[rows], more.normals[rows]) if len(rows) >= _LEAST_POINTS else samples
 
 
-def _finished(problem: _Registration, start: Similarity) -> Similarity:
+def _finished(problem: _Registration, start: Similarity, *, is_near: bool) -> Similarity:
+    """If the cutoff shrinks at once, the part settles on its largest flat and stays aside. So it is held at first."""
+    for limit in () if is_near else _HELD_LIMITS:
+        start = problem.refined(start, _FEW_PROBES, 3, limit, limit)
     return problem.refined(problem.refined(start, _SOME_PROBES, _ROUNDS), _MANY_PROBES, 2, 2 * problem.tolerance)
+
+
+def _on_the_right_side(problem: _Registration, start: Similarity, *, is_near: bool) -> tuple[_Registration, Similarity]:
+    """The fit in which faces look the same way; unless one mesh is flipped, which shows in a clearly worse fit."""
+    plain, few = _finished(problem, start, is_near=is_near), problem.probes(_FEW_PROBES)
+    is_opposed = problem.target.opposes(plain.moved(few), plain.turned(problem.source.facings[:_FEW_PROBES]))
+    if is_opposed.mean() < _OPPOSED_SHARE:
+        return problem, plain
+    sided = replace(problem, is_sided=True)
+    best = _finished(sided, plain, is_near=True)
+    is_as_good = sided.score(best, _SOME_PROBES) >= _SIDED_SCORE * problem.score(plain, _SOME_PROBES)
+    return (sided, best) if is_as_good else (problem, plain)
 
 
 def _global_search(problem: _Registration, start: Similarity, *, scale: bool, upright: bool) -> list[Similarity]:

@@ -3,13 +3,13 @@
 from collections.abc import Collection
 
 import numpy as np
-from bpy.types import Object
+from bpy.types import Mesh, Object
 
 from ...core.mesh.sampling import TriangleSoup
+from ...core.values import Mask
 from . import arrays, compat
 from .access import mesh_of
 from .evaluated import world_points
-from .selection import to_world
 
 _NO_TRIANGLES = np.empty((0, 3), np.int32)
 
@@ -26,15 +26,30 @@ def shown_soup(objects: Collection[Object]) -> TriangleSoup:
     return TriangleSoup.joined(parts)
 
 
+def group_soup(objects: Collection[Object], name: str) -> TriangleSoup:
+    """What meshes show of a vertex group: its points with over half a weight, and the faces between them."""
+    parts = []
+    for obj in (each for each in objects if each.type == "MESH" and name in each.vertex_groups):
+        index = obj.vertex_groups[name].index
+        with arrays.shown_mesh(obj.evaluated_get(compat.depsgraph())) as mesh:
+            weights = [sum(each.weight for each in vert.groups if each.group == index) for vert in mesh.vertices]
+            parts.append(_among(obj, mesh, np.array(weights) > 0.5))
+    return TriangleSoup.joined(parts)
+
+
+def _among(obj: Object, mesh: Mesh, is_kept: Mask) -> TriangleSoup:
+    triangles, rows = arrays.triangles(mesh), np.cumsum(is_kept) - 1
+    soup = TriangleSoup(arrays.read(mesh.vertices, "co", 3)[is_kept], rows[triangles[is_kept[triangles].all(axis=1)]])
+    return soup.placed(arrays.to_array(obj.matrix_world))
+
+
 def selected_soup(objects: Collection[Object]) -> TriangleSoup:
     """The selected vertices of edited meshes, with the faces between them."""
     parts = []
     for obj in objects:
         obj.update_from_editmode()
         mesh = mesh_of(obj)
-        is_selected, triangles = arrays.read(mesh.vertices, "select", dtype=bool), arrays.triangles(mesh)
-        points, rows = arrays.read(mesh.vertices, "co", 3)[is_selected], np.cumsum(is_selected) - 1
-        parts.append(TriangleSoup(to_world(obj, points), rows[triangles[is_selected[triangles].all(axis=1)]]))
+        parts.append(_among(obj, mesh, arrays.read(mesh.vertices, "select", dtype=bool)))
     return TriangleSoup.joined(parts)
 
 

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from mathutils import Matrix
 from oracles import close, moved, rotation, translation
-from scenes import add, added, block, ops, outcome, points, refused, select
+from scenes import add, added, block, choose, configured, editing, grid, ops, outcome, points, refused, select
 from workloads import cloud, lopsided
 
+from any_axis.core.mesh.sampling import TriangleSoup
 from any_axis.scene.settings import last_fit
 
 NUDGE = translation((0.04, -0.03, 0.02)) @ rotation((0, 0, 0), (1, 2, 3), 0.08)
@@ -156,3 +157,58 @@ def test_the_distances_show_a_dent_but_not_strays_or_what_the_target_lacks():
     assert np.isnan(fit.distances[fit.probes[:, 0] < -0.4]).mean() > 0.9
     assert np.isfinite(fit.distances[fit.probes[:, 0] > -0.25]).mean() > 0.85
     assert fit.residual < 0.003
+
+
+def sheet(name, count, seed=None):
+    """A wavy open panel."""
+    obj = grid(count, name)
+    flat = np.array([vert.co for vert in obj.data.vertices])
+    x, y = ((flat - flat.min(axis=0))[:, :2] / np.ptp(flat, axis=0)[:2] * 2 - 1).T
+    noise = np.random.default_rng(seed).normal(0, 3e-4, len(x)) * (seed is not None)
+    obj.data.vertices.foreach_set("co", np.c_[x, y, 0.2 * np.sin(3 * x + y) + 0.15 * x * y * y + noise].ravel())
+    obj.data.update()
+    return obj
+
+
+def test_a_scan_of_a_thin_solid_takes_its_front_and_a_flipped_one_still_fits():
+    solid, scan = sheet("Solid", 60), sheet("Scan", 70, seed=1)
+    thickness = configured(solid.modifiers.new("Thickness", "SOLIDIFY"), thickness=0.015)
+    assert_lands(scan, solid, translation((0.01, -0.01, -0.03)))
+    thickness.show_viewport = False
+    scan.data.flip_normals()
+    assert_lands(scan, solid, translation((0.01, -0.01, -0.03)), within=0.005)
+
+
+def test_search_with_scale_does_not_warn_when_it_is_right():
+    part, target = cloud(lopsided(12_000, 0), "Part"), cloud(lopsided(12_000, 1), "Target")
+    assert_lands(part, target, FAR @ np.diag([8, 8, 8, 1]), within=0.01, search=True, scale=True)
+
+
+@pytest.mark.parametrize("in_edit_mode", [False, True])
+def test_only_a_region_counts(in_edit_mode):
+    """Most of the part has swollen, and would pull the fit aside."""
+    target, part = sheet("Before", 60), sheet("After", 60)
+    teeth = [vert.index for vert in part.data.vertices if vert.co.x < -0.2]
+    for vert in part.data.vertices:
+        vert.co.z += 0.02 * (vert.co.x >= -0.2)
+    true = points(part)
+    if in_edit_mode:
+        for obj, chosen in ((target, ()), (part, teeth)):
+            with editing(obj):
+                choose(obj, chosen, clicked=False)
+    part.vertex_groups.new(name="Teeth").add(teeth, 1, "REPLACE")
+    part.location = (0.02, 0.01, -0.02)
+    select(part, target)
+    with refused("no points in a vertex group"):
+        ops.align_surfaces(vertex_group="Gums")
+    if in_edit_mode:
+        bpy.ops.object.mode_set(mode="EDIT")
+    ops.align_surfaces(vertex_group="" if in_edit_mode else "Teeth")
+    close(points(part), true, 0.005)
+
+
+def test_the_first_samples_of_a_cloud_are_even_in_space():
+    spots = np.random.default_rng(0).uniform(-1, 1, (40_000, 3)) * (1, 1, 0)
+    spots[:30_000] *= 0.1
+    first = TriangleSoup(spots, np.empty((0, 3), int)).sampled(15_000).points[:2000]
+    assert (np.abs(first).max(axis=1) < 0.1).mean() < 0.1

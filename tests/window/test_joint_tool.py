@@ -7,7 +7,7 @@ import props
 from mathutils import Matrix
 from props import TILT, close
 from test_handles import gesture, grab, release, take_tool
-from test_mate import OVER, at, lying, on_ring, rim, workbench
+from test_mate import OVER, at, lying, on_ring, workbench
 
 
 def swing(link, degrees):
@@ -63,6 +63,6 @@ def test_three_links_are_assembled_and_posed_out_of_order():
     close(hinge.rotation_euler.z, -0.5)
     hinge.rotation_euler.z = 0.6
     yield from ui.shot("joint")
-    yield from ui.move(rim(bpy.data.objects["Link 2"].matrix_world, 1.6, 0, 0.15))
+    yield from ui.move(at(bpy.data.objects["Link 2"].matrix_world, 0.9, 0, 0.15))
     yield from ui.press("LEFTMOUSE", ctrl=True)
-    assert ui.settings().reference.shape == "CIRCLE"
+    assert ui.settings().reference.carrier.name == "Link 2"

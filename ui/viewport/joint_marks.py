@@ -54,4 +54,5 @@ def draw_words(context: Context, joint: Joint) -> None:
     place = _place(Pen.of(context), context, joint)
     label(context, in_words(joint, joint.value), place[:3, 3])
     for value, words in _marks(joint):
-        label(context, words, matrices.mapped(place, _ends(joint, place, value)[1]))
+        if words != "0":
+            label(context, words, matrices.mapped(place, _ends(joint, place, value)[1]))
