@@ -1,22 +1,16 @@
 """Panels, menus and the viewport overlay. They draw, and change nothing."""
 
-import bpy
-
-from .panels import joint_panel, menus, reference_panel, tool_panels, transform_panel
+from .panels import menus, preferences_panel, sidebar
 from .viewport import ghost, overlay, tool
 
-_register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    [cls for module in (menus, reference_panel, transform_panel, joint_panel, tool_panels) for cls in module.CLASSES]
-)
+_MODULES = (preferences_panel, menus, sidebar, ghost, overlay, tool)
 
 
 def register() -> None:
-    _register_classes()
-    for module in (menus, ghost, overlay, tool):
+    for module in _MODULES:
         module.register()
 
 
 def unregister() -> None:
-    for module in (tool, overlay, ghost, menus):
+    for module in reversed(_MODULES):
         module.unregister()
-    _unregister_classes()

@@ -155,9 +155,12 @@ class Drag(modal.Gesture):
             return self.rest if typed is None else typed
         if context.scene.tool_settings.use_snap == event.ctrl:
             return self._dragged
-        if hover := self._pointer.at(context, event):
+        if hover := self._pointer.at(context, event, self._kind.snaps_to):
             with suppress(AnyAxisError):  # Such as a point on the axis.
-                value, self.hover = self._measure.onto(hover.position, self._selection), hover
+                value, self.hover = (
+                    self._measure.onto(hover.position if hover.spot is None else hover.spot, self._selection),
+                    hover,
+                )
                 return value + self.rest - self._kind.rest
         in_steps = event.ctrl or "INCREMENT" in context.scene.tool_settings.snap_elements
         step = self._measure.increment(context, event.shift) if in_steps else 0

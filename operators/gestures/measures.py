@@ -10,6 +10,7 @@ from bpy_extras import view3d_utils
 from ...core import tolerances
 from ...core.construction import swing_angle
 from ...core.errors import AnyAxisError
+from ...core.recognition.feature import Kind
 from ...core.reference import Reference
 from ...core.values import Array, Points, Vector3
 from ...scene.data import units
@@ -29,6 +30,8 @@ class Measure:
     label, rest = "", 0.0
     is_rigid = False
     """Whether it is a plain turn or slide, which contact or a limit can stop."""
+    snaps_to: tuple[Kind, ...] = ()
+    """The features that it snaps to, beside points."""
 
     def __init__(self, axis: Reference, view: Region, event: Event, by_handle: bool) -> None:
         self.axis, self._view, self._by_handle = axis, view, by_handle
@@ -106,7 +109,7 @@ class Turn(Measure):
 
 
 class Slide(Measure):
-    label, is_rigid = "Slide", True
+    label, is_rigid, snaps_to = "Slide", True, ("FLAT", "EDGE", "RIM")
 
     def _pixel(self) -> float:
         return float(self._first.reach((self.axis.origin - self._first.origin) @ self._first.direction))

@@ -6,12 +6,11 @@ from ...core import matrices
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of
 from ...scene.data.joints import Joint, active_joint
-from ...scene.settings import mate_job
+from ...scene.settings import mate_job, preferences
 from ...scene.settings.references import Slot, stored_in
 from ...scene.settings.store import settings_of
 from . import modal
 
-TAB = "Any Axis"
 TOOL, MATE_TOOL, MEASURE_TOOL = TOOLS = ("any_axis.tool", "any_axis.mate_tool", "any_axis.measure_tool")
 _BUTTONS, _BUTTON_SIZE, _BUTTON_MARGIN = 5, 30, 10
 """Under the navigation gizmo: how many buttons there may be, and their size and margin in pixels."""
@@ -19,7 +18,7 @@ _BUTTONS, _BUTTON_SIZE, _BUTTON_MARGIN = 5, 30, 10
 
 def tab_is_open(context: Context) -> bool:
     return viewport_of(context).show_region_ui and any(
-        region.type == "UI" and region.active_panel_category == TAB for region in context.area.regions
+        region.type == "UI" and region.active_panel_category == preferences.tab() for region in context.area.regions
     )
 
 

@@ -224,6 +224,7 @@ class Translate(_InAxes):
 
 
 class Scale(_InAxes):
+    factor: FloatProperty(name="Even", description="A factor for all three axes", default=1, precision=3, **FRESH)
     factors: FloatVectorProperty(
         name="Scale",
         description="The factor along each axis: negative mirrors, and 0 flattens",
@@ -234,7 +235,9 @@ class Scale(_InAxes):
     )
 
     def build(self, inputs: Inputs) -> Transform:
-        return operations.scaling(self.factors, inputs.reference.origin, **self._axes(inputs.reference))
+        return operations.scaling(
+            np.multiply(self.factors[:], self.factor), inputs.reference.origin, **self._axes(inputs.reference)
+        )
 
 
 SHEAR_TERMS = ("xy", "xz", "yx", "yz", "zx", "zy")

@@ -112,6 +112,10 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     stop_at_contact: BoolProperty(
         name="Stop at Contact", description="Stop a dragged turn or slide where it first meets something", options=set()
     )
+    show_stretch: BoolProperty(
+        name="Stretch", description="Show the handle that stretches along the axis", options=set()
+    )
+    show_shear: BoolProperty(name="Shear", description="Show the handles that lean the axis", options=set())
     show_overlay: BoolProperty(
         name="Overlay", description="Draw the axis or plane in the viewport", default=True, options=set()
     )
@@ -146,6 +150,12 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     def shown(self) -> str:
         """The identifier of the operation that is previewed."""
         return str(self.operation if self.previewed == "OPERATION" else self.previewed)
+
+    @property
+    def is_being_set_up(self) -> bool:
+        """Whether anything has been asked for. The quarter turn that Rotate begins with has not."""
+        is_touched = self.rotate.is_property_set("angle") or self.is_property_set("operation") or self.rotate.slide
+        return bool(is_touched or self.shown != "ROTATE" or self.copies or self.invert or self.playback < 100)
 
     def page(self, operation: str) -> parameters.Parameters:
         """The values of one operation."""

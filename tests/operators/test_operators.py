@@ -87,3 +87,9 @@ def test_an_operator_has_one_parameters_class_and_one_line_of_bases():
     bases = bpy.types.ANY_AXIS_OT_rotate.__mro__[1:]
     names = [base.__name__ for base in bases if "any_axis" in base.__module__]
     assert names == ["Rotate", "Parameters", "Dragging", "Transforming", "Applying"]
+
+
+def test_scale_has_an_even_factor():
+    select(obj := block())
+    with lands(np.diag([2.0, 2, 6, 1]), obj):
+        ops.scale(factor=2, factors=(1, 1, 3))

@@ -7,6 +7,7 @@ import test_handles
 import test_interruptions
 import test_jobs
 import test_joint_tool
+import test_looks
 import test_mate
 import test_measure
 import test_mouse
@@ -16,5 +17,5 @@ import test_picks
 import test_tool
 
 modules = (test_mouse, test_picks, test_handles, test_tool, test_overlay, test_interruptions, test_guide, test_jobs)
-modules += (test_mate, test_measure, test_contact, test_joint_tool, test_patterns)
+modules += (test_mate, test_measure, test_contact, test_joint_tool, test_patterns, test_looks)
 driver.run([case for module in modules for name, case in vars(module).items() if name.startswith("test_")])

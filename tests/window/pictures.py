@@ -5,13 +5,17 @@ import subprocess
 import bpy
 import driver as ui
 import numpy as np
+import parts
 import props
 import test_guide
 import test_handles
 import test_jobs
+import test_joint_tool
 import test_mate
 import test_measure
+import test_patterns
 from mathutils import Matrix, Vector
+from test_mate import OVER, at, lying, on_ring
 
 DOCS = ui.SHOTS.parents[1] / "docs"
 
@@ -28,7 +32,8 @@ def from_tests():
     bpy.context.preferences.system.viewport_aa = "8"
     for case, shot, name, left in (
         (test_handles.test_features_light_up_and_a_click_on_nothing_says_so, "hover-wall", "feature", 260),
-        (test_guide.test_bolt_circle_from_three_clicks, "guide-bolts", "bolts", 260),
+        (test_patterns.test_a_flange_is_bolted_in_two_clicks_and_one_leaves_a_hole_out, "like-holes", "bolts", 0),
+        (test_joint_tool.test_three_links_are_assembled_and_posed_out_of_order, "joint", "joint", 260),
         (test_guide.test_find_the_mirror_plane_symmetrize_and_keep_it_live, "guide-symmetry", "symmetry", 260),
         (test_guide.test_align_by_pairs_of_points, "guide-pairs", "pairs", 260),
         (test_mate.test_two_holes_go_onto_two_holes_in_four_clicks, "mate-holes", "mate", 0),
@@ -66,38 +71,85 @@ def steps():
     subprocess.run(["convert", *frames, *crop(54, 810, 290), *small, DOCS / "steps.gif"], check=True)
 
 
+class Film:
+    """A virtual screen shows no mouse, so a pointer is painted in."""
+
+    def __init__(self, name):
+        self.name, self.frames = name, []
+
+    def frame(self, delay):
+        name = f"{self.name}-{len(self.frames):03}"
+        yield from ui.shot(name)
+        x, y = ui.mouse[0], ui.window().height - ui.mouse[1]
+        arrow = f"polygon {x},{y} {x},{y + 24} {x + 6},{y + 18} {x + 17},{y + 17}"
+        self.frames += ["-delay", str(delay), "(", ui.SHOTS / f"{name}.png", "-fill", "white", "-stroke", "black"]
+        self.frames += ["-draw", arrow, ")"]
+
+    def click(self, place):
+        start = np.array(ui.mouse)
+        for share in (0.4, 0.8, 1):
+            yield from ui.move(start + share * (place - start), steps=1)
+            yield from self.frame(10 if share < 1 else 80)
+        yield from ui.press("LEFTMOUSE")
+
+    def save(self, part):
+        options = ["-crop", part, "+repage", "-strip", "-resize", "64%", "+dither", "+remap", "-layers", "Optimize"]
+        subprocess.run(["convert", *self.frames, *options, DOCS / f"{self.name}.gif"], check=True)
+
+
 def door():
-    """One click and one drag. A virtual screen shows no mouse, so a pointer is painted in."""
+    """One click and one drag."""
     yield from test_handles.door()
     ui.area().spaces.active.show_region_ui = False
     bpy.data.objects["Door"].select_set(False)
     yield from test_handles.take_tool()
-    frames = []
-
-    def frame(delay):
-        name = f"door-{len(frames):03}"
-        yield from ui.shot(name)
-        x, y = ui.mouse[0], ui.window().height - ui.mouse[1]
-        arrow = f"polygon {x},{y} {x},{y + 24} {x + 6},{y + 18} {x + 17},{y + 17}"
-        frames.extend(["-delay", str(delay), "(", ui.SHOTS / f"{name}.png", "-fill", "white", "-stroke", "black"])
-        frames.extend(["-draw", arrow, ")"])
-
-    hinge = ui.on_screen(test_handles.ON_HINGE)
-    for share in np.linspace(1, 0, 6):
-        yield from ui.move(hinge - share * np.array([170, 60]), steps=1)
-        yield from frame(10 if share else 90)
-    yield from ui.press("LEFTMOUSE")
-    yield from frame(70)
+    film = Film("door")
+    yield from film.click(ui.on_screen(test_handles.ON_HINGE))
+    yield from film.frame(70)
     yield from test_handles.grab(test_handles.on_dial(0))
-    for degrees in np.linspace(0, -75, 14):
+    for degrees in np.linspace(0, -75, 12):
         yield from ui.move(test_handles.on_dial(degrees), steps=1)
-        yield from frame(8)
+        yield from film.frame(8)
     yield from test_handles.release()
-    yield from frame(160)
-    part = ["-crop", "1000x640+0+170", "+repage", "-strip", "-resize", "64%"]
-    subprocess.run(
-        ["convert", *frames, *part, "+dither", "+remap", "-layers", "Optimize", DOCS / "door.gif"], check=True
-    )
+    yield from film.frame(160)
+    film.save("1000x640+0+170")
 
 
-ui.run([door, from_tests, steps])
+def assembly():
+    """The README's first job, and then a bolt in each hole."""
+    yield from ui.start()
+    holes, level = parts.ring(0, 0, 1.75, 6), Matrix()
+    bores = [(0, 0, 0.3), *((*spot, 0.16) for spot in holes)]
+    props.add("Flange", parts.prism(parts.ring(0, 0, 2.1, 48), -0.3, 0, bores), level)
+    props.add("Stop", parts.peg(0.35, 1.05, 0.15, 0, 0.5), level)
+    outline = [*parts.ring(0, 0, 0.55)[6:19], *np.roll(parts.ring(1.15, 0, 0.25), 6, axis=0)[:13].tolist()]
+    lever = props.add("Lever", parts.prism(outline, 0, 0.2, [(0, 0, 0.3)]), lying(-3.4, -0.3, 0.3, 0, 0, -1.2) @ OVER)
+    bolt = props.add("Bolt", parts.bolt(0.15, 0.6), lying(2.9, -1.2, 0.3, 0, 0, 0) @ OVER)
+    viewport = ui.area().spaces.active
+    viewport.overlay.show_cursor = viewport.overlay.show_axis_x = viewport.overlay.show_axis_y = False
+    viewport.shading.show_cavity, viewport.shading.cavity_type = True, "SCREEN"
+    yield from test_mate.workbench(view=((-0.3, -0.2, 0), 8.2, (46, 0, 0)))
+    film = Film("assembly")
+    yield from film.click(at(lever.matrix_world, 0, 0, 0))
+    yield from film.click(at(level, 0, 0, 0))
+    yield from film.frame(70)
+    ring = [on_ring((0, 0, 0), (np.cos(turn), np.sin(turn), 0)) for turn in np.linspace(-1.2, 1.5, 10)]
+    yield from test_handles.grab(ring[0])
+    yield from ui.press("C")
+    for place in ring[1:]:
+        yield from ui.move(place, steps=1)
+        yield from film.frame(10)
+    assert 'Touches "Stop"' in test_handles.gesture().header
+    yield from film.frame(110)
+    yield from test_handles.release()
+    yield from film.click(at(bolt.matrix_world, 0, 0.255, 0))
+    yield from film.click(at(level, *holes[5], 0))
+    yield from ui.press("L")
+    yield from film.frame(130)
+    yield from ui.press("RET")
+    assert len(bpy.data.objects) == 9
+    yield from film.frame(220)
+    film.save("1320x720+0+50")
+
+
+ui.run([assembly, door, from_tests, steps])

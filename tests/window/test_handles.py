@@ -119,6 +119,8 @@ def test_the_arrow_slides_the_box_stretches_and_the_button_reflects():
     close(points(), before + 0.25 * UP)
     close(ui.settings().reference.resolve().reference.origin, MIDDLE + Vector(0.25 * UP))
     yield from ui.press("Z", ctrl=True)
+    ui.settings().show_stretch = True
+    yield from ui.wait()
     yield from grab(on_axis(1.75))
     yield from ui.move(on_axis(2.65))
     close(factor := gesture().value, 1.5, 0.05)

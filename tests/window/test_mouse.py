@@ -15,6 +15,7 @@ def ready():
     yield from ui.start()
     yield from props.doorway()
     props.type_hinge()
+    ui.settings().operation = "ROTATE"
     yield from props.remember()
     return points()
 

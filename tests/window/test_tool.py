@@ -171,6 +171,7 @@ def test_right_click_selects_during_a_pick_and_with_the_tool():
 @with_both_keymaps
 def test_shear_is_dragged_and_the_headers_copies_count():
     before = yield from with_handles()
+    ui.settings().show_shear = True
     side = ui.settings().reference.resolve().reference.frame[:3, 0]
     start = np.array(MIDDLE) + (1.4 * UP + 0.45 * side) * handle_size()
     yield from grab(ui.on_screen(start))

@@ -1,4 +1,4 @@
-"""Entries in Blender's Object and Transform menus, which is where F3 finds them; and the add-on's own menus."""
+"""Entries in Blender's menus, which is where F3 finds them; and the add-on's own menus."""
 
 import bpy
 from bpy.types import Context, Menu, UILayout
@@ -18,8 +18,30 @@ def draw_contact(layout: UILayout) -> None:
     """The three uses of one operator."""
     layout.operator("any_axis.touch", text="Slide Until Contact").motion = "SLIDE"
     layout.operator("any_axis.touch", text="Turn Until Contact").motion = "TURN"
+    _draw_drop(layout)
+
+
+def _draw_drop(layout: UILayout) -> None:
     drop = layout.operator("any_axis.touch", text="Drop")
     drop.direction, drop.floor, drop.individual = (0, 0, -1), True, True
+
+
+def _draw_flatten(layout: UILayout) -> None:
+    flatten = layout.operator("any_axis.scale", text="Flatten onto Plane")
+    flatten.axes, flatten.factors, flatten.factor = "REFERENCE", (1, 1, 0), 1
+
+
+class ANY_AXIS_MT_pie(Menu):
+    bl_label = "Any Axis"
+
+    def draw(self, context: Context) -> None:
+        pie = self.layout.menu_pie()
+        pie.operator_context = "INVOKE_REGION_WIN"
+        pie.operator("any_axis.rotate")
+        pie.operator("any_axis.reflect")
+        _draw_drop(pie)
+        for name in ("mate", "click_pick", "measure", "make_joint", "replicate"):
+            pie.operator(f"any_axis.{name}")
 
 
 class ANY_AXIS_MT_more(Menu):
@@ -34,6 +56,8 @@ class ANY_AXIS_MT_more(Menu):
                 self.layout.operator(f"any_axis.{name}")
             if "mate" in group:
                 draw_contact(self.layout)
+            if "scale" in group:
+                _draw_flatten(self.layout)
             if "make_joint" in group:
                 self.layout.operator("any_axis.limit_joint", text="Limits from Contact").from_contact = True
 
@@ -86,13 +110,20 @@ _ENTRIES = {
     "VIEW3D_MT_transform_object": _draw_entries,
     "VIEW3D_MT_transform": _draw_entries,
     "VIEW3D_MT_transform_armature": _draw_entries,
+    **{f"VIEW3D_MT_{mode}_context_menu": _draw_entries for mode in ("object", "edit_mesh", "pose", "armature")},
     "VIEW3D_MT_object": _draw_set_origin,
     "VIEW3D_MT_pose": _draw_mirror_action,
     "VIEW3D_MT_object_apply": _draw_bake,
 }
 
 
+_register_classes, _unregister_classes = bpy.utils.register_classes_factory(
+    (ANY_AXIS_MT_more, ANY_AXIS_MT_pie, ANY_AXIS_MT_matrix_sources)
+)
+
+
 def register() -> None:
+    _register_classes()
     for host, draw in _ENTRIES.items():
         getattr(bpy.types, host).append(draw)
 
@@ -100,6 +131,4 @@ def register() -> None:
 def unregister() -> None:
     for host, draw in _ENTRIES.items():
         getattr(bpy.types, host).remove(draw)
-
-
-CLASSES = (ANY_AXIS_MT_more, ANY_AXIS_MT_matrix_sources)
+    _unregister_classes()

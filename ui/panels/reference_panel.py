@@ -2,18 +2,17 @@
 
 from typing import Any
 
+import numpy as np
 from bpy.types import Context, UILayout
 
 from ...core import tolerances
 from ...core.errors import AnyAxisError
 from ...operators.fields import split
 from ...scene.data import units
-from ...scene.picking.fits import MIRROR_PLANE
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
 from .widgets import Closed, Sidebar, paragraph, readout, short
 
-_HINT = "Press Click Axis and click an edge, a hole or a face; or pick from the selection"
 _ICONS: dict[str, Any] = {
     "POINT": "DOT",
     "LINE": "EDGESEL",
@@ -50,55 +49,62 @@ def draw_picking(layout: UILayout, context: Context, slot: str) -> None:
         column.prop(stored, "typed_direction")
     elif not picked:
         column.row().prop(stored, "axis", expand=True)
-    elif stored.shape == "LINE":
-        column.prop(stored, "anchor")
-    if stored.is_set:
-        row = column.row()
-        row.prop(stored, "flip")
-        if picked and stored.carrier:
-            row.prop(stored, "follow")
-    _draw_result(layout, context, stored, slot)
+    row = column.row()
+    row.active = stored.is_set
+    row.prop(stored, "flip")
+    follow = row.row()
+    follow.active = picked and stored.carrier is not None
+    follow.prop(stored, "follow")
+    _draw_status(layout, context, stored, slot)
 
 
-def _draw_result(layout: UILayout, context: Context, stored: references.AnyAxisReference, slot: str) -> None:
-    unpicked = not stored.is_set
-    if unpicked and slot == "TARGET":
-        return
+def _draw_status(layout: UILayout, context: Context, stored: references.AnyAxisReference, slot: str) -> None:
+    """One line, so that nothing below it moves after a pick."""
     try:
         found = references.current(context) if slot == "REFERENCE" else stored.resolve()
     except AnyAxisError as error:
-        paragraph(
-            layout, context, _HINT if unpicked else str(error), "INFO" if unpicked else "ERROR", alert=not unpicked
-        )
+        if stored.is_set:
+            paragraph(layout, context, str(error), "ERROR", alert=True)
+            return
+        found = None
+    if found is None:
+        layout.label(text="Nothing is picked", icon="INFO")
+    elif not stored.is_set:
+        layout.label(text=f'The active Empty, "{found.empty.name}"', icon="EMPTY_AXIS")
+    elif stored.source == "PICKED":
+        radius = f", R {units.length(context.scene, stored.current_radius())}" if stored.shape == "CIRCLE" else ""
+        layout.label(text=stored.label + radius, icon=_ICONS[stored.shape])
+
+
+def draw_details(layout: UILayout, context: Context, stored: references.AnyAxisReference) -> None:
+    """Where a reference is, and how well it fits."""
+    try:
+        found = stored.resolve()
+    except AnyAxisError:  # Its status says why.
         return
-    if stored.source == "TYPED" or found is None:
+    if found is None or stored.source == "TYPED":
         return
-    box, scene = layout.box().column(align=True), context.scene
-    size, symbol = units.unit(scene)
+    if stored.source == "PICKED" and stored.shape == "LINE":
+        split(layout.column()).prop(stored, "anchor")
+    size, symbol = units.unit(context.scene)
     values = [
         ("Through", ", ".join(map(short, found.reference.origin / size)) + symbol),
         ("Along", ", ".join(map(short, found.reference.direction))),
     ]
-    if unpicked and found.empty:
-        paragraph(box, context, f'The active Empty, "{found.empty.name}"', "EMPTY_AXIS")
-    elif stored.source == "PICKED":
-        box.label(text=stored.label, icon=_ICONS[stored.shape])
-        if stored.shape == "CIRCLE":
-            values.append(("Radius", units.length(scene, stored.current_radius())))
-        if stored.shape == "CIRCLE" or stored.label == MIRROR_PLANE or stored.residual > tolerances.FLAT:
-            values.append(("Residual", units.length(scene, stored.residual)))
-    readout(box, values, 0.27)
+    extent = max(stored.radius, stored.length, *np.abs(found.reference.origin))
+    if stored.source == "PICKED" and stored.residual > tolerances.EVALUATED * extent + tolerances.FLAT:
+        values.append(("Residual", units.length(context.scene, stored.residual)))
+    readout(layout.box().column(align=True), values, 0.27)
 
 
-def draw_fitting(layout: UILayout, slot: str) -> None:
+def draw_fitting(layout: UILayout) -> None:
     """The buttons that fit a shape."""
     column = layout.column(align=True)
     for fits in (("LINE", "PLANE", "CIRCLE"), ("FEATURE", "SYMMETRY")):
         row = column.row(align=True)
         for fit in fits:
-            button = row.operator("any_axis.pick", text=fit.title())
-            button.slot, button.fit = slot, fit
-    _click_button(column, slot, "CIRCLE", "Click Circle")
+            row.operator("any_axis.pick", text=fit.title()).fit = fit
+    _click_button(column, "REFERENCE", "CIRCLE", "Click Circle")
 
 
 class ANY_AXIS_PT_reference(Sidebar):
@@ -114,11 +120,12 @@ class ANY_AXIS_PT_reference(Sidebar):
 
 
 class ANY_AXIS_PT_fit(Closed):
-    bl_label = "Fit to Selection"
+    bl_label = "Fit and Details"
     bl_parent_id = "ANY_AXIS_PT_reference"
 
     def draw(self, context: Context) -> None:
-        draw_fitting(self.layout, "REFERENCE")
+        draw_fitting(self.layout)
+        draw_details(self.layout, context, settings_of(context.scene).reference)
 
 
 class ANY_AXIS_PT_keep(Closed):

@@ -6,7 +6,7 @@ from ...operators import fields
 from ...scene.data import units
 from ...scene.settings import last_fit
 from ...scene.settings.store import settings_of
-from .reference_panel import draw_fitting, draw_picking
+from .reference_panel import draw_details, draw_picking
 from .widgets import Closed, apply_button, paragraph, readout
 
 
@@ -15,16 +15,10 @@ class ANY_AXIS_PT_align(Closed):
 
     def draw(self, context: Context) -> None:
         draw_picking(self.layout, context, "TARGET")
+        draw_details(self.layout, context, settings_of(context.scene).target)
+        self.layout.operator_menu_enum("any_axis.pick", "fit", text="Fit Target to Selection").slot = "TARGET"
         fields.draw_values(fields.split(self.layout.column()), settings_of(context.scene).align)
         apply_button(self.layout, context, "ALIGN", "Align")
-
-
-class ANY_AXIS_PT_fit_target(Closed):
-    bl_label = "Fit Target to Selection"
-    bl_parent_id = "ANY_AXIS_PT_align"
-
-    def draw(self, context: Context) -> None:
-        draw_fitting(self.layout, "TARGET")
 
 
 class ANY_AXIS_PT_align_points(Closed):
@@ -68,7 +62,6 @@ class ANY_AXIS_PT_hinge(Closed):
 
 CLASSES = (
     ANY_AXIS_PT_align,
-    ANY_AXIS_PT_fit_target,
     ANY_AXIS_PT_align_points,
     ANY_AXIS_PT_align_surfaces,
     ANY_AXIS_PT_hinge,

@@ -8,7 +8,7 @@ from ...scene.settings.store import settings_of
 from .matrix_panel import draw_matrix_page
 from .menus import draw_contact
 from .steps_panel import ANY_AXIS_PT_steps
-from .widgets import Closed, Sidebar, Subpanel, apply_button, paragraph
+from .widgets import Sidebar, Subpanel, apply_button, paragraph
 
 
 class ANY_AXIS_PT_transform(Sidebar):
@@ -68,19 +68,6 @@ class ANY_AXIS_PT_options(Subpanel):
             draw_contact(self.layout.column(align=True))
 
 
-class ANY_AXIS_PT_bake(Closed):
-    bl_label = "Bake Transform"
-    bl_parent_id = "ANY_AXIS_PT_options"
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return context.mode == "OBJECT"
-
-    def draw(self, context: Context) -> None:
-        fields.draw_values(fields.split(self.layout.column()), settings_of(context.scene).bake_transform)
-        self.layout.operator("any_axis.bake_transform", text="Bake")
-
-
 class ANY_AXIS_PT_output(Subpanel):
     bl_label = "Copy Matrix"
 
@@ -102,6 +89,5 @@ CLASSES = (
     ANY_AXIS_PT_symmetry,
     ANY_AXIS_PT_copies,
     ANY_AXIS_PT_options,
-    ANY_AXIS_PT_bake,
     ANY_AXIS_PT_output,
 )

@@ -7,7 +7,6 @@ from typing import Any
 from bpy.types import Context, Panel, UILayout
 
 from ...core.values import Array
-from ...operators.gestures.sight import TAB
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
 
@@ -15,7 +14,6 @@ from ...scene.settings.store import settings_of
 class Sidebar(Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
-    bl_category = TAB
 
 
 class Closed(Sidebar):

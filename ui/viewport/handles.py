@@ -1,5 +1,6 @@
 """Blender's own gizmos, on the reference, a joint, or the freedom that mates leave. Each starts an operator."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,19 @@ from bpy.types import Context, Gizmo, GizmoGroup
 from ...core import matrices
 from ...core.placement.datums import origin_of
 from ...core.reference import Reference
+from ...core.values import normalized
 from ...operators.gestures import modal, sight
 from ...operators.gestures.measures import Lean
 from ...scene.applying import entrance
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of
-from ...scene.settings import mate_job, references
+from ...scene.settings import mate_job, preferences, references
+from ...scene.settings.store import settings_of
 from .pen import Pen
 
-_LEAN_STYLE = {"length": 0.7, "scale_basis": 0.6, "line_width": 2}
+_LEAN_STYLE = {"length": 0.7, "line_width": 2, "draw_style": "BOX"}
+_END_ON = 0.97
+"""An arrow whose cosine with the line of sight is more would only lie on top of the others."""
 _DRAGGED = {"by_handle": True}
 
 
@@ -47,11 +52,16 @@ class _Handles(GizmoGroup):
             setattr(properties, name, value)
         return gizmo, properties
 
+    @staticmethod
+    def resize(gizmos: Iterable[Gizmo]) -> None:
+        for gizmo in gizmos:
+            gizmo.scale_basis = preferences.handle_size()
+
     def add_dial(self, context: Context, operator: str = "rotate") -> tuple[Gizmo, Any]:
         return self.add(context, "GIZMO_GT_dial_3d", operator, _DRAGGED, line_width=3)
 
-    def add_arrow(self, context: Context, operator: str = "translate") -> tuple[Gizmo, Any]:
-        return self.add(context, "GIZMO_GT_arrow_3d", operator, _DRAGGED, line_width=2, length=1.1)
+    def add_arrow(self, context: Context, operator: str = "translate", length: float = 1.1) -> tuple[Gizmo, Any]:
+        return self.add(context, "GIZMO_GT_arrow_3d", operator, _DRAGGED, line_width=2, length=length)
 
 
 def _put(handle: tuple[Gizmo, Any], axis: Reference | None) -> None:
@@ -71,31 +81,46 @@ class ANY_AXIS_GGT_handles(_Handles):
         return cls.belongs(context, sight.TOOL) and not references.problem(context) and not sight.joint_in_hand(context)
 
     def setup(self, context: Context) -> None:
+        colors = context.preferences.themes[0].user_interface
         self.leans = [
             self.add(context, "GIZMO_GT_arrow_3d", "shear", _DRAGGED | {"toward_y": toward_y}, **_LEAN_STYLE)[0]
             for toward_y in (False, True)
         ]
         self.dial, self.arrow = self.add_dial(context)[0], self.add_arrow(context)[0]
-        box = {"draw_style": "BOX", "length": 1.7, "draw_options": set()}
+        self.across = [self.add_arrow(context, length=0.55) for _ in range(2)]  # Within the dial.
+        arrows = (*(gizmo for gizmo, _ in self.across), self.arrow)
+        for gizmo, color in (
+            *zip(arrows, (colors.axis_x, colors.axis_y, colors.axis_z)),
+            *zip(self.leans, (colors.axis_x, colors.axis_y)),
+        ):
+            gizmo.color = color[:3]
+        box = {"draw_style": "BOX", "length": 1.7, "draw_options": set(), "color": colors.axis_z[:3]}
         self.stretch = self.add(context, "GIZMO_GT_arrow_3d", "scale", _DRAGGED, **box)[0]
-        button = {"icon": "MOD_MIRROR", "draw_options": {"BACKDROP", "OUTLINE"}, "scale_basis": 0.17}
-        button |= {"color": (0.1, 0.1, 0.1), "color_highlight": (0.4, 0.4, 0.4)}
+        button = {"icon": "MOD_MIRROR", "draw_options": {"BACKDROP"}, "scale_basis": 0.2, "alpha": 1}
+        button |= {"color": (0.12, 0.12, 0.12), "color_highlight": colors.axis_z[:3]}
         self.mirror = self.add(context, "GIZMO_GT_button_2d", "reflect", {}, **button)[0]
 
     def draw_prepare(self, context: Context) -> None:
         if references.problem(context):
             return
-        frame = references.current(context).reference.frame
+        found, settings = references.current(context), settings_of(context.scene)
+        frame, size = found.reference.frame, preferences.handle_size()
+        self.resize([self.dial, self.arrow, self.stretch, *(gizmo for gizmo, _ in self.across)])
         for gizmo in (self.dial, self.arrow, self.stretch):
             gizmo.matrix_basis = arrays.to_matrix(frame)
-        # Down and to the left on the screen, outside the dial from every side.
         place = Pen.of(context).facing(frame[:3, 3], context.preferences.view.gizmo_size)
+        is_end_on = np.abs(normalized(place[:3, 2]) @ frame[:3, :3]) > _END_ON
+        for at, handle in enumerate(self.across):
+            _put(handle, None if is_end_on[at] else Reference.of(frame[:3, 3], frame[:3, at]))
+            handle[1].pinned = found.empty.name_full if found.empty else ""
+        self.arrow.hide, self.stretch.hide = is_end_on[2], is_end_on[2] or not settings.show_stretch
         for gizmo, order in zip(self.leans, ([1, 2, 0], [2, 0, 1])):  # An arrow points along its own Z.
             top = frame[:3, 3] + frame[:3, 2] * Lean.HEIGHT * matrices.even_scale(place)
-            gizmo.matrix_basis = arrays.to_matrix(matrices.affine(frame[:3, order], top))
-        self.mirror.matrix_basis = arrays.to_matrix(
-            matrices.affine(offset=matrices.mapped(place, np.array([-1.0, -1, 0])))
-        )
+            gizmo.matrix_basis, gizmo.scale_basis = arrays.to_matrix(matrices.affine(frame[:3, order], top)), 0.6 * size
+            gizmo.hide = is_end_on[2] or not settings.show_shear
+        # Down and to the left on the screen, outside the dial from every side.
+        corner = matrices.mapped(place, np.array([-size, -size, 0]))
+        self.mirror.matrix_basis = arrays.to_matrix(matrices.affine(offset=corner))
 
 
 class ANY_AXIS_GGT_freedom(_Handles):
@@ -111,6 +136,7 @@ class ANY_AXIS_GGT_freedom(_Handles):
 
     def draw_prepare(self, context: Context) -> None:
         job = None if modal.current else mate_job.current(context)
+        self.resize(self.gizmos)
         turns, slides = [], []
         if job:
             freedom = job.seating.freedom
@@ -134,6 +160,7 @@ class ANY_AXIS_GGT_joint(_Handles):
 
     def draw_prepare(self, context: Context) -> None:
         if joint := sight.joint_in_hand(context):
+            self.resize(self.gizmos)
             self.dial.hide, self.arrow.hide = not joint.turns, joint.turns
             self.dial.matrix_basis = self.arrow.matrix_basis = arrays.to_matrix(joint.axis().frame)
 

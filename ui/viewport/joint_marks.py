@@ -10,6 +10,7 @@ from ...core.values import Array
 from ...scene.applying.jointing.posing import in_words
 from ...scene.data import arrays
 from ...scene.data.joints import Joint
+from ...scene.settings import preferences
 from . import figures
 from .pen import Pen, Stroke, label
 
@@ -28,7 +29,7 @@ def _place(pen: Pen, context: Context, joint: Joint) -> Array:
     middle = matrices.mapped(arrays.to_array(part.matrix_world), arrays.to_array(part.bound_box).mean(axis=0))
     x, y = (middle - frame[:3, 3]) @ frame[:3, :2]
     zero = math.atan2(y, x) - joint.value * joint.turns
-    size = context.preferences.view.gizmo_size * pen.pixel_at(frame[:3, 3])
+    size = context.preferences.view.gizmo_size * preferences.handle_size() * pen.pixel_at(frame[:3, 3])
     return frame @ matrices.turn(2, math.cos(zero), math.sin(zero)) @ np.diag([size, size, size, 1])
 
 

@@ -104,7 +104,12 @@ def _draw_gesture(pen: Pen, context: Context, gesture: modal.Gesture, colors: Th
 
 
 def _draw_for_tool(pen: Pen, context: Context, colors: ThemeUserInterface) -> None:
-    """The handles show the rest."""
+    """The handles show the rest, but not the copies that the sidebar would add."""
+    settings = settings_of(context.scene)
+    if settings.copies and settings.show_preview and sight.tab_is_open(context):
+        preview = Preview.of_settings(context)
+        if preview.moves:
+            draw_ghost(pen, context, preview, colors.gizmo_hi)
     if not references.problem(context):
         figures.long_line(pen, _sized(pen, references.current(context).reference.frame), colors.gizmo_primary)
     draw_hover(pen, hovering.current, colors.gizmo_secondary)
@@ -112,7 +117,8 @@ def _draw_for_tool(pen: Pen, context: Context, colors: ThemeUserInterface) -> No
 
 def _draw_for_tab(pen: Pen, context: Context, colors: ThemeUserInterface) -> None:
     settings, preview = settings_of(context.scene), Preview.of_settings(context)
-    center = draw_ghost(pen, context, preview, colors.gizmo_hi) if settings.show_preview and preview.moves else None
+    is_wanted = settings.show_preview and settings.is_being_set_up and preview.moves
+    center = draw_ghost(pen, context, preview, colors.gizmo_hi) if is_wanted else None
     if settings.show_overlay:
         draw_references(pen, preview, center, colors)
 

@@ -49,6 +49,10 @@ def _draw_dragging(context: Context, layout: UILayout, tool: WorkSpaceTool) -> N
 
 def _draw_axis_settings(context: Context, layout: UILayout, tool: WorkSpaceTool) -> None:
     settings = settings_of(context.scene)
+    if context.mode != "POSE":
+        row = layout.row(align=True)
+        row.prop(settings, "show_stretch", toggle=True)
+        row.prop(settings, "show_shear", toggle=True)
     if context.mode in ("OBJECT", "EDIT_MESH", "EDIT_ARMATURE"):
         layout.prop(settings, "copies")
     if context.mode == "EDIT_MESH" and settings.copies:
@@ -92,7 +96,7 @@ _TOOLS = (
     _Tool(
         sight.TOOL,
         "Any Axis",
-        "Click an edge, a rim or a face, then drag a handle to rotate, slide, stretch or shear",
+        "Click an edge, a rim or a face, then drag a handle to rotate, move or mirror",
         _icon("tool_icon"),
         _draw_axis_settings,
         tuple(("any_axis.click_pick", _PRESS | held, _AT_ONCE) for held in ({}, {"shift": True})),
