@@ -18,7 +18,7 @@ from scratch import MODULE, ROOT
 LAYERS = ["core", "scene", "operators", "ui"]
 ROOMS = {
     "core": ["mesh", "primitives", "recognition", "registration", "placement", "carrying", "text"],
-    "scene": ["data", "contact", "applying", "settings", "picking"],
+    "scene": ["data", "applying", "settings", "picking", "contact"],
 }
 
 

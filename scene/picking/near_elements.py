@@ -133,5 +133,10 @@ class NearElements:
         for _ in range(_MOST_RIMS):
             if not len(near):
                 break
-            yield (found := self.recognizer.at_edge(edges[near[0]], recall=not self._options.is_click))
+            # Of rims about one center, the mouse is in the smallest.
+            mesh = self.recognizer.mesh
+            radii = np.linalg.norm(centers[near] - mesh.points[mesh.edges[edges[near], 0]], axis=1)
+            is_concentric = np.linalg.norm(centers[near] - centers[near[0]], axis=1) <= radii[0] / 100
+            edge = edges[near[np.where(is_concentric, radii, np.inf).argmin()]]
+            yield (found := self.recognizer.at_edge(edge, recall=not self._options.is_click))
             near = near[1:][np.linalg.norm(centers[near[1:]] - found.origin, axis=1) > found.radius / 100]

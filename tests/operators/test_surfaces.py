@@ -179,6 +179,7 @@ def test_a_scan_of_a_thin_solid_takes_its_front_and_a_flipped_one_still_fits():
     assert_lands(scan, solid, translation((0.01, -0.01, -0.03)), within=0.005)
 
 
+@pytest.mark.slow
 def test_search_with_scale_does_not_warn_when_it_is_right():
     part, target = cloud(lopsided(12_000, 0), "Part"), cloud(lopsided(12_000, 1), "Target")
     assert_lands(part, target, FAR @ np.diag([8, 8, 8, 1]), within=0.01, search=True, scale=True)

@@ -66,7 +66,8 @@ def mirror_into_data(objects: list[Object], matrix: Matrix4, options: Options, j
 def _bake_mirror(objects: list[Object], journal: Journal, *, flip_names: bool) -> None:
     """Put the mirror into the data of these objects, and of whatever hangs from them and can take it."""
     arrays.update()
-    mirrored = [obj for obj in Hierarchy().with_descendants(objects) if _is_negative(obj)]
+    # An Empty shows nothing but its axes, so those stay mirrored.
+    mirrored = [obj for obj in Hierarchy().with_descendants(objects) if _is_negative(obj) and obj.type != "EMPTY"]
     users = Counter(obj.data for obj in mirrored)
     causes = {obj: obstacle(obj, users[obj.data]) for obj in mirrored}
     if blocked := next((obj for obj in objects if causes.get(obj)), None):
@@ -89,6 +90,6 @@ def warn_of_negative_skins(objects: list[Object], journal: Journal) -> None:
         if (rig := skin.find_armature()) in posed and (_is_negative(rig) or _is_negative(skin)):
             journal.warn(
                 "The skinned rig {} is left with a negative scale, which glTF and FBX may export wrong. "
-                "Select it with its skins and use Bake Transform, or reflect with Method set to Data",
+                "Select it with its skins and its parents and use Bake Transform, or reflect with Method set to Data",
                 rig.name,
             )

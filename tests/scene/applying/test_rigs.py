@@ -166,3 +166,12 @@ def test_a_rigify_human_is_baked_exactly_or_refused_for_its_constraints(human):
     verdict, words = outcome(ops.bake_transform)
     assert verdict == "exact" or (verdict == "refused" and "constraints of its bones" in words), words
     close(points(human), before, 1e-5)
+
+
+@pytest.mark.slow
+def test_a_posed_rigify_human_is_mirrored_into_its_data(human):
+    select(human)
+    before = points(human)
+    assert outcome(ops.reflect, direction=(1, 0, 0), method="DATA")[0] != "refused"
+    close(points(human), before * (-1, 1, 1), 1e-3)
+    assert not human.matrix_world.is_negative

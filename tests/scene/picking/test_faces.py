@@ -211,9 +211,14 @@ def thread():
     return turned([(0.8, 0), (1, 0.12), (0.8, 0.24)], sides=120, sweep=3, rise=0.04)
 
 
-@pytest.mark.parametrize("build", [monkey, thread])
-def test_a_free_form_face_and_a_thread_give_the_facet_and_say_so(build):
-    obj = build()
+def test_a_fine_thread_gives_its_axis():
+    assert not pick(obj := thread(), (0.9, 0.2, 0.3))
+    assert gap_between_lines(reference().direction, np.array(obj.matrix_world)[:3, 2]) < 0.01
+    close((np.linalg.inv(obj.matrix_world) @ [*reference().origin, 1])[:2], (0, 0), 1e-5)
+
+
+def test_a_free_form_face_gives_the_facet_and_says_so():
+    obj = monkey()
     for point in ((0.9, 0.2, 0.3), (-0.4, 0.8, 0.4), (0.3, -0.9, 0.6)):
         assert "plane of one facet" in pick(obj, point)
         normal = np.array(obj.matrix_world)[:3, :3] @ obj.data.polygons[face_near(obj, point)].normal

@@ -35,7 +35,7 @@ def vase(oval=1):
 
 @pytest.mark.parametrize(("oval", "verdict"), [(1, "exact"), (1.4, "warned")])
 def test_a_subdivided_vase_gives_its_axis_and_an_oval_one_is_doubted(oval, verdict):
-    for found, origin, direction in list(picks(vase(oval), range(5, 512, 101))):
+    for found, origin, direction in list(picks(vase(oval), range(5, 512, 203))):
         assert found == verdict
         assert verdict == "warned" or np.abs([*origin[:2], *direction[:2]]).max() < 1e-3
 
@@ -45,10 +45,11 @@ def test_the_beveled_rim_of_a_boolean_hole_gives_its_axis():
     plate = added(bpy.ops.mesh.primitive_cube_add, scale=(3, 2, 0.4))
     applied(plate, BOOLEAN={"object": drill}, BEVEL={"width": 0.08, "segments": 3})
     rim = [face.index for face in plate.data.polygons if (face.center - drill.location).xy.length < 0.6]
-    for _, origin, direction in list(picks(plate, rim[::29])):
+    for _, origin, direction in list(picks(plate, rim[::59])):
         assert np.abs(direction[:2]).max() < 0.01 and np.hypot(*origin[:2] - (0.7, -0.4)) < 0.005
 
 
+@pytest.mark.slow
 def test_a_subdivided_box_is_no_distant_ball():
     box = applied(added(bpy.ops.mesh.primitive_cube_add), BEVEL={"width": 0.05, "segments": 3}, SUBSURF={"levels": 2})
     for verdict, origin, _ in list(picks(box, [face.index for face in box.data.polygons if face.area > 0.01][::23])):

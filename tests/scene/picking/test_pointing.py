@@ -5,6 +5,7 @@ from dataclasses import replace
 import bmesh
 import bpy
 import numpy as np
+import parts
 import pytest
 from oracles import close, moved, unit
 from scenes import (
@@ -354,3 +355,8 @@ def test_in_edit_mode_an_edge_between_coplanar_faces_can_be_clicked():
         expect(hover(obj, (1 / 3, -1, 0.6), (1, -7, 2)), obj, "EDGE", (1 / 3, -1, 0), (0, 0, 1))
         assert hover(obj, (0.6, -1, 0.7), (1, -7, 2)).kind == "Flat region"
     assert hover(obj, (1 / 3, -1, 0.6), (1, -7, 2)).kind == "Flat region"
+
+
+def test_the_middle_of_a_washer_is_its_hole():
+    washer = add("Washer", parts.prism(parts.ring(0, 0, 2, 48), -0.2, 0, [(0, 0, 0.5)]))
+    close(hover(washer, (0, 0, 0), (0.5, -2, 9), wholes=True).feature.radius, 0.5, 1e-5)
