@@ -9,7 +9,7 @@ from ..scene.applying.journal import Journal
 from ..scene.applying.reframing import goals
 from ..scene.applying.reframing.mirrored_rigs import warn_of_negative_skins
 from ..scene.applying.reframing.writing import reframe
-from ..scene.data import arrays
+from ..scene.data import arrays, joints
 from ..scene.data.selection import selected_objects
 from ..scene.settings import parameters
 from . import own_reference
@@ -44,8 +44,12 @@ class ANY_AXIS_OT_bake_transform(parameters.Bake, OnObjects):
 
     def apply(self, context: Context, journal: Journal) -> None:
         parts = [part for part in get_args(goals.Part) if getattr(self, part, False)]
-        reframe(goals.cleared(_active_first(context), parts) if parts else {}, journal)
-        warn_of_negative_skins(_active_first(context), journal)
+        objects = _active_first(context)
+        kept = joints.locked(objects) | {obj for obj in objects if obj.get(joints.RAIL_MARK)}
+        for obj in kept:
+            journal.note("Left {}, as its channels are a joint's axis", obj.name)
+        reframe(goals.cleared([obj for obj in objects if obj not in kept], parts) if parts else {}, journal)
+        warn_of_negative_skins(objects, journal)
 
 
 CLASSES = (ANY_AXIS_OT_set_origin, ANY_AXIS_OT_bake_transform)

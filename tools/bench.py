@@ -1,6 +1,7 @@
 """Time whole operators, scene update included, in turns with Blender's own. Usage: bench.py [--profile] [WORD ...]"""
 
 import cProfile
+import importlib.util
 import io
 import itertools
 import math
@@ -345,6 +346,29 @@ def main():
             )
     if any(word in "surfaces" for word in words):
         print(accuracy_of_surfaces())
+        if importlib.util.find_spec("open3d"):
+            print(open3d_refining())
+
+
+def open3d_refining():
+    """Its point-to-plane ICP on the pairs of "surfaces: refine", with the target's normals and no robust weights."""
+    import open3d
+
+    registration, times = open3d.pipelines.registration, []
+    for count in (50_000, 10**6):
+        bpy.ops.wm.read_homefile(use_empty=True)
+        clouds = []
+        for obj in workloads.scans(count):
+            bpy.context.view_layer.update()
+            points = [obj.matrix_world @ vert.co for vert in obj.data.vertices]
+            clouds.append(open3d.geometry.PointCloud(open3d.utility.Vector3dVector(points)))
+        started = time.perf_counter()
+        clouds[1].estimate_normals()
+        registration.registration_icp(
+            *clouds, 0.05, estimation_method=registration.TransformationEstimationPointToPlane()
+        )
+        times.append(f"{1000 * (time.perf_counter() - started):.0f} ms for {count:,} points")
+    return f"Open3D {open3d.__version__}, refining: {', '.join(times)}"
 
 
 def accuracy_of_surfaces():

@@ -73,4 +73,4 @@ def test_the_ghost():
     configured(settings(), operation="TRANSLATE").translate.offset = (2, 0, 1)
     preview = Preview.of_settings(bpy.context)
     marked = drawn(lambda pen, colors: overlay.draw_ghost(pen, bpy.context, preview, colors.gizmo_hi))
-    assert marked(3, 1) and marked(2, 2) and not marked(2, 1) and not marked(-1, 0)
+    assert marked(3, 1) and marked(2, 2) and marked(2, 1) and not marked(0, 0) and not marked(-1, 0)

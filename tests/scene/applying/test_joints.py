@@ -142,6 +142,13 @@ def test_auto_keying_keys_the_one_channel_and_every_frame_is_on_the_arc():
     close(points(door), moved(ASKEW @ rotation(O, Z, angle) @ np.linalg.inv(ASKEW), before), 2e-5)
 
 
+def test_baking_the_whole_assembly_leaves_its_joints():
+    (_, upper, lower), (_, part) = arm(), drawer()
+    with goes(lower, rotation(O, Z, 1)), goes(part, translation((3, 4, 0))):
+        select(*bpy.data.objects)
+        assert outcome(ops.bake_transform) == pose(upper, angle=1) == pose(part, distance=5) == EXACT
+
+
 def test_duplicating_and_deleting():
     base, upper, lower = arm()
     select(*bpy.data.objects)

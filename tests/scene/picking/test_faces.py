@@ -212,7 +212,8 @@ def thread():
 
 
 def test_a_fine_thread_gives_its_axis():
-    assert not pick(obj := thread(), (0.9, 0.2, 0.3))
+    obj = thread()
+    assert not pick(obj, (0.9, 0.2, 0.3))
     assert gap_between_lines(reference().direction, np.array(obj.matrix_world)[:3, 2]) < 0.01
     close((np.linalg.inv(obj.matrix_world) @ [*reference().origin, 1])[:2], (0, 0), 1e-5)
 
