@@ -53,7 +53,7 @@ class SampledSurface:
             return np.einsum("ni,nki->nk", self.facings[own], self.facings[others]) < _OPPOSED
 
         found = self._search(self.points[rows], min(_NEIGHBORS, len(self.points)))
-        if (is_thin := are_opposed(rows, found).any(axis=1)).any():
+        if self.facings[rows].any() and (is_thin := are_opposed(rows, found).any(axis=1)).any():
             more = self._search(self.points[rows[is_thin]], min(3 * _NEIGHBORS, len(self.points)))
             order = np.argsort(are_opposed(rows[is_thin], more), axis=1, kind="stable")
             found[is_thin] = np.take_along_axis(more, order[:, : found.shape[1]], axis=1)

@@ -88,7 +88,9 @@ class _Registration:
 
         for _ in range(rounds):
             before, pose = pose, icp.icp_point_to_plane(pose, probes, match, 2, _FREE_EIGENVALUE / 10)
-            if before.gap_to(pose, probes) < self.tolerance / 50 and limit < 3 * self.tolerance:
+            if before.gap_to(pose, probes) < max(self.tolerance, least) / 50 and limit <= max(
+                3 * self.tolerance, least
+            ):
                 break
         return pose
 
@@ -310,6 +312,6 @@ def _doubt(closeness: float, overlap: float, free: Array) -> str:
 def _is_rivaled(problem: _Registration, best: Similarity, rivals: list[Similarity], weak: Array) -> bool:
     """Whether another placement lands as much. Beside those of a search, a push along each weak direction is tried."""
     pushed = [replace(best, free=each[None]).stepped(np.array([0.3])) for each in weak[:2]]
-    others = [*rivals, *(problem.refined(replace(each, free=best.free), 2 * _FEW_PROBES, 6, 0.2) for each in pushed)]
+    others = [*rivals, *(problem.refined(replace(each, free=best.free), _FEW_PROBES, 6, 0.2) for each in pushed)]
     apart = [each for each in others if each.gap_to(best, problem.probes(_FEW_PROBES)) > 10 * problem.tolerance]
     return any(problem.score(each, _SOME_PROBES) >= _RIVAL_SCORE * problem.score(best, _SOME_PROBES) for each in apart)

@@ -155,7 +155,8 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     def is_being_set_up(self) -> bool:
         """Whether anything has been asked for. The quarter turn that Rotate begins with has not."""
         is_touched = self.rotate.is_property_set("angle") or self.is_property_set("operation") or self.rotate.slide
-        return bool(is_touched or self.shown != "ROTATE" or self.copies or self.invert or self.playback < 100)
+        has_options = self.copies or self.invert or self.animation == "WHOLE"
+        return bool(is_touched or has_options or self.shown != "ROTATE" or self.playback < 100)
 
     def page(self, operation: str) -> parameters.Parameters:
         """The values of one operation."""

@@ -4,7 +4,7 @@ import bpy
 import driver as ui
 import numpy as np
 import props
-from mathutils import Matrix
+from mathutils import Matrix, Vector
 from props import TILT, close
 from test_handles import gesture, grab, release, take_tool
 from test_mate import OVER, at, lying, on_ring, workbench
@@ -62,7 +62,11 @@ def test_three_links_are_assembled_and_posed_out_of_order():
     yield from ui.wait()
     close(hinge.rotation_euler.z, -0.5)
     hinge.rotation_euler.z = 0.6
+    ui.look(bpy.data.objects["Link 1"].matrix_world.translation + Vector((1.3, 0, 0)), 7.5, (35, 0, 8))
     yield from ui.shot("joint")
-    yield from ui.move(at(bpy.data.objects["Link 2"].matrix_world, 0.9, 0, 0.15))
+    last = bpy.data.objects["Link 2"].matrix_world
+    ui.look(last.translation, 4, (35, 0, 8))
+    yield from ui.wait()
+    yield from ui.move(at(last, 0.45, 0.12, 0.15))
     yield from ui.press("LEFTMOUSE", ctrl=True)
     assert ui.settings().reference.carrier.name == "Link 2"

@@ -36,6 +36,7 @@ def test_no_ghost_shows_until_something_is_set():
     background, corner = (yield from plain()), swung(points(), 90)[4]
     assert not marked((yield from ui.shot("first-view")), background, corner)
     ui.settings().rotate.angle = np.pi / 2
+    yield from ui.pause(0.5)
     assert marked((yield from ui.shot("asked")), background, corner)
 
 
