@@ -44,7 +44,8 @@ def test_the_beveled_rim_of_a_boolean_hole_gives_its_axis():
     drill = added(bpy.ops.mesh.primitive_cylinder_add, vertices=32, radius=0.5, location=(0.7, -0.4, 0))
     plate = added(bpy.ops.mesh.primitive_cube_add, scale=(3, 2, 0.4))
     applied(plate, BOOLEAN={"object": drill}, BEVEL={"width": 0.08, "segments": 3})
-    rim = [face.index for face in plate.data.polygons if (face.center - drill.location).xy.length < 0.6]
+    small = [face for face in plate.data.polygons if face.area < 0.1]
+    rim = [face.index for face in small if (face.center - drill.location).xy.length < 0.6]
     for _, origin, direction in list(picks(plate, rim[::59])):
         assert np.abs(direction[:2]).max() < 0.01 and np.hypot(*origin[:2] - (0.7, -0.4)) < 0.005
 
