@@ -84,6 +84,7 @@ def test_the_repositorys_own_zip_installs(tmp_path):
 
 
 @pytest.mark.parametrize("scheme", ["", "git+file://"])
+@pytest.mark.slow
 def test_pip_installs_a_core_that_needs_no_blender(scheme, tmp_path):
     checkout = tmp_path / "checkout"
     shutil.copytree(ROOT, checkout, ignore=shutil.ignore_patterns(".*", "build", "dist", "__pycache__"))

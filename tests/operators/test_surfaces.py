@@ -61,11 +61,13 @@ def bracket():
 
 @pytest.mark.parametrize("swapped", [False, True])
 @pytest.mark.parametrize(("start", "search"), [(NUDGE, False), (FAR, True)])
+@pytest.mark.slow
 def test_a_scan_and_a_coarse_model(start, search, swapped):
     assert_lands(*bracket()[:: -1 if swapped else 1], start, search=search)
 
 
 @pytest.mark.parametrize("search", [False, True])
+@pytest.mark.slow
 def test_scale_and_upright(search):
     part, target = scans(1)
     assert_lands(
@@ -100,6 +102,7 @@ def test_a_part_that_can_slide_is_warned_of_and_not_slid():
     close([part.location, part.rotation_euler], [(0.3, 0.2, 0), (0, 0, 0)], 0.002)
 
 
+@pytest.mark.slow
 def test_a_shaft_a_box_and_another_shape_are_doubted():
     for maker, options, words in (
         (bpy.ops.mesh.primitive_cylinder_add, {"vertices": 200}, "could turn"),

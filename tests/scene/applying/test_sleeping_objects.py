@@ -195,6 +195,7 @@ def test_a_warning_names_a_few_and_counts_the_rest():
 
 
 @pytest.mark.parametrize("call", [ops.bake_transform, lambda: ops.rotate(direction=(0, 0, 1), animation="WHOLE")])
+@pytest.mark.slow
 def test_a_long_chain_of_parents(call):
     chain = [key(add("Link"), "location", {1: (1, 0, 0), 9: (2, 0, 0)})]
     for _ in range(1200):

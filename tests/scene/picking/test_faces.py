@@ -317,6 +317,7 @@ def test_a_cylinder_with_many_rings_or_many_sides(sides, rings):
         lambda u, v: (u + 200, v, 0.03 * u * u),
     ],
 )
+@pytest.mark.slow
 def test_a_face_that_bends_too_little_at_each_edge_is_no_sure_plane(place):
     obj = sheet(place, 60, 60)
     for point in (place(0.21, 0.31), place(0.71, 0.81)):

@@ -34,12 +34,14 @@ def vase(oval=1):
 
 
 @pytest.mark.parametrize(("oval", "verdict"), [(1, "exact"), (1.4, "warned")])
+@pytest.mark.slow
 def test_a_subdivided_vase_gives_its_axis_and_an_oval_one_is_doubted(oval, verdict):
     for found, origin, direction in list(picks(vase(oval), range(5, 512, 203))):
         assert found == verdict
         assert verdict == "warned" or np.abs([*origin[:2], *direction[:2]]).max() < 1e-3
 
 
+@pytest.mark.slow
 def test_the_beveled_rim_of_a_boolean_hole_gives_its_axis():
     drill = added(bpy.ops.mesh.primitive_cylinder_add, vertices=32, radius=0.5, location=(0.7, -0.4, 0))
     plate = added(bpy.ops.mesh.primitive_cube_add, scale=(3, 2, 0.4))
