@@ -72,6 +72,11 @@ def cross(a: Array, b: Array) -> Array:
     return a[..., _NEXT] * b[..., _LAST] - a[..., _LAST] * b[..., _NEXT]
 
 
+def dot(a: Array, b: Array) -> Array:
+    """The dot products of (..., 3) vectors."""
+    return np.einsum("...i,...i->...", a, b)
+
+
 def determinant(linear: Array) -> Array:
     """The determinants of (..., 3, 3) matrices; on long stacks much faster than LAPACK."""
     return np.einsum("...i,...i", linear[..., 0], cross(linear[..., 1], linear[..., 2]))

@@ -7,15 +7,10 @@ from ..matrices import cross
 from ..values import Array, Mask, Points, Vector3
 from . import components, welding
 from .sampling import TriangleSoup
+from .triangles import area_vectors
 
 _MOST_OFFSET = 8.0
 """At a sharp tip, a vertex moves at most this many times as far as its faces do."""
-
-
-def unit_normals(corners: Array) -> Points:
-    """Those (n, 3) of triangles (n, 3, 3); zero for one without area."""
-    normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    return normals / (np.sqrt(np.einsum("ni,ni->n", normals, normals))[:, None] + tolerances.TINY)
 
 
 class Solid:
@@ -33,7 +28,7 @@ class Solid:
         self.component = labels[self.triangles[:, 0]]
         """A label (t,) for each triangle: a vertex of its component."""
         corners = self.points[self.triangles] - self.points[self.component, None]
-        vectors = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        vectors = area_vectors(corners)
         areas = np.sqrt(np.einsum("ni,ni->n", vectors, vectors))
         volumes = np.bincount(self.component, np.einsum("ni,ni->n", vectors, corners[:, 0]))[self.component]
         self.is_in_sheet: Mask = np.bincount(self.component, self.is_open.any(axis=1))[self.component] > 0

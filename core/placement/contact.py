@@ -14,7 +14,8 @@ from .. import tolerances
 from ..matrices import mapped
 from ..mesh.box_tree import BoxTree
 from ..mesh.sampling import TriangleSoup
-from ..mesh.solids import Solid, unit_normals, winding_number
+from ..mesh.solids import Solid, winding_number
+from ..mesh.triangles import unit_normals
 from ..reference import Reference
 from ..values import Array, Indices, Mask, Points, Vector3
 from .motions import Motion, Slide, Turn
@@ -92,11 +93,12 @@ class Sweep:
         fixed = self._inward(obstacles.points)[obstacles.triangles]
         shrunken, is_lifted = self._shrunken(fixed)
         boxes = self.motion.boxes(fixed)
-        is_counted = self.motion.earliest(self._box, boxes) < limit
+        times = self.motion.earliest(self._box, boxes)
+        is_counted = times < limit
         if isinstance(self.motion, Turn):
             is_counted[is_counted] = ~self.motion.idle(fixed[is_counted], self.noise)
         inside = self._enclosing(shrunken, fixed, owners, is_counted)
-        crossed = self._crossed(shrunken, fixed, boxes, is_counted & (self.motion.earliest(self._box, boxes) == 0))
+        crossed = self._crossed(shrunken, fixed, boxes, is_counted & (times == 0))
         for owner in np.unique(owners[crossed]).tolist():
             own = np.flatnonzero(owners == owner)
             is_counted[own] &= self._still_stops(fixed[own], fixed[crossed[owners[crossed] == owner]])

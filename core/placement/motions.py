@@ -8,17 +8,14 @@ import math
 import numpy as np
 
 from .. import tolerances
-from ..matrices import cross
+from ..matrices import cross, dot
+from ..mesh.triangles import area_vectors
 from ..values import Array, Mask, Points
 
 _CHORD_SPAN = math.radians(50)
 """A facet that spans more about the axis is a flat: round things have eight sides or more."""
 _LEAST_FACETS = 6
 """Fewer triangles at one radius are a face that happens to be symmetric."""
-
-
-def _dot(first: Points, second: Points) -> Array:
-    return np.einsum("...i,...i->...", first, second)
 
 
 def _extents(values: Array) -> tuple[Array, Array]:
@@ -58,7 +55,7 @@ class Slide:
 
     def point_on_plane(self, points: Points, normals: Points, origins: Points) -> Array:
         """The times (1, ...) at which moving points are in fixed planes."""
-        return (_dot(normals, origins - points) / normals[..., 2])[None]
+        return (dot(normals, origins - points) / normals[..., 2])[None]
 
     def plane_on_point(self, normals: Points, origins: Points, points: Points) -> Array:
         return -self.point_on_plane(points, normals, origins)
@@ -71,10 +68,8 @@ class Slide:
         """Which triangles move within their own surface. On a closed solid, these never meet anything first."""
         sides = corners[:, [1, 2, 0], :2] - corners[:, :, :2]
         area = np.abs(sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0])
-        normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-        return (area <= noise / 4 * np.sqrt(_extents(_dot(sides, sides))[1])) & (
-            area**2 <= 1e-6 * _dot(normals, normals)
-        )
+        normals = area_vectors(corners)
+        return (area <= noise / 4 * np.sqrt(_extents(dot(sides, sides))[1])) & (area**2 <= 1e-6 * dot(normals, normals))
 
 
 class Turn:
@@ -119,10 +114,10 @@ class Turn:
 
     def point_on_plane(self, points: Points, normals: Points, origins: Points) -> Array:
         """The times (2, ...)."""
-        return _roots(*_sinusoid(normals, points), -_dot(normals, origins))
+        return _roots(*_sinusoid(normals, points), -dot(normals, origins))
 
     def plane_on_point(self, normals: Points, origins: Points, points: Points) -> Array:
-        return _roots(*_sinusoid(points, normals), -_dot(normals, origins))
+        return _roots(*_sinusoid(points, normals), -dot(normals, origins))
 
     def line_on_line(self, starts: Points, spans: Points, others: Points, other_spans: Points) -> Array:
         """By Plücker's coordinates: each direction times the other's moment, and both turn with the moving line."""

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import tolerances
-from ..matrices import cross
+from ..matrices import cross, dot
+from ..mesh.triangles import area_vectors
 from ..values import Array, Mask, Points, Vector3
 from .motions import Motion
 
@@ -21,16 +22,12 @@ class Meeting:
     point: Vector3
 
 
-def _dot(first: Points, second: Points) -> Array:
-    return np.einsum("...i,...i->...", first, second)
-
-
 def _are_within(points: Points, corners: Array) -> Mask:
     """Which points in the planes of their triangles lie inside them."""
     sides = corners[:, _NEXT] - corners
     normals = cross(sides[:, 0], sides[:, 1])
-    twice_squared = _dot(normals, normals)
-    shares = _dot(cross(sides, points[:, None] - corners), normals[:, None])
+    twice_squared = dot(normals, normals)
+    shares = dot(cross(sides, points[:, None] - corners), normals[:, None])
     return (shares >= -_MARGIN * twice_squared[:, None]).all(axis=1) & (twice_squared > 0)
 
 
@@ -63,10 +60,10 @@ def first_meeting(motion: Motion, moving: Array, fixed: Array, start: Array, end
         starts, spans = motion.moved(moving[pairs, own], times), motion.turned(sides[pairs, own], times)
         offsets, other_spans = fixed[pairs, other] - starts, fixed_sides[pairs, other]
         normal = cross(spans, other_spans)
-        squared = _dot(normal, normal)
-        along, across = (_dot(cross(offsets, each), normal) / squared for each in (other_spans, spans))
+        squared = dot(normal, normal)
+        along, across = (dot(cross(offsets, each), normal) / squared for each in (other_spans, spans))
         is_hit = (np.maximum(np.abs(along - 0.5), np.abs(across - 0.5)) <= 0.5 + _MARGIN) & (
-            squared > tolerances.DOUBLE * _dot(spans, spans) * _dot(other_spans, other_spans)
+            squared > tolerances.DOUBLE * dot(spans, spans) * dot(other_spans, other_spans)
         )
         return earliest(times, pairs, starts + along[:, None] * spans, is_hit)
 
@@ -75,8 +72,8 @@ def crossings(first: Array, second: Array) -> Mask:
     """Which pairs cross each other as they are: an edge of one passes through the other."""
     found = np.zeros(len(first), bool)
     for edges, faces in ((first, second), (second, first)):
-        normals = cross(faces[:, 1] - faces[:, 0], faces[:, 2] - faces[:, 0])
-        heights = _dot(edges - faces[:, :1], normals[:, None])
+        normals = area_vectors(faces)
+        heights = dot(edges - faces[:, :1], normals[:, None])
         pairs, corners = np.nonzero(heights * heights[:, _NEXT] < 0)
         starts, ends = edges[pairs, corners], edges[pairs, (corners + 1) % 3]
         shares = heights[pairs, corners] / (heights[pairs, corners] - heights[pairs, (corners + 1) % 3])

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...core import matrices
+from ...core.mesh.triangles import side_lengths
 from ...core.recognition.feature import Feature, Kind
 from ...core.recognition.thresholds import THRESHOLDS
 from ...core.values import Array, Indices, Mask, Points
@@ -114,12 +115,8 @@ class NearElements:
         mesh, edges = self.recognizer.mesh, self.edges[rows]
         if self.instance.owner.mode != "EDIT" or self.hit is None:
             return np.zeros(len(rows), bool)
-        corners = mesh.corners(np.array([self.hit]))[0]
-        width = (
-            2
-            * mesh.triangle_normals(np.array([self.hit]))[1][0]
-            / np.linalg.norm(corners - corners[[1, 2, 0]], axis=1).max()
-        )
+        hit = np.array([self.hit])
+        width = 2 * mesh.triangle_normals(hit)[1][0] / side_lengths(mesh.corners(hit)).max()
         return (mesh.dihedral_angles(edges) < THRESHOLDS.straight_angle) & (gaps <= width * self._scale / 8)
 
     def _rims(self) -> Iterator[Feature]:

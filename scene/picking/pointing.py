@@ -7,6 +7,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...core import tolerances
+from ...core.mesh.triangles import side_lengths
 from ...core.recognition.feature import ROUND_KINDS, Feature
 from ...core.recognition.thresholds import THRESHOLDS
 from ...core.values import Array, Points, Vector3
@@ -245,7 +246,7 @@ class _PickQuery:
         if part is None or part.hit is None or part.depth > self._cone.span()[1]:
             return None
         corners = part.to_world(part.recognizer.mesh.corners(np.array([part.hit]))[0])
-        step = np.linalg.norm(corners - corners[[1, 2, 0]], axis=1).min()
+        step = side_lengths(corners[None]).min()
         found = _hover(part, part.recognizer.at_triangle(part.hit, recall=not self._options.is_click))
         return replace(found, spot=self._cone.origin + part.depth * self._cone.direction), float(step)
 
