@@ -37,6 +37,12 @@ def finite(values: Values, what: str, shape: tuple[int, ...] | None = None) -> A
     return array
 
 
+def check_points(points: Points, owner: str) -> None:
+    """Refuse geometry that has a point which is no number. `owner` begins the message."""
+    if not np.isfinite(points).all():
+        raise AnyAxisError(f"{owner} has points that are not finite. Delete them")
+
+
 def _count(shape: tuple[int, ...]) -> str:
     return "x".join(map(str, shape)) + " numbers" if shape else "one number"
 

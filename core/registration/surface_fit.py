@@ -14,7 +14,7 @@ from ..errors import AnyAxisError
 from ..matrices import affine, even_scale, inverted_placements, mapped
 from ..mesh.sampling import Samples, TriangleSoup
 from ..transform import Transform
-from ..values import Array, Mask, Matrix4, Points, Vector3
+from ..values import Array, Mask, Matrix4, Points, Vector3, check_points
 from . import global_search, icp
 from .correspondences import SampledSurface
 from .icp import Correspondences, NeighborIndex
@@ -205,8 +205,7 @@ def _normalized_problem(
 
 
 def _samples(soup: TriangleSoup, count: int, what: str) -> Samples:
-    if not np.isfinite(soup.points).all():
-        raise AnyAxisError(f"{what} has points that are not finite. Delete them")
+    check_points(soup.points, what)
     samples = soup.sampled(count)
     if len(samples.points) < _LEAST_POINTS:
         raise AnyAxisError(f"{what} has no faces, and fewer than {_LEAST_POINTS} points. Use a mesh or a point cloud")

@@ -3,9 +3,8 @@
 import numpy as np
 from bpy.types import Context, Object
 
-from ...core.errors import AnyAxisError
 from ...core.reference import Reference
-from ...core.values import Array
+from ...core.values import Array, check_points
 from ..data import arrays, evaluated
 from ..data.hierarchy import Hierarchy
 from .obstacles import Obstacles
@@ -24,8 +23,7 @@ def extents(context: Context, parts: list[Object], axis: Reference) -> tuple[Arr
     found = []
     for part in parts:
         own = np.concatenate(heights.get(part) or [arrays.to_array([part.matrix_world.translation]) @ axis.direction])
-        if not np.isfinite(own).all():
-            raise AnyAxisError(f'"{part.name}" has points that are not finite. Delete them')
+        check_points(own, f'"{part.name}"')
         found.append((own.min(), own.max()))
     lows, highs = np.transpose(found) - axis.origin @ axis.direction
     return lows, highs

@@ -12,7 +12,7 @@ from ...core.mesh.sampling import TriangleSoup
 from ...core.mesh.solids import Solid
 from ...core.placement.contact import FLOOR, Contact, Sweep
 from ...core.reference import Reference
-from ...core.values import Indices, Vector3
+from ...core.values import Indices, Vector3, check_points
 from ..data.hierarchy import Hierarchy
 from ..data.progress import Progress
 from ..data.selection import edited_objects, selected_objects
@@ -48,8 +48,7 @@ class Mover:
         edited = [edited_soups(obj)[0] for obj in edited_objects(context)] if context.mode == "EDIT_MESH" else []
         self.soup = TriangleSoup.joined([*edited, *self._obstacles.soups(self._own)])
         self._body = Solid(self.soup.compact()) if len(self.soup.triangles) else None
-        if not np.isfinite(self.soup.points).all():
-            raise AnyAxisError("The selection has points that are not finite. Delete them")
+        check_points(self.soup.points, "The selection")
 
     @staticmethod
     def of_selection(context: Context, pinned: Object | None = None) -> "Mover":

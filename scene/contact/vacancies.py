@@ -13,7 +13,7 @@ from ...core.mesh.sampling import TriangleSoup
 from ...core.recognition import bores
 from ...core.recognition.bores import Bore, End
 from ...core.reference import Reference
-from ...core.values import Matrices, Matrix4, Points, Vector3
+from ...core.values import Matrices, Matrix4, Points, Vector3, check_points
 from ..data import arrays, compat, evaluated
 from ..picking.mesh_features import adjacency_of, recognizer_for
 from .obstacles import Obstacles
@@ -31,8 +31,7 @@ def vacancies(
         if mesh is None or not len(mesh.vertices):
             raise AnyAxisError(f'"{host.name}" shows no faces of its own. Click a hole or a pin of a mesh')
         points, adjacency = arrays.positions(mesh), adjacency_of(mesh, arrays.edges(mesh))[0]
-    if not np.isfinite(points).all():
-        raise AnyAxisError(f'"{host.name}" has points that are not finite. Delete them')
+    check_points(points, f'"{host.name}"')
     topology = recognizer_for(points, adjacency, arrays.to_array(host.matrix_world)).mesh
     own = np.concatenate([*evaluated.world_points(parts).values(), np.empty((0, 3))])
     own = own if len(own) else arrays.to_array([part.matrix_world.translation for part in parts])

@@ -10,7 +10,7 @@ from ...core.mesh.adjacency import Adjacency
 from ...core.mesh.topology import Topology
 from ...core.recognition.feature import Feature
 from ...core.recognition.recognizer import Recognizer
-from ...core.values import Indices, Matrix4, Points
+from ...core.values import Indices, Matrix4, Points, check_points
 from ..data import arrays
 from ..data.access import mesh_of
 from ..data.selection import click_history, edit_mesh, edited_objects
@@ -59,8 +59,8 @@ def active_feature(context: Context) -> tuple[Feature, Object]:
     bm.faces.index_update()
     place, distortion = split_world(arrays.to_array(obj.matrix_world))
     adjacency, faces = adjacency_of(mesh, arrays.read(mesh.edges, "vertices", 2, np.int32))
-    if not np.isfinite(points := arrays.read(mesh.vertices, "co", 3)).all():
-        raise AnyAxisError(f'"{obj.name}" has points that are not finite. Delete them')
+    points = arrays.read(mesh.vertices, "co", 3)
+    check_points(points, f'"{obj.name}"')
     recognizer = recognizer_for(points, adjacency, distortion)
     if isinstance(element, BMFace):
         own = np.flatnonzero(faces == element.index)
