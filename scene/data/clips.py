@@ -12,7 +12,7 @@ import bpy
 from bpy.types import ID, Action, Object
 
 from . import compat, layers
-from .players import Group, Player, groups, is_channel
+from .players import Group, Player, groups, is_object_channel
 
 _BONE = re.compile(r'pose\.bones\["((?:[^"\\]|\\.)*)"\]')
 _NAME_SUFFIX = re.compile(r"\.\d{3,}$")
@@ -98,7 +98,7 @@ class ClipLibrary:
 
     def is_keyed(self, obj: Object) -> bool:
         """Whether any of its clips keys one of the object's own channels."""
-        return any(is_channel(path) and "[" not in path for path in self.keyed_paths(obj))
+        return any(map(is_object_channel, self.keyed_paths(obj)))
 
     @cached_property
     def _unassigned(self) -> tuple[dict[Object, list[Clip]], dict[Object, list[Clip]]]:

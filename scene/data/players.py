@@ -50,9 +50,14 @@ def is_channel(path: str) -> bool:
     return path.rpartition("].")[2].removeprefix("delta_").startswith(("location", "rotation_", "scale"))
 
 
+def is_object_channel(path: str) -> bool:
+    """The same, of the object itself."""
+    return is_channel(path) and "[" not in path
+
+
 def is_keyed(obj: Object) -> bool:
     """Whether an action or NLA strips set any of the object's own channels."""
-    return any(is_channel(path) and "[" not in path for path in keyed_paths(obj))
+    return any(map(is_object_channel, keyed_paths(obj)))
 
 
 def is_animated(item: Object | PoseBone) -> bool:

@@ -7,7 +7,9 @@ import numpy as np
 from bpy.types import FCurve
 
 from ....core.carrying.curves import ELASTIC, Curve
+from ....core.values import Array
 from ...data import arrays
+from ...data.players import Group
 from ..journal import Journal
 
 _POINTS = ("handle_left", "co", "handle_right")
@@ -51,6 +53,14 @@ def read(fcurve: FCurve, *, whole: bool) -> Curve:
     traits = {name: arrays.read(keys, name, dtype=kind) for name, kind in _TRAITS.items()}
     cycles = tuple(getattr(each, name) for each in fcurve.modifiers if each.type == "CYCLES" for name in _CYCLES)
     return Curve(points, traits, fcurve.extrapolation == "LINEAR", cycles, fcurve.auto_smoothing, fcurve.mute)
+
+
+def read_group(group: Group, still: Array, *, whole: bool) -> list[Curve | float]:
+    """The curves of one property. An axis without keys has its value in `still`."""
+    return [
+        read(group[at], whole=whole) if at in group and group[at].keyframe_points else float(value)
+        for at, value in enumerate(still)
+    ]
 
 
 def rewrite(fcurve: FCurve, old: Curve, new: Curve, journal: Journal) -> None:

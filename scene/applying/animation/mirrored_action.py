@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import Object, PoseBone
 
 from ....core import matrices, tolerances
-from ....core.carrying.channels import Channels
+from ....core.carrying.channels import LOCATION, SCALE, Channels
 from ....core.carrying.curves import Curve, mapped_curves
 from ....core.carrying.remaps import Remap
 from ....core.errors import AnyAxisError
@@ -20,7 +20,7 @@ from ...data.batches import Batch
 from ...data.batches import properties as channel_properties
 from ...data.clips import Clip
 from ...data.hierarchy import is_read_only
-from ...data.players import is_channel
+from ...data.players import is_channel, is_object_channel
 from ...data.side_names import flip_name
 from ..geometry.bones import HANDED
 from ..journal import Journal, Miss, listed
@@ -47,7 +47,7 @@ def mirror_action(rig: Object, plane: Reference | None, journal: Journal) -> Non
     clip = Clip(animation.action, compat.slot_of(animation))
     if any(each.is_playing and animation not in each.players for each in clips.assigned(rig)):
         journal.warn("The NLA strips of {} are not mirrored, and still play below the new action", rig.name)
-    moves = any(is_channel(path) and "[" not in path for path in clip.curves)
+    moves = any(map(is_object_channel, clip.curves))
     pairs, mirror = pairings(rig, plane, journal, moves=moves)
     frames = np.interp(_SHARES, (0, 1), clip.action.frame_range[:]).round()
     is_solved = links.has_drivers(rig) or any(map(links.constraints, (rig, *rig.pose.bones)))
@@ -63,9 +63,9 @@ def _mirrored(pair: Pairing, clip: Clip, journal: Journal) -> Iterator[tuple[str
     source, goal, counterpart = pair.source, pair.goal, pair.counterpart
     shown, mode = Batch([source]).channels([]), int(Batch([goal]).channels([]).modes[0])
     rules: tuple[tuple[Remap | None, Callable[[Channels], Array]], ...] = (
-        (pair.location, partial(_remapped, pair.location, slice(0, 3))),
+        (pair.location, partial(_remapped, pair.location, LOCATION)),
         (counterpart.rotation(shown.modes[0], mode), lambda frames: counterpart.rotations_of(frames, mode)),
-        (counterpart.scale, partial(_remapped, counterpart.scale, slice(7, 10))),
+        (counterpart.scale, partial(_remapped, counterpart.scale, SCALE)),
     )
     for (name, _), (target, columns), (remap, rule) in zip(
         channel_properties(shown.modes[0]), channel_properties(mode), rules
@@ -94,10 +94,7 @@ def _remapped(remap: Remap, columns: slice, frames: Channels) -> Array:
 
 def _read(pair: Pairing, clip: Clip, path: str) -> list[Curve | float]:
     group = {at: each for at, each in clip.curves.get(path, {}).items() if not keys.is_muted(each)}
-    return [
-        keys.read(group[at], whole=True) if at in group and group[at].keyframe_points else float(value)
-        for at, value in enumerate(properties.value_at(pair.source.id_data, path))
-    ]
+    return keys.read_group(group, properties.value_at(pair.source.id_data, path), whole=True)
 
 
 def _values(curves: list[Curve | float]) -> Array:

@@ -8,7 +8,6 @@ from bpy.types import Object
 
 from ....core.carrying.curves import Curve, mapped_curves
 from ....core.carrying.remaps import Remap
-from ....core.values import Array
 from ...data.clips import Clip
 from ...data.players import Group
 from ...data.properties import value_at
@@ -94,7 +93,7 @@ def _edit(obj: Object, clip: Clip, path: str, remap: Remap, clips: Sequence[Clip
     group = {index: each for index, each in clip.curves[path].items() if index < len(still)}
     if not _can_take(group, remap):
         return None
-    old = _read(group, still, whole=remap.mixes)
+    old = keys.read_group(group, still, whole=remap.mixes)
     if (new := mapped_curves(old, remap.matrix, remap.offset)) is None:
         return None
     unkeyed = np.delete(still, list(group)) if remap.mixes else still[:0]
@@ -107,10 +106,3 @@ def _can_take(group: Group, remap: Remap) -> bool:
     if remap.mixes:
         return len({keys.is_muted(each) for each in group.values()}) < 2 and all(map(keys.only_repeats, group.values()))
     return all(keys.modifiers_follow(each, remap.offset[index]) for index, each in group.items())
-
-
-def _read(group: Group, still: Array, *, whole: bool) -> list[Curve | float]:
-    return [
-        keys.read(group[at], whole=whole) if at in group and group[at].keyframe_points else float(value)
-        for at, value in enumerate(still)
-    ]

@@ -19,7 +19,7 @@ from ....core.errors import AnyAxisError
 from ....core.values import Indices, Mask, Matrices, Matrix4
 from ...data import arrays, links
 from ...data.hierarchy import has_hidden_space, is_read_only
-from ...data.players import is_channel
+from ...data.players import is_object_channel
 from .. import channel_writes
 from ..animation import whole
 from ..animation.action_writes import Carried
@@ -161,7 +161,7 @@ def _carry_keys(
             continue
         paths = [*scope.library.keyed_paths(obj), *(curve.data_path for curve in links.drivers(obj))]
         paths += [path for clip in scope.library.doubtful(obj) for path in clip.curves]
-        if any(is_channel(path) and "[" not in path for path in paths):
+        if any(map(is_object_channel, paths)):
             found[at] = whole.of_object(obj, old[np.array([at])], local[at], scope)
     return found
 

@@ -13,7 +13,7 @@ from ...data import arrays, links
 from ...data.batches import Batch, properties
 from ...data.clips import Clip
 from ...data.layers import is_layered
-from ...data.players import is_channel
+from ...data.players import is_object_channel
 from ...data.properties import value_at
 from .. import channel_writes
 from ..animation import keys, resampling
@@ -65,7 +65,7 @@ def pivots(clips: list[Clip]) -> bool:
 
 
 def _is_own(path: str) -> bool:
-    return is_channel(path) and "[" not in path and path != "rotation_mode"
+    return is_object_channel(path) and path != "rotation_mode"
 
 
 def _is_same(values: Array | float, value: float) -> bool:
