@@ -151,6 +151,11 @@ class Applying(Operator):
             if not isinstance(value, str) and not np.abs(value).max() < arrays.FLOAT32_LIMIT:
                 raise AnyAxisError(f"The {name.replace('_', ' ')} must be finite")
 
+    def placing_options(self, **more: Any) -> Options:
+        """For one that has the properties of `parameters.Placing`."""
+        values = cast(parameters.Placing, self)
+        return Options(method=values.method, animation=values.animation, **more)
+
 
 class OnObjects(Applying):
     """One that works in Object Mode only."""

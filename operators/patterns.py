@@ -1,7 +1,5 @@
 """Copy to Like Holes, and Arrange."""
 
-from typing import cast
-
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Object
@@ -14,7 +12,6 @@ from ..scene.applying import entrance
 from ..scene.applying.journal import Journal
 from ..scene.applying.objects.copies import add_copies
 from ..scene.applying.objects.moving import move_objects
-from ..scene.applying.options import Options
 from ..scene.contact.extents import extents
 from ..scene.contact.vacancies import vacancies
 from ..scene.data import arrays, units
@@ -58,8 +55,7 @@ class ANY_AXIS_OT_replicate(OnObjects):
         motions = motions[~np.isin(np.arange(len(motions)).astype(str), self.left_out.split())]
         if not len(motions):
             raise AnyAxisError("Every place was left out, so there is nothing to copy")
-        values = cast(parameters.Placing, self)
-        options = Options(method=values.method, animation=values.animation, linked=self.linked, copies=len(motions))
+        options = self.placing_options(linked=self.linked, copies=len(motions))
         add_copies(whole_parts(context), motions, options, journal)
         journal.note(f"Made {len(motions):,} cop{'ies' if len(motions) > 1 else 'y'}")
         if filled:
@@ -128,9 +124,9 @@ class ANY_AXIS_OT_arrange(parameters.Parameters, OnObjects):
 
     def apply(self, context: Context, journal: Journal) -> None:
         parts, lows, highs, direction = self._measured(context)
-        moves, values = arranged(lows, highs, self.mode), cast(parameters.Placing, self)
+        moves = arranged(lows, highs, self.mode)
         motions = matrices.affine(np.tile(np.eye(3), (len(parts), 1, 1)), np.outer(moves, direction))
-        move_objects(parts, motions, Options(method=values.method, animation=values.animation), journal)
+        move_objects(parts, motions, self.placing_options(), journal)
         if self.mode == "GAPS":
             first, second = np.argsort(lows + highs, kind="stable")[:2]
             gap = lows[second] + moves[second] - highs[first]

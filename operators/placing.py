@@ -16,7 +16,6 @@ from ..core.transform import Transform
 from ..core.values import Points, Vector3
 from ..scene.applying import edit, entrance
 from ..scene.applying.journal import Journal
-from ..scene.applying.options import Options
 from ..scene.data import arrays, evaluated, units
 from ..scene.data.hierarchy import Hierarchy
 from ..scene.data.selection import select_only, select_part, selected_objects, whole_parts
@@ -70,10 +69,7 @@ class _ByClicks(Applying):
         arrays.update()
 
     def move(self, context: Context, transform: Transform, journal: Journal, **more: Any) -> None:
-        values: Any = self
-        entrance.apply_to_selection(
-            context, transform, Options(method=values.method, animation=values.animation, **more), journal
-        )
+        entrance.apply_to_selection(context, transform, self.placing_options(**more), journal)
 
 
 @with_properties(parameters.Placing)

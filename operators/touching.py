@@ -1,6 +1,6 @@
 """Slide Until Contact, Turn Until Contact and Drop."""
 
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty
@@ -63,12 +63,8 @@ class ANY_AXIS_OT_touch(parameters.Parameters, Applying):
 
     def apply(self, context: Context, journal: Journal) -> None:
         arrays.update()
-        axis, values, turns = (
-            own_reference.resolve(self, context).reference,
-            cast(parameters.Placing, self),
-            self.motion == "TURN",
-        )
-        options = Options(method=values.method, animation=values.animation, pinned=own_reference.pinned_by(self))
+        axis, turns = own_reference.resolve(self, context).reference, self.motion == "TURN"
+        options = self.placing_options(pinned=own_reference.pinned_by(self))
         parts, pinned = entrance.without_pinned(selected_objects(context), options.pinned)
         if self.individual and context.mode == "OBJECT" and not turns:
             self._slide_each(context, Hierarchy().topmost(parts), axis, options, journal)
