@@ -84,7 +84,7 @@ def _place(
     objects: list[Object], motions: Matrices, options: Options, journal: Journal, pinned: Object | None = None
 ) -> None:
     if mirrored_rigs.bakes_rigs(objects, motions[0], options):
-        mirrored_rigs.mirror_into_data(objects, motions[0], options, journal)
+        mirrored_rigs.mirror_into_data(objects, motions[0], options, journal, pinned)
     elif options.copies:
         add_copies(objects, motions, options, journal)
     else:

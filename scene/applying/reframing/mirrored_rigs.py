@@ -35,7 +35,9 @@ def bakes_rigs(objects: list[Object], matrix: Matrix4, options: Options) -> bool
     return bool(is_mirror and is_plain and any(obj.pose for obj in objects))
 
 
-def mirror_into_data(objects: list[Object], matrix: Matrix4, options: Options, journal: Journal) -> None:
+def mirror_into_data(
+    objects: list[Object], matrix: Matrix4, options: Options, journal: Journal, pinned: Object | None
+) -> None:
     """Reflect on every frame, and bake the mirror. Only the end is checked, as a negative scale upsets constraints."""
     plain, names = replace(options, method="AUTO", animation="WHOLE", playing_only=False), {obj: obj for obj in objects}
     if options.copies:
@@ -48,7 +50,7 @@ def mirror_into_data(objects: list[Object], matrix: Matrix4, options: Options, j
         before, outer = batch.matrices("matrix_world"), (journal.tentative, journal.force)
         journal.tentative, journal.force = True, force
         try:
-            move_objects(objects, matrix, plain, journal, new=bool(options.copies), flipped=flipped)
+            move_objects(objects, matrix, plain, journal, pinned=pinned, new=bool(options.copies), flipped=flipped)
             _bake_mirror(objects, journal, flip_names=options.flip_names)
         finally:
             journal.tentative, journal.force = outer
@@ -58,6 +60,9 @@ def mirror_into_data(objects: list[Object], matrix: Matrix4, options: Options, j
     # An IK solver stops near its goal, and elsewhere on the other side. So that is warned of rather than refused.
     journal.force |= any(obj.pose and rigs.moved_by_solvers(obj, {}) for obj in batch.items)
     motions = np.tile(matrix, (len(batch.items), 1, 1))
+    if pinned in batch.items:  # The Empty that is the reference stays, with what hangs from it.
+        stay = set(hierarchy.with_descendants([pinned]))
+        motions[[obj in stay for obj in batch.items]] = np.eye(4)
     with staged(batch.items):
         promise = Promise(batch, motions, hierarchy, set(batch.items), is_whole=True, wakes_clips=True)
         checker.keep(promise, write, journal)

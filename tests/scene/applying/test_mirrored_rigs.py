@@ -6,7 +6,22 @@ import pytest
 from films import constrain, curves, film, key, keys_of, on_every_frame, put_away, round_trip, walker
 from mathutils import Quaternion
 from oracles import close, moved, reflection
-from scenes import add, block, configured, editing, gap, keyed_shape, mesh_of, ops, outcome, refused, select, update
+from scenes import (
+    add,
+    block,
+    configured,
+    editing,
+    gap,
+    keyed_shape,
+    mesh_of,
+    ops,
+    outcome,
+    points,
+    refused,
+    select,
+    settings,
+    update,
+)
 
 PLANE = {"origin": (1, 0.5, 0), "direction": (1, 2, 0.5)}
 MIRROR, ACROSS = reflection(*PLANE.values()), reflection((0, 0, 0), (1, 0, 0))
@@ -169,3 +184,15 @@ def test_a_mirrored_walker_comes_back_from_an_export(kind, tmp_path):
     before = film()["Skin"][frames]
     round_trip(kind, tmp_path)
     assert max(map(gap, film()["Skin"][frames], before)) < 1e-3
+
+
+def test_the_empty_that_is_the_plane_stays_though_it_is_selected_and_hangs_from_the_rig():
+    rig, body = walker(location=(1, 0, 0))
+    rig.animation_data_clear()
+    plane = add("Plane", parent=rig, location=(2, 0.5, 0), rotation_euler=(0.2, 1.3, 0))
+    configured(settings().reference, source="OBJECT", object=plane)
+    select(plane, rig)
+    place, before = np.array(plane.matrix_world), points(body)
+    assert outcome(ops.reflect, method="DATA") == EXACT
+    close(points(body), moved(reflection(place[:3, 3], place[:3, 2]), before), 5e-5)
+    close(np.array(plane.matrix_world), place, 1e-5)
