@@ -60,8 +60,14 @@ def set_limits(joint: Joint, low: float, high: float, journal: Journal) -> None:
     if low > high:
         raise AnyAxisError(f"The minimum, {in_words(joint, low)}, is above the maximum, {in_words(joint, high)}")
     stored = [joint.empty.get(name) for name in joints.LIMITS]
+    wanted = [each / joint.unit if math.isfinite(each) else None for each in (low, high)]
+    if joint.empty.override_library and wanted != stored:  # Blender would drop them when the file is opened again.
+        raise AnyAxisError(
+            f'"{joint.empty.name}" is a library override, which cannot keep limits of its own. '
+            "Change them in its own file, or make it local"
+        )
     journal.undo_with(lambda: _store_limits(joint, stored))
-    _store_limits(joint, [each / joint.unit if math.isfinite(each) else None for each in (low, high)])
+    _store_limits(joint, wanted)
     if not math.isclose(value := joint.within_limits(joint.value), joint.value, rel_tol=tolerances.STORED):
         journal.warn(f"It was beyond the limit, and is now at {in_words(joint, value)}")
         set_value(joint, value, journal)
