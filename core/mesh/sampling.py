@@ -6,12 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import tolerances
-from ..matrices import cross
 from ..values import Array, Indices, Matrix4, Points
 from . import chunks
+from .triangles import area_vectors, unit_normals
 
 _VOXELS_ACROSS = 25
+_BUCKETS = 1_000_003
+"""A prime, for counting voxels by a hash. Far fewer are filled, so hardly two share a bucket."""
+_ENOUGH = 5000
+"""Shuffled points, for a quantile."""
 _STRAY_SHARE = 0.1
 """So many of a cloud's loneliest points may be strays, and are not preferred."""
 
@@ -56,7 +59,7 @@ class TriangleSoup:
     def _areas(self) -> Array:
         """The doubled areas of the triangles, summed up to each."""
         pieces = (self.triangles[rows] for rows in chunks.each(len(self.triangles)))
-        vectors = (_area_vectors(self.points.take(piece, axis=0)) for piece in pieces)
+        vectors = (area_vectors(self.points.take(piece, axis=0)) for piece in pieces)
         return np.cumsum(np.concatenate([[0.0], *(np.sqrt(np.einsum("ni,ni->n", each, each)) for each in vectors)]))
 
     def sampled(self, count: int) -> Samples:
@@ -66,13 +69,13 @@ class TriangleSoup:
             is_loose[self.triangles] = False
         loose = np.flatnonzero(is_loose)
         share = round(count * len(loose) / max(len(self.points), 1))
-        taken = _evenly(self.points[random.choice(loose, min(4 * share, len(loose)), replace=False)], random)[:share]
+        some = self.points.take(random.choice(loose, min(4 * share, len(loose)), replace=False), axis=0)
+        taken = _evenly(some, share, random)
         if share == count or not len(self.points):
             return Samples(taken, np.zeros_like(taken))
         steps = (np.arange(count - share) + random.random(count - share)) / (count - share)
         corners = self.points[self.triangles[np.searchsorted(self._areas, steps * self._areas[-1], "right") - 1]]
-        normals = _area_vectors(corners)
-        normals /= np.linalg.norm(normals, axis=1, keepdims=True) + tolerances.TINY
+        normals = unit_normals(corners)
         points = np.einsum("nk,nki->ni", random.dirichlet((1, 1, 1), len(corners)), corners)
         order = random.permutation(len(points) + len(taken))
         return Samples(np.r_[points, taken][order], np.r_[normals, np.zeros_like(taken)][order])
@@ -80,23 +83,24 @@ class TriangleSoup:
 
 def voxel_of(points: Points, size: float) -> Indices:
     """The number of the voxel that each point is in."""
-    steps = np.floor(points / size).astype(np.int64)
-    return np.unique(steps @ (1, 1 << 20, 1 << 40), return_inverse=True)[1]
+    return np.unique(_voxel_keys(points, size), return_inverse=True)[1]
 
 
-def _evenly(points: Points, random: np.random.Generator) -> Points:
-    """In a random order in which any first ones are spread evenly in space. A scan is far denser near the scanner."""
-    size = float(np.linalg.norm(np.subtract(*np.quantile(points, (0.95, 0.05), axis=0)))) if len(points) else 0
+def _voxel_keys(points: Points, size: float) -> Indices:
+    return np.floor(points / size).astype(np.int64) @ (1, 1 << 20, 1 << 40)
+
+
+def _evenly(points: Points, count: int, random: np.random.Generator) -> Points:
+    """So many of some shuffled points, of which any first ones are even in space. A scan is denser near the scanner."""
+    few = points[:_ENOUGH]
+    size = float(np.linalg.norm(np.subtract(*np.quantile(few, (0.95, 0.05), axis=0)))) if count else 0
     if not 0 < size < np.inf:
-        return points
-    voxels = voxel_of(points - points[0], size / _VOXELS_ACROSS)
+        return points[:count]
+    voxels = _voxel_keys(points - points[0], size / _VOXELS_ACROSS) % _BUCKETS
     crowds = np.bincount(voxels)[voxels]
-    crowds = np.maximum(crowds, np.quantile(crowds, _STRAY_SHARE))
-    return points[np.argsort(random.random(len(points)) * crowds)]
-
-
-def _area_vectors(corners: Array) -> Points:
-    return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    turns = random.random(len(points)) * np.maximum(crowds, np.quantile(crowds[:_ENOUGH], _STRAY_SHARE))
+    first = np.argpartition(turns, count - 1)[:count] if count < len(points) else np.arange(len(points))
+    return points.take(first[np.argsort(turns[first])], axis=0)
 
 
 def plane_normals(patches: Array) -> Points:

@@ -11,6 +11,8 @@ from .icp import Correspondences, NeighborIndex
 _NEIGHBORS = 12
 _BOUNDARY_SHARE = 0.7
 """A probe that is farther to the side of a patch than this share of its radius lies beyond the surface's rim."""
+_SETTLED = 0.1
+"""A probe that has moved by less than this share of its patch's radius keeps its sample."""
 _OPPOSED = -0.3
 """The cosine below which two faces look opposite ways."""
 _DEPTHS = (-0.02, 0.02, -0.08, 0.08)
@@ -34,6 +36,7 @@ class SampledSurface:
         self.points, self.facings, self._given = samples.points, samples.normals, samples.normals * (not is_scanned)
         self._search, count = index(self.points), len(self.points)
         self._known = np.zeros(count, bool)
+        self._asked, self._answers = np.empty((0, 3)), np.empty(0, int)
         self._neighborhoods = Neighborhoods(
             np.zeros((count, 3)), np.zeros((count, 3)), np.zeros(count), np.zeros(count)
         )
@@ -69,6 +72,17 @@ class SampledSurface:
             normals, middles, np.linalg.norm(offsets, axis=2).max(axis=1), np.where(is_given, 0, roughness)
         )
 
+    def _nearest(self, places: Points) -> Indices:
+        """The nearest sample of each. ICP asks for the same probes in each round, and they move less and less."""
+        more = max(len(places) - len(self._asked), 0)
+        self._asked = np.r_[self._asked, np.full((more, 3), np.inf)]
+        self._answers = np.r_[self._answers, np.zeros(more, int)]
+        asked, answers = self._asked[: len(places)], self._answers[: len(places)]
+        has_moved = np.linalg.norm(places - asked, axis=1) > _SETTLED * self._neighborhoods.radii[answers]
+        if has_moved.any():
+            asked[has_moved], answers[has_moved] = places[has_moved], self._search(places[has_moved], 1)[:, 0]
+        return answers.copy()
+
     def roughness_at(self, places: Points) -> Array:
         return self.neighborhoods(self._search(places, 1)[:, 0]).roughness
 
@@ -88,7 +102,7 @@ class SampledSurface:
 
     def correspondences(self, places: Points, facings: Points | None = None) -> Correspondences:
         """The nearest sample to each of n places that faces as it does. One beyond the boundary gets the weight 0."""
-        rows = self._search(places, 1)[:, 0]
+        rows = self._nearest(places)
         is_opposed = False if facings is None else self._facing(rows, facings)
         neighborhoods = self.neighborhoods(rows)
         offsets = places - neighborhoods.middles

@@ -182,6 +182,16 @@ def test_a_scan_of_a_thin_solid_takes_its_front_and_a_flipped_one_still_fits():
     assert_lands(scan, solid, translation((0.01, -0.01, -0.03)), within=0.005)
 
 
+@pytest.mark.parametrize("gap", [0.01, 0.06])
+def test_a_scan_of_the_lower_jaw_does_not_take_the_upper_one_that_it_starts_on(gap):
+    lower, upper, scan = sheet("Lower", 40), sheet("Upper", 40), sheet("Scan", 50, seed=2)
+    upper.data.flip_normals()
+    upper.location.z = gap
+    select(upper, lower)
+    bpy.ops.object.join()
+    assert_lands(scan, lower, translation((0.01, -0.01, gap + 0.005)))
+
+
 @pytest.mark.slow
 def test_search_with_scale_does_not_warn_when_it_is_right():
     part, target = cloud(lopsided(12_000, 0), "Part"), cloud(lopsided(12_000, 1), "Target")
