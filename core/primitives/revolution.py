@@ -11,10 +11,11 @@ from ..matrices import cross
 from ..values import Array, Indices, Points, Vector3
 from .flats import across
 
-SurfaceKind = Literal["CYLINDER", "CONE", "SPHERE", "TORUS"]
+SurfaceKind = Literal["CYLINDER", "CONE", "SPHERE", "TORUS", "PROFILE"]
+"""Of any other PROFILE only the axis is known. Its points are not fitted, but its normals."""
 Line = tuple[Vector3, Vector3]
 """A point and a direction."""
-UNKNOWNS: dict[SurfaceKind, int] = {"CYLINDER": 5, "CONE": 6, "SPHERE": 4, "TORUS": 7}
+UNKNOWNS: dict[SurfaceKind, int] = {"CYLINDER": 5, "CONE": 6, "SPHERE": 4, "TORUS": 7, "PROFILE": 4}
 """How many numbers fix each shape, with the plainest shape first."""
 WALLS: tuple[SurfaceKind, ...] = ("CYLINDER", "CONE")
 

@@ -1,33 +1,22 @@
 """Any profile about an axis, such as a modeled vase or a beveled rim. Every normal of such a surface meets its axis."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from .. import tolerances
 from ..matrices import cross
-from ..mesh import flood_fill
-from ..mesh.flood_fill import Budget
 from ..mesh.topology import Topology
 from ..primitives.circles import places_of_normals
 from ..primitives.flats import across
 from ..primitives.revolution import Line, RevolvedSurface, axes_from_normals
-from ..values import Array, Indices, Mask, Points
-from .regions import AngularSamples, side_lengths
+from ..values import Array, Indices, Points
+from .regions import AngularSamples, Region
 from .thresholds import THRESHOLDS
 
 
-@dataclass(frozen=True, eq=False)
-class Profile:
-    wall: RevolvedSurface
-    """The cylinder about its axis through the clicked triangle, centered on the region."""
-    triangles: Indices
-
-
-def profile_around(mesh: Topology, triangle: int, budget: Budget) -> Profile | None:
-    """The smooth sheet of like triangles round one, if it goes all round an axis that its normals fix."""
-    triangles = _sheet(mesh, triangle, budget)
+def profile_region(mesh: Topology, triangles: Indices) -> Region | None:
+    """A sheet as one region, if it goes all round an axis that its normals fix. Its radius is that of the first."""
     if not THRESHOLDS.loose_patches[0] <= len(triangles) < THRESHOLDS.largest_profile:
         return None
     corners, (normals, areas, _) = mesh.corners(triangles), mesh.triangle_normals(triangles)
@@ -41,7 +30,7 @@ def profile_around(mesh: Topology, triangle: int, budget: Budget) -> Profile | N
     is_fixed = np.sqrt(np.average(np.square(rivals), axis=1, weights=areas)).min() > THRESHOLDS.plane_advantage * error
     if error > THRESHOLDS.profile_miss or not is_fixed or abs(normals[0] @ axis) > math.cos(THRESHOLDS.finest_step):
         return None
-    heights, distances, away = RevolvedSurface("CYLINDER", through, axis, 0.0).cylindrical(corners)
+    _, distances, away = RevolvedSurface("PROFILE", through, axis, 0.0).cylindrical(corners)
     bearings = away @ across(axis).T @ (1, 1j)
     steps = np.abs(np.angle(bearings / (bearings[:, [1, 2, 0]] + tolerances.TINY))).max(axis=1)
     is_aside = distances.min(axis=1) > distances.max() / 5
@@ -50,18 +39,10 @@ def profile_around(mesh: Topology, triangle: int, budget: Budget) -> Profile | N
         or steps[is_aside].max(initial=0) > THRESHOLDS.coarsest_step
     ):
         return None
-    center, radius = through + (heights.min() + heights.max()) / 2 * axis, float(distances[0].mean())
-    return Profile(RevolvedSurface("CYLINDER", center, axis, radius, residual=float(error * radius)), triangles)
-
-
-def _sheet(mesh: Topology, triangle: int, budget: Budget) -> Indices:
-    longest = THRESHOLDS.like_width * side_lengths(mesh.corners(np.array([triangle]))).max()
-
-    def is_alike(triangles: Indices, crossed: Indices) -> Mask:
-        is_small = side_lengths(mesh.corners(triangles)).max(axis=1) <= longest
-        return is_small & (mesh.dihedral_angles(crossed) <= THRESHOLDS.gentle_angle)
-
-    return flood_fill.breadth_first(mesh, np.array([triangle]), is_alike, THRESHOLDS.largest_profile, budget)
+    radius = float(distances[0].mean())
+    return Region(
+        mesh, RevolvedSurface("PROFILE", through, axis, radius, residual=float(error * radius)), triangles, np.inf
+    )
 
 
 def _misses(line: Line, places: Points, normals: Points) -> Array:

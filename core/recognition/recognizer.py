@@ -11,7 +11,7 @@ from ..mesh.flood_fill import Budget, OverBudgetError
 from ..mesh.topology import Topology
 from ..primitives.circles import circumcenters
 from ..values import Indices, Mask, Points
-from . import faces
+from . import faces, planes
 from .facets import Facet, facet_at
 from .feature import Feature
 from .rims import edge_at
@@ -44,18 +44,18 @@ class Recognizer:
         """The flat or round face that a triangle is part of."""
         if not recall or self._of_triangle[triangle] < 0:
             facet = facet_at(self.mesh, triangle)
-            if faces.is_planar_face(self.mesh, facet):
-                self._remember(self._of_triangle, faces.flat(self.mesh, facet), facet.triangles)
+            if planes.is_planar_face(self.mesh, facet):
+                self._remember(self._of_triangle, planes.flat(self.mesh, facet), facet.triangles)
             elif not recall:
                 self._remember(self._of_triangle, *faces.recognize(self.mesh, facet, Budget()))
             elif self._is_left_to_clicks[triangle] or not self._recognize_within_budget(facet):
-                return faces.flat(self.mesh, facet, _UNSOUGHT)
+                return planes.flat(self.mesh, facet, _UNSOUGHT)
         return self._found[self._of_triangle[triangle]]
 
     def plain_face_at(self, triangle: int) -> Feature | None:
         """The flat face that a triangle is part of, if that is known, or takes no search."""
-        if self._of_triangle[triangle] < 0 and faces.is_planar_face(self.mesh, facet := facet_at(self.mesh, triangle)):
-            self._remember(self._of_triangle, faces.flat(self.mesh, facet), facet.triangles)
+        if self._of_triangle[triangle] < 0 and planes.is_planar_face(self.mesh, facet := facet_at(self.mesh, triangle)):
+            self._remember(self._of_triangle, planes.flat(self.mesh, facet), facet.triangles)
         found = self._found[self._of_triangle[triangle]] if self._of_triangle[triangle] >= 0 else None
         return found if found and found.kind == "FLAT" and not found.doubt else None
 

@@ -1,4 +1,4 @@
-"""Region growing: the inlier triangles of one surface of revolution, and tests of how well they support it."""
+"""Region growing: the inlier triangles of one surface of revolution, and what can be measured of them."""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from ..mesh import flood_fill
 from ..mesh.flood_fill import Border, Budget
 from ..mesh.topology import Topology
 from ..primitives.flats import across
-from ..primitives.revolution import UNKNOWNS, WALLS, RevolvedSurface, best_cone, gauss_newton
+from ..primitives.revolution import UNKNOWNS, WALLS, RevolvedSurface, gauss_newton
 from ..values import Array, Indices, Mask, Points
 from .thresholds import THRESHOLDS
 
@@ -41,11 +41,6 @@ class Region:
         return self.points[np.random.default_rng(0).permutation(len(self.points))[: THRESHOLDS.most_fitted]]
 
     @cached_property
-    def cone(self) -> RevolvedSurface:
-        """The cone that fits a wall best."""
-        return best_cone(self.surface, self.sample)
-
-    @cached_property
     def border(self) -> Border:
         return flood_fill.border_of(self.mesh, self.triangles)
 
@@ -62,74 +57,25 @@ class Region:
         return len(np.setdiff1d(self.vertices, self.border.ends)) / len(self.vertices)
 
     @property
+    def residual(self) -> float:
+        """That of its surface, but no less than rounding leaves, so that two exact fits are equally good."""
+        return max(self.surface.residual, THRESHOLDS.converged_residual * self.mesh.noise)
+
+    @property
     def is_ample(self) -> bool:
         """Whether it has so many more vertices than unknowns that it cannot have fitted by chance."""
         return len(self.vertices) >= 2 * UNKNOWNS[self.surface.shape] + 4
 
-    def is_slice(self) -> bool:
-        """Whether it is one band among others like it, as between two rings of a bent tube."""
-        if self.enclosed > THRESHOLDS.single_band or self.sweep.is_closed or self.surface.shape == "SPHERE":
+    @property
+    def may_be_a_piece(self) -> bool:
+        """Whether the mesh goes on smoothly from a small, open region; or from one band, by others of its width."""
+        if self.surface.shape == "SPHERE" or self.smooth_share[0] <= THRESHOLDS.scrap_border:
             return False
-        border, mesh = self.border, self.mesh
-        own, beyond = (np.sort(side_lengths(mesh.corners(each))) for each in (border.within, border.beyond))
-        is_alike = (np.abs(beyond - own) <= own / 5).all(axis=1) & (
-            mesh.dihedral_angles(border.edges) <= THRESHOLDS.coarsest_step
-        )
-        return bool(is_alike.mean() > THRESHOLDS.slice_border)
-
-    def is_well_supported(self, facet: Indices) -> bool:
-        """Whether the clicked facet is one of many like it. Else the surface passes through its corners by chance."""
-        surface = self.surface
-        if len(self.vertices) < UNKNOWNS[surface.shape] + THRESHOLDS.spare_points:
-            return False
-        clicked = self.mesh.points[self.mesh.vertices_of(facet)]
-        if np.abs(surface.residuals(clicked)).max() > self.inlier_tolerance and not self._has_like_of(facet):
-            return False
-        if surface.shape in ("SPHERE", "TORUS") and (
-            len(facet) > THRESHOLDS.most_in_a_facet or not self._is_doubly_curved()
-        ):
-            return False
-        is_no_flat = (
-            len(facet) == 1 and len(self.sweep.steps) >= THRESHOLDS.few_levels
-        )  # A flat has four corners or more.
-        if surface.shape == "SPHERE" or is_no_flat:
-            return True
-        _, distances, away = surface.cylindrical(clicked)
-        if not self.sweep.admits_step(_widest_angle(away[distances > distances.max() / 100])):
-            return False
-        if surface.shape == "TORUS":
-            rises = self._rises(clicked)
-            return AngularSamples(self._rises(self.points)).admits_step(
-                _widest_angle(np.c_[np.cos(rises), np.sin(rises)])
-            )
-        return True
-
-    def _has_like_of(self, facet: Indices) -> bool:
-        """Whether a facet with corners off the surface is cut from one like the others, and no plane beside them."""
-        others = np.setdiff1d(self.triangles, facet)
-        if self.surface.shape not in WALLS:
-            return True
-        outward = self.surface.residuals(self.mesh.corners(facet)) * np.sign(math.cos(self.surface.lean))
-        is_chord = outward.max() <= self.inlier_tolerance
-        return is_chord and bool(
-            _are_rotated_copies(self.mesh, self.surface, facet[:1], others, self.inlier_tolerance).any()
-        )
-
-    def _rises(self, points: Points) -> Array:
-        """The angles round the tube of a torus."""
-        normals, away = self.surface.normals(points), self.surface.cylindrical(points)[2]
-        return np.arctan2(normals @ self.surface.axis, (normals * away).sum(axis=1))
-
-    def _is_doubly_curved(self) -> bool:
-        """Any two rings lie on a sphere, so a vertex must be enclosed; and the clicked facet is not far the largest."""
-        if self.enclosed < THRESHOLDS.doubly_curved:
-            return False
-        corners = self.mesh.corners(self.triangles[: THRESHOLDS.most_fitted])
-        longest = side_lengths(corners).max(axis=1)
-        spread = _widest_angle(self.surface.normals(corners[0]))
-        return spread <= THRESHOLDS.fine_step or (
-            spread <= THRESHOLDS.gentle_angle and longest[0] <= THRESHOLDS.uneven_step * np.quantile(longest, 0.75)
-        )
+        if not self.sweep.is_closed:
+            return len(self.triangles) < THRESHOLDS.large_region
+        own, beyond = (self.mesh.triangle_normals(each)[1] for each in (self.border.within, self.border.beyond))
+        is_alike = (beyond * THRESHOLDS.like_width > own) & (own * THRESHOLDS.like_width > beyond)
+        return self.enclosed <= THRESHOLDS.single_band and bool(is_alike.mean() > THRESHOLDS.scrap_border)
 
     @cached_property
     def smooth_share(self) -> tuple[float, float]:
@@ -174,19 +120,11 @@ class AngularSamples:
             )
         # Two rims that are cut at different angles give twice the levels, so steps are weighed by their size.
         weighed = self.steps @ self.steps / self.steps.sum()
-        return (
+        return weighed <= THRESHOLDS.gentle_angle and (
             step <= THRESHOLDS.fine_step
             or step <= THRESHOLDS.uneven_step * min(weighed, 2 * usual)
             or step <= THRESHOLDS.even_steps * np.quantile(self.steps, 0.8)
         )
-
-
-def side_lengths(corners: Array) -> Array:
-    return np.linalg.norm(corners - corners[:, [1, 2, 0]], axis=2)
-
-
-def _widest_angle(directions: Array) -> float:
-    return math.acos(max(min((directions @ directions.T).min(initial=1), 1), -1))
 
 
 def grow_region(
@@ -206,7 +144,7 @@ def grow_region(
     return region
 
 
-def _are_rotated_copies(
+def are_rotated_copies(
     mesh: Topology, surface: RevolvedSurface, own: Indices, triangles: Indices, inlier_tolerance: float
 ) -> Mask:
     """Which triangles (n,) lie in planes that a rotation about the axis makes of the plane of `own`."""
@@ -229,7 +167,7 @@ def _grown(
         heights, distances = (np.ascontiguousarray(each.T) for each in surface.axial(corners))
         is_on_it = np.abs(surface.profile(heights, distances)[0]).max(axis=0) <= inlier_tolerance
         if surface.shape in WALLS:  # What a Boolean cut leaves of a facet stands as the clicked one.
-            is_on_it |= _are_rotated_copies(mesh, surface, seeds[:1], triangles, inlier_tolerance)
+            is_on_it |= are_rotated_copies(mesh, surface, seeds[:1], triangles, inlier_tolerance)
         if surface.shape != "SPHERE":  # Three corners on one ring are part of the plane beside it.
             is_on_it &= np.maximum(np.ptp(heights, axis=0), np.ptp(distances, axis=0)) > inlier_tolerance
         agreement = outside * np.einsum("ni,ni->n", surface.normals(np.einsum("nci->ni", corners) / 3), normals)

@@ -1,108 +1,117 @@
-"""Seed patches for region growing: small sets of triangles around a click, of which one should lie in its face.
+"""What to fit shapes to, round by round and the likeliest first: around a click, and beyond a region that was found."""
 
-Where two faces meet at a tangent, nothing in the mesh marks their boundary. So several patches are offered: first the
-likeliest, which keeps to triangles like the clicked one, and then patches that spread to one side only.
-"""
-
-import heapq
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from .. import tolerances
-from ..matrices import cross
 from ..mesh import flood_fill
 from ..mesh.flood_fill import Budget
 from ..mesh.topology import Topology
-from ..values import Array, Indices, Mask
+from ..mesh.triangles import side_lengths
+from ..primitives.revolution import UNKNOWNS, WALLS, RevolvedSurface, SurfaceKind
+from ..values import Indices, Mask
+from .patches import Patches, smooth_neighborhood
+from .regions import Region
 from .thresholds import THRESHOLDS
 
-_SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1))
+_PLAIN: tuple[SurfaceKind, ...] = (*WALLS, "SPHERE")
+_EXACT: tuple[SurfaceKind, ...] = (*_PLAIN, "TORUS")
 
 
-def smooth_neighborhood(mesh: Topology, triangle: int, most: int, budget: Budget) -> Indices:
-    """About `most` triangles (k,) that are reached from one without crossing a sharp edge, the nearest first."""
+@dataclass(frozen=True, eq=False)
+class Seed:
+    triangles: Indices
+    vertices: Indices
+    shapes: tuple[SurfaceKind, ...]
+    """Those that it can tell, the plainest first."""
+    start: RevolvedSurface | None = None
+    """What has been fitted to it already."""
 
-    def is_gentle(_triangles: Indices, crossed: Indices) -> Mask:
-        return mesh.dihedral_angles(crossed) <= THRESHOLDS.gentle_angle
 
-    return flood_fill.breadth_first(mesh, np.array([triangle]), is_gentle, most, budget)
+Rounds = Iterator[list[Seed]]
 
 
-class SeedPatches:
-    """The smooth neighborhood of one triangle, as a graph with costs for Dijkstra's search."""
+def small_seeds(mesh: Topology, triangle: int, budget: Budget) -> Rounds:
+    """For exact fits, which need few points, but none of another face."""
+    patches = Patches(mesh, triangle, budget)
+    directions = patches.by_direction()
+    likeliest = next(directions)
+    yield [_seed(mesh, each, _EXACT) for each in likeliest]
+    for row in patches.rows_of_quads():
+        yield [_seed(mesh, row, WALLS)]
+    for fresh in directions:
+        yield [_seed(mesh, each, _EXACT) for each in fresh]
+    for patch in (likeliest[-1], smooth_neighborhood(mesh, triangle, THRESHOLDS.loose_patches[1], budget)):
+        if len(creases := _creases(mesh, patch)) > UNKNOWNS["CONE"]:
+            yield [Seed(patch, creases, WALLS)]
+    yield from _farther_off(mesh, np.array([triangle]), budget)
 
-    def __init__(self, mesh: Topology, triangle: int, budget: Budget) -> None:
-        self._triangles = near = smooth_neighborhood(mesh, triangle, THRESHOLDS.seed_reach, budget)
-        self._vertices = mesh.triangles[near].tolist()
-        row_of = {each: row for row, each in enumerate(near.tolist())}
-        self._neighbors = [[row_of.get(each, 0) for each in three] for three in mesh.neighbors(near).tolist()]
 
-        corners, (normals, areas, _) = mesh.corners(near), mesh.triangle_normals(near)
-        sides = corners[:, [1, 2, 0]] - corners
-        lengths = np.linalg.norm(sides, axis=2) + tolerances.TINY
-        longest = lengths.max(axis=1)
-        bends = mesh.dihedral_angles(mesh.sides[near].ravel()).reshape(-1, 3)
-        # A face is cut into strips, which meet along their long sides, and into triangles of about one size.
-        self._along_strips = np.where(
-            bends <= THRESHOLDS.gentle_angle, np.minimum(longest[:, None] / lengths, THRESHOLDS.wrong_side_cost), np.inf
+def large_seeds(mesh: Topology, triangle: int, budget: Budget) -> Rounds:
+    """For fits under noise, which need more points the rougher the mesh is. Any profile needs the whole sheet."""
+    yield [_seed(mesh, _sheet(mesh, triangle, budget), ("PROFILE",))]
+    tried = 0
+    for size in THRESHOLDS.loose_patches:
+        if len(triangles := smooth_neighborhood(mesh, triangle, size, budget)) > tried:
+            yield [_seed(mesh, triangles, _PLAIN)]
+        tried = len(triangles)
+
+
+def seeds_beyond(region: Region, budget: Budget) -> Rounds:
+    """A short arc of a cone passes for a cylinder; a band, or a scrap of a slender ring, for a wall or a barrel."""
+    mesh, surface = region.mesh, region.surface
+    if surface.shape != "SPHERE" and surface.residual > THRESHOLDS.converged_residual * mesh.noise:
+        shapes: list[SurfaceKind] = ["CONE"] if surface.shape in WALLS else []
+        shapes += ["TORUS"] if region.enclosed and not region.sweep.is_closed else []
+        yield [Seed(region.triangles, region.vertices, tuple(shapes), surface)]
+    if region.may_be_a_piece and region.sweep.is_closed:
+        yield [_seed(mesh, each, ("SPHERE", "TORUS")) for each in _with_next_bands(region, budget)]
+    elif region.may_be_a_piece:
+        yield from _farther_off(mesh, region.triangles, budget)
+
+
+def _seed(mesh: Topology, triangles: Indices, shapes: tuple[SurfaceKind, ...]) -> Seed:
+    return Seed(triangles, mesh.vertices_of(triangles), shapes)
+
+
+def _creases(mesh: Topology, patch: Indices) -> Indices:
+    """The vertices of the edges at which a patch bends. A Boolean cut adds none that is off the true wall."""
+    edges, counts = np.unique(mesh.sides[patch], return_counts=True)
+    inner = edges[counts == 2]
+    return np.unique(mesh.edges[inner[mesh.dihedral_angles(inner) > THRESHOLDS.straight_angle]])
+
+
+def _farther_off(mesh: Topology, known: Indices, budget: Budget) -> Rounds:
+    """Round patches near some triangles. A torus needs more room than there is at the edge of its face."""
+    near = smooth_neighborhood(mesh, int(known[0]), len(known) + THRESHOLDS.torus_reach, budget)
+    others = near[~np.isin(near, known)]
+    for start in others[:: len(others) // THRESHOLDS.torus_starts + 1].tolist():
+        yield [_seed(mesh, next(Patches(mesh, start, budget).by_direction())[-1], ("TORUS",))]
+
+
+def _with_next_bands(band: Region, budget: Budget) -> Iterator[Indices]:
+    """The triangles of a band with one more band on each side, and with two on either."""
+    mesh, rims = band.mesh, band.border.ends[:, 0]
+
+    def widened(triangles: Indices, rim: Indices) -> Indices:
+        return flood_fill.fill(
+            mesh, triangles, lambda others: np.isin(mesh.triangles[others], rim).sum(axis=1) > 0, budget=budget
         )
-        self._evenly = np.where(bends <= THRESHOLDS.gentle_angle, 2.0, np.inf)
-        self._diagonals = lengths.argmax(axis=1).tolist()
-        self._unlike = np.abs(np.log(areas / areas[0])) + np.abs(np.log(longest / longest[0]))
 
-        along = sides[0, lengths[0].argmax()] / longest[0]
-        middles = corners.mean(axis=1) - corners[0].mean(axis=0)
-        self._places = np.stack([middles @ cross(normals[0], along), middles @ along], axis=1)
-        self._own_size = np.array([2 * areas[0] / longest[0], longest[0]])
+    yield widened(band.triangles, rims)
+    along = max(band.surface.axial(mesh.points[rims]), key=np.ptp)
+    for rim in (rims[along < along.mean()], rims[along > along.mean()]):
+        wider = widened(band.triangles, rim)
+        yield widened(wider, np.setdiff1d(mesh.triangles[wider], mesh.triangles[band.triangles]))
 
-    def by_direction(self) -> Iterator[list[Indices]]:
-        """For each of ten ways to spread, up to two new patches of triangle indices: one along a strip, one round."""
-        seen: set[frozenset[int]] = set()
-        for side, strip in (
-            ((0, 0), THRESHOLDS.strip),
-            ((0, 0), THRESHOLDS.short_strip),
-            *((side, THRESHOLDS.strip) for side in _SIDES),
-        ):
-            is_aside = (self._places * side < -self._own_size / 2).any(axis=1)
-            entering, fresh = 2 * self._unlike + THRESHOLDS.wrong_side_cost * is_aside, []
-            for crossing, size in ((self._along_strips, strip), (self._evenly, THRESHOLDS.disc)):
-                rows = self._dijkstra(crossing, entering, size)
-                if frozenset(rows) not in seen:
-                    seen.add(frozenset(rows))
-                    fresh.append(self._triangles[rows])
-            yield fresh
 
-    def rows_of_quads(self) -> Iterator[Indices]:
-        """The triangle indices of the two rows of quads that cross at the click. A diagonal is the longest side."""
-        for side in {0, 1, 2} - {self._diagonals[0]}:
-            yield self._triangles[self._row_from(side)]
+def _sheet(mesh: Topology, triangle: int, budget: Budget) -> Indices:
+    """The triangles that go on smoothly from one, and are not much larger."""
+    longest = THRESHOLDS.like_width * side_lengths(mesh.corners(np.array([triangle]))).max()
 
-    def _row_from(self, side: int) -> list[int]:
-        """Enter the clicked quad by a side, and leave each by the opposite one."""
-        rows, row, entrance = [], 0, self._ends(0, side)
-        for _ in range(THRESHOLDS.row_of_quads):
-            half = self._neighbors[row][self._diagonals[row]]
-            rows += [row, half]
-            way_out = next((each for each in range(3) if entrance.isdisjoint(self._ends(half, each))), None)
-            if way_out is None or self._evenly[half, way_out] == np.inf:
-                break
-            row, entrance = self._neighbors[half][way_out], self._ends(half, way_out)
-        return list(dict.fromkeys(rows))
+    def is_alike(triangles: Indices, crossed: Indices) -> Mask:
+        is_small = side_lengths(mesh.corners(triangles)).max(axis=1) <= longest
+        return is_small & (mesh.dihedral_angles(crossed) <= THRESHOLDS.gentle_angle)
 
-    def _ends(self, row: int, side: int) -> set[int]:
-        return {self._vertices[row][side], self._vertices[row][(side + 1) % 3]}
-
-    def _dijkstra(self, crossing: Array, entering: Array, size: int) -> list[int]:
-        """Dijkstra's search from the click, until the rows that are taken have `size` vertices."""
-        queue, taken, vertices = [(0.0, 0)], dict[int, None](), set[int]()
-        while queue and len(vertices) < size:
-            cost, row = heapq.heappop(queue)
-            if row in taken:
-                continue
-            taken[row] = None
-            vertices.update(self._vertices[row])
-            for other, edge_cost in zip(self._neighbors[row], crossing[row].tolist()):
-                if other not in taken and edge_cost < np.inf:
-                    heapq.heappush(queue, (cost + edge_cost + entering[other], other))
-        return list(taken)
+    return flood_fill.breadth_first(mesh, np.array([triangle]), is_alike, THRESHOLDS.largest_profile, budget)

@@ -33,8 +33,8 @@ class Thresholds:
     """Triangles. A quad has this many neighbors, so only more of them mark a scrap of a curve."""
     like_width: float = 4.0
     """Ratio. The facets of one curved face differ in width by less."""
-    same_width: int = 2
-    """Ratio. A neighbor within this of the same width is likely on the same free-form face."""
+    same_step: int = 2
+    """Ratio. A facet that leans from a curve within this of the curve's own facets is its next step."""
     most_corners: int = 7
     """Directions of its border. A facet with more is no triangle or quad of a curved face."""
     large_region: int = 400
@@ -67,10 +67,10 @@ class Thresholds:
     """Triangles around a region, among which a torus is seeded."""
     torus_starts: int = 4
     """Seeds that are tried among those."""
+    neighbor_rounds: int = 6
+    """Rounds of seeds for the face beside a plane. A free-form neighbor would take them all, in vain."""
     loose_patches: tuple[int, ...] = (40, 300, 2500)
     """Triangles. Noisier surfaces need larger patches, so these are tried in turn."""
-    most_seed_points: int = 400
-    """Points that a seed is fitted to. More only cost time."""
 
     # Region growing
     inlier_ranges: tuple[tuple[float, float], ...] = ((1 / 4, 2), (8, 8))
@@ -82,8 +82,6 @@ class Thresholds:
     """Rounds of growing and fitting again. A true face has stopped growing by then."""
     most_fitted: int = 600
     """Points of a region that are fitted. More only cost time."""
-    ring_height: int = 4
-    """Multiple of the inlier tolerance, within which the vertices of one ring are level."""
 
     # Support
     spare_points: int = 3
@@ -119,12 +117,10 @@ class Thresholds:
     """Radians. The normals of a subdivided octagon miss its axis by less; those of an oval or a scan, by more."""
 
     # Choosing
-    cone_advantage: int = 3
-    """Ratio of residuals. A cone that fits so much better than a cylinder is the true one."""
+    richer_advantage: int = 3
+    """Ratio of residuals. The next richer shape is the true one if it fits the same vertices so much better."""
     shape_advantage: float = 1.3
     """Ratio of residuals. A plainer shape is preferred unless another fits so much better."""
-    torus_advantage: int = 3
-    """Ratio of triangles. A torus must be so much larger than a plainer piece: three rings fit one by chance."""
     scrap_border: float = 1 / 4
     """Share of the border that goes on smoothly. With more, a small region may be a piece of a torus."""
     roughest_scan: float = 0.04
@@ -137,17 +133,12 @@ class Thresholds:
     # Doubt
     most_axis_error: float = math.radians(0.25)
     """Radians. An axis whose standard error is larger is in doubt."""
-    short_arc: float = math.radians(80)
-    """Radians. A narrower sheet that misses steadily may be a piece of a surface about another axis."""
-    blended_border: float = 0.5
-    """Share of the border that goes on smoothly. With more, a steady miss may be another shape."""
+    steady_miss: int = 3
+    """Roundings of one stored coordinate. A smaller residual is no sign of another shape."""
     surrounded_border: float = 0.9
     """Share of the border that goes on smoothly. With more, a few vertices fit a wall by chance."""
     crisp_border: float = 0.1
     """Share of the border. With less that is smooth, or that fades, a loose fit ends clearly."""
-
-    shallow_cap: int = 20
-    """Ratio of its radius to its width. A ball that shows less, and blends into the mesh, fits any smooth spot."""
 
     # Rims
     rim_curvature: float = 0.2

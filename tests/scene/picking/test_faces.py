@@ -23,8 +23,8 @@ from scenes import (
     update,
 )
 
-from any_axis.core.recognition.faces import is_planar_face
 from any_axis.core.recognition.facets import facet_at
+from any_axis.core.recognition.planes import is_planar_face
 from any_axis.scene.data import arrays
 from any_axis.scene.picking import mesh_features
 
