@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,85 +30,84 @@ def is_camera_file(text: str) -> bool:
     return bool(_CAMERA_FILE.search(text[:1_000_000].lower()))
 
 
-def account(found: Candidate, parts: list[Part], *, of_camera: bool) -> None:
-    """Settle the parts that stand beside a matrix."""
+def accounted(found: Candidate, parts: list[Part], *, of_camera: bool) -> Candidate:
+    """A matrix, with the parts that stand beside it settled."""
     if found.fault or not parts:
-        return
+        return found
     with suppress(AnyAxisError):  # A number that cannot be read is refused when the matrix is read.
-        if found.count == 9:
-            _join(found, parts, of_camera)
-        else:
-            _tell_of_unused(found, parts)
+        found = _joined(found, parts, of_camera) if found.count == 9 else _with_unused(found, parts)
         for part in filter(poses.is_quaternion, parts):
-            _compare(found, part)
+            found = _compared(found, part)
+    return found
 
 
-def _join(rotation: Candidate, parts: list[Part], of_camera: bool) -> None:
+def _joined(rotation: Candidate, parts: list[Part], of_camera: bool) -> Candidate:
     triples = [part for part in parts if len(part.numbers) == 3]
     translations = [part for part in triples if part.role == "translation"]
     vector = next(iter(translations or [part for part in triples if part.role in ("position", "center")]), None)
     scale = next((part.numbers for part in parts if part.role == "scale"), [])
-    said = f"The 3x3 {rotation.place} has"
+    said, is_scaled = f"The 3x3 {rotation.place} has", (Part("", scale).values != 1).any()
     if vector is None:
         if stray := next((part for part in triples if part.role == "unknown"), None):
             what = f"three more numbers on line {stray.line}" if rotation.line else f'"{stray.label}" beside it'
-            rotation.fault = f'{said} {what}. If they are its translation, put "T:" before them; if not, remove them'
-        elif (poses.values_of(Part("", scale)) != 1).any():
-            rotation.doubts.append(f"{said} a scale beside it, which was not used")
-    elif len(translations) > 1:
-        rotation.fault = f"{said} several translations beside it. Copy out the two that belong together"
-    elif vector.role == "center" or (vector.role == "position" and of_camera):
-        rotation.fault = (
+            return rotation.refused(
+                f'{said} {what}. If they are its translation, put "T:" before them; if not, remove them'
+            )
+        return rotation.doubted(f"{said} a scale beside it, which was not used") if is_scaled else rotation
+    if len(translations) > 1:
+        return rotation.refused(f"{said} several translations beside it. Copy out the two that belong together")
+    if vector.role == "center" or (vector.role == "position" and of_camera):
+        return rotation.refused(
             f'{said} "{vector.label}" beside it. For a camera such a rotation often goes from the world '
             "to the camera, so the two do not make its pose as they stand. Export the pose as a 4x4"
         )
-    elif len(scale) > 1 and (poses.values_of(Part("", scale)) != 1).any():
-        rotation.fault = f"{said} a scale for each axis beside it. Export the pose as a 4x4"
-    else:
-        rotation.translation, rotation.scale = vector.vector, scale[0] if scale else ""
-        rotation.notes.append(f'Joined the 3x3 with "{vector.label}"{" and the scale" if scale else ""} beside it')
-        _tell_of_unused(rotation, [part for part in parts if part.role in ("center", "step")])
+    if len(scale) > 1 and is_scaled:
+        return rotation.refused(f"{said} a scale for each axis beside it. Export the pose as a 4x4")
+    joined = replace(rotation, translation=tuple(vector.numbers), scale=scale[0] if scale else "")
+    joined = joined.noted(f'Joined the 3x3 with "{vector.label}"{" and the scale" if scale else ""} beside it')
+    return _with_unused(joined, [part for part in parts if part.role in ("center", "step")])
 
 
-def _tell_of_unused(found: Candidate, parts: list[Part]) -> None:
+def _with_unused(found: Candidate, parts: list[Part]) -> Candidate:
     """A vector that only repeats the matrix's own translation is none."""
     readings = [arranged(found.values, layout) for layout in (ROWS, COLUMNS)]
-    moves = [matrix[:3, 3] for matrix in readings if not matrix[3, :3].any()]
-    for part in parts:
-        if not _is_unused(part, moves, np.linalg.norm(readings[0][:3, :3], axis=0)):
-            continue
-        what = f'"{part.label}"' if part.label else "A row of numbers"
-        said = f"{what} stands beside the matrix {found.place}"
-        if part.label.startswith("<") or ("translation" in part.label.lower() and not found.translation):
-            found.fault = f"{said}, so that is not the whole transform. Export their product, or paste the matrix alone"
-        else:
-            found.doubts.append(f"{said}, and was not used")
-        return
+    moves, sizes = (
+        [each[:3, 3] for each in readings if not each[3, :3].any()],
+        np.linalg.norm(readings[0][:3, :3], axis=0),
+    )
+    if (part := next((each for each in parts if _is_unused(each, moves, sizes)), None)) is None:
+        return found
+    what = f'"{part.label}"' if part.label else "A row of numbers"
+    said = f"{what} stands beside the matrix {found.place}"
+    if part.label.startswith("<") or ("translation" in part.label.lower() and not found.translation):
+        return found.refused(
+            f"{said}, so that is not the whole transform. Export their product, or paste the matrix alone"
+        )
+    return found.doubted(f"{said}, and was not used")
 
 
 def _is_unused(part: Part, moves: list[Array], sizes: Array) -> bool:
     if part.role == "scale" and len(part.numbers) in (1, 3):
-        return not any(np.allclose(poses.values_of(part), each, rtol=0.01) for each in (sizes, np.ones(3)))
+        return not any(np.allclose(part.values, each, rtol=0.01) for each in (sizes, np.ones(3)))
     if part.role in ("center", "translation", "position", "unknown") and len(part.numbers) >= 3:
-        vector = poses.values_of(part)[:3]
+        vector = part.values[:3]
         is_repeated = any(np.allclose(vector, move, rtol=0.01, atol=0.01) for move in (*moves, np.zeros(3)))
         return not is_repeated and (bool(_ACTS_TOO.search(part.label)) or not any(map(np.any, moves)))
     return part.role == "step"
 
 
-def _compare(found: Candidate, quaternion: Part) -> None:
+def _compared(found: Candidate, quaternion: Part) -> Candidate:
     """A rotation is often printed beside its own quaternion. That also tells its rows from its columns."""
-    linear, values = arranged(found.values, ROWS)[:3, :3], poses.values_of(quaternion)
+    linear, values = arranged(found.values, ROWS)[:3, :3], quaternion.values
     if not is_turn(linear) or abs(math.hypot(*values) - 1) > 0.1:
-        return
+        return found
     linear = linear / np.linalg.norm(linear[0])
-    turns = [poses.turn_of(each) for each in ([values] if quaternion.order else [values, np.roll(values, -1)])]
+    turns = [poses.turn_of(each) for each in ([values] if quaternion.is_ordered else [values, np.roll(values, -1)])]
     if any(np.abs(turn - linear).max() < 0.03 for turn in turns):
-        found.is_by_rows = True
-    elif found.count == 9 or not any(np.abs(turn - linear.T).max() < 0.03 for turn in turns):
-        found.doubts.append(
-            f'"{quaternion.label}" beside the matrix {found.place} is another rotation, and was not used'
-        )
+        return replace(found, is_by_rows=True)
+    if found.count > 9 and any(np.abs(turn - linear.T).max() < 0.03 for turn in turns):
+        return found
+    return found.doubted(f'"{quaternion.label}" beside the matrix {found.place} is another rotation, and was not used')
 
 
 def _states_a_position(text: str) -> bool:
@@ -116,16 +116,13 @@ def _states_a_position(text: str) -> bool:
     return bool(_POSITION.search(text)) or max(keys[axis] for axis in "xyz") > keys["w"]
 
 
-def check_whole(found: list[Candidate], text: str) -> None:
-    """If a text states a translation, in any spelling, and none of its rotations has one, they are not all of it."""
-    if found and all(each.is_assembled and not each.translation for each in found) and _states_a_position(text):
-        for each in found:
-            each.fault = each.fault or f"The pose {each.place} has a position that is not three numbers. Complete it"
-    if any(each.count != 9 or each.translation for each in found):
-        return
-    if stated := _STATES_A_TRANSLATION.search(text):
-        cause = f'has "{stated[1] or stated[2]}" beside it, which could not be read as a translation'
-        for each in found:
-            each.fault = (
-                each.fault or f'The 3x3 {each.place} {cause}. Write that as "T:" and three numbers, or remove it'
-            )
+def if_whole(found: list[Candidate], text: str) -> list[Candidate]:
+    """If a text states a translation, in any spelling, and none of its rotations has one, they are refused."""
+    if all(each.is_assembled and not each.translation for each in found) and _states_a_position(text):
+        cause = "has a position that is not three numbers. Complete it"
+        return [each.refused(f"The pose {each.place} {cause}") for each in found]
+    if all(each.count == 9 and not each.translation for each in found) and (said := _STATES_A_TRANSLATION.search(text)):
+        cause = f'has "{said[1] or said[2]}" beside it, which could not be read as a translation'
+        advice = 'Write that as "T:" and three numbers, or remove it'
+        return [each.refused(f"The 3x3 {each.place} {cause}. {advice}") for each in found]
+    return found

@@ -1,11 +1,12 @@
 """Find the blocks of rows that have the shape of a matrix, and those that narrowly miss it."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import groupby
 
 from .candidates import SHAPES, Candidate
 from .rows import Row, row_groups
+from .scanner import Token
 
 _FLAT_LIST_SIZES = (9, 12, 16)
 
@@ -20,26 +21,30 @@ class Block:
     """For one row that was joined from several lines, the last of them."""
 
     @property
-    def is_wrapped(self) -> bool:
-        return bool(self.last_line)
+    def start(self) -> int:
+        return self.rows[0].start
+
+    @property
+    def end(self) -> int:
+        return self.rows[-1].end
 
     @property
     def count(self) -> int:
         return _count(self.rows)
 
 
-def find_blocks(text: str) -> tuple[list[Block], str]:
+def find_blocks(tokens: Iterable[Token]) -> tuple[list[Block], str]:
     """The matrices of a clean text in order, damaged ones included; and what to say if there is none."""
     blocks: list[Block] = []
     largest: list[Row] = []
-    for rows in row_groups(text):
+    for rows in row_groups(tokens):
         wrapped, rest = _unwrapped(rows)
         for block in (*wrapped, *_blocks(rest)):
             if not block.fault or _is_near_miss(block.rows):
                 blocks.append(block)
             elif _count(block.rows) > _count(largest):
                 largest = block.rows
-    return sorted(blocks, key=lambda block: block.rows[0].start), _fault(largest) if largest else ""
+    return sorted(blocks, key=lambda block: block.start), _fault(largest) if largest else ""
 
 
 def _unwrapped(rows: list[Row]) -> tuple[list[Block], list[Row]]:
@@ -53,8 +58,7 @@ def _unwrapped(rows: list[Row]) -> tuple[list[Block], list[Row]]:
         is_broken = len(run) > 1 and len(run[0].numbers) > 4 and _count(run) in (12, 16)
         numbers = [number for each in run for number in each.numbers] if is_broken else []
         if is_broken and Candidate([numbers], [0]).is_sure:
-            joined = replace(run[0], numbers=numbers, end=last.end)
-            wrapped.append(Block([joined], last_line=last.line))
+            wrapped.append(Block([run[0]._replace(numbers=numbers, end=last.end)], last_line=last.line))
         else:
             rest += run
     return wrapped, rest
@@ -103,9 +107,7 @@ def _matrices(run: list[Row]) -> list[list[Row]]:
     if width == 1:
         return [run] if len(run) in _FLAT_LIST_SIZES and not any(row.label for row in run[1:]) else []
     if width == 5 and _counts_up([row.numbers[0] for row in run]):  # A data frame's index column.
-        for row in run:
-            del row.numbers[0]
-        return [run]
+        return [[row._replace(numbers=row.numbers[1:]) for row in run]]
     if width == 4 and len(run) == 5 and _counts_up(run[0].numbers):  # A data frame's header.
         return [run[1:]]
     if width not in (3, 4):

@@ -1,9 +1,8 @@
 """Numbers that may be a matrix, and whether their name and their values make them a transform."""
 
-import decimal
-import math
 import re
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from .. import tolerances
 from ..errors import AnyAxisError
 from ..values import Array, Matrix4
+from .numerals import numbers, value_of
 
 SHAPES = "Expected 4x4, 3x4 or 3x3, or a flat list of 16, 12 or 9 numbers"
 ROWS, COLUMNS, BASIS_AND_ORIGIN = "ROWS", "COLUMNS", "BASIS_AND_ORIGIN"
@@ -80,7 +80,7 @@ def arranged(values: Array, layout: str) -> Matrix4:
     return matrix
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Candidate:
     """Rows of numbers, still as text, and what stands around them."""
 
@@ -95,17 +95,30 @@ class Candidate:
     fault: str = ""
     factor: str = ""
     """MATLAB's common factor."""
-    translation: list[str] = field(default_factory=list)
-    scale: str = ""
-    """Beside a 3x3, the other parts of its pose."""
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    is_assembled: bool = False
-    """Whether it was made from the parts of a pose. Then it has `values` by rows, but no `rows`."""
     is_by_rows: bool = False
     """Whether something beside it shows that it is by rows."""
+    translation: tuple[str, ...] = ()
+    scale: str = ""
+    """Beside a 3x3, the other parts of its pose."""
+    notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    pose: Matrix4 | None = None
+    """If it was made from the parts of a pose, rather than from `rows`."""
     other: Matrix4 | None = None
     """Another reading of a pose."""
+
+    def noted(self, note: str) -> "Candidate":
+        return replace(self, notes=(*self.notes, note))
+
+    def doubted(self, doubt: str) -> "Candidate":
+        return replace(self, doubts=(*self.doubts, doubt))
+
+    def refused(self, fault: str) -> "Candidate":
+        return replace(self, fault=self.fault or fault)
+
+    @property
+    def is_assembled(self) -> bool:
+        return self.pose is not None
 
     @property
     def line(self) -> int:
@@ -123,20 +136,19 @@ class Candidate:
     @cached_property
     def values(self) -> Array:
         """The entries in reading order."""
+        if self.pose is not None:
+            return self.pose.ravel()
         return numbers([(text, line) for row, line in zip(self.rows, self.lines) for text in row], self.factor)
 
     @cached_property
     def is_sure(self) -> bool:
         """Whether the numbers alone show a transform, in some layout."""
-        try:
-            readings = (
-                [arranged(self.values, layout) for layout in (ROWS, COLUMNS)] if self.count in (9, 12, 16) else []
-            )
-        except AnyAxisError:
-            return False
-        if self.count == 16:
-            return any(np.abs(matrix[3] - (0, 0, 0, 1)).max() < _NOISE for matrix in readings)
-        return any(is_turn(matrix[:3, :3]) for matrix in readings)
+        with suppress(AnyAxisError):
+            readings = [arranged(self.values, layout) for layout in (ROWS, COLUMNS) if self.count in (9, 12, 16)]
+            if self.count == 16:
+                return any(np.abs(matrix[3] - (0, 0, 0, 1)).max() < _NOISE for matrix in readings)
+            return any(is_turn(matrix[:3, :3]) for matrix in readings)
+        return False
 
     def other_meaning(self) -> str:
         """What it is, by its name or its pattern, if that is not a transform."""
@@ -146,46 +158,15 @@ class Candidate:
             is_called_one = kind != "a covariance" and re.search("transf|rotation|pose", words_of(self.name))
             if not (self.is_sure and (self.count == 16 or is_called_one)):
                 return kind
-        if self.count in (9, 12) and not self.fault and self._is_a_lens():
-            return "camera intrinsics"
+        with suppress(AnyAxisError):  # The first number spares a long list of poses the rest.
+            is_large = (
+                self.count in (9, 12) and not self.fault and value_of(self.rows[0][0], 0, self.factor) > _LEAST_PIXELS
+            )
+            return "camera intrinsics" if is_large and _is_a_lens(arranged(self.values, ROWS)) else ""
         return ""
 
-    def _is_a_lens(self) -> bool:
-        """Focal lengths and a principal point in pixels, above 0 0 1."""
-        try:
-            if not _value(self.rows[0][0], 0, self.factor) > _LEAST_PIXELS:  # Spares a long list of poses the rest.
-                return False
-            linear = arranged(self.values, ROWS)[:3, :3]
-        except AnyAxisError:
-            return False
-        return (
-            not np.tril(linear, -1).any()
-            and linear[2, 2] == 1
-            and linear[[0, 1, 0, 1], [0, 1, 2, 2]].min() > _LEAST_PIXELS
-        )
 
-
-def numbers(entries: list[tuple[str, int]], factor: str = "") -> Array:
-    """The values of numbers as they were spelled, each given with its line."""
-    if commas := [(text, line) for text, line in entries if "," in text]:
-        thousands = all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text) for text, _ in commas)
-        if thousands or any("." in text for text, _ in entries):
-            text, line = commas[0]
-            raise AnyAxisError(
-                f"On line {line}, the comma in {text:.30} may mark decimals, thousands or two numbers. "
-                "Write decimal points, and no thousands separators"
-            )
-    return np.array([_value(text, line, factor) for text, line in entries])
-
-
-def _value(text: str, line: int, factor: str) -> float:
-    spelled = text.lower().replace(",", ".")
-    if "n" not in spelled:
-        spelled = spelled.rstrip("fdl").replace("d", "e")
-    value = float(spelled)
-    if factor and value and math.isfinite(value):  # In decimal, so that 0.0036 times 100 is 0.36 to the last bit.
-        exact = decimal.Context(prec=60, traps=[])
-        value = float(exact.multiply(exact.create_decimal(spelled), exact.create_decimal(factor)))
-    if not math.isfinite(value):
-        raise AnyAxisError(f"{f'Line {line}' if line else 'The matrix'} holds {text:.30}, which is not a finite number")
-    return value
+def _is_a_lens(matrix: Matrix4) -> bool:
+    """Focal lengths and a principal point in pixels, above 0 0 1."""
+    is_triangular = not np.tril(matrix[:3, :3], -1).any() and matrix[2, 2] == 1
+    return bool(is_triangular and matrix[[0, 1, 0, 1], [0, 1, 2, 2]].min() > _LEAST_PIXELS)

@@ -7,17 +7,12 @@ import numpy as np
 
 from ..errors import AnyAxisError
 from .candidates import ROWS, arranged, is_turn
-from .numerals import SIGNED
+from .numerals import NUMBER
 
 MAX_SIZE = 16 * 2**20
 MAX_DEPTH = 200
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {"\ufeff".encode(f"utf-{bits}-{end}"): f"utf-{bits}" for bits in (32, 16) for end in ("le", "be")}
 _CHARACTERS = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2212\ufe63\uff0d", "-")
     | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000\x1a│⎡⎢⎣⎤⎥⎦⎛⎜⎝⎞⎟⎠`", " ")
@@ -45,7 +40,7 @@ _FORMULA_SIGNS = ("])", ")]", "]]", "))", "*", "@", "]'", "inv(", "transpose(", 
 _STRING_OR_COMMENT = re.compile(
     r""""[^"\n]*+"|(?<![\w:\\.])(?:(?:\#(?!\d++:)|%|//)[^\n]*+|/\*.*?(?:\*/|\Z))""", re.DOTALL
 )
-_QUOTED_DECIMAL = re.compile(r'"[-+]?\d++,\d++(?:[eE][-+]?\d++)?"')
+_QUOTED_NUMBER = re.compile(f'"{NUMBER}"')
 _SPELLINGS = [
     (sign, re.compile(pattern, re.MULTILINE), replacement)
     for sign, pattern, replacement in (
@@ -60,7 +55,6 @@ _SPELLINGS = [
         (".float", r"\b(?:np|numpy)\.float(?:32|64)\(([^()\n]{1,40})\)", r"\1"),
         ("Basis", r"(?<=Transform3D\()\s*+Basis\(((?:\s*+Vector3\([^()]*+\),?){3})\s*+\)", r"\1"),
         ("Transform3D", r"Vector3(?=\()", ""),
-        ("yaw", rf"\broll: ({SIGNED})(,?\s++)pitch: ({SIGNED})(,?\s++)yaw: ({SIGNED})", r"rpy: [\1 \3 \5]\2\4"),
         ("- ", r"^[ \t]*+(?:- )++(?=\[|\S++[ \t]*+$)", ""),  # The bullets of a YAML list.
         (" - ", r"(?<=[A-Za-z\]]) - ", " "),  # The dash between a log level and its message.
     )
@@ -68,9 +62,7 @@ _SPELLINGS = [
 """What a text must hold for a pattern to be tried, the pattern, and what replaces it."""
 _INTEGER_LIST, _TIGHT_COMMA = re.compile(r"\[[-+\d\s,]{5,400}+\]"), re.compile(r",\d")
 _LONG, _CONTEXT = 200_000, 2000
-_THREE_NUMBERS = re.compile(
-    r"""[0-9](?:[-+\s,;|&()\[\]<>"'.]++(?:\w{1,12}["']? ?[:=] ?-?)?[0-9][0-9.]*+(?:[eE][-+]?[0-9]++)?f?){2,}+"""
-)
+_THREE_NUMBERS = re.compile(rf"""[0-9](?:[-+\s,;|&()\[\]<>"'.]++(?:\w{{1,12}}["']? ?[:=] ?)?{NUMBER}){{2,}}+""")
 
 
 def check_size(size: int) -> None:
@@ -133,7 +125,7 @@ def _without_long_prose(text: str) -> str:
 
 
 def _decoded(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if encoding is None and max(even, odd) > len(data[:400]) / 4 + min(even, odd):
         encoding = "utf-16-be" if even > odd else "utf-16-le"
@@ -156,6 +148,6 @@ def _check_depth(text: str) -> None:
 
 
 def _uncommented(match: re.Match[str]) -> str:
-    if _QUOTED_DECIMAL.fullmatch(match[0]):
+    if _QUOTED_NUMBER.fullmatch(match[0]):
         return f" {match[0]} "
     return match[0] if match[0].startswith('"') else " " + "\n" * match[0].count("\n")

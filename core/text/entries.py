@@ -1,41 +1,43 @@
 """Matrices whose entries each have a label: Unity's e00, .NET's M11, Unreal's XPlane."""
 
 import re
+from itertools import pairwise
 
 from .candidates import Candidate
-from .numerals import SIGNED
+from .parts import parts_in
+from .scanner import WORDS, Token
 
-_INDEXED = re.compile(
-    rf"""(?<![\w/.])([emMt]_?)([0-4])([0-4])["']?[ \t]*+[:=>][ \t]*+["']?({SIGNED})(?![\w.]|[ \t,]++[-+.\d])"""
-)
-_ANY_INDEXED = re.compile(r"""22["']?[ \t]*+[:=>]""")
-"""Every labeled matrix has this entry, which is far quicker to look for."""
-_PLANE = rf"Plane=\((?:[XYZW]={SIGNED},? ?){{4}}\),? ?"
-_PLANES = re.compile(rf"X{_PLANE}Y{_PLANE}Z{_PLANE}W{_PLANE}")
+_INDEXED = re.compile(r"([emMt]_?)([0-4])([0-4])")
+ANY = re.compile(r"""22["']?[ \t]*+[:=>]|Plane=\(""")
+"""Every labeled matrix has one of these, which are far quicker to look for."""
 
 
-def find(text: str) -> list[Candidate]:
+def find(tokens: list[Token]) -> list[Candidate]:
     """Each in rows as its indices say. Its `lead` is the label of its first entry."""
-    groups: list[tuple[int, str, dict[tuple[int, int], str]]] = []
-    for entry in _INDEXED.finditer(text) if _ANY_INDEXED.search(text) else ():
-        index = int(entry[2]), int(entry[3])
-        if not groups or index in groups[-1][2]:
-            groups.append((entry.start(), entry[1], {}))
-        groups[-1][2][index] = entry[4]
-    for match in _PLANES.finditer(text):
-        values = re.findall(rf"([XYZW])=({SIGNED})", match[0])
-        groups.append(
-            (match.start(), "Plane", {(at // 4, "XYZW".index(axis)): value for at, (axis, value) in enumerate(values)})
-        )
-    found, line, counted = [], 1, 0
-    for start, prefix, entries in sorted(groups, key=lambda group: group[0]):
-        line, counted = line + text.count("\n", counted, start), start
-        rows, columns = (sorted({index[side] for index in entries}) for side in (0, 1))
-        if len(entries) == len(rows) * len(columns) and {len(rows), len(columns)} <= {3, 4}:
-            grid = [[entries[row, column] for column in columns] for row in rows]
-            title = " ".join(re.findall(r"[^\W\d]\w*+", text[max(start - 60, 0) : start])[-1:])
-            found.append(Candidate(grid, [line] * len(grid), title, "matrix", f"labeled {prefix}{rows[0]}{columns[0]}"))
-        elif len(entries) > 9:
-            fault = f"Found {len(entries)} labeled entries from line {line}. Expected 16, 12 or 9"
-            found.append(Candidate([list(entries.values())], [line], name="matrix", fault=fault))
-    return found
+    groups: list[tuple[int, str, str, dict[tuple[int, int], str]]] = []
+    title = ""
+    for key, value in pairwise(tokens):
+        if key.kind == "key" and len(value.numbers) == 1 and (entry := _INDEXED.fullmatch(key.text)):
+            index = int(entry[2]), int(entry[3])
+            if not groups or index in groups[-1][3]:
+                groups.append((key.line, title, entry[1], {}))
+            groups[-1][3][index] = value.numbers[0]
+        elif key.kind in WORDS:
+            title = key.text
+    planes = [
+        part for part in parts_in(tokens) if part.label.endswith("Plane") and len(part.numbers) == 4 and part.is_ordered
+    ]
+    for rows in zip(*(planes[at:] for at in range(4))):
+        if [row.label[-6:-5] for row in rows] == list("XYZW"):
+            entries = {(at, column): each for at, row in enumerate(rows) for column, each in enumerate(row.numbers)}
+            groups.append((rows[0].line, rows[0].label[:-6].strip(), "Plane", entries))
+    return [found for group in groups if (found := _candidate(*group))]
+
+
+def _candidate(line: int, title: str, prefix: str, entries: dict[tuple[int, int], str]) -> Candidate | None:
+    rows, columns = (sorted({index[side] for index in entries}) for side in (0, 1))
+    if len(entries) == len(rows) * len(columns) and {len(rows), len(columns)} <= {3, 4}:
+        grid = [[entries[row, column] for column in columns] for row in rows]
+        return Candidate(grid, [line] * len(grid), title, "matrix", f"labeled {prefix}{rows[0]}{columns[0]}")
+    fault = f"Found {len(entries)} labeled entries from line {line}. Expected 16, 12 or 9"
+    return Candidate([list(entries.values())], [line], name="matrix", fault=fault) if len(entries) > 9 else None

@@ -3,7 +3,9 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
+from .amounts import LENGTHS
 from .candidates import BASIS_AND_ORIGIN, COLUMNS, ROWS
 from .conventions import Up
 from .numerals import UNSIGNED
@@ -53,83 +55,52 @@ class Format:
 
 BLENDER = Format("Blender", ROWS, r"(?:\bMatrix\(\s*[(\[]\s*(?:Vector\()?[(\[]|<Matrix \dx\d\s*\()\s*\Z")
 _GLTF_KEYS = r"(?:(?:name|matrix|mesh|children|camera|skin|weights|extensions)\|?)+"
+_GLTF, _GODOT, _COLLADA = (partial(Format, name, up="Y", meters=1) for name in ("glTF", "Godot", "COLLADA"))
+_THREE, _OPEN3D = partial(Format, "three.js", up="Y"), partial(Format, "Open3D", COLUMNS)
+_UNITY = partial(Format, "Unity", up="Y", meters=1, is_left_handed=True)
+_IN_CENTIMETERS = partial(Format, up="Y", meters=1e-2)
+_ELEMENTS = rf"""/elements among |\belements["']?\s*[:=]\s*(?:\w*\(\d+\))?{_OPENS}|\.fromArray{_OPENS}"""
 _FORMATS = (
     BLENDER,
-    Format("glTF", COLUMNS, r"/nodes/matrix among ", r'"asset"|"meshes"|"scenes?"', up="Y", meters=1),
-    Format("glTF", COLUMNS, r"^/matrix among extras\|matrix\Z", up="Y", meters=1),
+    _GLTF(COLUMNS, r"/nodes/matrix among ", r'"asset"|"meshes"|"scenes?"'),
+    _GLTF(COLUMNS, r"^/matrix among extras\|matrix\Z"),
     Format("Cesium", COLUMNS, rf"\bMatrix[34]\.(?:fromArray|fromColumnMajorArray|unpack){_OPENS}", meters=1),
     Format("Cesium", ROWS, rf"(?:\bCesium\.Matrix[34]|\.fromRowMajorArray){_OPENS}", meters=1),
-    Format("three.js", ROWS, r"(?:\bTHREE\.Matrix[34]|\bMatrix[34]\(\)\.set)\(\s*\Z", up="Y"),
-    Format("three.js", COLUMNS, r"/matrix among .*\buuid\b", up="Y"),
-    Format(
-        "three.js",
-        COLUMNS,
-        rf"""/elements among |\belements["']?\s*[:=]\s*(?:\w*\(\d+\))?{_OPENS}|\.fromArray{_OPENS}""",
-        up="Y",
-        is_likely=True,
-    ),
+    _THREE(ROWS, r"(?:\bTHREE\.Matrix[34]|\bMatrix[34]\(\)\.set)\(\s*\Z"),
+    _THREE(COLUMNS, r"/matrix among .*\buuid\b"),
+    _THREE(COLUMNS, _ELEMENTS, is_likely=True),
     Format("3D Tiles", COLUMNS, r"/transform among ", r'"geometricError"', meters=1),
-    Format(
-        "Open3D",
-        COLUMNS,
-        r"/extrinsic among .*\b(?:class_name|intrinsic)\b",
-        r"\bintrinsic_matrix\b|\bclass_name\b",
-        remark=_TO_CAMERA,
-    ),
-    Format("Open3D", COLUMNS, r"/(?:transformation|pose) among .*\bclass_name\b"),
+    _OPEN3D(r"/extrinsic among .*\b(?:class_name|intrinsic)\b", "intrinsic_matrix|class_name", remark=_TO_CAMERA),
+    _OPEN3D(r"/(?:transformation|pose) among .*\bclass_name\b"),
     Format("NeRF", ROWS, r"/frames/transform_matrix among ", is_pose=True),
     Format("3MF", COLUMNS, r"/(?:item|component)/transform among ", meters=1e-3),
-    Format("COLLADA", ROWS, r"/matrix among ", r"<COLLADA\b", up="Y", meters=1),
+    _COLLADA(ROWS, r"/matrix among ", r'<COLLADA\b|<matrix sid="'),
     Format("CSS", COLUMNS, r"\bmatrix3d\(\s*\Z"),
     Format("GLSL", COLUMNS, r"\bd?mat[34](?:x[34])?(?: \w+)?\s*\([\s(]*(?:(?:glm::)?d?vec[34]\(\s*)?\Z"),
     Format("USD", COLUMNS, r"\bGf\.?Matrix[34][df]\([\s(]*\Z"),
-    Format(
-        "USD", COLUMNS, r"\(\s*\(\s*\Z", r"matrix[34]d(?:\[\])? [\w:.]++ *+=|xformOp:transform\b", up="Y", meters=1e-2
-    ),
+    _IN_CENTIMETERS("USD", COLUMNS, r"\(\s*\(\s*\Z", r"matrix[34]d(?:\[\])? [\w:.]++ *+=|xformOp:transform\b"),
     Format("Houdini", COLUMNS, rf"\bhou\.Matrix[34]{_OPENS}", up="Y"),
     Format("ARKit", COLUMNS, rf"\b(?:simd|matrix)_(?:float|double)[34]x[34]{_OPENS}", up="Y", meters=1),
-    Format("Maya", COLUMNS, rf'-type "(?:fltM|m)atrix"\s*\Z|\bMMatrix{_OPENS}', up="Y", meters=1e-2),
+    _IN_CENTIMETERS("Maya", COLUMNS, rf'-type "(?:fltM|m)atrix"\s*\Z|\bMMatrix{_OPENS}'),
     Format("3ds Max", COLUMNS, rf"\(matrix3 {_OPENS}"),
     Format("RenderMan or PBRT", COLUMNS, rf"\bConcatTransform{_OPENS}"),
     Format("RenderMan or PBRT", COLUMNS, rf"\bTransform{_OPENS}", r"(?:World|Attribute|Transform)Begin\b"),
     Format("RenderMan or PBRT", COLUMNS, r"(?:\A|\n)[ \t]*Transform +\[\s*\Z", is_likely=True),
-    Format("FBX", COLUMNS, r"\*16 \{\s*a:\s*\Z", up="Y", meters=1e-2),
+    _IN_CENTIMETERS("FBX", COLUMNS, r"\*16 \{\s*a:\s*\Z"),
     Format("MetaImage", COLUMNS, r"\b(?:TransformMatrix|Orientation|Rotation) = \Z", r"NDims = "),
-    Format("Godot", COLUMNS, r"\[X: \(\Z", r"Z: \(", up="Y", meters=1),
-    Format("Unity", COLUMNS, r"\bMatrix4x4\s*\(\s*new Vector4\s*\(\s*\Z", up="Y", meters=1, is_left_handed=True),
-    Format("Unity", ROWS, r"\bm_Local(?:Rotation|Position)\b", up="Y", meters=1, is_left_handed=True),
-    Format("COLLADA", ROWS, r"/matrix among ", r'<matrix sid="', up="Y", meters=1),
+    _GODOT(COLUMNS, r"\[X: \(\Z", r"Z: \("),
+    _UNITY(COLUMNS, r"\bMatrix4x4\s*\(\s*new Vector4\s*\(\s*\Z"),
+    _UNITY(ROWS, r"\bm_Local(?:Rotation|Position)\b|^labeled e00\Z"),
     Format("DirectX", COLUMNS, r"\bFrameTransformMatrix\s*\w*\s*\{\s*\Z", up="Y", is_left_handed=True),
     Format("NRRD", COLUMNS, r"\bspace directions: (?:none )?\(\Z"),
-    Format("Godot", COLUMNS, r"\bTransform3D\(\s*\(\Z", up="Y", meters=1),
-    Format("Godot", BASIS_AND_ORIGIN, r"\bTransform3D\(\s*\Z", up="Y", meters=1),
-    Format(
-        "Godot", BASIS_AND_ORIGIN, r"\bTransform\(\s*\Z", r"\[(?:gd_scene|gd_resource|node name=)", up="Y", meters=1
-    ),
-    Format(
-        "glTF",
-        COLUMNS,
-        rf'/matrix among {_GLTF_KEYS}\Z|"matrix"\s*:\s*\[[\s"]*\Z',
-        up="Y",
-        meters=1,
-        is_likely=True,
-        is_guess=True,
-    ),
+    _GODOT(COLUMNS, r"\bTransform3D\(\s*\(\Z"),
+    _GODOT(BASIS_AND_ORIGIN, r"\bTransform3D\(\s*\Z"),
+    _GODOT(BASIS_AND_ORIGIN, r"\bTransform\(\s*\Z", r"\[(?:gd_scene|gd_resource|node name=)"),
+    _GLTF(COLUMNS, rf'/matrix among {_GLTF_KEYS}\Z|"matrix"\s*:\s*\[[\s"]*\Z', is_likely=True, is_guess=True),
     Format("RealSense", COLUMNS, r"(?:\A|\n)rotation: \[\Z", r"\]\ntranslation: \[", is_likely=True, is_guess=True),
-    Format("Unity", ROWS, r"^labeled e00\Z", up="Y", meters=1, is_left_handed=True),
     Format("Unreal", COLUMNS, r"^labeled Plane00\Z", meters=1e-2, is_left_handed=True),
     Format(".NET or SceneKit", COLUMNS, r"^labeled [mM]11\Z", r"\b[mM]4[14]\b", is_likely=True),
 )
-_MAYA_UNITS = {
-    "mm": 1e-3,
-    "cm": 1e-2,
-    "m": 1.0,
-    "km": 1e3,
-    "kilometer": 1e3,
-    "in": 0.0254,
-    "ft": 0.3048,
-    "yard": 0.9144,
-}
 _UPS: dict[str, Up] = {"X": "X", "Y": "Y", "Z": "Z", "0": "X", "1": "Y", "2": "Z"}
 _DECLARED = {
     "3MF": (r'<model\b[^>]{0,999}?\bunit="(\w+)"', ""),
@@ -167,6 +138,6 @@ def _as_declared(found: Format, text: str) -> Format:
     unit, up = (re.search(pattern, text) if pattern else None for pattern in _DECLARED.get(found.name, ("", "")))
     if unit:
         with suppress(ValueError):  # FBX counts in centimeters.
-            meters = (_METERS | _MAYA_UNITS).get(unit[1]) or float(unit[1]) / (100 if found.name == "FBX" else 1)
+            meters = (_METERS | LENGTHS).get(unit[1]) or float(unit[1]) / (100 if found.name == "FBX" else 1)
             found = replace(found, meters=meters if 0 < meters < 1e30 else None)
     return replace(found, up=_UPS[up[1]]) if up else found

@@ -31,7 +31,7 @@ def chosen(found: Candidate, source: Format | None) -> tuple[str, Format | None,
     is_stated = found.is_by_rows or _BY_ROWS.search(found.lead)
     if is_shown or is_grid or is_named or is_stated or np.array_equal(by_rows, by_columns):
         return layout, source, ""
-    if found.count == 9 and not found.is_sure and (why := poses.why_none(" ".join(found.rows[0]), [])):
+    if found.count == 9 and not found.is_sure and (why := poses.why_bare(found.rows[0])):
         raise AnyAxisError(why)
     other = ROWS if layout == COLUMNS else COLUMNS
     doubt = f"The text does not say whether the numbers {found.place} are rows or columns"

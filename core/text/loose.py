@@ -2,63 +2,69 @@
 
 import bisect
 import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from . import accounting, poses
 from .blocks import Block, find_blocks
 from .candidates import Candidate, names_a_transform
-from .parts import NEAR, NUMBER, OPENCV, Part, parts_in
+from .numerals import NUMBER
+from .parts import NEAR, Part, parts_in
+from .scanner import OPENCV, Token
 
-_SCALE_ENTRY = re.compile(rf"\bscale(?:[ _]factor)?[\"']? ?[:=] ?({NUMBER})(?![\w.]|[ ,]++[-+.\d])", re.IGNORECASE)
 _NAME = re.compile(rf"\b([^\W\d][\w ./-]*+)[\"']?\s*+[:=]?\s*+(?:{OPENCV}|(?:np\.)?array)?[\s(\[{{<|]*+\Z")
 _WORD = re.compile(r"\b[^\W\d][\w./-]*+")
-_GOES_ON = re.compile(r"[ \t,;]*+\n?[ \t,;]*+[-+]?\d*+\.\d")
+_NEXT_NUMBER = re.compile(rf"[ \t,;]*+\n?[ \t,;]*+({NUMBER})")
 _MOST_ACCOUNTED = 2000
 """So many whole matrices are a list, in which nothing stands between them but their names."""
 
 
-def find(text: str) -> tuple[list[Candidate], str]:
-    """The candidates of a clean text in order, damaged ones included; and what to say if there is none."""
-    blocks, nothing = find_blocks(text)
+def find(text: str, tokens: list[Token]) -> tuple[list[Candidate], list[Part], str]:
+    """The candidates of a clean text in order, damaged ones included; its parts; and what to say if there is none."""
+    blocks, nothing = find_blocks(tokens)
     is_list = len(blocks) > _MOST_ACCOUNTED and all(block.count > 9 and not block.fault for block in blocks)
-    parts = [] if is_list else parts_in(text)
+    parts = [] if is_list else parts_in(tokens)
     # A labeled vector beside a 3x3 looks like a fourth row.
-    if labeled := [part for part in parts if part.role != "unknown" and not _is_within(part, blocks, sure=True)]:
-        others, other_nothing = find_blocks(masked := _masked(text, labeled))
+    whole = [block for block in blocks if block.count == 16 and not block.fault]
+    if labeled := [part for part in _apart(parts)[0] if part.role != "unknown" and not _is_in(part, whole)]:
+        rest = (each for each in tokens if each.kind in ("open", "close") or not _is_in(each, labeled))
+        others, other_nothing = find_blocks(rest)
         if any(block.count in (9, 12) and not block.fault for block in others):
-            blocks, nothing, text = others, other_nothing, masked
-    ends = [0, *(block.rows[-1].end for block in blocks)]
-    found = [_candidate(block, text, end) for block, end in zip(blocks, ends)]
-    beside = [part for part in parts if not _is_within(part, blocks)]
-    _account(blocks, found, beside, text)
-    return found, poses.why_none(text, parts) or nothing
+            blocks, nothing = others, other_nothing
+    found = [_candidate(text, blocks, at) for at in range(len(blocks))]
+    found = _accounted(text, blocks, found, [part for part in parts if not _is_in(part, blocks)])
+    return found, parts, poses.why_none(tokens, parts) or nothing
 
 
-def find_poses(text: str) -> list[Candidate]:
-    found = []
-    for group in poses.grouped(parts_in(text)):
-        lead = text[max(group[0].start - 60, 0) : group[0].start] if group else ""
-        if pose := poses.pose_of([*group, *_scales(text, group)], "", lead):
-            found.append(pose)
-    return found
+def find_poses(text: str, parts: list[Part]) -> Iterator[Candidate]:
+    vectors, scales = _apart(parts)
+    for group in filter(None, poses.grouped(vectors)):
+        start, end = group[0].start, max(part.end for part in group)
+        if pose := poses.pose_of([*group, *_scale_at(text, scales, start, end)], "", text[max(start - 60, 0) : start]):
+            yield pose
 
 
-def _is_within(part: Part, blocks: list[Block], *, sure: bool = False) -> bool:
-    """Whether a part is a row of a block; if `sure`, of a whole 4x4."""
-    at = bisect.bisect(blocks, part.start, key=lambda block: block.rows[0].start)
-    block = blocks[at - 1] if at else None
-    return (
-        block is not None and part.start < block.rows[-1].end and (not sure or (block.count == 16 and not block.fault))
-    )
+def _apart(parts: list[Part]) -> tuple[list[Part], list[Part]]:
+    """The vectors, and the single scales."""
+    return [part for part in parts if part.numbers[1:]], [part for part in parts if not part.numbers[1:]]
 
 
-def _masked(text: str, parts: list[Part]) -> str:
-    pieces, end = [], 0
-    for part in parts:
-        if part.start >= end:
-            pieces += [text[end : part.start], re.sub(r"[^\s()\[\]]", " ", text[part.start : part.end])]
-            end = part.end
-    return "".join(pieces) + text[end:]
+def _scale_at(text: str, scales: list[Part], start: int, end: int) -> list[Part]:
+    """A single scale within a stretch of the text, or on the line before or after it."""
+    near = _between(scales, start - NEAR, end + NEAR)
+    return [each for each in near if text.count("\n", each.end, start) + text.count("\n", end, each.start) <= 1][:1]
+
+
+def _between(parts: list[Part], start: int, end: int) -> list[Part]:
+    low, high = (bisect.bisect_left(parts, place, key=lambda part: part.start) for place in (start, end))
+    return parts[low:high]
+
+
+def _is_in(inner: Part | Token, outers: Sequence[Block | Part]) -> bool:
+    """Whether it starts within one of some stretches of the text, which are in order."""
+    at = bisect.bisect(outers, inner.start, key=lambda each: each.start)
+    return at > 0 and inner.start < outers[at - 1].end
 
 
 @lru_cache(maxsize=1024)
@@ -68,63 +74,41 @@ def _named(lead: str) -> tuple[str, str]:
     return " ".join(_WORD.findall(re.sub(OPENCV, "", lead))[-3:]), " ".join(name[1].split()[-3:]) if name else ""
 
 
-def _candidate(block: Block, text: str, previous: int) -> Candidate:
-    first, rows = block.rows[0], block.rows
-    lead = text[max(first.start - 200, min(previous, first.start)) : first.start]
-    title, name = _named(lead)
-    found = Candidate(
-        [row.numbers for row in rows], [row.line for row in rows], title, name, lead, block.fault, first.factor
-    )
-    found.is_by_rows = first.is_grid
-    if block.is_wrapped:
-        found.notes.append(f"Joined the numbers on lines {first.line} to {block.last_line}")
-    labels = [row.label for row in rows]
+def _candidate(text: str, blocks: list[Block], at: int) -> Candidate:
+    block, first = blocks[at], blocks[at].rows[0]
+    lead = text[max(block.start - 200, min(blocks[at - 1].end if at else 0, block.start)) : block.start]
+    numbers, lines, labels = zip(*((row.numbers, row.line, row.label) for row in block.rows))
+    found = Candidate(list(numbers), list(lines), *_named(lead), lead, block.fault, first.factor, first.is_grid)
     if len(labels) == 3 and block.count == 9 and all(labels) and not found.is_sure and "row" not in labels[0].lower():
-        found.name = found.name if found.other_meaning() else "points"
-    elif name and (len(labels) > 1 or not first.label):
+        found = found if found.other_meaning() else replace(found, name="points")
+    elif (labels[1:] or not first.label) and found.name and not names_a_transform(found.name):
         # A title above rows says less than a key before a list does: it can only speak against them.
-        found.name = name if found.other_meaning() or names_a_transform(name) else ""
+        found = found if found.other_meaning() else replace(found, name="")
+    if block.last_line:
+        found = found.noted(f"Joined the numbers on lines {first.line} to {block.last_line}")
+    more = _NEXT_NUMBER.match(text, block.end) if block.count > 9 else None
+    if more and "." in more[1] and not any(each.start < more.end() for each in blocks[at + 1 : at + 2]):
+        found = found.doubted(f"More numbers follow the matrix {found.place}, and were not used")
     return found
 
 
-def _account(blocks: list[Block], found: list[Candidate], parts: list[Part], text: str) -> None:
+def _accounted(text: str, blocks: list[Block], found: list[Candidate], parts: list[Part]) -> list[Candidate]:
     """Each matrix gets the parts that follow it; or those before it, where the text begins with a translation."""
-    for block, each, following in zip(blocks, found, [*blocks[1:], None]):
-        goes_on = _GOES_ON.match(text, block.rows[-1].end)
-        if goes_on and block.count > 9 and not (following and following.rows[0].start < goes_on.end()):
-            each.doubts.append(f"More numbers follow the matrix {each.place}, and were not used")
-    is_crowded = len(blocks) > _MOST_ACCOUNTED and not parts
-    matrices = [
-        (block, each) for block, each in zip(blocks, found) if not (is_crowded or each.fault or each.other_meaning())
-    ]
+    matrices = [at for at, each in enumerate(found) if parts and not (each.fault or each.other_meaning())]
     if not matrices:
-        return
-    places, of_camera = [part.start for part in parts], accounting.is_camera_file(text)
-    starts = [block.rows[0].start for block, _ in matrices]
-    ends = [block.rows[-1].end for block, _ in matrices]
-    moves = [part.start for part in parts if poses.is_move(part)]
-    comes_first = bool(moves) and moves[0] < starts[0] and moves[-1] < starts[-1]
-    for at, (_, each) in enumerate(matrices):
-        low = max(ends[at - 1] if at else 0, starts[at] - NEAR) if comes_first or not at else starts[at]
-        is_last = at + 1 == len(matrices)
-        high = (
-            min(len(text) if is_last else starts[at + 1], ends[at] + NEAR) if is_last or not comes_first else ends[at]
-        )
-        near = parts[bisect.bisect_left(places, low) : bisect.bisect_left(places, high)]
+        return found
+    (vectors, scales), of_camera, found = _apart(parts), accounting.is_camera_file(text), list(found)
+    moves = [part.start for part in vectors if poses.is_move(part)]
+    comes_first = bool(moves) and moves[0] < blocks[matrices[0]].start and moves[-1] < blocks[matrices[-1]].start
+    ends, starts = [0, *(blocks[at].end for at in matrices)], [*(blocks[at].start for at in matrices[1:]), len(text)]
+    for at, previous, following in zip(matrices, ends, starts):
+        start, end = blocks[at].start, blocks[at].end
+        low = max(previous, start - NEAR) if comes_first or at == matrices[0] else start
+        high = min(following, end + NEAR) if at == matrices[-1] or not comes_first else end
         # Whole numbers above a matrix are a header: a date, a version, sizes.
-        near = [
-            part for part in near if part.start > starts[at] or part.role != "unknown" or "." in "".join(part.numbers)
-        ]
-        own = Part("", [], start=starts[at], end=ends[at])
-        accounting.account(each, [*near, *_scales(text, [own, *filter(poses.is_move, near)])], of_camera=of_camera)
-
-
-def _scales(text: str, pose: list[Part]) -> list[Part]:
-    """A single scale within a pose, or on the line before or after it."""
-    if not pose:
-        return []
-    start, end = min(part.start for part in pose), max(part.end for part in pose)
-    for _ in range(2):
-        start = max(text.rfind("\n", max(start - NEAR, 0), start), start - NEAR, 0)
-        end += len(text[end : end + NEAR].partition("\n")[0]) + 1
-    return [Part("scale", [found[1]]) for found in _SCALE_ENTRY.finditer(text, start, end)][:1]
+        near = _between(vectors, low, high)
+        near = [part for part in near if part.start > start or part.role != "unknown" or "." in "".join(part.numbers)]
+        places = [start, end, *(place for part in near if poses.is_move(part) for place in (part.start, part.end))]
+        near += _scale_at(text, scales, min(places), max(places))
+        found[at] = accounting.accounted(found[at], near, of_camera=of_camera)
+    return found

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
+from ..values import Array
+from . import numerals
 from .candidates import words_of
-from .numerals import SIGNED
+from .scanner import WORDS, Token
 
 Role = Literal["translation", "position", "center", "scale", "rotation", "rpy", "step", "harmless", "unknown"]
 _ROLES: dict[Role, str] = {
@@ -26,20 +28,13 @@ _ROLES: dict[Role, str] = {
 
 NEAR = 400
 """The parts of one pose stand within this many characters of each other."""
-NUMBER = rf"(?:[-+]?\d++,\d++(?=[ \t;\n]|\Z)|{SIGNED})f?"
-OPENCV = r"!!opencv-matrix\s++rows: ?\d\s++cols: ?\d\s++dt: ?\w\s++data:"
-_BETWEEN = r"""[\s,;|()\[\]<>"]"""
-_LIST = re.compile(rf"(?<![\w.:+-]){NUMBER}(?![\w.]|:\d)(?:{_BETWEEN}++{NUMBER}(?![\w.]|:\d))*+")
-_ASSIGNED = r"""["']? ?[:=] *+["']?"""
-_COMPONENT = re.compile(rf"([xyzw]){_ASSIGNED}({NUMBER})", re.IGNORECASE)
-_COMPONENTS = re.compile(
-    rf"""(?<![\w.])([\w.]{{0,24}}?)[xyzw]{_ASSIGNED}{NUMBER}(?:[\s,;"']++\1[xyzw]{_ASSIGNED}{NUMBER}){{2,3}}""",
-    re.IGNORECASE,
-)
-_FILLERS = re.compile(
-    rf"{OPENCV}|\b(?:np\.)?array\b|\b(?:new|is|in|data|values?|vec(?:tor)?[34]?[df]?|float[34])\b", re.IGNORECASE
-)
+_FILLER = re.compile(r"(?:np\.)?array|new|is|in|data|values?|vec(?:tor)?[34]?[df]?|float[34]", re.IGNORECASE)
+_SCALE = re.compile(r"\bscale(?:[ _]factor)?\Z", re.IGNORECASE)
+_NAME = re.compile(r"[^\W\d][\w.]*+")
+_ANGLES = ("roll", "pitch", "yaw")
 _ORDER = re.compile(r"(?<![a-z])(q?[xw](?:[\s,_]*+q?[xyzw]){3})(?![a-z])", re.IGNORECASE)
+_OWN_ORDERS = {"Rotation Quaternion": "xyzw", "qvec": "wxyz", "xformOp orient": "wxyz"}
+"""What ROS's tf_echo prints, and what COLMAP and USD call their own."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +42,8 @@ class Part:
     label: str
     numbers: list[str]
     line: int = 0
-    order: str = ""
-    """The letters of its components, such as "wxyz", where the text gives them."""
+    is_ordered: bool = False
+    """Whether the text names its components. Then its numbers are in the order x, y, z and w."""
     start: int = 0
     end: int = 0
 
@@ -57,9 +52,12 @@ class Part:
         return role_of(self.label)
 
     @property
-    def vector(self) -> list[str]:
-        """Its numbers in the order x, y, z and w, as far as that is known."""
-        return [self.numbers[self.order.index(axis)] for axis in "xyzw" if axis in self.order] or self.numbers
+    def values(self) -> Array:
+        return numerals.numbers([(each, self.line) for each in self.numbers])
+
+
+_Run = tuple[list[Token], list[Part]]
+"""Some words, and the numbers after them."""
 
 
 @lru_cache(maxsize=4096)
@@ -72,37 +70,65 @@ def role_of(label: str) -> Role:
     return next((role for role, pattern in _ROLES.items() if re.search(rf"\b(?:{pattern})\b", words)), "unknown")
 
 
-def order_in(label: str) -> str:
-    """The order of a quaternion that a label spells out, as in "quat (w, x, y, z)"; empty if it does not."""
-    found = _ORDER.search(label)
-    letters = re.sub("[^xyzw]", "", found[1].lower()) if found else ""
-    return letters if len(set(letters)) == 4 else ""
+def joined(label: str, pieces: list[Part], *, is_ordered: bool = False) -> Part:
+    """One part of several. Its label may spell out an order, as "quat (w, x, y, z)" does."""
+    numbers, first = [number for each in pieces for number in each.numbers], min(pieces, key=lambda each: each.start)
+    own = next((order for name, order in _OWN_ORDERS.items() if label.endswith(name)), "")
+    order = re.sub("[^xyzw]", "", found[1].lower()) if (found := _ORDER.search(label)) else own
+    if not is_ordered and len(set(order)) == len(numbers) == 4:
+        numbers, is_ordered = [numbers[order.index(axis)] for axis in "xyzw"], True
+    return Part(label, numbers, first.line, is_ordered, first.start, max(each.end for each in pieces))
 
 
-def parts_in(text: str) -> list[Part]:
-    """The groups of three or four numbers in a clean text, in order."""
-    spans: list[tuple[re.Match[str], str, list[str], str]] = []
-    if re.search(rf"[zZ]{_ASSIGNED}[-+.\d]", text):
-        for found in _COMPONENTS.finditer(text):
-            axes, values = zip(*_COMPONENT.findall(found[0]))
-            if sorted(order := "".join(axes).lower()) in (list("xyz"), list("wxyz")):
-                spans.append((found, found[1], list(values), order))
-    lists = (found for found in _LIST.finditer(text) if len(found[0]) < 200)
-    spans += [(found, "", numbers, "") for found in lists if 3 <= len(numbers := re.findall(NUMBER, found[0])) <= 4]
-    parts, line, counted = [], 1, 0
-    for found, stem, numbers, order in sorted(spans, key=lambda span: span[0].start()):
-        line, counted = line + text.count("\n", counted, found.start()), found.start()
-        label = _label(text[max(found.start() - 160, 0) : found.start()], stem)
-        parts.append(Part(label, numbers, line, order or order_in(label) * (len(numbers) == 4), *found.span()))
-    return parts
+def vectors_among(singles: list[Part], title: str) -> list[Part]:
+    """The vectors that named numbers make, such as tx, ty and tz; or roll, pitch and yaw. A title names the first."""
+    named, found = {part.label.lower(): part for part in singles}, []
+    for key, part in named.items():
+        stem, order = part.label[:-1].strip("_. "), "".join(axis for axis in "xyzw" if key[:-1] + axis in named)
+        if key == _ANGLES[0] and named.keys() >= set(_ANGLES):
+            found.append(joined("rpy", [named[name] for name in _ANGLES]))
+        elif key.endswith("x") and order.startswith("xyz"):
+            label = stem if role_of(stem) != "unknown" else f"{'' if found else title} {stem}".strip()
+            found.append(joined(label or "x, y, z", [named[key[:-1] + axis] for axis in order], is_ordered=True))
+    return found
 
 
-def _label(before: str, stem: str) -> str:
-    """What the components' names begin with; or else the words of the last line that has any, after its last number."""
-    if role_of(stem) != "unknown":
-        return stem.strip("_.")
-    if not stem and re.search(rf"q[xyzw]{_ASSIGNED}{NUMBER}\W*\Z", before):
-        return "x, y, z"
-    words = re.split(r"(?<![\w.])\d[\d.]*+(?!\w)", _FILLERS.sub(" ", before))[-1]
-    last = next((line for line in reversed(words.split("\n")) if re.search(r"[^\W\d]", line)), "")
-    return " ".join(re.findall(r"[^\W\d][\w.]*+", f"{last} {stem}")[-7:])
+def parts_in(tokens: list[Token]) -> list[Part]:
+    """The groups of three or four numbers in loose text, and its single scales, in order."""
+    lists, records = _runs(tokens)
+    parts = [joined(_title(words), run) for words, run in lists if 3 <= sum(len(each.numbers) for each in run) <= 4]
+    for title, singles in ((_title(words), singles) for words, singles in records):
+        parts += vectors_among(singles, title)
+        parts += [joined("scale", [each]) for each in singles if _SCALE.search(f"{title} {each.label}")]
+    return sorted(parts, key=lambda part: part.start)
+
+
+def _runs(tokens: list[Token]) -> tuple[list[_Run], list[_Run]]:
+    """Lists, which have no word between their numbers; and records, which have a key for each number."""
+    lists, records, keys = list[_Run](), list[_Run](), set[str]()
+    words, is_parted, last = list[Token](), True, ""
+    for token in tokens:
+        if token.numbers:
+            if is_parted:
+                lists.append((words, []))
+            lists[-1][1].append(Part("", token.numbers, token.line, False, token.start, token.end))
+            if last == "key" and words[-1].line == token.line and len(token.numbers) == 1:
+                *title, key = words
+                if title or not records or key.text in keys:
+                    records.append((title, []))
+                    keys.clear()
+                keys.add(key.text)
+                records[-1][1].append(Part(key.text, token.numbers, key.line, False, key.start, token.end))
+            words, is_parted = [], False
+        elif token.kind in WORDS:
+            words.append(token)
+        is_parted |= token.kind in (*WORDS, "stamp") or token.text in "{}" or token.kind == last == "close"
+        last = token.kind
+    return lists, records
+
+
+def _title(words: list[Token]) -> str:
+    """The last line of some words that has any but fillers."""
+    names = [(each.line, name) for each in words[-20:] if each.kind != "header" for name in _NAME.findall(each.text)]
+    names = [(line, name) for line, name in names if not _FILLER.fullmatch(name)]
+    return " ".join([name for line, name in names if line == names[-1][0]][-7:])

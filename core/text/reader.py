@@ -15,6 +15,8 @@ from . import accounting, candidates, entries, layouts, loose, trees
 from .candidates import COLUMNS, ROWS, SHAPES, Candidate, arranged
 from .cleaning import MAX_SIZE, check_size, cleaned, plain
 from .formats import BLENDER, Format, Formats
+from .numerals import numbers
+from .scanner import scan
 
 _PLANAR = re.compile(r"(?:TransformationFunction|(?<![a-z])2D|Affine2[dDf])\W*\Z")
 _FIRST = 50
@@ -41,21 +43,22 @@ class Document:
         text = plain(source)
         self._formats, self._passed_over = Formats(text), ""
         in_tree = trees.find(text)
-        self._found = (
-            self._transforms(in_tree or []) or self._transforms(entries.find(text)) or self._loose(text, in_tree)
-        )
-        accounting.check_whole(self._found, text)
+        self._found = accounting.if_whole(self._transforms(in_tree or []) or self._loose(text, in_tree), text)
 
     def _loose(self, text: str, in_tree: list[Candidate] | None) -> list[Candidate]:
         """The last resort: it refuses if it finds nothing."""
-        clean = cleaned(text)
-        in_text, nothing = loose.find(clean)
+        tokens = list(scan(clean := cleaned(text)))
+        if found := self._transforms(entries.find(tokens) if entries.ANY.search(clean) else []):
+            return found
+        in_text, parts, nothing = loose.find(clean, tokens)
         # In a tree, numbers that merely stand near each other count only if they prove to be a transform.
         found = self._transforms([each for each in in_text if in_tree is None or (each.is_sure and not in_tree)])
         if in_tree is None and not any(not each.fault and each.is_sure for each in found[:_FIRST]):
-            found = loose.find_poses(clean) or found
+            found = list(loose.find_poses(clean, parts)) or found
         if not found:
-            raise AnyAxisError(self._passed_over or (in_tree is None and nothing) or _no_matrix(text))
+            has_digits = re.search(r"\d", text)
+            none = f"Found numbers, but no matrix among them. {SHAPES}" if has_digits else f"Found no numbers. {SHAPES}"
+            raise AnyAxisError(self._passed_over or (in_tree is None and nothing) or none)
         return found
 
     def _transforms(self, found: list[Candidate]) -> list[Candidate]:
@@ -154,21 +157,13 @@ def _with_2d_in_mind(reading: Reading, found: Candidate, layout: str) -> Reading
     return replace(reading, doubts=(*reading.doubts, doubt), other=planar)
 
 
-def _no_matrix(text: str) -> str:
-    return (
-        f"Found numbers, but no matrix among them. {SHAPES}"
-        if re.search(r"\d", text)
-        else f"Found no numbers. {SHAPES}"
-    )
-
-
 def _matrix(found: Candidate, layout: str) -> Matrix4:
     if found.count == 12 and len(found.rows[0]) == (4 if layout == COLUMNS else 3):
         shape, other = ("3 rows of 4", ROWS) if layout == COLUMNS else ("4 rows of 3", COLUMNS)
         raise AnyAxisError(f"The numbers {found.place} are {shape}, which can be read only with layout {other}")
     matrix = arranged(found.values, layout)
     if found.translation:
-        parts = candidates.numbers([(each, found.line) for each in (*found.translation, found.scale or "1")])
+        parts = numbers([(each, found.line) for each in (*found.translation, found.scale or "1")])
         matrix[:3, 3] = parts[:3]
         matrix[:3, :3] *= parts[3]
     return matrix

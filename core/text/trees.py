@@ -10,16 +10,15 @@ from ..errors import AnyAxisError
 from . import accounting, poses
 from .candidates import SHAPES, Candidate, names_a_transform
 from .cleaning import MAX_DEPTH
-from .numerals import UNSIGNED
-from .parts import Part, order_in
+from .numerals import NUMBER, value_of
+from .parts import Part, joined, vectors_among
+from .scanner import WORDS, scan
 
-_NUMBER = re.compile(rf"[-+]?(?:{UNSIGNED}|nan|inf(?:inity)?)", re.IGNORECASE)
-_NUMBERS = re.compile(rf"{_NUMBER.pattern}(?:\0{_NUMBER.pattern})*+", re.IGNORECASE)
-_NUMERIC = re.compile(r"[-+\d.e\s,;()\[\]naifty]++", re.IGNORECASE)
+_NUMBERS = re.compile(rf"{NUMBER}(?:\0{NUMBER})*+")
 _TITLES = ("name", "label", "file_path", "img_name", "filename", "id", "objectid")
 _TREE_STEPS = ("rotate", "translate", "scale", "lookat", "skew")
 """Elements that, in COLLADA and Mitsuba, make a chain with a matrix beside them."""
-_ANGLES = ("roll", "pitch", "yaw")
+_COMPONENTS = (list("xyz"), list("wxyz"))
 _SIBLINGS = 50
 _LONGEST_MATRIX = 2000
 """No matrix is spelled with more characters."""
@@ -40,31 +39,26 @@ class _Node:
         """Its own; or those of OpenCV's "data", or of its components."""
         if self.rows:
             return [number for row in self.rows for number in row]
-        if not self.children:
-            return []
-        parts = {child.key.lower(): child for child in self.children[:8]}
-        if self.order:
-            return [number for axis in self.order for number in parts[axis].numbers]
-        return parts["data"].numbers if "data" in parts else []
+        named = {child.key.lower(): child for child in self.children[:8]}
+        keys = sorted(named, key="xyzw".find) if self.is_vector else named.keys() & {"data"}
+        return [number for key in keys for number in named[key].numbers]
 
     @property
-    def order(self) -> str:
-        """Of its components, if those are all that it holds."""
-        keys = sorted(child.key.lower() for child in self.children) if 3 <= len(self.children) <= 4 else []
-        return {"xyz": "xyz", "wxyz": "xyzw"}.get("".join(keys), "") if all(len(key) == 1 for key in keys) else ""
+    def is_vector(self) -> bool:
+        """Whether it holds components, and nothing else."""
+        return len(self.children) in (3, 4) and sorted(each.key.lower() for each in self.children) in _COMPONENTS
 
 
 def _leaf(key: str, text: str, line: int = 0) -> _Node:
-    if not _NUMERIC.fullmatch(text):
-        return _Node(key, line, text=text.strip()[:200])
-    rows = (
-        [re.findall(r"[^\s,()\[\]]+", row) for row in re.split(r"[\n;]", text)] if len(text) < _LONGEST_MATRIX else []
-    )
-    rows = [row for row in rows if row]
-    if not rows or not all(_NUMBER.fullmatch(number) for row in rows for number in row):
-        return _Node(key, line, text=text.strip()[:200])
+    rows = []
+    for token in scan(text if len(text) < _LONGEST_MATRIX else ""):
+        if token.kind in (*WORDS, "stamp"):
+            return _Node(key, line, text=text.strip()[:200])
+        rows += [token.numbers] if token.numbers else []
     is_grid = {len(row) for row in rows} in ({3}, {4})
-    return _Node(key, line, rows if is_grid else [[number for row in rows for number in row]], text.strip())
+    return _Node(
+        key, line, rows if is_grid or not rows else [[number for row in rows for number in row]], text.strip()[:200]
+    )
 
 
 def _from_json(key: str, value: Any) -> _Node:
@@ -160,15 +154,14 @@ class _Walk:
         for child in node.children:
             count, own_path = len(child.numbers), f"{path}/{child.key}" if child.key else path
             if count in (9, 12, 16) or (count in (11, 15, 17) and names_a_transform(child.key)):
-                self.matrices.append(_candidate(child, own_path + among, f"{title} {child.key}".strip()))
-                accounting.account(self.matrices[-1], parts, of_camera=self.of_camera)
-            elif child.children and not child.order:
+                found = _candidate(child, own_path + among, f"{title} {child.key}".strip())
+                self.matrices.append(accounting.accounted(found, parts, of_camera=self.of_camera))
+            elif child.children and not child.is_vector:
                 wrapped = len(self.matrices)
                 self.visit(child, own_path, title)
                 if len(self.matrices) == wrapped + 1 and len(child.children) == 1:  # As in <matrix value="...">.
-                    accounting.account(
-                        self.matrices[-1], [part for part in parts if part.role == "step"], of_camera=False
-                    )
+                    steps = [part for part in parts if part.role == "step"]
+                    self.matrices[-1] = accounting.accounted(self.matrices[-1], steps, of_camera=False)
         if parts and all(each.other_meaning() for each in self.matrices[before:]):
             self._add_pose(parts, path, among, title)
 
@@ -187,32 +180,22 @@ def _candidate(node: _Node, lead: str, title: str) -> Candidate:
     found = Candidate(rows, [node.line] * len(rows), title, node.key, lead, is_by_rows=not node.rows)
     if found.count not in (9, 12, 16) or len({len(row) for row in rows}) > 1:
         widths = ", ".join(str(len(row)) for row in rows)
-        found.fault = f"Found {found.count} numbers {found.place}, in rows of {widths}. {SHAPES}"
+        return found.refused(f"Found {found.count} numbers {found.place}, in rows of {widths}. {SHAPES}")
     return found
 
 
 def _parts(nodes: list[_Node], path: str) -> list[Part]:
     """The short lists among some nodes, the steps of a chain, and the numbers that are called like tx, ty and tz."""
-    parts, singles = [], {}
+    parts = []
     for node in nodes:
         numbers = node.numbers
         if node.line and node.key.lower() in _TREE_STEPS and (node.children or path.endswith("/node")):
-            is_idle = numbers and {float(each) for each in numbers[-1 if len(numbers) == 4 else 0 :]} == {
-                float(node.key == "scale")
-            }
+            amounts = {value_of(each, node.line) for each in numbers[-1 if len(numbers) == 4 else 0 :]}
+            is_idle = amounts == {float(node.key == "scale")}
             parts += [] if is_idle else [Part(f"<{node.key}>", [], node.line)]
         elif node.key == "pose" and node.line and len(numbers) == 6:  # As SDF has it.
             in_degrees = any((each.key, each.text) == ("degrees", "true") for each in node.children)
             parts += [Part("xyz", numbers[:3], node.line), Part("rpy" + " deg" * in_degrees, numbers[3:], node.line)]
         elif 0 < len(numbers) <= 4:
-            parts.append(Part(node.key, numbers, node.line, node.order or order_in(node.key) * (len(numbers) == 4)))
-        if len(numbers) == 1:
-            singles[node.key.lower()] = numbers[0]
-    if singles.keys() >= set(_ANGLES):
-        parts.append(Part("rpy", [singles[name] for name in _ANGLES], nodes[0].line))
-    for stem in (key[:-1] for key in singles if key.endswith("x")):
-        order = "".join(axis for axis in "xyzw" if stem + axis in singles)
-        if order.startswith("xyz"):
-            label = stem.rstrip("_. ") or path.rpartition("/")[2] or "x, y, z"
-            parts.append(Part(label, [singles[stem + axis] for axis in order], nodes[0].line, order))
-    return parts
+            parts.append(joined(node.key, [Part("", numbers, node.line)], is_ordered=node.is_vector))
+    return parts + vectors_among([part for part in parts if len(part.numbers) == 1], path.rpartition("/")[2])

@@ -63,6 +63,8 @@ CLEAR = {
     "gltf": (dumped({"asset": {}, "nodes": [{"mesh": 0}, NODE | {"scale": [2, 2, 1]}]}), M @ np.diag([2, 2, 1, 1])),
     "urdf": (f'<joint name="a"><origin xyz="{flat(T)}" rpy="{flat(RPY)}"/><axis xyz="0 0 1"/></joint>', M),
     "its own quaternion": (f"R: {flat(R)}\nquaternion: [{flat(Q)}]\nT: {flat(T)}", M),
+    "no space after the colons": (f"R:{flat(R)}\nquaternion:[{flat(Q)}]\nT:{flat(T)}", M),
+    "angles in any order": (named([*T, *RPY[::-1]], "{}={}", " ", ["x", "y", "z", "yaw", "pitch", "roll"]), M),
     "euler after": (f"{lines(R)}\neuler: 10 20 30", TURN),
     "axis after": (f"Fit\n{lines(M[:3])}\nAxis 0.3 -0.6 -0.6\nAxis point 0.5 1.25 0.75", M),
     "own translation after": (f"{lines(M)}\ntranslation: {flat(T.round(3))}", M),
@@ -135,6 +137,7 @@ def test_a_guess_is_said_and_the_other_reading_is_offered(name):
     ("text", "cause"),
     [
         (flat(Q), "four bare numbers"),
+        (f"{R.tolist()}\n{T.tolist()}", "three more numbers on line 2"),
         (f"1 {flat(Q)} {flat(T)} 1 a.jpg", "four bare numbers"),
         (f"Position: [{flat(T)}]\nRotation: [{flat(Q)}]\nScale: [1, 1, 1]", "four bare numbers"),
         (f"Position: {flat(T)}\nRotation: 10 20 30", "angles of unknown order"),
