@@ -70,11 +70,18 @@ def _tell(area: Area | None, doubt: str) -> None:
     _told_in = area.as_pointer() if doubt else 0
 
 
+def put_out() -> None:
+    """For when the mouse is on a handle, which keeps its moves from the tool."""
+    global current
+    current = None
+    _tell(None, "")
+
+
 def forget(*_: object) -> None:
     """Put the light out, and let go of what was read of the scene."""
-    global current, _pointer
-    current = _pointer = None
-    _tell(None, "")
+    global _pointer
+    _pointer = None
+    put_out()
 
 
 CLASSES = (ANY_AXIS_OT_hover, ANY_AXIS_OT_hover_through)

@@ -1,4 +1,4 @@
-"""The add-on's page in Blender's Preferences, and the shortcut of its pie."""
+"""The add-on's page in Blender's Preferences."""
 
 from typing import Any
 
@@ -8,10 +8,8 @@ from bpy.types import AddonPreferences, Context
 
 from ...operators import fields
 from ...scene.settings import preferences
+from .. import shortcuts
 from . import sidebar
-
-_PIE, _KEYMAP = "ANY_AXIS_MT_pie", "3D View"
-_keys: list[tuple[Any, Any]] = []
 
 
 def _move_tab(_preferences: AddonPreferences, _context: Context) -> None:
@@ -34,9 +32,9 @@ class AnyAxisPreferences(AddonPreferences):
 
     def draw(self, context: Context) -> None:
         layout = fields.split(self.layout)
-        keymap: Any = context.window_manager.keyconfigs.user.keymaps.get(_KEYMAP)
+        keymap: Any = context.window_manager.keyconfigs.user.keymaps.get(shortcuts.KEYMAP)
         for item in keymap.keymap_items if keymap else ():
-            if getattr(item.properties, "name", "") == _PIE:
+            if getattr(item.properties, "name", "") == shortcuts.PIE:
                 row = layout.row(heading="Pie Menu")
                 row.prop(item, "active", text="")
                 row.prop(item, "type", text="", full_event=True)
@@ -44,17 +42,4 @@ class AnyAxisPreferences(AddonPreferences):
         layout.prop(self, "tab")
 
 
-def register() -> None:
-    bpy.utils.register_class(AnyAxisPreferences)
-    if not bpy.app.background and (keyconfig := bpy.context.window_manager.keyconfigs.addon):
-        keymap = keyconfig.keymaps.new(_KEYMAP, space_type="VIEW_3D")
-        item: Any = keymap.keymap_items.new("wm.call_menu_pie", "X", "PRESS", shift=True, alt=True)
-        item.properties.name = _PIE
-        _keys.append((keymap, item))
-
-
-def unregister() -> None:
-    while _keys:
-        keymap, item = _keys.pop()
-        keymap.keymap_items.remove(item)
-    bpy.utils.unregister_class(AnyAxisPreferences)
+register, unregister = bpy.utils.register_classes_factory([AnyAxisPreferences])

@@ -1,4 +1,4 @@
-"""Blender's own gizmos, on the reference, a joint, or the freedom that mates leave. Each starts an operator."""
+"""Gizmos on the reference, a joint, or the freedom that mates leave. Each starts an operator."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,20 +9,33 @@ from bpy.types import Context, Gizmo, GizmoGroup
 from ...core import matrices
 from ...core.placement.datums import origin_of
 from ...core.reference import Reference
-from ...core.values import normalized
-from ...operators.gestures import modal, sight
+from ...core.values import Array, normalized
+from ...operators.gestures import hovering, modal, sight
+from ...operators.gestures.dragging import Drag
 from ...operators.gestures.measures import Lean
 from ...scene.applying import entrance
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of
 from ...scene.settings import mate_job, preferences, references
 from ...scene.settings.store import settings_of
-from .pen import Pen
+from . import ghost, glyphs
+from .pen import Pen, label
 
-_LEAN_STYLE = {"length": 0.7, "line_width": 2, "draw_style": "BOX"}
 _END_ON = 0.97
 """An arrow whose cosine with the line of sight is more would only lie on top of the others."""
 _DRAGGED = {"by_handle": True}
+
+_pointed: list[tuple[str, Array]] = []
+"""The name of the handle under the mouse and its place, from the handles' drawing to the words' in one redraw."""
+
+
+def draw_name(context: Context) -> None:
+    """Say what the handle under the mouse does, at once rather than after a tooltip's delay."""
+    while _pointed:
+        label(context, *_pointed.pop())
+        if hovering.current:  # A click would take the handle, and not what is lit behind it.
+            hovering.put_out()
+            ghost.redraw_in(0)
 
 
 class _Handles(GizmoGroup):
@@ -37,6 +50,7 @@ class _Handles(GizmoGroup):
             sight.active_tool(context) == tool
             and viewport_of(context).show_gizmo_tool
             and not entrance.why_not(context)
+            and (modal.current is None or isinstance(modal.current, Drag))
         )
 
     def add(
@@ -56,6 +70,16 @@ class _Handles(GizmoGroup):
     def resize(gizmos: Iterable[Gizmo]) -> None:
         for gizmo in gizmos:
             gizmo.scale_basis = preferences.handle_size()
+
+    @staticmethod
+    def name_pointed(context: Context, names: Iterable[tuple[Gizmo, str]]) -> None:
+        for gizmo, name in names:
+            if gizmo.is_highlight and not modal.current:
+                frame, size = arrays.to_array(gizmo.matrix_basis), gizmo.scale_basis
+                facing = Pen.of(context).facing(frame[:3, 3], context.preferences.view.gizmo_size * size)
+                beside = facing[:3, 0] * (1 if gizmo.bl_idname == "GIZMO_GT_dial_3d" else 0.15)
+                tip = normalized(frame[:3, 2]) * matrices.even_scale(facing) * getattr(gizmo, "length", 0)
+                _pointed[:] = [(name, frame[:3, 3] + tip + beside)]
 
     def add_dial(self, context: Context, operator: str = "rotate") -> tuple[Gizmo, Any]:
         return self.add(context, "GIZMO_GT_dial_3d", operator, _DRAGGED, line_width=3)
@@ -83,7 +107,7 @@ class ANY_AXIS_GGT_handles(_Handles):
     def setup(self, context: Context) -> None:
         colors = context.preferences.themes[0].user_interface
         self.leans = [
-            self.add(context, "GIZMO_GT_arrow_3d", "shear", _DRAGGED | {"toward_y": toward_y}, **_LEAN_STYLE)[0]
+            self.add(context, "ANY_AXIS_GT_shear", "shear", _DRAGGED | {"toward_y": toward_y})[0]
             for toward_y in (False, True)
         ]
         self.dial, self.arrow = self.add_dial(context)[0], self.add_arrow(context)[0]
@@ -96,31 +120,32 @@ class ANY_AXIS_GGT_handles(_Handles):
             gizmo.color = color[:3]
         box = {"draw_style": "BOX", "length": 1.7, "draw_options": set(), "color": colors.axis_z[:3]}
         self.stretch = self.add(context, "GIZMO_GT_arrow_3d", "scale", _DRAGGED, **box)[0]
-        button = {"icon": "MOD_MIRROR", "draw_options": {"BACKDROP"}, "scale_basis": 0.2, "alpha": 1}
-        button |= {"color": (0.12, 0.12, 0.12), "color_highlight": colors.axis_z[:3]}
-        self.mirror = self.add(context, "GIZMO_GT_button_2d", "reflect", {}, **button)[0]
+        self.mirror = self.add(context, "ANY_AXIS_GT_mirror", "reflect", {}, color=colors.axis_z[:3], alpha=1)[0]
 
     def draw_prepare(self, context: Context) -> None:
         if references.problem(context):
             return
         found, settings = references.current(context), settings_of(context.scene)
         frame, size = found.reference.frame, preferences.handle_size()
-        self.resize([self.dial, self.arrow, self.stretch, *(gizmo for gizmo, _ in self.across)])
+        self.resize(self.gizmos)
         for gizmo in (self.dial, self.arrow, self.stretch):
             gizmo.matrix_basis = arrays.to_matrix(frame)
         place = Pen.of(context).facing(frame[:3, 3], context.preferences.view.gizmo_size)
-        is_end_on = np.abs(normalized(place[:3, 2]) @ frame[:3, :3]) > _END_ON
+        is_end_on = (np.abs(normalized(place[:3, 2]) @ frame[:3, :3]) > _END_ON).tolist()
         for at, handle in enumerate(self.across):
             _put(handle, None if is_end_on[at] else Reference.of(frame[:3, 3], frame[:3, at]))
             handle[1].pinned = found.empty.name_full if found.empty else ""
         self.arrow.hide, self.stretch.hide = is_end_on[2], is_end_on[2] or not settings.show_stretch
-        for gizmo, order in zip(self.leans, ([1, 2, 0], [2, 0, 1])):  # An arrow points along its own Z.
-            top = frame[:3, 3] + frame[:3, 2] * Lean.HEIGHT * matrices.even_scale(place)
-            gizmo.matrix_basis, gizmo.scale_basis = arrays.to_matrix(matrices.affine(frame[:3, order], top)), 0.6 * size
+        top = frame[:3, 3] + frame[:3, 2] * Lean.HEIGHT * matrices.even_scale(place)
+        for gizmo, order in zip(self.leans, ([0, 1, 2], [1, 0, 2])):
+            gizmo.matrix_basis = arrays.to_matrix(matrices.affine(frame[:3, order], top))
             gizmo.hide = is_end_on[2] or not settings.show_shear
         # Down and to the left on the screen, outside the dial from every side.
         corner = matrices.mapped(place, np.array([-size, -size, 0]))
-        self.mirror.matrix_basis = arrays.to_matrix(matrices.affine(offset=corner))
+        self.mirror.matrix_basis = arrays.to_matrix(matrices.affine(place[:3, :3] / matrices.even_scale(place), corner))
+        names = [(self.dial, "Rotate"), (self.arrow, "Slide"), (self.stretch, "Stretch"), (self.mirror, "Mirror")]
+        names += [(gizmo, "Move") for gizmo, _ in self.across] + [(gizmo, "Shear") for gizmo in self.leans]
+        self.name_pointed(context, names)
 
 
 class ANY_AXIS_GGT_freedom(_Handles):
@@ -146,6 +171,8 @@ class ANY_AXIS_GGT_freedom(_Handles):
         for handles, axes in ((self.dials, turns), (self.arrows, slides)):
             for at, handle in enumerate(handles):
                 _put(handle, axes[at] if at < len(axes) else None)
+        self.name_pointed(context, [(gizmo, "Rotate") for gizmo, _ in self.dials])
+        self.name_pointed(context, [(gizmo, "Slide") for gizmo, _ in self.arrows])
 
 
 class ANY_AXIS_GGT_joint(_Handles):
@@ -163,6 +190,7 @@ class ANY_AXIS_GGT_joint(_Handles):
             self.resize(self.gizmos)
             self.dial.hide, self.arrow.hide = not joint.turns, joint.turns
             self.dial.matrix_basis = self.arrow.matrix_basis = arrays.to_matrix(joint.axis().frame)
+            self.name_pointed(context, [(self.dial, "Turn the Joint"), (self.arrow, "Slide the Joint")])
 
 
-CLASSES = (ANY_AXIS_GGT_handles, ANY_AXIS_GGT_joint, ANY_AXIS_GGT_freedom)
+CLASSES = (*glyphs.CLASSES, ANY_AXIS_GGT_handles, ANY_AXIS_GGT_joint, ANY_AXIS_GGT_freedom)

@@ -18,9 +18,8 @@ _REACH = 1.35
 """Of a mark, in the dial's radii."""
 
 
-def _marks(joint: Joint) -> list[tuple[float, str]]:
-    limits = [(each, in_words(joint, each)) for each in joint.limits if math.isfinite(each)]
-    return [*[(0.0, "0")] * all(abs(each) > 1e-3 for each, _ in limits), *limits]
+def _limits(joint: Joint) -> list[float]:
+    return [each for each in joint.limits if math.isfinite(each)]
 
 
 def _place(pen: Pen, context: Context, joint: Joint) -> Array:
@@ -46,14 +45,12 @@ def draw_lines(pen: Pen, context: Context, joint: Joint, colors: ThemeUserInterf
     figures.long_line(pen, place, colors.gizmo_primary)
     if joint.turns:
         figures.arc(pen, place, colors.gizmo_primary, 0, joint.value)
-    for value, words in _marks(joint):
-        color = colors.gizmo_hi if words == "0" else colors.axis_x
+    for value, color in ((0.0, colors.gizmo_hi), *((limit, colors.axis_x) for limit in _limits(joint))):
         pen.draw(place, color, Stroke(figures.path(_ends(joint, place, value)), width=2))
 
 
 def draw_words(context: Context, joint: Joint) -> None:
     place = _place(Pen.of(context), context, joint)
     label(context, in_words(joint, joint.value), place[:3, 3])
-    for value, words in _marks(joint):
-        if words != "0":
-            label(context, words, matrices.mapped(place, _ends(joint, place, value)[1]))
+    for limit in _limits(joint):
+        label(context, in_words(joint, limit), matrices.mapped(place, _ends(joint, place, limit)[1]))

@@ -32,7 +32,7 @@ from ...scene.picking.pointing import Hover
 from ...scene.picking.solid_outline import shifted_outline, solid_outline
 from ...scene.settings import last_fit, mate_job, references
 from ...scene.settings.store import settings_of
-from . import annotations, distances, figures, ghost, joint_marks
+from . import annotations, distances, figures, ghost, handles, joint_marks
 from .pen import Pen, Shape, Stroke, caption, label
 from .preview import Preview
 
@@ -275,6 +275,7 @@ def _draw_playback(
 
 def _draw_caption() -> None:
     context = bpy.context
+    handles.draw_name(context)
     if isinstance(gesture := _gesture(context), PairClicks):
         for count, ((_, goal), miss) in enumerate(zip(gesture.pairs, gesture.preview()[1]), 1):
             label(context, f"{count}: {units.length(context.scene, miss)}", goal)

@@ -25,7 +25,6 @@ _COMMON_KEYS = (
 )
 """A press on nothing passes through a tool's own keys, so that Blender deselects, or begins a box."""
 _tools: list[type] = []
-_keys: list[tuple[Any, Any]] = []
 
 
 def _draw_placing(context: Context, layout: UILayout, _tool: WorkSpaceTool) -> None:
@@ -128,10 +127,6 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(hand
 
 def register() -> None:
     _register_classes()
-    # Without a window there is no mouse, and a keymap would keep the bpy wheel from shutting down.
-    if not bpy.app.background and (keyconfig := bpy.context.window_manager.keyconfigs.addon):
-        keymap = keyconfig.keymaps.new("3D View", space_type="VIEW_3D")
-        _keys.append((keymap, keymap.keymap_items.new("any_axis.hover_through", "MOUSEMOVE", "ANY", any=True)))
     toolbars: Any = VIEW3D_PT_tools_active
     for mode in (each for each in ("OBJECT", *edit.MODES) if each in dict(toolbars.tools_all())):
         for before, tool in zip((None, *_TOOLS), _TOOLS):
@@ -141,9 +136,6 @@ def register() -> None:
 
 
 def unregister() -> None:
-    while _keys:
-        keymap, item = _keys.pop()
-        keymap.keymap_items.remove(item)
     while _tools:
         bpy.utils.unregister_tool(_tools.pop())
     _unregister_classes()
