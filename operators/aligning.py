@@ -14,7 +14,6 @@ from ..core.registration.surface_fit import fit_surfaces
 from ..core.values import finite
 from ..scene.applying.journal import Journal
 from ..scene.applying.objects.moving import move_objects
-from ..scene.applying.options import Options
 from ..scene.data import arrays, neighbors, units
 from ..scene.data.access import mesh_of
 from ..scene.data.hierarchy import Hierarchy
@@ -62,7 +61,7 @@ class ANY_AXIS_OT_align(parameters.Align, Transforming):
     target_edge: FloatVectorProperty(description="Internal: the direction of the target's longest edge", **HIDDEN)
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
-        """From a menu it is a mate, which owes nothing to what is stored. The sidebar shows what it uses."""
+        """From a menu it is a mate, which owes nothing to what is stored. The sidebar's button aligns the reference."""
         if modal.in_viewport(context) and not sight.is_on_sidebar(context, event) and not given_names(self):
             cast(Any, bpy.ops).any_axis.mate("INVOKE_DEFAULT", True)
             return {"CANCELLED"}
@@ -74,7 +73,7 @@ class ANY_AXIS_OT_align(parameters.Align, Transforming):
         if isinstance(last, TargetClicks) or is_given(self, "target_origin", "target_direction"):
             return None
         is_stored = references.stored_in(context.scene, "TARGET").is_set
-        if is_stored and last is None and (self.in_sidebar or sight.is_drawn(context, "TARGET")):
+        if is_stored and last is None and sight.is_drawn(context, "TARGET"):
             return None
         self.take_from_panel(context, parameters.names_of(parameters.Align))
         return TargetClicks(self, "LINE", self, keeps=is_stored)
@@ -166,10 +165,8 @@ class ANY_AXIS_OT_align_surfaces(parameters.AlignSurfaces, OnObjects):
         soups = self._soups(parts, target, regions)
         wishes = {"search": self.search, "scale": self.scale, "upright": self.upright}
         fit = fit_surfaces(*soups, neighbors.search_in, progress=journal.tell, **wishes)
-        placing = cast(parameters.Placing, self)
-        options = Options(method=placing.method, animation=placing.animation)
         stays = target if target in Hierarchy().with_descendants(parts) else None
-        move_objects(parts, fit.transform.matrix, options, journal, pinned=stays)
+        move_objects(parts, fit.transform.matrix, self.placing_options(), journal, pinned=stays)
         journal.note(
             f"The surfaces lie {units.length(context.scene, fit.residual)} apart, and overlap by {fit.overlap:.0%}"
         )

@@ -347,7 +347,7 @@ def stored_target(scene: Scene) -> Resolved:
     """The second reference, which Align to Target needs."""
     if found := stored_in(scene, "TARGET").resolve():
         return found
-    raise AnyAxisError("No target yet. Select where the reference should land, and pick it as the target")
+    raise AnyAxisError("No target yet. Give target_origin, or pick where the reference should land as the target")
 
 
 def landing(source: Resolved, target: Resolved) -> Reference:

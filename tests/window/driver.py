@@ -123,14 +123,14 @@ def search(words):
     yield from press("RET")
 
 
-def _under_mouse(kind):
-    """The Python command of the button under the mouse, or the path of its property."""
+def under_mouse(kind):
+    """The Python command of the button under the mouse, or the name of its property."""
     with inside(kind):
         if bpy.ops.ui.copy_python_command_button.poll():
             bpy.ops.ui.copy_python_command_button()
             return bpy.context.window_manager.clipboard
         found = bpy.context.property
-        return f"{found[1]}[{found[2]}]".replace("[-1]", "") if found else ""
+        return f"{found[1].rpartition('.')[2]}[{found[2]}]".replace("[-1]", "") if found else ""
 
 
 def find(*words, across=0.65, kind="UI"):
@@ -140,7 +140,7 @@ def find(*words, across=0.65, kind="UI"):
     seen, bar = set(), region(kind)
     for y in range(bar.y + bar.height - 20, bar.y, -14):
         yield from move((bar.x + bar.width * across, y), steps=1)
-        seen.add(text := _under_mouse(kind))
+        seen.add(text := under_mouse(kind))
         if all(word in text for word in words):
             return
     raise AssertionError(f"No button with {words} among {seen}")
@@ -168,6 +168,22 @@ def fill(path, text, **where):
     yield from press("RET")
 
 
+def adjust(text):
+    """Type into the first field of Adjust Last Operation. From 5.0 on, Blender does not tell which property that is."""
+    corner = region("HUD")
+    if corner.height < 60:
+        yield from click((corner.x + 60, corner.y + corner.height // 2))
+        yield from pause(0.5)
+    for y in range(corner.y + corner.height - 20, corner.y, -7):
+        yield from move((corner.x + corner.width * 0.65, y), steps=1)
+        with inside("HUD"):
+            if bpy.ops.ui.reset_default_button.poll():
+                break
+    yield from press("LEFTMOUSE", ctrl=True)
+    yield from write(text)
+    yield from press("RET")
+
+
 def look(center, distance, angles=(68, 0, 35)):
     view = area().spaces.active.region_3d
     view.view_location, view.view_distance = center, distance
@@ -180,6 +196,8 @@ def shot(name, redraw=True):
     if redraw:
         area().tag_redraw()
     yield from wait()
+    while bpy.app.timers.is_registered(module("ui.viewport.ghost")._redraw):  # A ghost that was slow to make rests.
+        yield from wait()
     SHOTS.mkdir(parents=True, exist_ok=True)
     path = SHOTS / f"{name}.png"
     if shutil.which("import"):  # Blender's own screenshot is black on a virtual screen.

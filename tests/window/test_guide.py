@@ -74,23 +74,20 @@ def test_an_angle_from_two_points():
 
 
 def test_align_edge_to_edge():
-    yield from door("align")
+    yield from door("place")
     ends = [Vector((3, 0, 0.3)), Vector((3, 0, 1.5))]
     for end in ends:
         props.add("End", None, Matrix.Translation(end))
     yield from ui.push("click_pick", "LINE", across=0.25)
     yield from click_all(HINGE)
-    yield from ui.push("click_pick", "TARGET", "LINE", across=0.25)
+    yield from ui.push("any_axis.align(", across=0.85)
     yield from click_all(ends)
-    ui.settings().align.match_length = True
+    close(points()[:2], [(3, 0, -0.1), (3, 0, 1.9)])
     yield from ui.shot("guide-align")
-    yield from ui.scroll()
-    yield from ui.push("any_axis.align")
-    close(points()[:2], ends)
 
 
 def test_hinge_and_keep():
-    before = yield from door("hinge", "keep")
+    before = yield from door("hinge", "fit")
     yield from ui.push("click_pick", "LINE", across=0.25)
     yield from click_all(HINGE)
     yield from ui.push("make_empty")
@@ -152,14 +149,15 @@ def test_a_spiral_stair():
 
 
 def test_a_scan_is_fitted_and_laid_flat():
-    yield from ui.start("fit", "align")
+    yield from ui.start("fit", "place")
     scan = bpy.data.meshes.new("Scan")
     scan.from_pydata((np.random.default_rng(0).uniform(-1, 1, (500, 3)) * (2, 1, 0.01)).tolist(), [], [])
     props.select(props.add("Scan", scan))
     yield from ui.push("any_axis.pick(", "PLANE", across=0.45)
-    ui.settings().target.source = "WORLD"
+    ui.settings().align.twist, ui.settings().copies = 1, 2  # The panel shows neither, so they take no part.
     yield from ui.scroll()
-    yield from ui.push("any_axis.align")
+    yield from ui.push("any_axis.align(", "(0, 0, 1)", across=0.62)
+    assert len(bpy.data.objects) == 1
     assert np.abs(points("Scan")[:, 2]).max() < 0.012
 
 
@@ -174,7 +172,7 @@ def test_appended_operations_are_applied_as_one():
 
 
 def test_align_by_pairs_of_points():
-    before = yield from door("align", "align_points")
+    before = yield from door("scans")
     for name in ("Post", "Other Post", "Lintel"):
         bpy.data.objects.remove(bpy.data.objects[name])
     ui.look((1.9, 0.9, 1.15), 7.5, (72, 0, 15))
@@ -198,7 +196,7 @@ def test_align_by_pairs_of_points():
 
 
 def test_find_the_mirror_plane_symmetrize_and_keep_it_live():
-    yield from ui.start("symmetry")
+    yield from ui.start("copies")
     ui.call(bpy.ops.mesh.primitive_monkey_add, rotation=(0.3, 0.2, 0.5))
     normal = np.array(Euler((0.3, 0.2, 0.5)).to_matrix().col[0])
     ui.call(bpy.ops.object.transform_apply)

@@ -65,7 +65,7 @@ def test_affect_only_origins_is_honored():
 
 
 def test_surfaces_are_fitted_and_their_distances_show_until_the_part_moves():
-    yield from ui.start("align", "align_surfaces")
+    yield from ui.start("scans")
     with ui.inside():
         part, _ = workloads.scans(20_000)
     ui.look((0.6, 0, 0), 5.5)

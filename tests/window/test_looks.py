@@ -4,8 +4,8 @@ import bpy
 import driver as ui
 import numpy as np
 import props
-from props import TILT, close, points, swung
-from test_handles import grab, release
+from props import HINGE, TILT, close, points, swung
+from test_handles import MIDDLE, UP, grab, on_axis, on_dial, release, with_handles
 from test_mate import at, on_ring, workbench
 from test_overlay import marked, plain
 
@@ -57,3 +57,74 @@ def test_the_pie_has_a_free_shortcut_and_the_tab_can_be_named():
     preferences.tab = "Item"
     assert bpy.types.ANY_AXIS_PT_reference.bl_category == "Item"
     preferences.property_unset("tab")
+
+
+def test_each_handle_names_itself_and_takes_the_size_of_the_preferences():
+    yield from with_handles()
+    ui.settings().show_stretch = ui.settings().show_shear = True
+    handles, names = ui.module("ui.viewport.handles"), []
+    label, size = handles.label, bpy.context.preferences.view.gizmo_size
+    handles.label = lambda context, text, point: (names.append(text), label(context, text, point))
+    preferences = bpy.context.preferences.addons[ui.MODULE].preferences
+    try:
+        for name, scale, place in (
+            ("Rotate", 1, on_dial(-40)),
+            ("Slide", 1, on_axis(1.15)),
+            ("Stretch", 1, on_axis(1.75)),
+            ("Mirror", 1, ui.on_screen(MIDDLE) - size),
+            ("Slide", 2, on_axis(2.3)),
+        ):
+            preferences.handle_size = scale
+            ui.area().tag_redraw()
+            yield from ui.move(ui.free_spot())
+            names.clear()
+            yield from ui.move(place)
+            yield from ui.shot(f"named-{name}-{scale}")
+            assert names[-1:] == [name] and ui.module("operators.gestures.hovering").current is None
+    finally:
+        handles.label = label
+        preferences.property_unset("handle_size")
+
+
+def test_apply_stays_in_its_place_whatever_is_picked():
+    yield from ui.start()
+    yield from props.doorway()
+    pivot, door, heights = props.add("Pivot", None), bpy.data.objects["Door"], []
+
+    def note():
+        yield from ui.find("any_axis.rotate(")
+        yield from ui.move(np.array(ui.mouse) + np.array((0, 16)), steps=1)
+        while "any_axis.rotate(" not in ui.under_mouse("UI"):
+            yield from ui.move(np.array(ui.mouse) - np.array((0, 1)), steps=1)
+        heights.append(ui.mouse[1])
+
+    yield from note()
+    yield from ui.push("click_pick", "LINE", across=0.25)
+    for end in HINGE:
+        yield from ui.click(ui.on_screen(end))
+    yield from note()
+    props.select(pivot)
+    yield from ui.push("any_axis.pick(")
+    props.select(door)
+    assert ui.settings().reference.object == pivot
+    yield from note()
+    yield from ui.shot("picked-empty")
+    assert len(set(heights)) == 1, heights
+
+
+def test_the_right_click_menu_rotates_and_flatten_is_found_by_its_name():
+    yield from ui.start()
+    yield from props.doorway()
+    props.type_hinge()
+    before = points()
+    yield from ui.move(ui.free_spot())
+    yield from ui.press("RIGHTMOUSE")
+    for _ in range(3):  # The entries are the last of the menu.
+        yield from ui.press("UP_ARROW")
+    yield from ui.shot("right-click", redraw=False)
+    yield from ui.press("RET")
+    yield from ui.write("30")
+    yield from ui.press("RET")
+    close(points(), turned := swung(before, 30))
+    yield from ui.search("flatten onto plane")
+    close(points(), turned - np.outer((turned - np.array(MIDDLE)) @ UP, UP))

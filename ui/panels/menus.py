@@ -103,7 +103,8 @@ def _draw_set_origin(menu: Menu, context: Context) -> None:
 def _draw_bake(menu: Menu, _context: Context) -> None:
     menu.layout.separator()
     menu.layout.operator_context = "INVOKE_REGION_WIN"
-    menu.layout.operator("any_axis.bake_transform")
+    button = menu.layout.operator("any_axis.bake_transform")
+    button.location = button.rotation = button.scale = True
 
 
 _ENTRIES = {

@@ -22,61 +22,54 @@ _ICONS: dict[str, Any] = {
 }
 
 
-def _click_button(layout: UILayout, slot: str, shape: str, text: str) -> None:
+def _click_button(layout: UILayout, shape: str) -> None:
+    text = "Click Axis" if shape == "LINE" else f"Click {shape.title()}"
     button = layout.operator("any_axis.click_pick", text=text, icon="EYEDROPPER")
-    button.slot, button.shape = slot, shape
+    button.slot, button.shape = "REFERENCE", shape
 
 
-def draw_picking(layout: UILayout, context: Context, slot: str) -> None:
-    """The buttons that pick the reference or the target, and what is stored."""
-    column = layout.column(align=True)
-    row = column.row(align=True)
-    _click_button(row, slot, "LINE", "Click Axis")
-    _click_button(row, slot, "PLANE", "Click Plane")
-    column.operator("any_axis.pick", text="Pick from Selection", icon="RESTRICT_SELECT_OFF").slot = slot
-
-    stored = getattr(settings_of(context.scene), slot.lower())
+def _draw_source(layout: UILayout, stored: references.AnyAxisReference) -> None:
     column = split(layout.column())
     row = column.row(align=True)
     row.prop(stored, "source")
-    if stored.is_set:
-        row.operator("any_axis.clear", text="", icon="X").slot = slot
-    picked = stored.source == "PICKED"
-    if stored.source == "OBJECT":
-        column.prop(stored, "object")
-    if stored.source == "TYPED":
-        column.prop(stored, "typed_origin")
-        column.prop(stored, "typed_direction")
-    elif not picked:
-        column.row().prop(stored, "axis", expand=True)
+    clear = row.row(align=True)
+    clear.enabled = stored.is_set
+    clear.operator("any_axis.clear", text="", icon="X").slot = "REFERENCE"
     row = column.row()
     row.active = stored.is_set
     row.prop(stored, "flip")
     follow = row.row()
-    follow.active = picked and stored.carrier is not None
+    follow.active = stored.source == "PICKED" and stored.carrier is not None
     follow.prop(stored, "follow")
-    _draw_status(layout, context, stored, slot)
 
 
-def _draw_status(layout: UILayout, context: Context, stored: references.AnyAxisReference, slot: str) -> None:
-    """One line, so that nothing below it moves after a pick."""
+def _draw_values(layout: UILayout, context: Context, stored: references.AnyAxisReference) -> None:
+    """Whatever is picked takes one line, so that nothing below it moves."""
+    if stored.source == "TYPED":
+        column = split(layout.column())
+        column.prop(stored, "typed_origin")
+        column.prop(stored, "typed_direction")
+    elif stored.source != "PICKED":
+        row = layout.split(factor=0.55) if stored.source == "OBJECT" else split(layout.row())
+        if stored.source == "OBJECT":
+            row.prop(stored, "object", text="")
+        row.row().prop(stored, "axis", expand=True)
     try:
-        found = references.current(context) if slot == "REFERENCE" else stored.resolve()
+        found = references.current(context)
     except AnyAxisError as error:
         if stored.is_set:
             paragraph(layout, context, str(error), "ERROR", alert=True)
-            return
-        found = None
-    if found is None:
-        layout.label(text="Nothing is picked", icon="INFO")
-    elif not stored.is_set:
+        elif stored.source == "PICKED":
+            layout.label(text="Nothing is picked", icon="INFO")
+        return
+    if stored.source == "PICKED" and not stored.is_set:
         layout.label(text=f'The active Empty, "{found.empty.name}"', icon="EMPTY_AXIS")
     elif stored.source == "PICKED":
         radius = f", R {units.length(context.scene, stored.current_radius())}" if stored.shape == "CIRCLE" else ""
         layout.label(text=stored.label + radius, icon=_ICONS[stored.shape])
 
 
-def draw_details(layout: UILayout, context: Context, stored: references.AnyAxisReference) -> None:
+def _draw_details(layout: UILayout, context: Context, stored: references.AnyAxisReference) -> None:
     """Where a reference is, and how well it fits."""
     try:
         found = stored.resolve()
@@ -97,16 +90,6 @@ def draw_details(layout: UILayout, context: Context, stored: references.AnyAxisR
     readout(layout.box().column(align=True), values, 0.27)
 
 
-def draw_fitting(layout: UILayout) -> None:
-    """The buttons that fit a shape."""
-    column = layout.column(align=True)
-    for fits in (("LINE", "PLANE", "CIRCLE"), ("FEATURE", "SYMMETRY")):
-        row = column.row(align=True)
-        for fit in fits:
-            row.operator("any_axis.pick", text=fit.title()).fit = fit
-    _click_button(column, "REFERENCE", "CIRCLE", "Click Circle")
-
-
 class ANY_AXIS_PT_reference(Sidebar):
     bl_label = "Reference"
 
@@ -116,29 +99,33 @@ class ANY_AXIS_PT_reference(Sidebar):
         row.separator(factor=0.5)
 
     def draw(self, context: Context) -> None:
-        draw_picking(self.layout, context, "REFERENCE")
+        column, stored = self.layout.column(align=True), settings_of(context.scene).reference
+        row = column.row(align=True)
+        _click_button(row, "LINE")
+        _click_button(row, "PLANE")
+        column.operator("any_axis.pick", text="Pick from Selection", icon="RESTRICT_SELECT_OFF").slot = "REFERENCE"
+        _draw_source(self.layout, stored)
+        _draw_values(self.layout, context, stored)
 
 
 class ANY_AXIS_PT_fit(Closed):
-    bl_label = "Fit and Details"
+    bl_label = "Fit and Keep"
     bl_parent_id = "ANY_AXIS_PT_reference"
 
     def draw(self, context: Context) -> None:
-        draw_fitting(self.layout)
-        draw_details(self.layout, context, settings_of(context.scene).reference)
-
-
-class ANY_AXIS_PT_keep(Closed):
-    bl_label = "Keep"
-    bl_parent_id = "ANY_AXIS_PT_reference"
-
-    def draw(self, context: Context) -> None:
+        column = self.layout.column(align=True)
+        for fits in (("LINE", "PLANE", "CIRCLE"), ("FEATURE", "SYMMETRY")):
+            row = column.row(align=True)
+            for fit in fits:
+                row.operator("any_axis.pick", text=fit.title()).fit = fit
+        _click_button(column, "CIRCLE")
         column = self.layout.column(align=True)
         column.operator("any_axis.make_empty", icon="EMPTY_ARROWS")
         column.operator("any_axis.make_orientation", icon="ORIENTATION_GIMBAL")
         if context.mode == "OBJECT":
             column.operator("any_axis.make_joint", icon="CON_PIVOT")
             column.operator("any_axis.set_origin", text="Set Origin", icon="OBJECT_ORIGIN")
+        _draw_details(self.layout, context, settings_of(context.scene).reference)
 
 
-CLASSES = (ANY_AXIS_PT_reference, ANY_AXIS_PT_fit, ANY_AXIS_PT_keep)
+CLASSES = (ANY_AXIS_PT_reference, ANY_AXIS_PT_fit)

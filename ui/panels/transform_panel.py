@@ -3,12 +3,10 @@
 from bpy.types import Context
 
 from ...operators import fields
-from ...scene.applying import entrance
 from ...scene.settings.store import settings_of
 from .matrix_panel import draw_matrix_page
-from .menus import draw_contact
 from .steps_panel import ANY_AXIS_PT_steps
-from .widgets import Sidebar, Subpanel, apply_button, paragraph
+from .widgets import Sidebar, Subpanel, apply_button
 
 
 class ANY_AXIS_PT_transform(Sidebar):
@@ -26,36 +24,23 @@ class ANY_AXIS_PT_transform(Sidebar):
         button = apply_button(layout, context, settings.operation, "Apply")
         if settings.operation == "ROTATE":
             button.angle = settings.rotate.angle  # Without one, Rotate would follow the mouse.
-        if obstacle := entrance.why_not(context):
-            paragraph(layout, context, obstacle, "INFO")
-
-
-class ANY_AXIS_PT_symmetry(Subpanel):
-    bl_label = "Symmetry"
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return settings_of(context.scene).operation == "REFLECT" and context.mode in ("OBJECT", "EDIT_MESH")
-
-    def draw(self, context: Context) -> None:
-        column = self.layout.column(align=True)
-        column.operator("any_axis.pick", text="Find Mirror Plane", icon="VIEWZOOM").fit = "SYMMETRY"
-        if context.mode == "OBJECT":
-            column.operator("any_axis.make_mirror", icon="MOD_MIRROR")
-        else:
-            column.operator("any_axis.symmetrize", text="Symmetrize", icon="MOD_MIRROR")
 
 
 class ANY_AXIS_PT_copies(Subpanel):
-    bl_label = "Copies"
+    bl_label = "Copies and Symmetry"
 
     def draw(self, context: Context) -> None:
         settings = settings_of(context.scene)
         fields.draw_copies(fields.split(self.layout), settings, settings.page(settings.operation), context)
-        if context.mode == "OBJECT":
-            column = self.layout.column(align=True)
-            column.operator("any_axis.replicate")
-            column.operator("any_axis.arrange")
+        column = self.layout.column(align=True)
+        if settings.operation == "REFLECT" and context.mode in ("OBJECT", "EDIT_MESH"):
+            column.operator("any_axis.pick", text="Find Mirror Plane", icon="VIEWZOOM").fit = "SYMMETRY"
+            if context.mode == "OBJECT":
+                column.operator("any_axis.make_mirror", icon="MOD_MIRROR")
+            else:
+                column.operator("any_axis.symmetrize", text="Symmetrize", icon="MOD_MIRROR")
+        elif context.mode == "OBJECT":
+            column.operator("any_axis.replicate", icon="DUPLICATE")
 
 
 class ANY_AXIS_PT_options(Subpanel):
@@ -64,8 +49,6 @@ class ANY_AXIS_PT_options(Subpanel):
     def draw(self, context: Context) -> None:
         settings = settings_of(context.scene)
         fields.draw_options(fields.split(self.layout), settings, settings.page(settings.operation), context)
-        if settings.operation in ("ROTATE", "TRANSLATE") and context.mode in ("OBJECT", "EDIT_MESH"):
-            draw_contact(self.layout.column(align=True))
 
 
 class ANY_AXIS_PT_output(Subpanel):
@@ -83,11 +66,23 @@ class ANY_AXIS_PT_output(Subpanel):
                 options.prop(settings_of(context.scene).apply_matrix, name)
 
 
+class ANY_AXIS_PT_hinge(Subpanel):
+    bl_label = "Animate Hinge"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return settings_of(context.scene).operation == "ROTATE" and context.mode == "OBJECT"
+
+    def draw(self, context: Context) -> None:
+        fields.draw_values(fields.split(self.layout.column()), settings_of(context.scene).hinge)
+        apply_button(self.layout, context, "HINGE", "Animate")
+
+
 CLASSES = (
     ANY_AXIS_PT_transform,
     ANY_AXIS_PT_steps,
-    ANY_AXIS_PT_symmetry,
     ANY_AXIS_PT_copies,
     ANY_AXIS_PT_options,
     ANY_AXIS_PT_output,
+    ANY_AXIS_PT_hinge,
 )

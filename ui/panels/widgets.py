@@ -78,7 +78,7 @@ def apply_button(layout: UILayout, context: Context, operation: str, verb: str) 
     button = row.row(align=True)
     button.active = not problem
     properties = button.operator(f"any_axis.{operation.lower()}", text=verb)
-    previewed = operation if operation in ("ALIGN", "HINGE") else "OPERATION"
+    previewed = operation if operation == "HINGE" else "OPERATION"
     if previewed != settings.previewed:
         row.prop_enum(settings, "previewed", previewed, text="", icon="HIDE_ON")
     else:
