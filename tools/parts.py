@@ -1,5 +1,7 @@
 """Triangulated meshes as a CAD export has them, for the tests, the benchmarks and the pictures."""
 
+from pathlib import Path
+
 import bmesh
 import bpy
 import numpy as np
@@ -69,3 +71,19 @@ def bolt(radius, length, sides=24):
     """Its head begins at z = 0, and its shank hangs below."""
     head = 1.7 * radius
     return turned([(0, -length), (radius, -length), (radius, 0), (head, 0), (head, radius), (0, radius)], sides)
+
+
+def machined(name, scale=0.001):
+    """One of the parts that machined.py designs, in millimeters times `scale`."""
+    corners = np.load(Path(__file__).parents[1] / "tests/files/machined.npz")[f"{name}, fine"]
+    points, triangles = np.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)
+    mesh = bpy.data.meshes.new(name.title())
+    mesh.from_pydata((points * scale).tolist(), [], triangles.reshape(-1, 3).tolist())
+    mesh.validate()
+    return mesh
+
+
+def link(length, radius, height, bore):
+    """A flat bar with round ends, and a hole in each."""
+    outline = [*ring(0, 0, radius)[6:19], *np.roll(ring(length, 0, radius), 6, axis=0)[:13].tolist()]
+    return prism(outline, 0, height, [(0, 0, bore), (length, 0, bore)])

@@ -94,10 +94,7 @@ def test_a_door_swings_in_one_click_and_one_drag():
     yield from release()
     close(points(), swung(before, angle))
     assert not ui.window().modal_operators
-    corner = ui.region("HUD")
-    yield from ui.click((corner.x + 60, corner.y + corner.height // 2))
-    yield from ui.pause(0.5)
-    yield from ui.fill("angle", "-15", kind="HUD")
+    yield from ui.adjust("-15")
     yield from ui.move(ui.free_spot())
     close(points(), swung(before, -15))
     yield from ui.press("Z", ctrl=True)

@@ -12,7 +12,7 @@ from test_mate import OVER, at, lying, on_ring, workbench
 
 def swing(link, degrees):
     """Click the link, take its dial and type the value."""
-    yield from ui.click(at(link.matrix_world, 0.5, 0.05, 0.15))
+    yield from ui.click(at(link.matrix_world, 0.1, 0.28, 0.15))  # Clear of the last link's dial.
     assert bpy.context.view_layer.objects.active == link and not ui.settings().reference.is_set
     yield from grab(on_ring(link.parent.matrix_world.translation, TILT.col[0].xyz))
     yield from ui.write(str(degrees))

@@ -165,18 +165,10 @@ def test_keys_and_adjust_last_operation_of_a_mate_from_the_search():
         yield from ui.press("LEFTMOUSE")
         landed = points(f"Brick {row}") - corner
         close([landed.min(axis=0), landed.max(axis=0)], [(-0.4, -0.7, 0.05), (0.4, 0.7, 0.35)])
-    yield from open_redo()
-    yield from ui.fill("gap", "0.2", kind="HUD")
+    yield from ui.adjust("0.2")
     yield from ui.shot("mate-adjust")
     close(points("Brick 1")[:, 2].min(), 0.2)
     close(points("Brick 0")[:, 2].min(), 0.05)
-
-
-def open_redo():
-    corner = ui.region("HUD")
-    if corner.height < 60:
-        yield from ui.click((corner.x + 60, corner.y + corner.height // 2))
-        yield from ui.pause(0.5)
 
 
 def test_a_mate_in_edit_mode_moves_the_selection():
@@ -208,8 +200,7 @@ def test_adjusting_keeps_the_reference_that_the_operator_picked():
     yield from ui.click(ui.on_screen(ON_HINGE))
     yield from ui.write("40")
     yield from ui.press("RET")
-    yield from open_redo()
-    yield from ui.fill("angle", "-15", kind="HUD")
+    yield from ui.adjust("-15")
     assert ui.settings().reference.label == "Straight edge" and ui.settings().reference.carrier.name == "Door"
 
 

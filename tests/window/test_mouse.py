@@ -44,10 +44,7 @@ def test_adjust_last_operation_keeps_its_axis():
     yield from ui.push("any_axis.rotate")
     close(points(), swung(before, 30))
     ui.settings().reference.source = "WORLD"
-    corner = ui.region("HUD")
-    yield from ui.click((corner.x + 60, corner.y + corner.height // 2))
-    yield from ui.pause(0.5)
-    yield from ui.fill("angle", "-50", kind="HUD")
+    yield from ui.adjust("-50")
     yield from ui.shot("adjust-last-operation")
     close(points(), swung(before, -50))
 

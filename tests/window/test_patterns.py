@@ -60,19 +60,23 @@ def test_each_click_stamps_a_copy():
     assert bolted() == [1, 3]
 
 
-def windows():
-    return sorted(
-        (TILT.inverted() @ obj.matrix_world).translation.x for obj in bpy.data.objects if "Window" in obj.name
-    )
+def windows(name):
+    return sorted((TILT.inverted() @ obj.matrix_world).translation.x for obj in bpy.data.objects if name in obj.name)
 
 
-def test_five_windows_go_between_two_corners_and_are_arranged():
+def test_five_windows_go_between_two_corners_and_are_arranged_twice():
     yield from ui.start()
     props.plate("Wall", (-3, 0, -1), (3, 0.2, 1))
-    props.select(props.plate("Window", (-3, -0.1, -0.4), (-2.4, 0, 0.4)))
     yield from workbench("tool", ((0, 0, 0), 10, (75, 0, 15)))
+    yield from row_of_windows("Window", -0.4, 0.4)
+    yield from row_of_windows("Transom", 0.5, 0.8)
+    close(windows("Window"), np.linspace(0, 5.4, 5))
+
+
+def row_of_windows(name, low, high):
+    props.select(props.plate(name, (-3, -0.1, low), (-2.4, 0, high)))
     ui.settings().reference.source = "TYPED"
-    ui.settings().reference.typed_origin = corner = TILT @ Vector((-2.4, 0, -0.4))
+    ui.settings().reference.typed_origin = corner = TILT @ Vector((-2.4, 0, low))
     ui.settings().reference.typed_direction = TILT.col[0].xyz
     ui.window().scene.tool_settings.use_snap = True
     yield from ui.wait()
@@ -81,11 +85,11 @@ def test_five_windows_go_between_two_corners_and_are_arranged():
     yield from ui.write("x4f")
     yield from ui.shot("count")
     yield from release()
-    close(windows(), np.linspace(0, 5.4, 5))
-    bpy.data.objects["Window.001"].matrix_world @= Matrix.Translation((0.3, 0, 0))
-    props.select(*(obj for obj in bpy.data.objects if "Window" in obj.name))
+    close(windows(name), np.linspace(0, 5.4, 5))
+    bpy.data.objects[f"{name}.001"].matrix_world @= Matrix.Translation((0.3, 0, 0))
+    props.select(*(obj for obj in bpy.data.objects if name in obj.name))
     yield from ui.search("any axis arrange")
     yield from ui.press("G")
     yield from ui.shot("arrange")
     yield from ui.press("RET")
-    close(windows(), np.linspace(0, 5.4, 5))
+    close(windows(name), np.linspace(0, 5.4, 5))
