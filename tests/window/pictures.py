@@ -1,155 +1,247 @@
-"""Make the manual's pictures and animations. Needs ImageMagick."""
-
-import subprocess
+"""Make the manual's pictures and animations, by doing each job on machined parts."""
 
 import bpy
 import driver as ui
 import numpy as np
 import parts
 import props
-import test_guide
-import test_handles
-import test_jobs
-import test_joint_tool
-import test_mate
-import test_measure
-import test_patterns
-from mathutils import Matrix, Vector
-from test_mate import OVER, at, lying, on_ring
+import studio
+from mathutils import Euler, Matrix, Vector
+from studio import MM, UPRIGHT, Film, look, on, part, shift, still
+from test_handles import gesture, grab, release, take_tool
+from test_mate import OVER, on_ring
 
-DOCS = ui.SHOTS.parents[1] / "docs"
-
-
-def crop(top, height, left):
-    """ImageMagick's options for a part of the viewport that ends with the sidebar."""
-    view = ui.region()
-    down = ui.window().height - view.y - view.height + top
-    return ["-crop", f"{view.width - left}x{height}+{view.x + left}+{down}", "+repage", "-strip"]
+ELBOW = shift(-25, 0, 20) @ UPRIGHT
+"""It stands on its flange, at the origin."""
+BRACKET = shift(-30, 20, 0) @ UPRIGHT
+BOLT_HOLES = [(12, 0), (0, 12), (-12, 0), (0, -12)]
+ops = bpy.ops.any_axis
 
 
-def from_tests():
-    """The cases that do the guide's tasks take these on their way."""
-    bpy.context.preferences.system.viewport_aa = "8"
-    for case, shot, name, left in (
-        (test_handles.test_features_light_up_and_a_click_on_nothing_says_so, "hover-wall", "feature", 260),
-        (test_patterns.test_a_flange_is_bolted_in_two_clicks_and_one_leaves_a_hole_out, "like-holes", "bolts", 0),
-        (test_joint_tool.test_three_links_are_assembled_and_posed_out_of_order, "joint", "joint", 260),
-        (test_guide.test_find_the_mirror_plane_symmetrize_and_keep_it_live, "guide-symmetry", "symmetry", 260),
-        (test_guide.test_align_by_pairs_of_points, "guide-pairs", "pairs", 260),
-        (test_mate.test_two_holes_go_onto_two_holes_in_four_clicks, "mate-holes", "mate", 0),
-        (test_measure.test_the_distance_of_two_holes_in_two_clicks, "measure-holes", "measure", 0),
-        (
-            test_jobs.test_the_animation_option_shows_with_keys_and_the_ghost_shows_the_path,
-            "whole-animation",
-            "whole",
-            260,
-        ),
-        (test_jobs.test_set_origin_and_bake_transform_from_the_search, "set-origin", "origin", 260),
-        (test_jobs.test_surfaces_are_fitted_and_their_distances_show_until_the_part_moves, "surfaces", "surfaces", 0),
-    ):
-        yield from case()
-        options = [*crop(26, 700, left), "-resize", "80%"]
-        subprocess.run(["convert", ui.SHOTS / f"{shot}.png", *options, DOCS / f"{name}.png"], check=True)
+def made(name, mesh, place=None):
+    """A part that was designed in millimeters."""
+    mesh.transform(Matrix.Scale(MM, 4))
+    return props.add(name, mesh, place or Matrix())
 
 
-def steps():
-    ui.module("ui.panels.reference_panel").ANY_AXIS_PT_reference.bl_options = {"DEFAULT_CLOSED"}
-    yield from ui.start("steps")
-    origin, direction = Vector((2, 1.2, 0.9)), Vector((0.6, -0.55, 0.6))
-    place = Matrix.LocRotScale(origin, direction.to_track_quat("Z", "Y"), None)
-    props.select(props.box("Flap", (0, -0.06, -0.5), (1, 0.06, 0.5), place))
-    stored = ui.settings().reference
-    stored.source, stored.typed_origin, stored.typed_direction = "TYPED", origin, direction
-    ui.look((0.6, 0.5, 0.9), 6.5, (66, 0, 22))
-    ui.area().spaces.active.show_gizmo = False
-    ui.area().spaces.active.overlay.show_floor = False
-    frames = []
-    for index, ui.settings().playback in enumerate(np.linspace(0, 99.99, 7 * 7 + 1)):
-        yield from ui.shot(f"step-{index:02}")
-        frames += ["-delay", "70" if index % 7 == 0 else "8", ui.SHOTS / f"step-{index:02}.png"]
-    small = ["-resize", "80%", "-fuzz", "3%", "+dither", "+remap", "-layers", "Optimize"]
-    subprocess.run(["convert", *frames, *crop(54, 810, 290), *small, DOCS / "steps.gif"], check=True)
+def turned(*degrees):
+    return Euler(np.radians(degrees)).to_matrix().to_4x4()
 
 
-class Film:
-    """A virtual screen shows no mouse, so a pointer is painted in."""
-
-    def __init__(self, name):
-        self.name, self.frames = name, []
-
-    def frame(self, delay):
-        name = f"{self.name}-{len(self.frames):03}"
-        yield from ui.shot(name)
-        x, y = ui.mouse[0], ui.window().height - ui.mouse[1]
-        arrow = f"polygon {x},{y} {x},{y + 24} {x + 6},{y + 18} {x + 17},{y + 17}"
-        self.frames += ["-delay", str(delay), "(", ui.SHOTS / f"{name}.png", "-fill", "white", "-stroke", "black"]
-        self.frames += ["-draw", arrow, ")"]
-
-    def click(self, place):
-        start = np.array(ui.mouse)
-        for share in (0.4, 0.8, 1):
-            yield from ui.move(start + share * (place - start), steps=1)
-            yield from self.frame(10 if share < 1 else 80)
-        yield from ui.press("LEFTMOUSE")
-
-    def save(self, part):
-        options = ["-crop", part, "+repage", "-strip", "-resize", "64%", "+dither", "+remap", "-layers", "Optimize"]
-        subprocess.run(["convert", *self.frames, *options, DOCS / f"{self.name}.gif"], check=True)
+def manifold():
+    holes = [(0, 0, 6), *((*spot, 2) for spot in BOLT_HOLES), *((x, y, 2.5) for x in (-32, 32) for y in (-17, 17))]
+    return made("Manifold", parts.plate((-40, -25, -8), (40, 25, 0), holes, 32))
 
 
-def door():
-    """One click and one drag."""
-    yield from test_handles.door()
-    ui.area().spaces.active.show_region_ui = False
-    bpy.data.objects["Door"].select_set(False)
-    yield from test_handles.take_tool()
-    film = Film("door")
-    yield from film.click(ui.on_screen(test_handles.ON_HINGE))
-    yield from film.frame(70)
-    yield from test_handles.grab(test_handles.on_dial(0))
-    for degrees in np.linspace(0, -75, 12):
-        yield from ui.move(test_handles.on_dial(degrees), steps=1)
-        yield from film.frame(8)
-    yield from test_handles.release()
-    yield from film.frame(160)
-    film.save("1000x640+0+170")
+def round_the_dial(first, last):
+    return [on_ring((0, 0, 0), (np.cos(turn), np.sin(turn), 0)) for turn in np.linspace(first, last, 11)]
 
 
 def assembly():
     """The README's first job, and then a bolt in each hole."""
-    yield from ui.start()
-    holes, level = parts.ring(0, 0, 1.75, 6), Matrix()
-    bores = [(0, 0, 0.3), *((*spot, 0.16) for spot in holes)]
-    props.add("Flange", parts.prism(parts.ring(0, 0, 2.1, 48), -0.3, 0, bores), level)
-    props.add("Stop", parts.peg(0.35, 1.05, 0.15, 0, 0.5), level)
-    outline = [*parts.ring(0, 0, 0.55)[6:19], *np.roll(parts.ring(1.15, 0, 0.25), 6, axis=0)[:13].tolist()]
-    lever = props.add("Lever", parts.prism(outline, 0, 0.2, [(0, 0, 0.3)]), lying(-3.4, -0.3, 0.3, 0, 0, -1.2) @ OVER)
-    bolt = props.add("Bolt", parts.bolt(0.15, 0.6), lying(2.9, -1.2, 0.3, 0, 0, 0) @ OVER)
-    viewport = ui.area().spaces.active
-    viewport.overlay.show_cursor = viewport.overlay.show_axis_x = viewport.overlay.show_axis_y = False
-    viewport.shading.show_cavity, viewport.shading.cavity_type = True, "SCREEN"
-    yield from test_mate.workbench(view=((-0.3, -0.2, 0), 8.2, (46, 0, 0)))
-    film = Film("assembly")
-    yield from film.click(at(lever.matrix_world, 0, 0, 0))
-    yield from film.click(at(level, 0, 0, 0))
-    yield from film.frame(70)
-    ring = [on_ring((0, 0, 0), (np.cos(turn), np.sin(turn), 0)) for turn in np.linspace(-1.2, 1.5, 10)]
-    yield from test_handles.grab(ring[0])
+    yield from studio.start()
+    holes = parts.ring(0, 0, 35, 6)
+    flange = made("Flange", parts.prism(parts.ring(0, 0, 42, 64), -6, 0, [(0, 0, 6), *((*at, 3.2) for at in holes)]))
+    made("Stop", parts.peg(7, 21, 3, 0, 10))
+    outline = [*parts.ring(0, 0, 11)[6:19], *np.roll(parts.ring(23, 0, 5), 6, axis=0)[:13].tolist()]
+    lever = made("Lever", parts.prism(outline, 0, 4, [(0, 0, 6)]), shift(-60, -4, 6) @ turned(0, 0, -69) @ OVER)
+    bolt = made("Bolt", parts.bolt(3, 12), shift(54, -20, 6) @ OVER)
+    yield from look((-6, -4, 0), 215, (46, 0, 0))
+    yield from take_tool("mate_tool")
+    film, ring = Film("assembly"), round_the_dial(-1.2, 1.5)
+    yield from film.click(on(lever, 0, 0, 0))
+    yield from film.click(on(flange, 0, 0, 0))
+    yield from film.point(ring[0])
+    yield from grab(ring[0])
     yield from ui.press("C")
     for place in ring[1:]:
         yield from ui.move(place, steps=1)
         yield from film.frame(10)
-    assert 'Touches "Stop"' in test_handles.gesture().header
+    assert 'Touches "Stop"' in gesture().header
     yield from film.frame(110)
-    yield from test_handles.release()
-    yield from film.click(at(bolt.matrix_world, 0, 0.255, 0))
-    yield from film.click(at(level, *holes[5], 0))
+    yield from release()
+    yield from film.click(on(bolt, 0, 5.1, 0))
+    yield from film.click(on(flange, *holes[5], 0))
     yield from ui.press("L")
     yield from film.frame(130)
     yield from ui.press("RET")
     assert len(bpy.data.objects) == 9
     yield from film.frame(220)
-    film.save("1320x720+0+50")
+    film.save(500)
 
 
-ui.run([assembly, door, from_tests, steps])
+def turning():
+    """One click and one drag."""
+    yield from studio.start()
+    manifold()
+    elbow = part("elbow", ELBOW)
+    yield from look((0, 0, 20), 215, (62, 0, 15))
+    yield from take_tool()
+    film, ring = Film("turning"), round_the_dial(-2.2, -0.2)
+    yield from film.click(on(elbow, 25 + 2.5, -18, 15.8))
+    ring = [each + ui.on_screen((0, 0, 2 * MM)) - ui.on_screen((0, 0, 0)) for each in ring]
+    yield from film.point(ring[0])
+    yield from grab(ring[0])
+    for place in ring[1:]:
+        yield from ui.move(place, steps=1)
+        yield from film.frame(8)
+    yield from release()
+    yield from film.frame(160)
+    film.save()
+
+
+def feature():
+    yield from studio.start()
+    bracket = part("bracket", BRACKET)
+    part("shaft", shift(52, -5, 12) @ turned(-90, 0, -35))
+    yield from look((25, 8, 16), 200, (62, 0, 28))
+    yield from take_tool()
+    yield from ui.move(on(bracket, 4.9, 4.9, 24))
+    assert ui.module("operators.gestures.hovering").current.kind == "Round wall"
+    yield from still("feature", pointed=True)
+
+
+def mate():
+    yield from studio.start()
+    base = manifold()
+    elbow = part("elbow", shift(-72, -8, 16) @ turned(0, 0, 25) @ shift(-25, 20, 0))
+    yield from look((-32, 0, 20), 235, (60, 0, 8))
+    yield from take_tool("mate_tool")
+    yield from ui.click(on(elbow, 25, -20, 0))
+    yield from ui.move(on(base, 0, 0, 0))
+    yield from still("mate", pointed=True)
+    yield from ui.press("ESC")
+
+
+def measure():
+    yield from studio.start()
+    bracket = part("bracket", BRACKET)
+    yield from look((4, 0, 16), 150, (48, 0, 75))
+    yield from take_tool("measure_tool")
+    yield from ui.click(on(bracket, 45, 4, 10))
+    yield from ui.click(on(bracket, 45, 4, 30))
+    yield from still("measure")
+    yield from ui.press("ESC")
+
+
+def bolts():
+    yield from studio.start()
+    holes = parts.ring(0, 0, 35, 8)
+    cover = made("Cover", parts.prism(parts.ring(0, 0, 44, 64), -6, 0, [(*at, 3.2) for at in holes]))
+    part("knob", Matrix())
+    props.select(made("Bolt", parts.bolt(3, 12), shift(*holes[6], 0)))
+    yield from look((0, 0, 4), 205, (50, 0, 12))
+    yield from take_tool()
+    yield from ui.search("copy to like holes")
+    yield from ui.click(on(cover, *holes[6], 0))
+    yield from ui.click(on(cover, *holes[4], 0))
+    yield from still("bolts", pointed=True)
+    yield from ui.press("ESC")
+
+
+def joint():
+    yield from studio.start()
+    mount = manifold()
+    for row, degrees in enumerate((0, 55, -80)):
+        place = mount.matrix_world @ (shift(42, 0, 4) if row else shift(32, -17, 0))
+        props.select(link := made(f"Link {row}", parts.link(42, 7, 4, 2.5), place))
+        ui.call(ops.make_joint, origin=place.translation, direction=(0, 0, 1), mount=mount.name)
+        ui.call(ops.set_joint, angle=np.radians(degrees))
+        mount = link
+    props.select(bpy.data.objects["Link 1"])
+    ui.call(ops.limit_joint, minimum=np.radians(-30), maximum=np.radians(110))
+    yield from look((58, -2, 0), 250, (35, 0, 0))
+    yield from take_tool()
+    yield from still("joint", 480)
+
+
+def pairs():
+    yield from studio.start()
+    goal = part("bracket", shift(45, 0, 0) @ BRACKET)
+    props.select(bracket := part("bracket", shift(-45, -5, 4) @ turned(8, -6, -25) @ BRACKET))
+    goal.scale = (1.01,) * 3
+    yield from look((5, 0, 18), 235, (60, 0, 20))
+    yield from ui.search("align by points")
+    for corner in ((4, 45, 0), (4, 45, 40), (52, 0, 40)):
+        for obj in (bracket, goal):
+            yield from ui.click(on(obj, *corner))
+    yield from still("pairs")
+    yield from ui.press("ESC")
+
+
+def surfaces():
+    """A scan of a casting that has a dent, on its CAD model."""
+    yield from studio.start("scans", sidebar=True)
+    place = shift(-25, 18, 0) @ UPRIGHT
+    model, scan = part("housing", place), part("housing", place)
+    scan.modifiers.new("Scanned", "REMESH").voxel_size = 0.4 * MM
+    props.select(scan)
+    ui.call(bpy.ops.object.convert, target="MESH")
+    points = np.array([vertex.co for vertex in scan.data.vertices]) / MM
+    points[:, 2] -= 0.6 * np.exp(-((points - (20, 14, 36)) ** 2).sum(axis=1) / 45)
+    points += np.random.default_rng(0).normal(0, 0.02, points.shape)
+    scan.data.vertices.foreach_set("co", points.ravel() * MM)
+    scan.data.shade_smooth()
+    scan.matrix_world = shift(2, -1, 1.5) @ turned(3, -2, 4) @ place
+    props.select(scan, model)
+    yield from look((10, 4, 14), 125, (64, 0, 22))
+    yield from ui.push("any_axis.align_surfaces")
+    model.hide_set(True)
+    ui.area().spaces.active.overlay.show_outline_selected = False
+    yield from still("surfaces", 780, left=60)
+
+
+def symmetry():
+    yield from studio.start("copies", sidebar=True)
+    props.select(part("bracket", turned(12, -10, 35) @ BRACKET))
+    ui.call(bpy.ops.object.transform_apply)
+    yield from look((8, 10, 4), 220, (62, 0, 75))
+    ui.settings().operation, ui.settings().show_preview = "REFLECT", False
+    yield from ui.push("SYMMETRY")
+    yield from still("symmetry", 640, pointed=True)
+
+
+def origin():
+    yield from studio.start()
+    props.select(bracket := part("bracket", turned(0, 0, 20) @ BRACKET))
+    yield from look((0, 0, 18), 165, (58, 0, 55))
+    yield from ui.search("set origin to axis")
+    yield from ui.click(on(bracket, 45 - 4.5, 4, 30))
+    props.add("Axes", None, bracket.matrix_world).empty_display_type = "ARROWS"
+    bpy.data.objects["Axes"].empty_display_size, bpy.data.objects["Axes"].show_in_front = 16 * MM, True
+    props.select(bpy.data.objects["Axes"], bracket)
+    yield from still("origin")
+
+
+def whole():
+    yield from studio.start("options", sidebar=True)
+    props.select(bracket := part("bracket", BRACKET))
+    for frame, place, turn in ((1, (50, 20, 0), 0), (12, (150, 30, 25), 0.6), (24, (170, 130, 0), 1.4)):
+        bracket.location, bracket.rotation_euler.z = Vector(place) * MM, turn
+        bracket.keyframe_insert("location", frame=frame)
+        bracket.keyframe_insert("rotation_euler", frame=frame)
+    ui.window().scene.frame_set(1)
+    ui.call(bpy.ops.object.paths_calculate)
+    bracket.motion_path.use_custom_color = True
+    bracket.animation_visualization.motion_path.show_keyframe_numbers = False
+    ui.settings().reference.source, ui.settings().animation = "WORLD", "WHOLE"
+    yield from look((40, 70, 0), 500, (38, 0, 5))
+    yield from still("whole", 640)
+
+
+def steps():
+    ui.module("ui.panels.reference_panel").ANY_AXIS_PT_reference.bl_options = {"DEFAULT_CLOSED"}
+    yield from studio.start("steps", sidebar=True)
+    origin, direction = Vector((70, 42, 32)) * MM, Vector((0.6, -0.55, 0.6))
+    place = Matrix.LocRotScale(origin, direction.to_track_quat("Z", "Y"), None)
+    props.select(made("Link", parts.link(36, 8, 5, 3.5), place))
+    stored = ui.settings().reference
+    stored.source, stored.typed_origin, stored.typed_direction = "TYPED", origin, direction
+    yield from look((40, 18, 22), 230, (66, 0, 22))
+    film = Film("steps")
+    for index, ui.settings().playback in enumerate(np.linspace(0, 99.99, 7 * 7 + 1)):
+        yield from film.frame(70 if index % 7 == 0 else 8, pointed=False)
+    film.save(810)
+
+
+ui.run([assembly, turning, feature, mate, measure, bolts, joint, pairs, surfaces, symmetry, origin, whole, steps])
