@@ -226,6 +226,7 @@ PARTS = {
     "scanned pipe": scanned_pipe,
     "pawn": lambda: labeled(turned(PAWN, 24), lathed),
     "subdivided vase": lambda: labeled(turned(VASE, 8), lathed, **SMOOTH),
+    "finely subdivided vase": lambda: labeled(turned(VASE, 12), lathed, SUBSURF={"levels": 4}),
     "subdivided oval vase": lambda: labeled(turned(VASE, 8, 1.4), free_form, **SMOOTH),
     "subdivided monkey": monkey,
 }

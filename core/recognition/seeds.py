@@ -12,6 +12,7 @@ from ..mesh.triangles import side_lengths
 from ..primitives.revolution import UNKNOWNS, WALLS, RevolvedSurface, SurfaceKind
 from ..values import Indices, Mask
 from .patches import Patches, smooth_neighborhood
+from .profiles import NormalLines
 from .regions import Region
 from .thresholds import THRESHOLDS
 
@@ -50,7 +51,8 @@ def small_seeds(mesh: Topology, triangle: int, budget: Budget) -> Rounds:
 
 def large_seeds(mesh: Topology, triangle: int, budget: Budget) -> Rounds:
     """For fits under noise, which need more points the rougher the mesh is. Any profile needs the whole sheet."""
-    yield [_seed(mesh, _sheet(mesh, triangle, budget), ("PROFILE",))]
+    if (sheet := _sheet(mesh, triangle, budget)) is not None:
+        yield [_seed(mesh, sheet, ("PROFILE",))]
     tried = 0
     for size in THRESHOLDS.loose_patches:
         if len(triangles := smooth_neighborhood(mesh, triangle, size, budget)) > tried:
@@ -106,12 +108,22 @@ def _with_next_bands(band: Region, budget: Budget) -> Iterator[Indices]:
         yield widened(wider, np.setdiff1d(mesh.triangles[wider], mesh.triangles[band.triangles]))
 
 
-def _sheet(mesh: Topology, triangle: int, budget: Budget) -> Indices:
-    """The triangles that go on smoothly from one, and are not much larger."""
+def _sheet(mesh: Topology, triangle: int, budget: Budget) -> Indices | None:
+    """All the triangles that go on smoothly from one, and are not much larger. A part of them would tilt an axis.
+
+    A large sheet is given up as soon as its normals meet no line.
+    """
     longest = THRESHOLDS.like_width * side_lengths(mesh.corners(np.array([triangle]))).max()
 
     def is_alike(triangles: Indices, crossed: Indices) -> Mask:
         is_small = side_lengths(mesh.corners(triangles)).max(axis=1) <= longest
         return is_small & (mesh.dihedral_angles(crossed) <= THRESHOLDS.gentle_angle)
 
-    return flood_fill.breadth_first(mesh, np.array([triangle]), is_alike, THRESHOLDS.largest_profile, budget)
+    sheet = np.array([triangle])
+    for most in THRESHOLDS.profile_stages:
+        sheet = flood_fill.breadth_first(mesh, sheet, is_alike, most, budget)
+        if len(sheet) < most:
+            return sheet
+        if NormalLines(mesh, sheet).error > THRESHOLDS.profile_miss:
+            break
+    return None

@@ -111,8 +111,8 @@ class Thresholds:
     white_noise: float = 0.8
     """Ratio of the deviation between neighbors' residuals to their own. Above it, they are noise."""
 
-    largest_profile: int = 12_000
-    """Triangles. A sheet of more is not fitted as one profile: a part of it would tilt the axis."""
+    profile_stages: tuple[int, ...] = (12_000, 50_000, 200_000, 800_000)
+    """Triangles. A growing sheet is tested at each of these, so that a free-form one costs little."""
     profile_miss: float = math.radians(3)
     """Radians. The normals of a subdivided octagon miss its axis by less; those of an oval or a scan, by more."""
 
