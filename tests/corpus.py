@@ -228,5 +228,6 @@ PARTS = {
     "subdivided vase": lambda: labeled(turned(VASE, 8), lathed, **SMOOTH),
     "finely subdivided vase": lambda: labeled(turned(VASE, 12), lathed, SUBSURF={"levels": 4}),
     "subdivided oval vase": lambda: labeled(turned(VASE, 8, 1.4), free_form, **SMOOTH),
+    "oval tube with loop cuts": lambda: labeled(turned([(1, z) for z in range(7)], 22, 1.6), free_form),
     "subdivided monkey": monkey,
 }

@@ -78,8 +78,9 @@ def _is_an_ordinary_step(region: Region, facet: Indices) -> bool:
 
 
 def _is_slice(region: Region) -> bool:
-    """Whether it is one open band among others like it, as between two rings of a bent tube."""
-    if region.enclosed > THRESHOLDS.single_band or region.sweep.is_closed:
+    """Whether it is a narrow strip among others like it: one band of a bent tube, or four rulings of an oval one."""
+    is_narrow = region.enclosed <= THRESHOLDS.single_band or len(region.sweep.steps) < THRESHOLDS.least_levels
+    if region.sweep.is_closed or not is_narrow:
         return False
     border, mesh = region.border, region.mesh
     own, beyond = (np.sort(side_lengths(mesh.corners(each))) for each in (border.within, border.beyond))

@@ -33,6 +33,12 @@ def test_a_chamfered_cube_is_planes_though_its_corners_lie_on_a_ball():
     assert scores(part, range(0, 44, 4)) == {"right": 11}
 
 
+def test_four_rulings_of_an_oval_tube_are_no_wall_though_they_lie_on_a_circle():
+    part = PARTS["oval tube with loop cuts"]()
+    on_its_flattest_side = [12 * column + 6 for column in (4, 5, 6)]
+    assert scores(part, on_its_flattest_side) == {"doubted": 3}
+
+
 def test_a_wide_triangle_among_narrow_ones_of_a_shaft_is_no_plane():
     part = PARTS["shaft, fine"]()
     areas = np.linalg.norm(doubled_normals(part.corners), axis=1) * (part.truths[:, 0] == AXIS)
