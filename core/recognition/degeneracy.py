@@ -19,6 +19,7 @@ def is_degenerate(region: Region, facet: Indices) -> bool:
         or (shape in WALLS and not _holds(region, facet))
         or (shape not in WALLS and not _is_doubly_curved(region, facet))
         or (shape != "SPHERE" and (not _is_an_ordinary_step(region, facet) or _is_slice(region)))
+        or (shape == "SPHERE" and not region.is_ample and _span(region) < THRESHOLDS.flattest_cap)
     )
 
 
@@ -31,10 +32,7 @@ def ends_clearly(region: Region) -> bool:
 
 def is_wide(region: Region) -> bool:
     """Whether a loose fit spans enough to tell a circle: a quarter turn under noise, and else a whole one."""
-    if region.surface.shape == "SPHERE":
-        span = 2 * _widest_angle(region.surface.normals(region.sample)) * 1.05
-    else:
-        span = region.sweep.span
+    span = 2 * _span(region) * 1.05 if region.surface.shape == "SPHERE" else region.sweep.span
     return span >= math.tau or (span >= THRESHOLDS.noisy_arc and region.is_rough())
 
 
@@ -92,6 +90,11 @@ def _rises(torus: Region, points: Points) -> Array:
     """The angles round the tube."""
     normals, away = torus.surface.normals(points), torus.surface.cylindrical(points)[2]
     return np.arctan2(normals @ torus.surface.axis, (normals * away).sum(axis=1))
+
+
+def _span(ball: Region) -> float:
+    """The widest angle between two of its normals."""
+    return _widest_angle(ball.surface.normals(ball.sample))
 
 
 def _widest_angle(directions: Array) -> float:

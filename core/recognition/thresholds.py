@@ -102,6 +102,8 @@ class Thresholds:
     """Share of the vertices that are interior. One band has no more, by chance."""
     doubly_curved: float = 1 / 15
     """Share of the vertices that are interior. Any two rings lie on a sphere, so some must be."""
+    flattest_cap: float = math.radians(3)
+    """Radians. A few vertices that span less lie on a ball by symmetry, as in the side of a subdivided box."""
     slice_border: float = 0.2
     """Share of the border with congruent triangles beyond it. More marks one slice of a bent tube."""
     border_contrast: float = 8.0

@@ -55,6 +55,10 @@ def test_the_beveled_rim_of_a_boolean_hole_gives_its_axis():
 @pytest.mark.slow
 def test_a_subdivided_box_is_no_distant_ball():
     box = applied(added(bpy.ops.mesh.primitive_cube_add), BEVEL={"width": 0.05, "segments": 3}, SUBSURF={"levels": 2})
+    top = [face.index for face in box.data.polygons if face.normal.z > 0.9999 and face.center.xy.length < 0.5]
+    assert len(top) == 4
+    for _, origin, direction in list(picks(box, top)):
+        assert np.abs(origin[:2]).max() < 0.5 and abs(origin[2] - 1) < 0.01 and direction[2] > 0.9999
     for verdict, origin, _ in list(picks(box, [face.index for face in box.data.polygons if face.area > 0.01][::23])):
         assert verdict == "warned" or np.linalg.norm(origin) < 2
 
