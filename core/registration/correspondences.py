@@ -100,8 +100,10 @@ class SampledSurface:
                 rows[wrong[is_found]], is_opposed[wrong[is_found]] = others[is_found], False
         return is_opposed
 
-    def correspondences(self, places: Points, facings: Points | None = None) -> Correspondences:
-        """The nearest sample to each of n places that faces as it does. One beyond the boundary gets the weight 0."""
+    def correspondences(
+        self, places: Points, facings: Points | None = None, *, counts_rim: bool = False
+    ) -> Correspondences:
+        """The nearest sample to each of n places that faces as it does. Beyond the rim, the weight is 0 by default."""
         rows = self._nearest(places)
         is_opposed = False if facings is None else self._facing(rows, facings)
         neighborhoods = self.neighborhoods(rows)
@@ -110,4 +112,5 @@ class SampledSurface:
         aside = np.linalg.norm(offsets - heights[:, None] * neighborhoods.normals, axis=1)
         # From afar, the normal's own noise puts a place to the side.
         is_over = aside <= _BOUNDARY_SHARE * neighborhoods.radii + 0.2 * np.abs(heights)
-        return Correspondences(self.points[rows] - places, neighborhoods.normals, np.where(is_opposed, 0.0, is_over))
+        weights = np.where(is_opposed, 0.0, is_over | counts_rim)
+        return Correspondences(self.points[rows] - places, neighborhoods.normals, weights)

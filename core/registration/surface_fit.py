@@ -34,7 +34,9 @@ _FREE_EIGENVALUE = 1e-3
 _WEAK_EIGENVALUE = 0.03
 """One that holds it less than this may have another good pose along it."""
 _MATCHING, _LEAST_OVERLAP, _RIVAL_SCORE = 0.7, 0.15, 0.96
-_HELD_LIMITS = (0.5, 0.15)
+_HELD_LIMITS, _HELD_ROUNDS = (0.5, 0.15), 3
+_CLEAN = 0.9
+"""A fit whose closeness is less may be a local minimum."""
 _OPPOSED_SHARE, _SIDED_SCORE = 0.1, 0.85
 """With so many probes on faces that look the other way, the other side is tried, and taken if it scores this share."""
 _RESCALED = 1.2
@@ -66,10 +68,12 @@ class _Registration:
     tolerance: float
     is_sided: bool = False
     """Whether faces match only those that look the same way."""
+    counts_rim: bool = False
+    """Whether a probe beyond the target's rim has a match."""
 
     def matched(self, pose: Similarity, count: int) -> Correspondences:
         facings = pose.turned(self.source.facings[:count]) if self.is_sided else None
-        return self.target.correspondences(pose.moved(self.probes(count)), facings)
+        return self.target.correspondences(pose.moved(self.probes(count)), facings, counts_rim=self.counts_rim)
 
     def probes(self, count: int) -> Points:
         return self.source.points[:count]
@@ -99,6 +103,15 @@ class _Registration:
         found = self.matched(pose, count)
         reach = (tolerance or self.tolerance) * min(even_scale(pose.matrix), 1)
         return float((found.weights * np.maximum(1 - (found.residuals / reach) ** 2, 0)).mean())
+
+    def are_near(self, found: Correspondences) -> Mask:
+        """Which probes are in the overlap."""
+        return (found.weights > 0) & (found.residuals < 5 * self.tolerance)
+
+    def closeness(self, found: Correspondences) -> float:
+        """The share that has landed, of the probes in the overlap."""
+        residuals = found.residuals[self.are_near(found)]
+        return np.count_nonzero(residuals < self.tolerance) / max(len(residuals), 1)
 
     def constraint_eigenvalues(self, pose: Similarity) -> tuple[Array, Array]:
         """The eigenvalues (k,) of the normal equations over the largest, ascending, and their eigenvectors (k, 7).
@@ -154,14 +167,14 @@ def fit_surfaces(
 
     probes = problem.probes(_MANY_PROBES)
     found = problem.matched(best, _MANY_PROBES)
-    is_near = (found.weights > 0) & (found.residuals < 5 * problem.tolerance)
+    is_near = problem.are_near(found)
     if is_near.sum() < _LEAST_POINTS // 3:
         way_out = (
             "Check that they are of one thing" if search else "Bring them nearer, use Click Pairs, or turn on Search"
         )
         raise AnyAxisError(f"The surfaces do not overlap. {way_out}")
     overlap = max(float(is_near.mean()), _covered(problem, best) if is_near.mean() < 0.5 else 0)
-    doubt = _doubt(float((found.residuals[is_near] < problem.tolerance).mean()), overlap, free)
+    doubt = _doubt(problem.closeness(found), overlap, free)
     if not doubt and _is_rivaled(problem, best, rivals, directions[eigenvalues < _WEAK_EIGENVALUE]):
         doubt = RIVAL_POSE
     size, landed = even_scale(from_unit), mapped(from_unit, best.moved(probes))
@@ -227,10 +240,23 @@ def _near(soup: TriangleSoup, samples: Samples, middle: Vector3, reach: float) -
 
 
 def _finished(problem: _Registration, start: Similarity, *, is_near: bool) -> Similarity:
+    """The pose after ICP from coarse to fine.
+
+    Only small things pull a part along its largest flat, and often from beyond their rims. So a middling fit goes on
+    with those counted. That would drag a good one toward more overlap.
+    """
+    pose = problem.refined(start if is_near else _held(problem, start, _HELD_ROUNDS), _SOME_PROBES, _ROUNDS)
+    if not is_near and (closeness := problem.closeness(problem.matched(pose, _SOME_PROBES))) < _CLEAN:
+        other = problem.refined(_held(replace(problem, counts_rim=True), pose, 2 * _HELD_ROUNDS), _SOME_PROBES, _ROUNDS)
+        pose = other if problem.closeness(problem.matched(other, _SOME_PROBES)) > closeness else pose
+    return problem.refined(pose, _MANY_PROBES, 2, 2 * problem.tolerance)
+
+
+def _held(problem: _Registration, pose: Similarity, rounds: int) -> Similarity:
     """If the cutoff shrinks at once, the part settles on its largest flat and stays aside. So it is held at first."""
-    for limit in () if is_near else _HELD_LIMITS:
-        start = problem.refined(start, _FEW_PROBES, 3, limit, limit)
-    return problem.refined(problem.refined(start, _SOME_PROBES, _ROUNDS), _MANY_PROBES, 2, 2 * problem.tolerance)
+    for limit in _HELD_LIMITS:
+        pose = problem.refined(pose, _FEW_PROBES, rounds, limit, limit)
+    return pose
 
 
 def _on_the_right_side(problem: _Registration, start: Similarity, *, is_near: bool) -> tuple[_Registration, Similarity]:
@@ -278,7 +304,7 @@ def _covered(problem: _Registration, pose: Similarity) -> float:
     found = problem.source.correspondences(
         mapped(inverted_placements(pose.matrix), problem.target.points[:_SOME_PROBES])
     )
-    return float(((found.weights > 0) & (found.residuals < 5 * problem.tolerance)).mean())
+    return float(problem.are_near(found).mean())
 
 
 def _has_counterpart(problem: _Registration, pose: Similarity, probes: Points, found: Correspondences) -> Mask:

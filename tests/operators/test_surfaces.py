@@ -112,6 +112,22 @@ def test_a_shaft_a_box_and_another_shape_are_doubted():
     assert "do not match" in fitted(cloud(lopsided(5000, 0)), added(bpy.ops.mesh.primitive_uv_sphere_add), NUDGE)[1]
 
 
+def things_before_a_wall(seed):
+    """As a depth camera sees them: their fronts, but not their sides."""
+    random = np.random.default_rng(seed)
+    x, y = random.uniform(-1, 1, (2, 12_000))
+    z = np.zeros_like(x)
+    for across, up, depth in np.random.default_rng(1).uniform((-0.8, -0.8, 0.05), (0.8, 0.8, 0.25), (9, 3)):
+        squares = ((x - across) ** 2 + (y - up) ** 2) / 0.2**2
+        z = np.where(squares < 1, depth + 0.1 * np.sqrt(np.abs(1 - 0.8 * squares)), z)
+    return cloud(np.c_[x, y, z] + random.normal(0, 0.006, (len(x), 3)))
+
+
+@pytest.mark.parametrize("start", [(0.2, -0.2, 0), (0.2, 0.2, 0)])
+def test_small_things_pull_a_scan_along_the_wall_behind_them(start):
+    assert_lands(things_before_a_wall(0), things_before_a_wall(1), translation(start), within=0.015)
+
+
 def test_it_never_mirrors():
     part = cloud(lopsided(8000, 0) * (-1, 1, 1))
     assert (
