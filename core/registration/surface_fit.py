@@ -40,6 +40,7 @@ _CLEAN = 0.9
 _OPPOSED_SHARE, _SIDED_SCORE = 0.1, 0.85
 """With so many probes on faces that look the other way, the other side is tried, and taken if it scores this share."""
 _RESCALED = 1.2
+_PUSHES = (0.3, -0.3)
 
 MISMATCH = "The surfaces do not match: where they overlap, only {:.0%} lies close. Check the pose, or use Search"
 SMALL_OVERLAP = "The surfaces overlap by only {:.0%}, so the fit is doubtful"
@@ -335,8 +336,8 @@ def _doubt(closeness: float, overlap: float, free: Array) -> str:
 
 
 def _is_rivaled(problem: _Registration, best: Similarity, rivals: list[Similarity], weak: Array) -> bool:
-    """Whether another placement lands as much. Beside those of a search, a push along each weak direction is tried."""
-    pushed = [replace(best, free=each[None]).stepped(np.array([0.3])) for each in weak[:2]]
+    """Whether another placement lands as much. Beside those of a search, pushes along the weak directions are tried."""
+    pushed = [replace(best, free=each[None]).stepped(np.array([push])) for each in weak[:2] for push in _PUSHES]
     others = [*rivals, *(problem.refined(replace(each, free=best.free), _FEW_PROBES, 6, 0.2) for each in pushed)]
     apart = [each for each in others if each.gap_to(best, problem.probes(_FEW_PROBES)) > 10 * problem.tolerance]
     return any(problem.score(each, _SOME_PROBES) >= _RIVAL_SCORE * problem.score(best, _SOME_PROBES) for each in apart)

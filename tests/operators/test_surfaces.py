@@ -128,6 +128,16 @@ def test_small_things_pull_a_scan_along_the_wall_behind_them(start):
     assert_lands(things_before_a_wall(0), things_before_a_wall(1), translation(start), within=0.015)
 
 
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_corrugated_sheet_that_is_off_by_one_wave_is_doubted(side):
+    def corrugated(seed):
+        x, y = np.random.default_rng(seed).uniform(-1, 1, (2, 15_000))
+        return cloud(np.c_[x, y, 0.006 * np.sin(x * 2 * np.pi / 0.27) + 0.15 * np.sin(4 * y)])
+
+    verdict, words, _ = fitted(corrugated(0), corrugated(1), translation((0.27 * side, 0, 0.01)))
+    assert verdict == "warned" and "Another pose" in words
+
+
 def test_it_never_mirrors():
     part = cloud(lopsided(8000, 0) * (-1, 1, 1))
     assert (
