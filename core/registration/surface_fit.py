@@ -1,36 +1,35 @@
 """Register one surface to another by robust point-to-plane ICP, and say what is doubtful about the result.
 
-Lengths here are in the size of the moving surface: the root mean square distance of its points from their middle.
+Lengths here are in the size of the moving surface, as in `problem`.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import tolerances
 from ..errors import AnyAxisError
 from ..matrices import affine, even_scale, inverted_placements, mapped
-from ..mesh.sampling import Samples, TriangleSoup
+from ..mesh.sampling import TriangleSoup
 from ..transform import Transform
-from ..values import Array, Mask, Matrix4, Points, Vector3, check_points
-from . import global_search, icp
-from .correspondences import SampledSurface
+from ..values import Array, Mask, Points
+from . import global_search
 from .icp import Correspondences, NeighborIndex
+from .problem import (
+    FEW_PROBES,
+    FREE_EIGENVALUE,
+    LEAST_POINTS,
+    LOOSEST_TOLERANCE,
+    MANY_PROBES,
+    SOME_PROBES,
+    SOURCE_SAMPLES,
+    Problem,
+    normalized_problem,
+)
 from .procrustes import fit_pairs
 from .similarity import Similarity
 
-_TARGET_SAMPLES, _SOURCE_SAMPLES = 50_000, 15_000
-_FEW_PROBES, _SOME_PROBES, _MANY_PROBES = 200, 600, 4500
-"""Probes: to tell candidates apart, to come near, and to finish."""
-_ROUNDS, _POSE_FINALISTS, _LEAST_POINTS = 25, 6, 30
-_FAR = 1.0
-"""A probe that is farther than this from the target is not on it at all."""
-_TIGHTEST_TOLERANCE, _LOOSEST_TOLERANCE = 0.006, 0.06
-"""A probe has landed within three times the noise, but that is held between these. The first allows for facets."""
-_FREE_EIGENVALUE = 1e-3
-"""A direction that holds the part less than this share of what the firmest does is free."""
+_ROUNDS, _POSE_FINALISTS = 25, 6
 _WEAK_EIGENVALUE = 0.03
 """One that holds it less than this may have another good pose along it."""
 _MATCHING, _LEAST_OVERLAP, _RIVAL_SCORE = 0.7, 0.15, 0.96
@@ -62,75 +61,6 @@ class SurfaceFit:
     """Their distances from the target; NaN for those that have no counterpart on it."""
 
 
-@dataclass(frozen=True, eq=False)
-class _Registration:
-    source: SampledSurface
-    target: SampledSurface
-    tolerance: float
-    is_sided: bool = False
-    """Whether faces match only those that look the same way."""
-    counts_rim: bool = False
-    """Whether a probe beyond the target's rim has a match."""
-
-    def matched(self, pose: Similarity, count: int) -> Correspondences:
-        facings = pose.turned(self.source.facings[:count]) if self.is_sided else None
-        return self.target.correspondences(pose.moved(self.probes(count)), facings, counts_rim=self.counts_rim)
-
-    def probes(self, count: int) -> Points:
-        return self.source.points[:count]
-
-    def refined(self, pose: Similarity, count: int, rounds: int, limit: float = _FAR, least: float = 0) -> Similarity:
-        """The pose after ICP with `count` probes. The cutoff of Tukey's biweight shrinks from `limit` to `least`."""
-        probes = self.probes(count)
-
-        def match(moving: Similarity) -> Correspondences:
-            nonlocal limit
-            found = self.matched(moving, count)
-            within = found.residuals[(found.weights > 0) & (found.residuals < limit)]
-            usual = float(np.median(within)) if len(within) else limit
-            limit = min(limit, max(5 * usual, 0.6 * limit if limit < _FAR else 0, self.tolerance / 20, least))
-            return replace(found, weights=found.weights * np.maximum(1 - (found.residuals / limit) ** 2, 0) ** 2)
-
-        for _ in range(rounds):
-            before, pose = pose, icp.icp_point_to_plane(pose, probes, match, 2, _FREE_EIGENVALUE / 10)
-            if before.gap_to(pose, probes) < max(self.tolerance, least) / 50 and limit <= max(
-                3 * self.tolerance, least
-            ):
-                break
-        return pose
-
-    def score(self, pose: Similarity, count: int, tolerance: float = 0.0) -> float:
-        """The inlier share of the probes, from 0 to 1, each weighted by its residual."""
-        found = self.matched(pose, count)
-        reach = (tolerance or self.tolerance) * min(even_scale(pose.matrix), 1)
-        return float((found.weights * np.maximum(1 - (found.residuals / reach) ** 2, 0)).mean())
-
-    def are_near(self, found: Correspondences) -> Mask:
-        """Which probes are in the overlap."""
-        return (found.weights > 0) & (found.residuals < 5 * self.tolerance)
-
-    def closeness(self, found: Correspondences) -> float:
-        """The share that has landed, of the probes in the overlap."""
-        residuals = found.residuals[self.are_near(found)]
-        return np.count_nonzero(residuals < self.tolerance) / max(len(residuals), 1)
-
-    def constraint_eigenvalues(self, pose: Similarity) -> tuple[Array, Array]:
-        """The eigenvalues (k,) of the normal equations over the largest, ascending, and their eigenvectors (k, 7).
-
-        A small one is a direction in which the part can slide. Noise tilts normals at random, which looks like a
-        constraint; both surfaces' normals are used, so that it cancels.
-        """
-        probes = self.probes(_MANY_PROBES // 3)
-        found = self.matched(pose, len(probes))
-        own = pose.turned(self.source.neighborhoods(np.arange(len(probes))).normals)
-        own *= np.sign((own * found.normals).sum(axis=1, keepdims=True))
-        jacobian = pose.jacobian(probes)[(landed := (found.weights > 0) & (found.residuals < 2 * self.tolerance))]
-        first, second = (np.einsum("nki,ni->nk", jacobian, each[landed]) for each in (own, found.normals))
-        eigenvalues, directions = np.linalg.eigh(first.T @ second + second.T @ first)
-        by_chance = 3 * np.sqrt((((first @ directions) * (second @ directions)) ** 2).sum(axis=0)) * 2
-        return np.maximum(eigenvalues - by_chance, 0) / max(eigenvalues[-1], tolerances.TINY), directions.T @ pose.free
-
-
 def fit_surfaces(
     source: TriangleSoup,
     target: TriangleSoup,
@@ -142,7 +72,7 @@ def fit_surfaces(
     progress: Callable[[float], None],
 ) -> SurfaceFit:
     """The similarity that lays `source` on `target`, with its residual and doubts. `progress` hears the share done."""
-    problem, to_unit, from_unit = _normalized_problem(source, target, index, search=search)
+    problem, to_unit, from_unit = normalized_problem(source, target, index, search=search)
     progress(0.3)
     start = Similarity(
         inverted_placements(from_unit) @ inverted_placements(to_unit), Similarity.allowed(scale=scale, upright=upright)
@@ -161,15 +91,15 @@ def fit_surfaces(
     progress(0.6)
     problem, best = _on_the_right_side(problem, start, is_near=search)
     eigenvalues, directions = problem.constraint_eigenvalues(best)
-    free = directions[eigenvalues < _FREE_EIGENVALUE]
+    free = directions[eigenvalues < FREE_EIGENVALUE]
     if 0 < len(free) < len(directions):
-        best = _finished(problem, replace(start, free=directions[eigenvalues >= _FREE_EIGENVALUE]), is_near=search)
+        best = _finished(problem, replace(start, free=directions[eigenvalues >= FREE_EIGENVALUE]), is_near=search)
     progress(0.8)
 
-    probes = problem.probes(_MANY_PROBES)
-    found = problem.matched(best, _MANY_PROBES)
+    probes = problem.probes(MANY_PROBES)
+    found = problem.matched(best, MANY_PROBES)
     is_near = problem.are_near(found)
-    if is_near.sum() < _LEAST_POINTS // 3:
+    if is_near.sum() < LEAST_POINTS // 3:
         way_out = (
             "Check that they are of one thing" if search else "Bring them nearer, use Click Pairs, or turn on Search"
         )
@@ -190,91 +120,41 @@ def fit_surfaces(
     )
 
 
-def _normalized_problem(
-    source: TriangleSoup, target: TriangleSoup, index: NeighborIndex, *, search: bool
-) -> tuple[_Registration, Matrix4, Matrix4]:
-    """The problem about the origin, as float32 needs; and the matrices into it from the part, and back to the world."""
-    own = _samples(source, _SOURCE_SAMPLES, "The part")
-    middle = np.median(own.points, axis=0)
-    reaches = np.linalg.norm(own.points - middle, axis=1)
-    size = float(np.sqrt((np.minimum(reaches, np.quantile(reaches, 0.95)) ** 2).mean()))
-    if not size > tolerances.STORED * np.abs(middle).max():
-        raise AnyAxisError("The points of the part are all in one place, so they give no surface")
-    theirs = _samples(target, _TARGET_SAMPLES, "The target")
-    if not search:
-        theirs = _near(target, theirs, middle, np.quantile(reaches, 0.95) + _FAR * size)
-    center = np.median(theirs.points, axis=0) if search else middle
-    moving = SampledSurface(replace(own, points=(own.points - middle) / size), index, is_scanned=_is_scanned(source))
-    fixed = SampledSurface(
-        replace(theirs, points=(theirs.points - center) / size), index, is_scanned=_is_scanned(target)
-    )
-    noise = math.hypot(
-        *(
-            np.median(each.neighborhoods(np.arange(min(_FEW_PROBES, len(each.points)))).roughness)
-            for each in (moving, fixed)
-        )
-    )
-    problem = _Registration(moving, fixed, float(np.clip(3 * noise, _TIGHTEST_TOLERANCE, _LOOSEST_TOLERANCE)))
-    return problem, affine(np.eye(3) / size, -middle / size), affine(np.eye(3) * size, center)
-
-
-def _samples(soup: TriangleSoup, count: int, what: str) -> Samples:
-    check_points(soup.points, what)
-    samples = soup.sampled(count)
-    if len(samples.points) < _LEAST_POINTS:
-        raise AnyAxisError(f"{what} has no faces, and fewer than {_LEAST_POINTS} points. Use a mesh or a point cloud")
-    return samples
-
-
-def _is_scanned(soup: TriangleSoup) -> bool:
-    return len(soup.triangles) > _SOURCE_SAMPLES
-
-
-def _near(soup: TriangleSoup, samples: Samples, middle: Vector3, reach: float) -> Samples:
-    """Of a target that is far larger than the part, more samples from round the part."""
-    share = float((np.linalg.norm(samples.points - middle, axis=1) < reach).mean())
-    if share > 0.5:
-        return samples
-    more = _samples(soup, int(_TARGET_SAMPLES / max(share, 0.1)), "The target")
-    rows = np.flatnonzero(np.linalg.norm(more.points - middle, axis=1) < reach)[:_TARGET_SAMPLES]
-    return Samples(more.points[rows], more.normals[rows]) if len(rows) >= _LEAST_POINTS else samples
-
-
-def _finished(problem: _Registration, start: Similarity, *, is_near: bool) -> Similarity:
+def _finished(problem: Problem, start: Similarity, *, is_near: bool) -> Similarity:
     """The pose after ICP from coarse to fine.
 
     Only small things pull a part along its largest flat, and often from beyond their rims. So a middling fit goes on
     with those counted. That would drag a good one toward more overlap.
     """
-    pose = problem.refined(start if is_near else _held(problem, start, _HELD_ROUNDS), _SOME_PROBES, _ROUNDS)
-    if not is_near and (closeness := problem.closeness(problem.matched(pose, _SOME_PROBES))) < _CLEAN:
-        other = problem.refined(_held(replace(problem, counts_rim=True), pose, 2 * _HELD_ROUNDS), _SOME_PROBES, _ROUNDS)
-        pose = other if problem.closeness(problem.matched(other, _SOME_PROBES)) > closeness else pose
-    return problem.refined(pose, _MANY_PROBES, 2, 2 * problem.tolerance)
+    pose = problem.refined(start if is_near else _held(problem, start, _HELD_ROUNDS), SOME_PROBES, _ROUNDS)
+    if not is_near and (closeness := problem.closeness(problem.matched(pose, SOME_PROBES))) < _CLEAN:
+        other = problem.refined(_held(replace(problem, counts_rim=True), pose, 2 * _HELD_ROUNDS), SOME_PROBES, _ROUNDS)
+        pose = other if problem.closeness(problem.matched(other, SOME_PROBES)) > closeness else pose
+    return problem.refined(pose, MANY_PROBES, 2, 2 * problem.tolerance)
 
 
-def _held(problem: _Registration, pose: Similarity, rounds: int) -> Similarity:
+def _held(problem: Problem, pose: Similarity, rounds: int) -> Similarity:
     """If the cutoff shrinks at once, the part settles on its largest flat and stays aside. So it is held at first."""
     for limit in _HELD_LIMITS:
-        pose = problem.refined(pose, _FEW_PROBES, rounds, limit, limit)
+        pose = problem.refined(pose, FEW_PROBES, rounds, limit, limit)
     return pose
 
 
-def _on_the_right_side(problem: _Registration, start: Similarity, *, is_near: bool) -> tuple[_Registration, Similarity]:
+def _on_the_right_side(problem: Problem, start: Similarity, *, is_near: bool) -> tuple[Problem, Similarity]:
     """The fit in which faces look the same way; unless one mesh is flipped, which shows in a clearly worse fit."""
-    plain, few = _finished(problem, start, is_near=is_near), problem.probes(_FEW_PROBES)
-    is_opposed = problem.target.opposes(plain.moved(few), plain.turned(problem.source.facings[:_FEW_PROBES]))
+    plain, few = _finished(problem, start, is_near=is_near), problem.probes(FEW_PROBES)
+    is_opposed = problem.target.opposes(plain.moved(few), plain.turned(problem.source.facings[:FEW_PROBES]))
     if is_opposed.mean() < _OPPOSED_SHARE:
         return problem, plain
     sided = replace(problem, is_sided=True)
     best = _finished(sided, plain, is_near=True)
-    is_as_good = sided.score(best, _SOME_PROBES) >= _SIDED_SCORE * problem.score(plain, _SOME_PROBES)
+    is_as_good = sided.score(best, SOME_PROBES) >= _SIDED_SCORE * problem.score(plain, SOME_PROBES)
     return (sided, best) if is_as_good else (problem, plain)
 
 
-def _global_search(problem: _Registration, start: Similarity, *, scale: bool, upright: bool) -> list[Similarity]:
+def _global_search(problem: Problem, start: Similarity, *, scale: bool, upright: bool) -> list[Similarity]:
     """The best placements, the very best first. Among equals, where the part is now comes first."""
-    source, target = problem.source.points, problem.target.points[: 2 * _SOURCE_SAMPLES]
+    source, target = problem.source.points, problem.target.points[: 2 * SOURCE_SAMPLES]
     ratio = float(np.median(np.linalg.norm(target, axis=1)) / np.median(np.linalg.norm(source, axis=1)))
     guesses = []
     for factor in (ratio, 1.35 * ratio, ratio / 1.35) if scale else (1.0,):
@@ -286,29 +166,29 @@ def _global_search(problem: _Registration, start: Similarity, *, scale: bool, up
         ]
     candidates = sorted(
         (replace(start, matrix=each) for each in guesses),
-        key=lambda each: -problem.score(each, _FEW_PROBES, _LOOSEST_TOLERANCE),
+        key=lambda each: -problem.score(each, FEW_PROBES, LOOSEST_TOLERANCE),
     )
     distinct = [start]
     for each in candidates:
         if len(distinct) <= _POSE_FINALISTS and all(
-            each.gap_to(other, problem.probes(_FEW_PROBES)) > 0.2 for other in distinct[1:]
+            each.gap_to(other, problem.probes(FEW_PROBES)) > 0.2 for other in distinct[1:]
         ):
             distinct.append(each)
-    finalists = [problem.refined(each, 2 * _FEW_PROBES, 8, 0.2) for each in distinct]
-    scores = np.array([problem.score(each, _SOME_PROBES) for each in finalists])
+    finalists = [problem.refined(each, 2 * FEW_PROBES, 8, 0.2) for each in distinct]
+    scores = np.array([problem.score(each, SOME_PROBES) for each in finalists])
     scores[0] /= _RIVAL_SCORE
     return [finalists[at] for at in np.argsort(-scores, kind="stable")]
 
 
-def _covered(problem: _Registration, pose: Similarity) -> float:
+def _covered(problem: Problem, pose: Similarity) -> float:
     """The share of the target that lies on the part."""
     found = problem.source.correspondences(
-        mapped(inverted_placements(pose.matrix), problem.target.points[:_SOME_PROBES])
+        mapped(inverted_placements(pose.matrix), problem.target.points[:SOME_PROBES])
     )
     return float(problem.are_near(found).mean())
 
 
-def _has_counterpart(problem: _Registration, pose: Similarity, probes: Points, found: Correspondences) -> Mask:
+def _has_counterpart(problem: Problem, pose: Similarity, probes: Points, found: Correspondences) -> Mask:
     """Whether a probe's distance is one between the surfaces.
 
     It is not if its match is a stray point. Nor is it if the match lies on another piece of the part: then the probe
@@ -335,9 +215,9 @@ def _doubt(closeness: float, overlap: float, free: Array) -> str:
     return SLIDES.format(" or ".join(way for way, part in ways.items() if (part**2).sum() > 0.3)) if len(free) else ""
 
 
-def _is_rivaled(problem: _Registration, best: Similarity, rivals: list[Similarity], weak: Array) -> bool:
+def _is_rivaled(problem: Problem, best: Similarity, rivals: list[Similarity], weak: Array) -> bool:
     """Whether another placement lands as much. Beside those of a search, pushes along the weak directions are tried."""
     pushed = [replace(best, free=each[None]).stepped(np.array([push])) for each in weak[:2] for push in _PUSHES]
-    others = [*rivals, *(problem.refined(replace(each, free=best.free), _FEW_PROBES, 6, 0.2) for each in pushed)]
-    apart = [each for each in others if each.gap_to(best, problem.probes(_FEW_PROBES)) > 10 * problem.tolerance]
-    return any(problem.score(each, _SOME_PROBES) >= _RIVAL_SCORE * problem.score(best, _SOME_PROBES) for each in apart)
+    others = [*rivals, *(problem.refined(replace(each, free=best.free), FEW_PROBES, 6, 0.2) for each in pushed)]
+    apart = [each for each in others if each.gap_to(best, problem.probes(FEW_PROBES)) > 10 * problem.tolerance]
+    return any(problem.score(each, SOME_PROBES) >= _RIVAL_SCORE * problem.score(best, SOME_PROBES) for each in apart)
