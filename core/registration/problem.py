@@ -35,13 +35,13 @@ class Problem:
     source: SampledSurface
     target: SampledSurface
     tolerance: float
-    is_sided: bool = False
-    """Whether faces match only those that look the same way."""
+    side: int = 0
+    """With 1, faces match only those that look the same way; with -1, only those that look the other way."""
     counts_rim: bool = False
     """Whether a probe beyond the target's rim has a match."""
 
     def matched(self, pose: Similarity, count: int) -> Correspondences:
-        facings = pose.turned(self.source.facings[:count]) if self.is_sided else None
+        facings = self.side * pose.turned(self.source.facings[:count]) if self.side else None
         return self.target.correspondences(pose.moved(self.probes(count)), facings, counts_rim=self.counts_rim)
 
     def probes(self, count: int) -> Points:
@@ -81,6 +81,12 @@ class Problem:
         """The share that has landed, of the probes in the overlap."""
         residuals = found.residuals[self.are_near(found)]
         return np.count_nonzero(residuals < self.tolerance) / max(len(residuals), 1)
+
+    def mean_residual(self, pose: Similarity) -> float:
+        """That of the probes which have landed."""
+        found = self.matched(pose, MANY_PROBES)
+        residuals = found.residuals[(found.weights > 0) & (found.residuals < self.tolerance)]
+        return float(residuals.mean()) if len(residuals) else math.inf
 
     def constraint_eigenvalues(self, pose: Similarity) -> tuple[Array, Array]:
         """The eigenvalues (k,) of the normal equations over the largest, ascending, and their eigenvectors (k, 7).

@@ -38,12 +38,15 @@ _CLEAN = 0.9
 """A fit whose closeness is less may be a local minimum."""
 _OPPOSED_SHARE, _SIDED_SCORE = 0.1, 0.85
 """With so many probes on faces that look the other way, the other side is tried, and taken if it scores this share."""
+_CLOSER = 0.93
+"""The two sides of a thin solid are nearly one shape. A mean residual that is smaller by this tells them apart."""
 _RESCALED = 1.2
 _PUSHES = (0.3, -0.3)
 
 MISMATCH = "The surfaces do not match: where they overlap, only {:.0%} lies close. Check the pose, or use Search"
 SMALL_OVERLAP = "The surfaces overlap by only {:.0%}, so the fit is doubtful"
 SLIDES = "The part could {} on the target and fit as well, so it was not moved that way. Set that by hand"
+FLIPPED = "The part fits both sides of the target, and best the one that faces the other way. Check its normals"
 RIVAL_POSE = "Another pose fits as well, so this one may not be the one that you want"
 
 
@@ -89,7 +92,7 @@ def fit_surfaces(
             own = mapped(inverted_placements(fit.transform.matrix @ rough), fit.probes)
             return replace(fit, transform=fit_pairs(own, fit.probes, scale, upright), doubts=doubts)
     progress(0.6)
-    problem, best = _on_the_right_side(problem, start, is_near=search)
+    problem, best, side_doubt = _on_the_right_side(problem, start, is_near=search)
     eigenvalues, directions = problem.constraint_eigenvalues(best)
     free = directions[eigenvalues < FREE_EIGENVALUE]
     if 0 < len(free) < len(directions):
@@ -105,7 +108,7 @@ def fit_surfaces(
         )
         raise AnyAxisError(f"The surfaces do not overlap. {way_out}")
     overlap = max(float(is_near.mean()), _covered(problem, best) if is_near.mean() < 0.5 else 0)
-    doubt = _doubt(problem.closeness(found), overlap, free)
+    doubt = _doubt(problem.closeness(found), overlap, free) or side_doubt
     if not doubt and _is_rivaled(problem, best, rivals, directions[eigenvalues < _WEAK_EIGENVALUE]):
         doubt = RIVAL_POSE
     size, landed = even_scale(from_unit), mapped(from_unit, best.moved(probes))
@@ -140,16 +143,21 @@ def _held(problem: Problem, pose: Similarity, rounds: int) -> Similarity:
     return pose
 
 
-def _on_the_right_side(problem: Problem, start: Similarity, *, is_near: bool) -> tuple[Problem, Similarity]:
-    """The fit in which faces look the same way; unless one mesh is flipped, which shows in a clearly worse fit."""
+def _on_the_right_side(problem: Problem, start: Similarity, *, is_near: bool) -> tuple[Problem, Similarity, str]:
+    """The fit in which faces look the same way, unless one mesh shows to be flipped; and the doubt about that."""
     plain, few = _finished(problem, start, is_near=is_near), problem.probes(FEW_PROBES)
     is_opposed = problem.target.opposes(plain.moved(few), plain.turned(problem.source.facings[:FEW_PROBES]))
     if is_opposed.mean() < _OPPOSED_SHARE:
-        return problem, plain
-    sided = replace(problem, is_sided=True)
+        return problem, plain, ""
+    sided, flipped = replace(problem, side=1), replace(problem, side=-1)
     best = _finished(sided, plain, is_near=True)
-    is_as_good = sided.score(best, SOME_PROBES) >= _SIDED_SCORE * problem.score(plain, SOME_PROBES)
-    return (sided, best) if is_as_good else (problem, plain)
+    if sided.score(best, SOME_PROBES) < _SIDED_SCORE * problem.score(plain, SOME_PROBES):
+        return problem, plain, ""
+    other = _finished(flipped, plain, is_near=True)
+    is_as_good = flipped.score(other, SOME_PROBES) >= _RIVAL_SCORE * sided.score(best, SOME_PROBES)
+    if is_as_good and flipped.mean_residual(other) < _CLOSER * sided.mean_residual(best):
+        return flipped, other, FLIPPED
+    return sided, best, ""
 
 
 def _global_search(problem: Problem, start: Similarity, *, scale: bool, upright: bool) -> list[Similarity]:

@@ -208,6 +208,14 @@ def test_a_scan_of_a_thin_solid_takes_its_front_and_a_flipped_one_still_fits():
     assert_lands(scan, solid, translation((0.01, -0.01, -0.03)), within=0.005)
 
 
+def test_a_flipped_scan_of_a_thin_solid_keeps_to_its_front_and_is_warned_of():
+    solid, scan = sheet("Solid", 60), sheet("Scan", 70, seed=1)
+    configured(solid.modifiers.new("Thickness", "SOLIDIFY"), thickness=0.01)
+    scan.data.flip_normals()
+    verdict, words, miss = fitted(scan, solid, translation((0.01, -0.01, 0.02)))
+    assert verdict == "warned" and "Check its normals" in words and miss < 0.003
+
+
 @pytest.mark.parametrize("gap", [0.01, 0.06])
 def test_a_scan_of_the_lower_jaw_does_not_take_the_upper_one_that_it_starts_on(gap):
     lower, upper, scan = sheet("Lower", 40), sheet("Upper", 40), sheet("Scan", 50, seed=2)
