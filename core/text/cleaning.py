@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from ..errors import AnyAxisError
-from .candidates import ROWS, arranged, is_turn
+from .candidates import Candidate
 from .numerals import NUMBER
 
 MAX_SIZE = 16 * 2**20
@@ -60,7 +60,7 @@ _SPELLINGS = [
     )
 ]
 """What a text must hold for a pattern to be tried, the pattern, and what replaces it."""
-_INTEGER_LIST, _TIGHT_COMMA = re.compile(r"\[[-+\d\s,]{5,400}+\]"), re.compile(r",\d")
+_INTEGER_LIST = re.compile(r"(?<![\w.,])[-+]?\d++(?:[ )\]}]*+[,\n][\s,()\[\]{}]*+[-+]?\d++){2,}+(?![\w.]| +[-+\d])")
 _LONG, _CONTEXT = 200_000, 2000
 _THREE_NUMBERS = re.compile(rf"""[0-9](?:[-+\s,;|&()\[\]<>"'.]++(?:\w{{1,12}}["']? ?[:=] ?)?{NUMBER}){{2,}}+""")
 
@@ -100,14 +100,15 @@ def cleaned(text: str) -> str:
         raise AnyAxisError(f"Line {line} is a formula ({formula[0]!r:.30}), and nothing is evaluated. Paste its result")
     for sign, spelling, replacement in _SPELLINGS:
         text = spelling.sub(replacement, text) if sign in text else text
-    return _INTEGER_LIST.sub(_with_spaces, text) if _TIGHT_COMMA.search(text) else text
+    return _INTEGER_LIST.sub(_with_spaces, text) if re.search(r",\d", text) else text
 
 
 def _with_spaces(found: re.Match[str]) -> str:
-    """A comma between digits parts two numbers, not decimals, if another in the list must; or if that makes a turn."""
-    entries = re.findall(r"[-+]?\d++", found[0])
-    makes_a_turn = len(entries) in (9, 12, 16) and is_turn(arranged(np.array(entries, float), ROWS)[:3, :3])
-    return found[0].replace(",", ", ") if makes_a_turn or re.search(r"\d,(?:[-+]|\d++,)\d", found[0]) else found[0]
+    """A comma between digits parts two numbers, not decimals, if another in the list must; or to make a transform."""
+    is_tight = (
+        re.search(r"\d,(?:[-+]|\d++,)\d", found[0]) or Candidate([re.findall(r"[-+]?\d++", found[0])], [0]).is_sure
+    )
+    return found[0].replace(",", ", ") if is_tight else found[0]
 
 
 def _without_long_prose(text: str) -> str:

@@ -37,6 +37,7 @@ def dumped(value):
     return json.dumps(value, default=np.ndarray.tolist)
 
 
+QUARTER = np.array([[0, -1, 0, 100], [1, 0, 0, 250], [0, 0, 1, 5], [0, 0, 0, 1]])
 NODE = {"name": "Arm", "translation": T, "rotation": Q}
 CLEAR = {
     "ros": (
@@ -83,6 +84,12 @@ CLEAR = {
     "2d": ("TransformationFunction[{{1, 0, 5}, {0, 1, 6}, {0, 0, 1}}]", core.translation((5, 6, 0)).matrix),
     "a plain grid": (lines(R), TURN),
     "a plain shear": ("1 0 2\n0 1 0\n0 0 1", core.shear(xz=2).matrix),
+    "aligned integers": ("  0, -1,  0,100\n  1,  0,  0,250\n  0,  0,  1,  5\n  0,  0,  0,  1", QUARTER),
+    "aligned integers in rows": ("{{0,-1, 0,100},\n {1, 0, 0,250},\n {0, 0, 1,  5}}", QUARTER),
+    "decimal commas beside commas": (
+        "(1, 0, 0, 0,125)\n(0, 1, 0, 2,5)\n(0, 0, 1, 0)",
+        core.translation((0.125, 2.5, 0)).matrix,
+    ),
     "a list of like things": (f"{lines(M)}\n\n{lines(TURN)}", M),
 }
 
