@@ -19,6 +19,7 @@ from .numerals import numbers
 from .scanner import scan
 
 _PLANAR = re.compile(r"(?:TransformationFunction|(?<![a-z])2D|Affine2[dDf])\W*\Z")
+_STEEPEST_SHEAR = 3
 _FIRST = 50
 """So many candidates tell what kind of text it is."""
 
@@ -146,9 +147,10 @@ def _with_2d_in_mind(reading: Reading, found: Candidate, layout: str) -> Reading
     planar[:2, 2:] = matrix[:2, [3, 2]]
     if _PLANAR.search(found.lead):
         return replace(reading, matrix=planar, notes=(*reading.notes, "Read as a 2D transform in the XY plane"))
-    if not found.title and np.array_equal(matrix[:2, :2], np.eye(2)):  # A plain shear.
+    is_shear = np.array_equal(linear := matrix[:2, :2], np.eye(2)) and not found.title
+    if is_shear and np.abs(matrix).max() <= _STEEPEST_SHEAR:
         return reading
-    if is_by_columns and layout == "AUTO" and np.allclose(matrix[:2, :2] @ matrix[:2, :2].T, np.eye(2), atol=0.02):
+    if is_by_columns and not is_shear and layout == "AUTO" and np.allclose(linear @ linear.T, np.eye(2), atol=0.02):
         raise AmbiguousLayoutError(
             f"The 3x3 {found.place} looks like a 2D transform whose last row is a move. "
             "Write it as a 4x4; or to take it as a shear, set layout to ROWS"

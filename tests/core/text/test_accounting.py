@@ -123,6 +123,7 @@ GUESSED = {
         "2D transform",
         core.from_blocks([[0.8, -0.6, 0], [0.6, 0.8, 0], [0, 0, 1]], (5, 6, 0)).matrix,
     ),
+    "a 2d move by columns": ("1 0 0\n0 1 0\n40 25 1", "2D transform", core.translation((40, 25, 0)).matrix),
     "a vector of unknown name": ("Verschiebung: 4 5 6\nxyzw: 0 0 0 1", '"Verschiebung" stands beside', None),
     "a vector beside a turn": (dumped({"rotation": TURN, "delta": T}), '"delta" stands beside', None),
     "a scale": (f"scale: 2.5\n{lines(M)}", '"scale" stands beside', None),
