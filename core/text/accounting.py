@@ -18,7 +18,7 @@ _CAMERA_FILE = re.compile(r"xcr:|camera|focal|intrinsic")
 _ACTS_TOO = re.compile(r"pivot|translate\b|^cent(?:er|re)$|of.?rotation|rotation.?cent", re.IGNORECASE)
 """Labels of what acts together with a whole matrix, rather than describes it."""
 _STATES_A_TRANSLATION = re.compile(
-    r"(?<!no )(?<!without )\b(\w*transl\w*|tvecs?)[\"']?\s*+[:=>]"
+    r"(?<!no )(?<!without )\b(\w*transl\w*|tvecs?|x0)[\"']?\s*+[:=>]"
     r"|\b(t)(?:[\"']?\s*+[:=]\s*+[\[({]|\[\d\]| ?[:=](?:[^\d\n]{1,9}+[\d.]++){3})",
     re.IGNORECASE,
 )
@@ -119,7 +119,7 @@ def _states_a_position(text: str) -> bool:
 def if_whole(found: list[Candidate], text: str) -> list[Candidate]:
     """If a text states a translation, in any spelling, and none of its rotations has one, they are refused."""
     if all(each.is_assembled and not each.translation for each in found) and _states_a_position(text):
-        cause = "has a position that is not three numbers. Complete it"
+        cause = 'has a position that could not be read. Write that as "position:" and three numbers'
         return [each.refused(f"The pose {each.place} {cause}") for each in found]
     if all(each.count == 9 and not each.translation for each in found) and (said := _STATES_A_TRANSLATION.search(text)):
         cause = f'has "{said[1] or said[2]}" beside it, which could not be read as a translation'

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from .candidates import Candidate
-from .parts import parts_in
+from .parts import MOVES, parts_in, role_of
 from .scanner import WORDS, Token
 
 _INDEXED = re.compile(r"([emMt]_?)([0-4])([0-4])")
@@ -31,7 +31,10 @@ def find(tokens: list[Token]) -> list[Candidate]:
         if [row.label[-6:-5] for row in rows] == list("XYZW"):
             entries = {(at, column): each for at, row in enumerate(rows) for column, each in enumerate(row.numbers)}
             groups.append((rows[0].line, rows[0].label[:-6].strip(), "Plane", entries))
-    return [found for group in groups if (found := _candidate(*group))]
+    found = [each for group in groups if (each := _candidate(*group))]
+    move = next((each.text for each in tokens if each.kind == "key" and role_of(each.text) in (*MOVES, "center")), "")
+    fault = f'The labeled 3x3 has "{move}" beside it, so it is not the whole pose. Export that as a 4x4'
+    return [each.refused(fault) if move and each.count == 9 else each for each in found]
 
 
 def _candidate(line: int, title: str, prefix: str, entries: dict[tuple[int, int], str]) -> Candidate | None:

@@ -33,7 +33,10 @@ def value_of(text: str, line: int, factor: str = "") -> float:
     spelled = text.lower().replace(",", ".")
     if "n" not in spelled:
         spelled = spelled.rstrip("fdl").replace("d", "e")
-    value = float(spelled)
+    try:
+        value = float(spelled)
+    except ValueError:
+        value = math.nan
     if factor and value and math.isfinite(value):  # In decimal, so that 0.0036 times 100 is 0.36 to the last bit.
         exact = decimal.Context(prec=60, traps=[])
         value = float(exact.multiply(exact.create_decimal(spelled), exact.create_decimal(factor)))

@@ -14,26 +14,21 @@ from ..errors import AnyAxisError
 from ..matrices import affine
 from ..values import Array
 from .candidates import Candidate
-from .parts import NEAR, Part
+from .parts import MOVES, NEAR, Part
 from .scanner import Token
 
 _UNIT, _ROUNDED = 0.08, 0.002
 """A quaternion that is printed to one decimal may be so far from a length of 1; to three decimals, so far."""
 _ANGLE_NAMES = re.compile(r"rot|euler|angle|orient", re.IGNORECASE)
 _EITHER_ORDER = 'which may have its w first or last. Write "xyzw:" or "wxyz:" before them'
-_MOVES = ("translation", "position")
 
 
 def is_quaternion(part: Part) -> bool:
     return part.role == "rotation" and len(part.numbers) == 4
 
 
-def is_turning(part: Part) -> bool:
-    return is_quaternion(part) or (part.role == "rpy" and len(part.numbers) == 3)
-
-
 def is_move(part: Part) -> bool:
-    return part.role in _MOVES and len(part.numbers) == 3
+    return part.role in MOVES and len(part.numbers) == 3
 
 
 def turn_of(xyzw: Array) -> Array:
@@ -59,7 +54,8 @@ def pose_of(parts: list[Part], title: str, lead: str, *, order: str = "", is_sur
 
     Unless that `is_sure`, the other order is offered too.
     """
-    turns = sorted(filter(is_turning, parts), key=lambda part: not (is_quaternion(part) and (part.is_ordered or order)))
+    turns = [part for part in parts if is_quaternion(part) or (part.role == "rpy" and len(part.numbers) == 3)]
+    turns.sort(key=lambda part: not (is_quaternion(part) and (part.is_ordered or order)))
     unnamed = [part for part in parts if part.role == "unknown" and len(part.numbers) == 3]
     moves = [part for part in parts if is_move(part)] or [part for part in unnamed if part.is_ordered and turns]
     scales = [part for part in parts if part.role == "scale" and len(part.numbers) in (1, 3)]
@@ -75,7 +71,7 @@ def pose_of(parts: list[Part], title: str, lead: str, *, order: str = "", is_sur
     if other is not None and not is_sure and not np.allclose(other, matrix):
         doubts.append(f"The text does not give the order of the quaternion {found.place}. It was read as x, y, z, w")
         found = replace(found, other=affine(other * growth, offset))
-    unused = [part for part in parts if part not in taken and part.role in ("center", "step", *_MOVES)]
+    unused = [part for part in parts if part not in taken and part.role in ("center", "step", *MOVES)]
     unused += [] if moves or order else unnamed
     doubts += [f'"{part.label}" stands beside the pose {found.place}, and was not used' for part in unused[:1]]
     found = found.noted("Made the matrix from " + " and ".join(f'"{part.label}"' for part in taken))

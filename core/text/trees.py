@@ -196,6 +196,8 @@ def _parts(nodes: list[_Node], path: str) -> list[Part]:
         elif node.key == "pose" and node.line and len(numbers) == 6:  # As SDF has it.
             in_degrees = any((each.key, each.text) == ("degrees", "true") for each in node.children)
             parts += [Part("xyz", numbers[:3], node.line), Part("rpy" + " deg" * in_degrees, numbers[3:], node.line)]
+        elif node.key in ("xyz", "rpy") and node.text and not numbers:  # A formula of xacro's, which is refused.
+            parts.append(Part(node.key, [node.text] * 3, node.line))
         elif 0 < len(numbers) <= 4:
             parts.append(joined(node.key, [Part("", numbers, node.line)], is_ordered=node.is_vector))
     return parts + vectors_among([part for part in parts if len(part.numbers) == 1], path.rpartition("/")[2])

@@ -149,6 +149,14 @@ def test_a_guess_is_said_and_the_other_reading_is_offered(name):
         (f"1 {flat(Q)} {flat(T)} 1 a.jpg", "four bare numbers"),
         (f"Position: [{flat(T)}]\nRotation: [{flat(Q)}]\nScale: [1, 1, 1]", "four bare numbers"),
         (f"Position: {flat(T)}\nRotation: 10 20 30", "angles of unknown order"),
+        ('<origin xyz="1 2 3" rpy="0 0 ${pi/2}"/>', "pi/2}, which is not a finite number"),
+        ('<origin xyz="${width} 2 3" rpy="0 0 1"/>', "2 3, which is not a finite number"),
+        (f"{lines(R)}\nX0 = 1.5\nY0 = 2.5\nZ0 = 3.5", '"X0" beside it'),
+        (
+            f"<Pose><Rotation>{named(R, '<M_{0}>{1}</M_{0}>', '', [f'{i}{j}' for i, j in np.ndindex(3, 3)])}</Rotation>"
+            f"<Center>{named(T, '<{0}>{1}</{0}>', '')}</Center></Pose>",
+            '"Center" beside it',
+        ),
         ("orientation: {x: 1, y: 2, z: 3, w: 4}", "length 5.48"),
         (f'<transform><rotate y="1" angle="90"/><matrix value="{flat(M)}"/></transform>', "not the whole transform"),
         (f'<Camera TranslationVector="{flat(T)} 1" RotationMatrix="{flat(TURN)}"/>', "not the whole transform"),
