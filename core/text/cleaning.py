@@ -60,7 +60,7 @@ _SPELLINGS = [
     )
 ]
 """What a text must hold for a pattern to be tried, the pattern, and what replaces it."""
-_INTEGER_LIST = re.compile(r"(?<![\w.,])[-+]?\d++(?:[ )\]}]*+[,\n][\s,()\[\]{}]*+[-+]?\d++){2,}+(?![\w.]| +[-+\d])")
+_INTEGER_LIST = re.compile(r"(?<![\w.,])[-+]?\d++(?:[ )\]}]*+[,\n][\s,()\[\]{}]*+[-+]?\d++){2,191}+(?![\w.]| +[-+\d])")
 _LONG, _CONTEXT = 200_000, 2000
 _THREE_NUMBERS = re.compile(rf"""[0-9](?:[-+\s,;|&()\[\]<>"'.]++(?:\w{{1,12}}["']? ?[:=] ?)?{NUMBER}){{2,}}+""")
 
@@ -105,10 +105,9 @@ def cleaned(text: str) -> str:
 
 def _with_spaces(found: re.Match[str]) -> str:
     """A comma between digits parts two numbers, not decimals, if another in the list must; or to make a transform."""
-    is_tight = (
-        re.search(r"\d,(?:[-+]|\d++,)\d", found[0]) or Candidate([re.findall(r"[-+]?\d++", found[0])], [0]).is_sure
-    )
-    return found[0].replace(",", ", ") if is_tight else found[0]
+    entries = re.findall(r"[-+]?\d++", found[0])
+    is_sure = (Candidate([entries[:count]], [0]).is_sure for count in (9, 12, 16) if not len(entries) % count)
+    return found[0].replace(",", ", ") if re.search(r"\d,(?:[-+]|\d++,)\d", found[0]) or any(is_sure) else found[0]
 
 
 def _without_long_prose(text: str) -> str:

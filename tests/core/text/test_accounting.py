@@ -86,6 +86,7 @@ CLEAR = {
     "a plain shear": ("1 0 2\n0 1 0\n0 0 1", core.shear(xz=2).matrix),
     "aligned integers": ("  0, -1,  0,100\n  1,  0,  0,250\n  0,  0,  1,  5\n  0,  0,  0,  1", QUARTER),
     "aligned integers in rows": ("{{0,-1, 0,100},\n {1, 0, 0,250},\n {0, 0, 1,  5}}", QUARTER),
+    "two lists of aligned integers": ("[0, -1, 0,100, 1, 0, 0,250, 0, 0, 1, 5, 0, 0, 0, 1]\n" * 2, QUARTER),
     "decimal commas beside commas": (
         "(1, 0, 0, 0,125)\n(0, 1, 0, 2,5)\n(0, 0, 1, 0)",
         core.translation((0.125, 2.5, 0)).matrix,
