@@ -71,10 +71,8 @@ def _joined(rotation: Candidate, parts: list[Part], of_camera: bool) -> Candidat
 def _with_unused(found: Candidate, parts: list[Part]) -> Candidate:
     """A vector that only repeats the matrix's own translation is none."""
     readings = [arranged(found.values, layout) for layout in (ROWS, COLUMNS)]
-    moves, sizes = (
-        [each[:3, 3] for each in readings if not each[3, :3].any()],
-        np.linalg.norm(readings[0][:3, :3], axis=0),
-    )
+    moves = [each[:3, 3] for each in readings if not each[3, :3].any()]
+    sizes = np.linalg.norm(readings[0][:3, :3], axis=0)
     if (part := next((each for each in parts if _is_unused(each, moves, sizes)), None)) is None:
         return found
     what = f'"{part.label}"' if part.label else "A row of numbers"

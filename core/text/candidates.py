@@ -154,15 +154,12 @@ class Candidate:
         """What it is, by its name or its pattern, if that is not a transform."""
         kind = _other_kind(self.name)
         # "Transformation of the points" is one; the identity called "rotation_covariance" is not.
-        if kind:
-            is_called_one = kind != "a covariance" and re.search("transf|rotation|pose", words_of(self.name))
-            if not (self.is_sure and (self.count == 16 or is_called_one)):
-                return kind
+        is_called_one = kind not in ("", "a covariance") and re.search("transf|rotation|pose", words_of(self.name))
+        if kind and not (self.is_sure and (self.count == 16 or is_called_one)):
+            return kind
         with suppress(AnyAxisError):  # The first number spares a long list of poses the rest.
-            is_large = (
-                self.count in (9, 12) and not self.fault and value_of(self.rows[0][0], 0, self.factor) > _LEAST_PIXELS
-            )
-            return "camera intrinsics" if is_large and _is_a_lens(arranged(self.values, ROWS)) else ""
+            if self.count in (9, 12) and not self.fault and value_of(self.rows[0][0], 0, self.factor) > _LEAST_PIXELS:
+                return "camera intrinsics" if _is_a_lens(arranged(self.values, ROWS)) else ""
         return ""
 
 

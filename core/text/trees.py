@@ -55,10 +55,9 @@ def _leaf(key: str, text: str, line: int = 0) -> _Node:
         if token.kind in (*WORDS, "stamp"):
             return _Node(key, line, text=text.strip()[:200])
         rows += [token.numbers] if token.numbers else []
-    is_grid = {len(row) for row in rows} in ({3}, {4})
-    return _Node(
-        key, line, rows if is_grid or not rows else [[number for row in rows for number in row]], text.strip()[:200]
-    )
+    if {len(row) for row in rows} not in (set(), {3}, {4}):  # Its line breaks mean nothing.
+        rows = [[number for row in rows for number in row]]
+    return _Node(key, line, rows, text.strip()[:200])
 
 
 def _from_json(key: str, value: Any) -> _Node:
@@ -69,16 +68,13 @@ def _from_json(key: str, value: Any) -> _Node:
         return _leaf(key, value) if isinstance(value, str) else _Node(key)
     if len(value) <= 4 and all(type(row) is list and 0 < len(row) <= 5 and _are_numbers(row) for row in value):
         return _Node(key, rows=value)
-    if str in (kinds := set(map(type, value))) and len(kinds) == 1:
+    if set(map(type, value)) == {str}:
         return _Node(key, rows=[value] if _are_numbers(value) else [])
     return _Node("", children=[_from_json(key, each) for each in value])
 
 
 def _are_numbers(values: list[Any]) -> bool:
-    try:
-        return bool(_NUMBERS.fullmatch("\0".join(values)))
-    except TypeError:
-        return False
+    return set(map(type, values)) == {str} and bool(_NUMBERS.fullmatch("\0".join(values)))
 
 
 def _parse_json(text: str) -> _Node | None:
