@@ -14,6 +14,7 @@ from ..scene.data.joints import joint_of
 from ..scene.data.selection import edited_objects, select_only
 from ..scene.picking import fits
 from ..scene.picking.point_sets import PointSet, selected_points
+from ..scene.picking.pointing import rim_for_center
 from ..scene.settings import references, tool_selection
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.references import Slot
@@ -161,6 +162,7 @@ class ANY_AXIS_OT_click_pick(_Slot, _Clicking):
             return {"CANCELLED", "PASS_THROUGH"}
         if _selects_vertex(context, event, gesture):
             return {"CANCELLED", "PASS_THROUGH"}
+        gesture.hover = rim_for_center(gesture.hover)
         part = gesture.hover.owner
         if context.mode == "OBJECT" and not (event.ctrl or event.shift) and joint_of(part) and not part.hide_select:
             return self._take_joint(context, part)

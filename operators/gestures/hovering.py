@@ -6,7 +6,7 @@ from bpy.types import Area, Context, Event, Operator
 
 from ...core.recognition.feature import ALL_KINDS
 from ...scene.data.handlers import Handler
-from ...scene.picking.pointing import Hover
+from ...scene.picking.pointing import Hover, rim_for_center
 from . import modal, sight
 from .clicking import Clicks
 from .pointer import Pointer
@@ -30,12 +30,9 @@ class ANY_AXIS_OT_hover(Operator):
     def invoke(self, context: Context, event: Event) -> set[Any]:
         global current, _pointer
         if modal.in_viewport(context) and not modal.current:
-            pointer = _pointer or Pointer(limit=_MOST_VERTICES)
-            before, found = (
-                current,
-                pointer.at(context, event, ALL_KINDS, wholes=sight.active_tool(context) != sight.TOOL),
-            )
-            current, _pointer = found, pointer
+            pointer, wholes = _pointer or Pointer(limit=_MOST_VERTICES), sight.active_tool(context) != sight.TOOL
+            found = rim_for_center(pointer.at(context, event, ALL_KINDS, wholes=wholes))
+            before, current, _pointer = current, found, pointer
             if (before and before.position.tolist()) != (found and found.position.tolist()):
                 context.area.tag_redraw()
             _tell(context.area, found.doubt if found else "")

@@ -69,9 +69,16 @@ def under_mouse(pick_scene: PickScene, cone: PickCone, options: PickOptions) -> 
             return found[0]
     if point and options.lands and point.kind != "Rim Center" and (face := query.face()) and _lies_on(point, face[0]):
         return replace(face[0], spot=point.position)
-    if point and point.centered and options.wholes:
-        return Hover(point.position, feature_name(point.centered), point.owner, point.centered, point.position)
-    return point
+    return _whole(point) if point and point.centered and options.wholes else point
+
+
+def rim_for_center(hover: Hover | None) -> Hover | None:
+    """Where one click should give an axis, the middle of a hole counts as its rim."""
+    return _whole(hover) if hover and hover.kind == "Rim Center" else hover
+
+
+def _whole(center: Hover) -> Hover:
+    return Hover(center.position, feature_name(center.centered), center.owner, center.centered, center.position)
 
 
 def on_floor(cone: PickCone) -> Hover | None:

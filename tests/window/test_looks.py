@@ -4,6 +4,7 @@ import bpy
 import driver as ui
 import numpy as np
 import props
+from mathutils import Vector
 from props import HINGE, TILT, close, points, swung
 from test_handles import MIDDLE, UP, grab, on_axis, on_dial, release, with_handles
 from test_mate import at, on_ring, workbench
@@ -27,6 +28,19 @@ def test_an_arrow_moves_in_the_plane_and_a_slide_snaps_to_a_face():
     yield from ui.move(at(TILT, 2, -0.5, 1.3))
     yield from release()
     close(points("Plate"), before + 0.2 * frame[:3, 0] + 1.3 * frame[:3, 2])
+
+
+def test_the_middle_of_a_hole_gives_its_axis_in_one_click_twice():
+    yield from ui.start()
+    props.plate("Plate", (-2, -1, -0.2), (2, 1, 0), [(-1.2, 0, 0.15), (1.2, 0, 0.15)])
+    yield from workbench("tool")
+    for x in (-1.2, 1.2):
+        yield from ui.move(at(TILT, x, 0, 0))
+        assert ui.module("operators.gestures.hovering").current.kind == "Round rim"
+        yield from ui.press("LEFTMOUSE")
+        assert not ui.window().modal_operators
+        axis = ui.settings().reference.resolve().reference
+        close([axis.origin, axis.direction], [TILT @ Vector((x, 0, 0)), TILT.col[2].xyz])
 
 
 def test_no_ghost_shows_until_something_is_set():
