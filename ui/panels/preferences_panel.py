@@ -35,9 +35,10 @@ class AnyAxisPreferences(AddonPreferences):
         keymap: Any = context.window_manager.keyconfigs.user.keymaps.get(shortcuts.KEYMAP)
         for item in keymap.keymap_items if keymap else ():
             if getattr(item.properties, "name", "") == shortcuts.PIE:
-                row = layout.row(heading="Pie Menu")
-                row.prop(item, "active", text="")
-                row.prop(item, "type", text="", full_event=True)
+                layout.prop(item, "active", text="Pie Menu", toggle=0)
+                row = layout.row()
+                row.active = item.active
+                row.prop(item, "type", text="Shortcut", full_event=True)
         layout.prop(self, "handle_size")
         layout.prop(self, "tab")
 
