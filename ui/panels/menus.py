@@ -1,5 +1,7 @@
 """Entries in Blender's menus, which is where F3 finds them; and the add-on's own menus."""
 
+from typing import Any
+
 import bpy
 from bpy.types import Context, Menu, UILayout
 
@@ -21,8 +23,8 @@ def draw_contact(layout: UILayout) -> None:
     _draw_drop(layout)
 
 
-def _draw_drop(layout: UILayout) -> None:
-    drop = layout.operator("any_axis.touch", text="Drop")
+def _draw_drop(layout: UILayout, icon: Any = "NONE") -> None:
+    drop = layout.operator("any_axis.touch", text="Drop", icon=icon)
     drop.direction, drop.floor, drop.individual = (0, 0, -1), True, True
 
 
@@ -37,11 +39,14 @@ class ANY_AXIS_MT_pie(Menu):
     def draw(self, context: Context) -> None:
         pie = self.layout.menu_pie()
         pie.operator_context = "INVOKE_REGION_WIN"
-        pie.operator("any_axis.rotate")
-        pie.operator("any_axis.reflect")
-        _draw_drop(pie)
-        for name in ("mate", "click_pick", "measure", "make_joint", "replicate"):
-            pie.operator(f"any_axis.{name}")
+        pie.operator("any_axis.rotate", icon="ORIENTATION_GIMBAL")
+        pie.operator("any_axis.reflect", icon="MOD_MIRROR")
+        _draw_drop(pie, "TRIA_DOWN_BAR")
+        pie.operator("any_axis.mate", icon="SNAP_ON")
+        pie.operator("any_axis.click_pick", text="Click Axis", icon="EYEDROPPER")
+        pie.operator("any_axis.measure", icon="DRIVER_DISTANCE")
+        pie.operator("any_axis.make_joint", icon="CON_PIVOT")
+        pie.operator("any_axis.replicate", icon="DUPLICATE")
 
 
 class ANY_AXIS_MT_more(Menu):

@@ -25,7 +25,7 @@ class ANY_AXIS_PT_place(Closed):
 
     def draw(self, context: Context) -> None:
         row = self.layout.row(align=True)
-        row.operator("any_axis.mate", icon="SNAP_FACE")
+        row.operator("any_axis.mate", icon="SNAP_ON")
         row.operator("any_axis.measure", icon="DRIVER_DISTANCE")
         if context.mode in ("OBJECT", "EDIT_MESH"):
             draw_contact(self.layout.column(align=True))
