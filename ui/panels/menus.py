@@ -5,15 +5,15 @@ from typing import Any
 import bpy
 from bpy.types import Context, Menu, UILayout
 
-_GROUPS = (
-    ("pick", "click_pick", "pick_angle", "clear"),
-    ("mate", "measure", "replicate", "arrange"),
-    ("translate", "scale", "shear", "apply_matrix", "align", "align_points", "align_surfaces"),
-    ("make_joint", "set_joint", "zero_joint", "remove_joint", "hinge"),
-    ("symmetrize", "make_mirror"),
-    ("make_empty", "make_orientation"),
-    ("matrix_paste", "matrix_copy"),
-)
+
+def _draw_operators(layout: UILayout, *groups: str) -> None:
+    """Each group names some operators. A line parts it from the last one."""
+    layout.operator_context = "INVOKE_REGION_WIN"
+    for at, group in enumerate(groups):
+        if at:
+            layout.separator()
+        for name in group.split():
+            layout.operator(f"any_axis.{name}")
 
 
 def draw_contact(layout: UILayout) -> None:
@@ -49,22 +49,57 @@ class ANY_AXIS_MT_pie(Menu):
         pie.operator("any_axis.replicate", icon="DUPLICATE")
 
 
+class ANY_AXIS_MT_reference(Menu):
+    bl_label = "Reference"
+
+    def draw(self, context: Context) -> None:
+        _draw_operators(self.layout, "click_pick pick pick_angle clear", "make_empty make_orientation")
+
+
+class ANY_AXIS_MT_align(Menu):
+    bl_label = "Align"
+
+    def draw(self, context: Context) -> None:
+        _draw_operators(self.layout, "align align_points align_surfaces")
+
+
+class ANY_AXIS_MT_symmetry(Menu):
+    bl_label = "Symmetry"
+
+    def draw(self, context: Context) -> None:
+        _draw_operators(self.layout, "symmetrize make_mirror")
+
+
+class ANY_AXIS_MT_joint(Menu):
+    bl_label = "Joint"
+
+    def draw(self, context: Context) -> None:
+        _draw_operators(self.layout, "make_joint hinge", "set_joint zero_joint remove_joint")
+        self.layout.operator("any_axis.limit_joint", text="Limits from Contact").from_contact = True
+
+
+class ANY_AXIS_MT_matrix(Menu):
+    bl_label = "Matrix"
+
+    def draw(self, context: Context) -> None:
+        _draw_operators(self.layout, "matrix_paste apply_matrix matrix_copy")
+
+
+_SUBMENUS = (ANY_AXIS_MT_reference, ANY_AXIS_MT_align, ANY_AXIS_MT_symmetry, ANY_AXIS_MT_joint, ANY_AXIS_MT_matrix)
+
+
 class ANY_AXIS_MT_more(Menu):
     bl_label = "Any Axis"
 
     def draw(self, context: Context) -> None:
-        self.layout.operator_context = "INVOKE_REGION_WIN"
-        for group in _GROUPS:
-            if group is not _GROUPS[0]:
-                self.layout.separator()
-            for name in group:
-                self.layout.operator(f"any_axis.{name}")
-            if "mate" in group:
-                draw_contact(self.layout)
-            if "scale" in group:
-                _draw_flatten(self.layout)
-            if "make_joint" in group:
-                self.layout.operator("any_axis.limit_joint", text="Limits from Contact").from_contact = True
+        layout = self.layout
+        _draw_operators(layout, "mate measure replicate arrange", "translate scale shear")
+        _draw_flatten(layout)
+        layout.separator()
+        draw_contact(layout)
+        layout.separator()
+        for menu in _SUBMENUS:
+            layout.menu(menu.__name__)
 
 
 class ANY_AXIS_MT_matrix_sources(Menu):
@@ -124,7 +159,7 @@ _ENTRIES = {
 
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    (ANY_AXIS_MT_more, ANY_AXIS_MT_pie, ANY_AXIS_MT_matrix_sources)
+    (*_SUBMENUS, ANY_AXIS_MT_more, ANY_AXIS_MT_pie, ANY_AXIS_MT_matrix_sources)
 )
 
 
