@@ -50,7 +50,7 @@ class Hover:
     owner: Object | None = None
     feature: Feature | None = None
     spot: Vector3 | None = None
-    """Where the mouse is on a face."""
+    """Where the mouse is on a face or a straight edge."""
     centered: Feature | None = None
     """The feature whose center the point is."""
 
@@ -243,7 +243,8 @@ class _PickQuery:
             return None
         row, part, edge = sharp[at]
         step = np.linalg.norm(lines[row, 1] - lines[row, 0])
-        return _hover(part, part.recognizer.at_edge(edge, recall=not self._options.is_click)), float(step)
+        found = _hover(part, part.recognizer.at_edge(edge, recall=not self._options.is_click))
+        return replace(found, spot=nearest[row]) if found.feature.kind == "EDGE" else found, float(step)
 
     def face(self) -> tuple[Hover, float] | None:
         """The face under the mouse, and the shortest side of the triangle there."""

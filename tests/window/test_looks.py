@@ -4,10 +4,10 @@ import bpy
 import driver as ui
 import numpy as np
 import props
-from mathutils import Vector
+from mathutils import Matrix, Vector
 from props import HINGE, TILT, close, points, swung
-from test_handles import MIDDLE, UP, grab, on_axis, on_dial, release, with_handles
-from test_mate import at, on_ring, workbench
+from test_handles import MIDDLE, UP, gesture, grab, on_axis, on_dial, release, with_handles
+from test_mate import at, lying, on_ring, workbench
 from test_overlay import marked, plain
 
 
@@ -28,6 +28,21 @@ def test_an_arrow_moves_in_the_plane_and_a_slide_snaps_to_a_face():
     yield from ui.move(at(TILT, 2, -0.5, 1.3))
     yield from release()
     close(points("Plate"), before + 0.2 * frame[:3, 0] + 1.3 * frame[:3, 2])
+
+
+def test_a_slide_snaps_to_where_the_mouse_is_on_a_sloping_edge():
+    yield from ui.start()
+    ramp = props.plate("Ramp", (0, 0, -0.4), (3, 1, 0), place=lying(1, 0, 0, 0, -0.5, 0))
+    props.select(props.plate("Plate", (-2, -1, -0.2), (0, 1, 0), place=Matrix()))
+    stored, before = ui.settings().reference, points("Plate")
+    stored.source, stored.typed_origin, stored.typed_direction = "TYPED", (-1, 0, 0), (0, 0, 1)
+    yield from workbench("tool", ((1, 0, 0.4), 8, (65, 0, 0)))
+    ui.window().scene.tool_settings.use_snap = True
+    yield from grab(on_ring((-1, 0, 0), (0, 0, 1), 1.25))
+    yield from ui.move(at(ramp.matrix_world, 2.3, 0, 0))
+    assert gesture().hover.kind == "Straight edge"
+    yield from release()
+    close(points("Plate") - before, [(0, 0, 2.3 * np.sin(0.5))] * len(before), 0.01)
 
 
 def test_the_middle_of_a_hole_gives_its_axis_in_one_click_twice():
