@@ -226,6 +226,11 @@ def _doubt(closeness: float, overlap: float, free: Array) -> str:
 def _is_rivaled(problem: Problem, best: Similarity, rivals: list[Similarity], weak: Array) -> bool:
     """Whether another placement lands as much. Beside those of a search, pushes along the weak directions are tried."""
     pushed = [replace(best, free=each[None]).stepped(np.array([push])) for each in weak[:2] for push in _PUSHES]
-    others = [*rivals, *(problem.refined(replace(each, free=best.free), FEW_PROBES, 6, 0.2) for each in pushed)]
-    apart = [each for each in others if each.gap_to(best, problem.probes(FEW_PROBES)) > 10 * problem.tolerance]
+
+    def is_apart(pose: Similarity) -> bool:
+        return pose.gap_to(best, problem.probes(FEW_PROBES)) > 10 * problem.tolerance
+
+    begun = filter(is_apart, (problem.refined(replace(each, free=best.free), FEW_PROBES, 2, 0.2) for each in pushed))
+    likeliest = sorted(begun, key=lambda each: problem.score(each, FEW_PROBES))[-1:]
+    apart = filter(is_apart, [*rivals, *(problem.refined(each, FEW_PROBES, 4, 0.2) for each in likeliest)])
     return any(problem.score(each, SOME_PROBES) >= _RIVAL_SCORE * problem.score(best, SOME_PROBES) for each in apart)
