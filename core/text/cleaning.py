@@ -60,7 +60,7 @@ _SPELLINGS = [
     )
 ]
 """What a text must hold for a pattern to be tried, the pattern, and what replaces it."""
-_INTEGER_LIST = re.compile(r"(?<![\w.,])[-+]?\d++(?:[ )\]}]*+[,\n][\s,()\[\]{}]*+[-+]?\d++){2,191}+(?![\w.]| +[-+\d])")
+_INTEGER_LIST = re.compile(r"(?<![\w.,])[-+]?\d++(?:[ )\]}]*+[,\n][\s,()\[\]{}]*+[-+]?\d++){2,191}(?![\w.]| +[-+\d])")
 _LONG, _CONTEXT = 200_000, 2000
 _THREE_NUMBERS = re.compile(rf"""[0-9](?:[-+\s,;|&()\[\]<>"'.]++(?:\w{{1,12}}["']? ?[:=] ?)?{NUMBER}){{2,}}+""")
 
