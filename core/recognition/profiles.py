@@ -41,10 +41,8 @@ def profile_region(mesh: Topology, triangles: Indices) -> Region | None:
     if error > THRESHOLDS.profile_miss or abs(normals.directions[0] @ axis) > math.cos(THRESHOLDS.finest_step):
         return None
     # On a ball, an axis across this one does as well.
-    if (
-        min(normals.miss((normals.places.mean(axis=0), each)) for each in across(axis))
-        <= THRESHOLDS.plane_advantage * error
-    ):
+    middle = normals.places.mean(axis=0)
+    if min(normals.miss((middle, each)) for each in across(axis)) <= THRESHOLDS.plane_advantage * error:
         return None
     _, distances, away = RevolvedSurface("PROFILE", through, axis, 0.0).cylindrical(normals.corners)
     bearings = away @ across(axis).T @ (1, 1j)

@@ -84,10 +84,7 @@ def vectors_among(singles: list[Part], title: str) -> list[Part]:
     """The vectors that named numbers make, such as tx, ty and tz; or roll, pitch and yaw. A title names the first."""
     named, found = {part.label.lower(): part for part in singles}, []
     for key, part in named.items():
-        stem, order = (
-            part.label[:-1].strip("_. "),
-            "".join(axis for axis in "xyzw" if key[:-1] + axis in named),
-        )
+        stem, order = part.label[:-1].strip("_. "), "".join(axis for axis in "xyzw" if key[:-1] + axis in named)
         if key == _ANGLES[0] and named.keys() >= set(_ANGLES):
             found.append(joined("rpy", [named[name] for name in _ANGLES]))
         elif key.endswith("x") and order.startswith("xyz"):
