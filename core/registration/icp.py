@@ -8,7 +8,7 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 
 from .. import tolerances
-from ..values import Array, Indices, Points
+from ..values import Array, Indices, Mask, Points
 
 NeighborSearch = Callable[[Points, int], Indices]
 """For each of some points, the rows of that many nearest neighbors."""
@@ -46,6 +46,10 @@ class Correspondences:
     @cached_property
     def residuals(self) -> Array:
         return np.linalg.norm(self.weighed(self.gaps[:, None])[:, 0], axis=1)
+
+    def within(self, distance: float) -> Mask:
+        """Which probes have a match that is nearer than this."""
+        return (self.weights > 0) & (self.residuals < distance)
 
     def normal_equations(self, jacobian: Array) -> tuple[Array, Array]:
         """`JᵀWJ` (k, k) and `JᵀWr` (k,) of the point-to-plane residuals r, for a Jacobian (n, k, 3)."""

@@ -54,7 +54,7 @@ class Problem:
         def match(moving: Similarity) -> Correspondences:
             nonlocal limit
             found = self.matched(moving, count)
-            within = found.residuals[(found.weights > 0) & (found.residuals < limit)]
+            within = found.residuals[found.within(limit)]
             usual = float(np.median(within)) if len(within) else limit
             limit = min(limit, max(5 * usual, 0.6 * limit if limit < _FAR else 0, self.tolerance / 20, least))
             return replace(found, weights=found.weights * np.maximum(1 - (found.residuals / limit) ** 2, 0) ** 2)
@@ -75,7 +75,7 @@ class Problem:
 
     def are_near(self, found: Correspondences) -> Mask:
         """Which probes are in the overlap."""
-        return (found.weights > 0) & (found.residuals < 5 * self.tolerance)
+        return found.within(5 * self.tolerance)
 
     def closeness(self, found: Correspondences) -> float:
         """The share that has landed, of the probes in the overlap."""
@@ -85,7 +85,7 @@ class Problem:
     def mean_residual(self, pose: Similarity) -> float:
         """That of the probes which have landed."""
         found = self.matched(pose, MANY_PROBES)
-        residuals = found.residuals[(found.weights > 0) & (found.residuals < self.tolerance)]
+        residuals = found.residuals[found.within(self.tolerance)]
         return float(residuals.mean()) if len(residuals) else math.inf
 
     def constraint_eigenvalues(self, pose: Similarity) -> tuple[Array, Array]:
@@ -98,7 +98,7 @@ class Problem:
         found = self.matched(pose, len(probes))
         own = pose.turned(self.source.neighborhoods(np.arange(len(probes))).normals)
         own *= np.sign((own * found.normals).sum(axis=1, keepdims=True))
-        jacobian = pose.jacobian(probes)[(landed := (found.weights > 0) & (found.residuals < 2 * self.tolerance))]
+        jacobian = pose.jacobian(probes)[(landed := found.within(2 * self.tolerance))]
         first, second = (np.einsum("nki,ni->nk", jacobian, each[landed]) for each in (own, found.normals))
         eigenvalues, directions = np.linalg.eigh(first.T @ second + second.T @ first)
         by_chance = 3 * np.sqrt((((first @ directions) * (second @ directions)) ** 2).sum(axis=0)) * 2
