@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from ..errors import AnyAxisError
-from .candidates import Candidate
+from .candidates import Candidate, is_turn
 from .numerals import NUMBER
 
 MAX_SIZE = 16 * 2**20
@@ -106,8 +106,11 @@ def cleaned(text: str) -> str:
 def _with_spaces(found: re.Match[str]) -> str:
     """A comma between digits parts two numbers, not decimals, if another in the list must; or to make a transform."""
     entries = re.findall(r"[-+]?\d++", found[0])
-    is_sure = (Candidate([entries[:count]], [0]).is_sure for count in (9, 12, 16) if not len(entries) % count)
-    return found[0].replace(",", ", ") if re.search(r"\d,(?:[-+]|\d++,)\d", found[0]) or any(is_sure) else found[0]
+    is_sure = any(Candidate([entries[:count]], [0]).is_sure for count in (9, 12, 16) if not len(entries) % count)
+    if len(entries) == 12 and (axes := np.array(entries, float).reshape(3, 4)[:, :3]).any(axis=0).all():
+        with np.errstate(all="ignore"):  # No bottom row bears a 3x4 out, and its scale may be uneven.
+            is_sure |= is_turn(axes / np.linalg.norm(axes, axis=0))
+    return found[0].replace(",", ", ") if is_sure or re.search(r"\d,(?:[-+]|\d++,)\d", found[0]) else found[0]
 
 
 def _without_long_prose(text: str) -> str:

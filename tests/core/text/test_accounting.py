@@ -88,6 +88,10 @@ CLEAR = {
     "aligned integers in rows": ("{{0,-1, 0,100},\n {1, 0, 0,250},\n {0, 0, 1,  5}}", QUARTER),
     "two lists of aligned integers": ("[0, -1, 0,100, 1, 0, 0,250, 0, 0, 1, 5, 0, 0, 0, 1]\n" * 2, QUARTER),
     "aligned integers, and a time": ("[0, -1, 0,100, 1, 0, 0,250, 0, 0, 1, 5]\n0.25 seconds", QUARTER),
+    "aligned integers that scale unevenly": (
+        "[[0, -3, 0,100],\n [2,  0, 0,250],\n [0,  0, 4,  5]]",
+        QUARTER @ np.diag([2, 3, 4, 1]),
+    ),
     "decimal commas beside commas": (
         "(1, 0, 0, 0,125)\n(0, 1, 0, 2,5)\n(0, 0, 1, 0)",
         core.translation((0.125, 2.5, 0)).matrix,
