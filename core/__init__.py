@@ -22,8 +22,8 @@ from .operations import (
 )
 from .placement.constraints import Mate
 from .placement.datums import Circle, Line, Plane, Point
-from .placement.mates import fit_mates
-from .placement.measuring import measure
+from .placement.mate import fit_mates
+from .placement.measure import measure
 from .reference import direction_cosines
 from .registration.procrustes import fit_pairs
 from .text.reader import read_matrix

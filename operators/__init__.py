@@ -1,47 +1,25 @@
-"""`bpy.ops.any_axis.*`. Each is thin: properties -> core -> scene -> report."""
+"""`bpy.ops.any_axis.*`. Each is thin: properties -> core -> scene -> report.
+
+The `CLASSES` and `HANDLERS` of each module in this folder are registered.
+"""
+
+import pkgutil
+from importlib import import_module
 
 import bpy
 
 from ..scene.data.selection import release_meshes
 from ..scene.settings import joint_slider, last_fit, mate_job, store, tool_selection, watching
-from . import (
-    aligning,
-    joint_tools,
-    keep,
-    matrix_edit,
-    matrix_files,
-    mirrors,
-    origins,
-    patterns,
-    pick,
-    placing,
-    touching,
-    transforms,
-)
 from .gestures import hovering, modal
 
-_MODULES = (
-    pick,
-    transforms,
-    aligning,
-    placing,
-    touching,
-    patterns,
-    mirrors,
-    joint_tools,
-    origins,
-    keep,
-    matrix_edit,
-    matrix_files,
-    hovering,
-)
+_MODULES = [import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__)]
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    [cls for each in _MODULES for cls in each.CLASSES]
+    [cls for module in (*_MODULES, hovering) for cls in getattr(module, "CLASSES", ())]
 )
 _HANDLERS = [
     handler
-    for each in (watching, joint_slider, last_fit, mate_job, tool_selection, modal, hovering)
-    for handler in each.HANDLERS
+    for module in (*_MODULES, watching, joint_slider, last_fit, mate_job, tool_selection, modal, hovering)
+    for handler in getattr(module, "HANDLERS", ())
 ]
 
 

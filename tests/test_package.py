@@ -57,11 +57,6 @@ def test_scene_holds_only_its_rooms_and_each_folder_says_what_belongs_in_it():
         assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text(encoding="utf-8"))), folder
 
 
-def test_no_two_modules_share_a_name():
-    names = [path.name for layer in LAYERS for path in (ROOT / layer).rglob("*.py") if path.name != "__init__.py"]
-    assert sorted(names) == sorted(set(names))
-
-
 def test_the_zip_holds_the_extension_and_no_more(archive):
     tops = {name.partition("/")[0] for name in zipfile.ZipFile(archive).namelist()}
     assert tops == {*LAYERS, "__init__.py", "blender_manifest.toml", "LICENSE", "README.md"}

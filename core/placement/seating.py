@@ -15,7 +15,7 @@ from ..values import Matrix4, Vector3
 from . import datums
 from .constraints import Mate
 from .datums import Circle, Datum, Line, Plane, Point, axis_of, origin_of
-from .mates import Freedom, Shortfall, as_steps, solve
+from .mate import Freedom, Shortfall, as_steps, solve
 
 _UP = np.array([0.0, 0, 1])
 _LEVEL_SINE = math.sin(math.radians(2))

@@ -7,7 +7,7 @@ from bpy.types import Context, Event, Scene
 
 from ...core.description import decimal
 from ...core.errors import AnyAxisError
-from ...core.placement.dimensions import Opening, Span, opening_between, span_between
+from ...core.placement.measure import Opening, Span, opening_between, span_between
 from ...scene.picking.pointing import Hover
 from ...scene.picking.selected import is_selected
 from .. import stored_clicks

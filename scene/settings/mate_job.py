@@ -11,7 +11,7 @@ from bpy.types import Context, Object
 
 from ...core import matrices
 from ...core.placement import seating
-from ...core.placement.mates import solve
+from ...core.placement.mate import solve
 from ...core.placement.seating import Seating
 from ...core.values import Matrix4
 from ..data import arrays

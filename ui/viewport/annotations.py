@@ -6,7 +6,7 @@ import numpy as np
 from bpy.types import Context
 
 from ...core import matrices
-from ...core.placement.dimensions import Opening, Span
+from ...core.placement.measure import Opening, Span
 from ...core.reference import Reference
 from ...core.values import Array
 from ...operators.gestures.dimensioning import MeasureClicks, Reading, readings

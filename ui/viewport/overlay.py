@@ -11,7 +11,7 @@ from bpy.types import Context, SpaceView3D, ThemeUserInterface
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
-from ...core.placement.mates import Freedom
+from ...core.placement.mate import Freedom
 from ...core.reference import Reference
 from ...core.registration.surface_fit import SurfaceFit
 from ...core.transform import Transform, played

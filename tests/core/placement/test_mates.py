@@ -8,8 +8,8 @@ from oracles import close, moved, rotation, translation, unit
 
 from any_axis import core
 from any_axis.core import Circle, Line, Mate, Plane, Point
-from any_axis.core.placement import dimensions
-from any_axis.core.placement.mates import solve
+from any_axis.core.placement import measure
+from any_axis.core.placement.mate import solve
 from any_axis.core.placement.seating import Click, carried, seated
 
 X, Y, Z = np.eye(3)
@@ -177,6 +177,6 @@ def test_the_top_rims_of_a_second_pair_mean_their_holes():
 @pytest.mark.parametrize("start", [0.4, 1.9, 2.9])
 def test_a_lids_angle_counts_past_a_right_angle(start):
     lid = Click(Plane(*at(rotation(O, X, start), Y, -Z)), at(rotation(O, X, start), Y, Z)[0])
-    opening = dimensions.opening_between(lid, Click(Plane(Y, Z), Y))
+    opening = measure.opening_between(lid, Click(Plane(Y, Z), Y))
     close(opening.value, start)
     close(opening.made(0.5).matrix, rotation(O, X, 0.5 - start))

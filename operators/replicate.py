@@ -1,29 +1,23 @@
-"""Copy to Like Holes, and Arrange."""
+"""Copy to Like Holes."""
 
 import numpy as np
-from bpy.props import BoolProperty, EnumProperty, StringProperty
-from bpy.types import Context, Object
+from bpy.props import BoolProperty, StringProperty
+from bpy.types import Context
 
-from ..core import matrices, tolerances
 from ..core.errors import AnyAxisError
-from ..core.placement.arranging import arranged
-from ..core.values import Array, Matrices, Points, Vector3
-from ..scene.applying import entrance
+from ..core.values import Matrices, Points
 from ..scene.applying.journal import Journal
 from ..scene.applying.objects.copies import add_copies
-from ..scene.applying.objects.moving import move_objects
-from ..scene.contact.extents import extents
 from ..scene.contact.vacancies import vacancies
-from ..scene.data import arrays, units
-from ..scene.data.hierarchy import Hierarchy
-from ..scene.data.selection import selected_objects, whole_parts
+from ..scene.data import arrays
+from ..scene.data.selection import whole_parts
 from ..scene.picking.outline import outline
 from ..scene.settings import parameters, references
 from ..scene.settings.parameters import FRESH, with_properties
-from . import fields, own_reference
+from . import fields
 from .base import Asking, OnObjects
 from .gestures.modal import Gesture
-from .gestures.proposals import HoleClick, Modes, Places
+from .gestures.proposals import HoleClick, Places
 from .reporting import HIDDEN
 
 
@@ -85,55 +79,4 @@ def _vacancies(context: Context) -> tuple[Matrices, Points, int]:
     return vacancies(context, parts, stored.carrier, stored.picked()[0], stored.current_radius())
 
 
-@with_properties(parameters.Placing, own_reference.OwnReference)
-class ANY_AXIS_OT_arrange(parameters.Parameters, OnObjects):
-    """Line the selected parts up on the picked plane, or space them evenly along the picked axis"""
-
-    bl_idname = "any_axis.arrange"
-    bl_label = "Arrange"
-
-    mode: EnumProperty(
-        name="Mode",
-        items=[
-            ("LOW", "Low Ends", "Put each part's low end on the plane", 0),
-            ("MIDDLE", "Middles", "Put each part's middle on the plane", 1),
-            ("HIGH", "High Ends", "Put each part's high end on the plane", 2),
-            ("GAPS", "Equal Gaps", "Leave the same gap between neighbors. The outer two stay", 3),
-            ("CENTERS", "Equal Centers", "Space the middles evenly. The outer two stay", 4),
-        ],
-        **FRESH,
-    )
-
-    def draw(self, context: Context) -> None:
-        fields.draw_placing(self, context, ["mode"])
-
-    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
-        if isinstance(last, Modes):
-            return None
-        if pick := super().next_gesture(context, last):
-            return pick
-        parts, lows, highs, direction = self._measured(context)
-        return Modes(self, lambda: dict(zip(parts, np.outer(arranged(lows, highs, self.mode), direction))))
-
-    def _measured(self, context: Context) -> tuple[list[Object], Array, Array, Vector3]:
-        arrays.update()
-        axis = own_reference.resolve(self, context).reference
-        chosen, _ = entrance.without_pinned(selected_objects(context), own_reference.pinned_by(self))
-        parts = Hierarchy().topmost(chosen)
-        return parts, *extents(context, parts, axis), axis.direction
-
-    def apply(self, context: Context, journal: Journal) -> None:
-        parts, lows, highs, direction = self._measured(context)
-        moves = arranged(lows, highs, self.mode)
-        motions = matrices.affine(np.tile(np.eye(3), (len(parts), 1, 1)), np.outer(moves, direction))
-        move_objects(parts, motions, self.placing_options(), journal)
-        if self.mode == "GAPS":
-            first, second = np.argsort(lows + highs, kind="stable")[:2]
-            gap = lows[second] + moves[second] - highs[first]
-            if gap < -tolerances.EVALUATED * np.abs([lows, highs]).max():
-                journal.warn(f"There is no room: the parts overlap by {units.length(context.scene, -gap)}")
-            else:
-                journal.note(f"The gaps are {units.length(context.scene, max(gap, 0))}")
-
-
-CLASSES = (ANY_AXIS_OT_replicate, ANY_AXIS_OT_arrange)
+CLASSES = (ANY_AXIS_OT_replicate,)

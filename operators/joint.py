@@ -27,7 +27,7 @@ from .gestures.dragging import Drag
 from .gestures.modal import Gesture
 from .gestures.stops import Limit
 from .reporting import HIDDEN, allowed, is_given
-from .touching import warn_inside
+from .touch import warn_inside
 
 
 @with_properties(own_reference.OwnReference)

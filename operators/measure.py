@@ -1,0 +1,82 @@
+"""Measure: read a size, a distance or an angle, and type what it should be."""
+
+
+import numpy as np
+from bpy.props import FloatProperty
+from bpy.types import Context
+
+from ..core.errors import AnyAxisError
+from ..core.matrices import exact_angle
+from ..core.placement import measure
+from ..core.placement.seating import Click
+from ..core.transform import Transform
+from ..core.values import Points, Vector3
+from ..scene.applying.journal import Journal
+from ..scene.data import evaluated
+from ..scene.data.hierarchy import Hierarchy
+from ..scene.data.selection import selected_objects
+from ..scene.picking.point_sets import selected_points
+from ..scene.settings import parameters
+from ..scene.settings.parameters import FRESH, with_properties
+from . import fields
+from .by_clicks import ByClicks
+from .gestures.dimensioning import MeasureClicks
+from .reporting import is_given
+from .stored_clicks import Pair
+
+
+@with_properties(parameters.Placing)
+class ANY_AXIS_OT_measure(ByClicks):
+    """Click one feature or two to read a size, a distance or an angle, and type a value to make it true"""
+
+    bl_idname = "any_axis.measure"
+    bl_label = "Measure"
+    gesture_class = MeasureClicks
+
+    length: FloatProperty(
+        name="Length", description="The size or the distance that is wanted", subtype="DISTANCE", precision=4, **FRESH
+    )
+    angle: FloatProperty(name="Angle", description="The angle that is wanted", subtype="ANGLE", step=100, **FRESH)
+
+    def draw(self, context: Context) -> None:
+        fields.draw_placing(self, context, ["angle" if is_given(self, "angle") else "length"])
+
+    def apply(self, context: Context, journal: Journal) -> None:
+        pair = Pair.of(self.clicks)
+        host = context.view_layer.objects.get(pair.hosts[0]) if pair.hosts else None
+        self.take_part(context, pair, journal, beside=host)
+        is_within = context.mode == "OBJECT" and host in Hierarchy().with_descendants(selected_objects(context))
+        if is_given(self, "angle"):
+            if is_within:
+                raise AnyAxisError(f'Both are on "{pair.part}", so no turn of it changes their angle. Use Edit Mode')
+            transform = self._opened(context, pair.first, pair.second)
+        elif pair.second is None:
+            transform = self._resized(context, pair.first.length or pair.first.diameter, pair.first.spot)
+        elif (span := measure.span_between(pair.first, pair.second)) is None:
+            raise AnyAxisError("The two cross, so they have no distance")
+        elif is_within:
+            journal.note("Both are on {}, so it was scaled evenly", pair.part)
+            transform = self._resized(context, span.value, span.ends.mean(axis=0))
+        else:
+            transform = span.made(self.length)
+        self.move(context, transform, journal)
+
+    def _resized(self, context: Context, size: float, center: Vector3) -> Transform:
+        return measure.resized(size, self.length, center, _moving_points(context)[:, 2].min(initial=np.inf))
+
+    def _opened(self, context: Context, first: Click, second: Click | None) -> Transform:
+        """A part that rests on the other by one edge turns about that."""
+        if second is None or (opening := measure.opening_between(first, second)) is None:
+            raise AnyAxisError("The two are parallel, so there is no line to turn about")
+        pivot = measure.resting_edge(_moving_points(context), second.datum, opening.axis)
+        return opening.made(exact_angle(self.angle), pivot)
+
+
+def _moving_points(context: Context) -> Points:
+    if context.mode != "OBJECT":
+        return selected_points(context).positions
+    shown = [obj for obj in Hierarchy().with_descendants(selected_objects(context)) if obj.visible_get()]
+    return np.concatenate([np.empty((0, 3)), *evaluated.world_points(shown).values()])
+
+
+CLASSES = (ANY_AXIS_OT_measure,)
