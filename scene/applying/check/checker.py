@@ -91,7 +91,7 @@ def _forecast(promise: Promise, journal: Journal) -> physics.Forecast:
 
 def _waiting(doubtful: list[Object], promise: Promise) -> set[Object]:
     """Those that need be compared only if Blender computes them anew, as most modifiers do not care where they are."""
-    if promise.mirror is not None or promise.is_unseen:
+    if promise.repeats is not None or promise.is_unseen:
         return set()
     moving = promise.motion_of
     placed = [obj for obj in doubtful if obj in moving and obj not in promise.in_data and trust.is_told_by_blender(obj)]
@@ -101,7 +101,7 @@ def _waiting(doubtful: list[Object], promise: Promise) -> set[Object]:
 
 def _frame_sampler(promise: Promise, watched: list[Object]) -> FrameSampler:
     """Of what is animated itself, or may stray, or is in doubt. A hinge is meant to differ from frame to frame."""
-    if promise.hinges or promise.mirror is not None:
+    if promise.hinges or promise.repeats is not None:
         return FrameSampler([])
     moving, shaped = dict.fromkeys(watched, STILL) | promise.motion_of, {*watched}
     own = promise.objects if bpy.data.actions or promise.is_whole else ()
@@ -139,11 +139,11 @@ def _doubtful(promise: Promise) -> list[Object]:
     moving, hierarchy = promise.motion_of, promise.hierarchy
     found = trust.doubtful_when_placed(promise.batch)
     found += [obj for obj in promise.in_data if not trust.follows_in_data(obj, moving[obj])]
-    if promise.mirror is not None:
+    if promise.repeats is not None:
         found += promise.objects
     if promise.children:
         found += trust.doubtful_when_placed(Batch(promise.children))
-    if promise.mirror is None:
+    if promise.repeats is None:
         found = [obj for obj in found if not trust.moves_with_its_rig(obj, moving, promise.in_data)]
     if promise.children:
         found += hierarchy.with_descendants([obj for obj in promise.children if landing.may_stray(obj)])

@@ -36,8 +36,8 @@ def misses_between(
         old, new, row = before.shapes[obj], after.shapes[obj], promise.batch.row_of.get(obj)
         if row is None:
             miss = _judge_unselected(obj, old, new, promise, misplaced, journal)
-        elif promise.mirror is not None:
-            miss = _judge_mirror(obj, old, new, promise.mirror, journal)
+        elif promise.repeats is not None:
+            miss = _judge_repeats(obj, old, new, promise.repeats, journal)
         else:
             miss = _judge_shape(obj, old, new, shifts[row] @ before.worlds[row], promise, journal)
         misses |= {obj: miss} if miss else {}
@@ -94,15 +94,17 @@ def _judge_shape(
     return miss
 
 
-def _judge_mirror(
-    obj: Object, before: shapes.Shape, after: shapes.Shape, mirror: Matrix4, journal: Journal
+def _judge_repeats(
+    obj: Object, before: shapes.Shape, after: shapes.Shape, repeats: Matrices, journal: Journal
 ) -> Miss | None:
-    both = replace(before, points=np.concatenate([before.points, matrices.mapped(mirror, before.points)]))
-    distance = shapes.distance(both, after, STILL, before.world)
+    images = [matrices.mapped(repeat, before.points) for repeat in repeats]
+    distance = shapes.distance(
+        replace(before, points=np.concatenate([before.points, *images])), after, STILL, before.world
+    )
     if obj.particle_systems or (distance and evaluated.has_instances(obj)):
-        journal.allow([Miss(obj.name, "a Mirror modifier does not mirror its instances or particles")])
+        journal.allow([Miss(obj.name, "the modifier may leave out its instances or particles")])
     elif distance:
-        return Miss(obj.name, "Blender's Mirror modifier does not give its mirror image", "Reflect a copy", distance)
+        return Miss(obj.name, "a modifier does not give its exact copies", "Make copies that are not live", distance)
     return None
 
 

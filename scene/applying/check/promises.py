@@ -27,13 +27,18 @@ class Promise:
     hinges: Sequence[Object] = ()
     """The Empties that take them there over some frames."""
     mirror: Matrix4 | None = None
-    """A reflection R. With it, each object is to show `R p` beside every p."""
+    repeats: Matrices | None = None
+    """The matrices R of copies that a modifier makes. With them, each object is to show each `R p` beside every p."""
     is_whole: bool = False
     """Whether it holds for every frame."""
     wakes_clips: bool = False
     """Whether it holds for the clips that do not play too."""
     is_unseen: bool = False
     """Whether nothing visible is to change. Then a change to what is not selected is a miss like any other."""
+
+    def __post_init__(self) -> None:
+        if self.mirror is not None:
+            object.__setattr__(self, "repeats", self.mirror[None])
 
     @property
     def objects(self) -> list[Object]:

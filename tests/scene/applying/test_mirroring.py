@@ -345,7 +345,7 @@ def test_a_live_mirror_warns_of_instances_and_of_what_depends_on_the_mesh():
     block("Stud", parent=carrier)
     select(carrier)
     verdict, words = outcome(ops.make_mirror, **AXIS)
-    assert verdict == "warned" and '"Carrier" may be off: a Mirror modifier does not mirror its instances' in words
+    assert verdict == "warned" and '"Carrier" may be off: the modifier may leave out its instances' in words
     select(anvil := block("Anvil", location=(3, 0, 0)))
     grid(5, "Wrap", scale=(9, 9, 9)).modifiers.new("Wrap", "SHRINKWRAP").target = anvil
     verdict, words = outcome(ops.make_mirror, direction=(1, 0, 0))
