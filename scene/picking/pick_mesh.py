@@ -8,7 +8,8 @@ import numpy as np
 from bpy.types import Object
 from mathutils.bvhtree import BVHTree
 
-from ...core.matrices import cross
+from ...core import tolerances
+from ...core.matrices import cross, dot
 from ...core.mesh.adjacency import Adjacency
 from ...core.values import Array, Indices, Matrix4, Points, Vector3
 from ..data import arrays, compat, evaluated
@@ -75,6 +76,29 @@ class PickMesh:
                 return depth + distance, triangle
             depth += distance + 4 * self.recognizer.mesh.noise
         return None
+
+    def nearest_triangle(self, point: Vector3) -> tuple[float, int]:
+        """The distance from a point to the nearest face, and the triangle there. It is infinite if there is none."""
+        place, _, index, distance = self._tree.find_nearest(point.tolist())
+        if place is None:
+            return np.inf, -1
+        return distance, self._triangle_at(index, np.array(place)) if self._tree_has_faces else index
+
+    def nearest_sharp_edge(self, point: Vector3) -> tuple[float, int]:
+        """The same for the edges that the mouse finds."""
+        mesh = self.recognizer.mesh
+        edges = np.flatnonzero(mesh.is_real & (mesh.edges[:, 0] != mesh.edges[:, 1]))
+        edges = edges[self.recognizer.are_sharp(edges)]
+        if not len(edges):
+            return np.inf, -1
+        starts, ends = (mesh.points[mesh.edges[edges]] - point).swapaxes(0, 1)
+        spans = ends - starts
+        shares = np.clip(-dot(starts, spans) / (dot(spans, spans) + tolerances.TINY), 0, 1)
+        distances = np.linalg.norm(starts + shares[:, None] * spans, axis=1)
+        # Where a facet's edge on a coarse wall ends at a rim, it gives way to that, as it does under the mouse.
+        tied = np.flatnonzero(distances <= distances.min() + mesh.noise)
+        row = tied[mesh.dihedral_angles(edges[tied]).argmax()]
+        return float(distances[row]), int(edges[row])
 
     def _triangle_at(self, face: int, place: Vector3) -> int:
         """That of a face which a point is most clearly inside."""
