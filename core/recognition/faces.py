@@ -11,10 +11,11 @@ from ..mesh.topology import Topology
 from ..values import Indices
 from .doubts import doubt_about
 from .facets import Facet
-from .feature import Feature, Kind
+from .feature import Cone, Feature, Kind
 from .planes import flat, is_between_faces
 from .regions import Region
 from .segmentation import Noise, find_regions
+from .thresholds import THRESHOLDS
 
 FREE_FORM = "This surface is no plane, cylinder, cone, sphere or torus, so the plane of one facet is taken"
 
@@ -49,4 +50,22 @@ def _round(region: Region, doubt: str) -> Feature:
         radius = (distances[heights.argmin()] + distances[heights.argmax()]) / 2 if surface.lean else surface.radius
     origin = surface.center + level * surface.axis
     kind: Kind = "TORUS" if surface.shape == "TORUS" else "WALL"
-    return Feature(kind, origin, surface.axis, lines, abs(float(radius)), surface.residual, doubt)
+    return Feature(kind, origin, surface.axis, lines, abs(float(radius)), surface.residual, doubt, _cone(region))
+
+
+def _cone(region: Region) -> Cone | None:
+    surface = region.surface
+    rate = -math.tan(surface.lean)
+    if surface.shape != "CONE" or abs(rate) < math.tan(THRESHOLDS.least_taper):
+        return None
+    radii = surface.axial(region.points)[1]
+    own = region.triangles[:1]
+    outward = surface.cylindrical(region.mesh.corners(own).mean(axis=1))[2][0]
+    return Cone(
+        apex=surface.center - surface.radius / rate * surface.axis,
+        opening=math.copysign(1, rate) * surface.axis,
+        slope=abs(rate),
+        least_radius=float(radii.min()),
+        most_radius=float(radii.max()),
+        is_hollow=bool(region.mesh.triangle_normals(own)[0][0] @ outward < 0),
+    )

@@ -1,6 +1,6 @@
 """What one click on a model finds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -11,6 +11,35 @@ from ..values import Array, Matrix4, Vector3, normalized
 Kind = Literal["EDGE", "RIM", "FLAT", "WALL", "SPHERE", "TORUS"]
 ROUND_KINDS: tuple[Kind, ...] = ("RIM", "WALL", "SPHERE", "TORUS")
 ALL_KINDS: tuple[Kind, ...] = ("EDGE", "FLAT", *ROUND_KINDS)
+
+
+@dataclass(frozen=True, eq=False)
+class Cone:
+    """How a round wall tapers."""
+
+    apex: Vector3
+    opening: Vector3
+    """The direction along its axis in which it widens."""
+    slope: float
+    """How much its radius grows in one unit of length."""
+    least_radius: float
+    most_radius: float
+    is_hollow: bool
+    """Whether it is a hole, such as a countersink."""
+
+    def center_at(self, radius: float) -> Vector3:
+        """The point of its axis where it has a radius."""
+        return self.apex + radius / self.slope * self.opening
+
+    def placed(self, similarity: Matrix4) -> "Cone":
+        scale = matrices.even_scale(similarity)
+        return replace(
+            self,
+            apex=matrices.mapped(similarity, self.apex),
+            opening=normalized(similarity[:3, :3] @ self.opening),
+            least_radius=self.least_radius * scale,
+            most_radius=self.most_radius * scale,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +55,8 @@ class Feature:
     residual: float = 0.0
     doubt: str = ""
     """Why it may not be what was meant."""
+    cone: Cone | None = None
+    """For a WALL that tapers."""
 
     def placed(self, similarity: Matrix4) -> "Feature":
         """The same feature after a matrix that keeps shapes."""
@@ -34,4 +65,7 @@ class Feature:
         direction = normalized(similarity[:3, :3] @ self.direction)
         if self.kind not in ("RIM", "FLAT") and direction[np.abs(direction).argmax()] < 0:  # These have no outside.
             direction, lines = 0.0 - direction, lines[:, ::-1]
-        return Feature(self.kind, origin, direction, lines, self.radius * scale, self.residual * scale, self.doubt)
+        cone = self.cone.placed(similarity) if self.cone else None
+        return Feature(
+            self.kind, origin, direction, lines, self.radius * scale, self.residual * scale, self.doubt, cone
+        )

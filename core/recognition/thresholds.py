@@ -131,6 +131,8 @@ class Thresholds:
     """Ratio of residuals. A loose fit must be so much better than a plane's."""
     noisy_arc: float = math.tau / 4.5
     """Radians. Under noise, an arc this wide tells a circle from other curves."""
+    least_taper: float = math.radians(0.5)
+    """Radians. A wall that leans by less has no narrow end to speak of. A taper pin's leans by 0.57°."""
 
     # Doubt
     most_axis_error: float = math.radians(0.25)

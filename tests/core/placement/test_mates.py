@@ -10,7 +10,8 @@ from any_axis import core
 from any_axis.core import Circle, Line, Mate, Plane, Point
 from any_axis.core.placement import measure
 from any_axis.core.placement.mate import solve
-from any_axis.core.placement.seating import Click, carried, seated
+from any_axis.core.placement.seating import Click, carried, seated, slid
+from any_axis.core.recognition.feature import Cone, Feature
 
 X, Y, Z = np.eye(3)
 O = np.zeros(3)  # noqa: E741
@@ -180,3 +181,82 @@ def test_a_lids_angle_counts_past_a_right_angle(start):
     opening = measure.opening_between(lid, Click(Plane(Y, Z), Y))
     close(opening.value, start)
     close(opening.made(0.5).matrix, rotation(O, X, 0.5 - start))
+
+
+def cone(pose, slope, radii, *, is_hollow):
+    """Its apex is the origin of a pose, and it opens along that pose's Z."""
+    apex, opening = at(pose, O, Z)
+    taper = Cone(apex, opening, slope, *radii, is_hollow)
+    return Click(Line(taper.center_at(np.mean(radii)), -opening), taper.center_at(np.mean(radii)), cone=taper)
+
+
+@every_pose
+@pytest.mark.parametrize(("slope", "height"), [(1, 0), (2, 0.25), (0.5, -0.3)], ids=["alike", "blunter", "sharper"])
+def test_a_cone_sinks_into_a_countersink_until_it_touches(pose, slope, height):
+    head, sink = cone(pose, slope, (0.2, 0.5), is_hollow=False), cone(np.eye(4), 1, (0.3, 0.6), is_hollow=True)
+    close(moved(seated([], head, sink, gap=0.1).transform.matrix @ pose, [O, Z]), np.outer([0.1, 1.1], Z) + height * Z)
+    close(moved(seated([], sink, head).transform.matrix, [height * Z, (height + 1) * Z]), moved(pose, [O, Z]))
+
+
+@every_pose
+@pytest.mark.parametrize(("radius", "depth"), [(0.3, 0.3), (0.7, 0.5)])
+def test_a_cone_seats_in_a_rim_or_is_flush_with_a_wider_one(pose, radius, depth):
+    seating = seated([], cone(pose, 1, (0.2, 0.5), is_hollow=False), Click(Circle(O, Z, radius), O))
+    close(moved(seating.transform.matrix @ pose, [O, Z]), [-depth * Z, (1 - depth) * Z])
+
+
+def test_a_shaft_with_draft_is_still_a_shaft_in_a_wide_hole():
+    shaft = cone(translation(3 * X), 0.02, (0.2, 0.21), is_hollow=False)
+    assert len(seated([], shaft, Click(Circle(O, Z, 0.3), O)).freedom) == 2
+
+
+@pytest.mark.parametrize("part", [Click(Line(3 * Z, X), 3 * Z, 0.5), Click(Point(3 * Z), 3 * Z, 0.5)])
+def test_twist_turns_a_shaft_or_a_ball_on_its_face(part):
+    seating = seated([], part, Click(Plane(O, Z), 2 * Y), twist=np.pi / 2)
+    close(seating.transform.apply([3 * Z, 3 * Z + X]), [(0, 2, 0.5), (0, 3, 0.5)])
+
+
+def test_twist_turns_a_face_on_a_shaft():
+    seating = seated([], Click(Plane(3 * Z, -Z), 3 * Z), Click(Line(O, X), O, 0.5), twist=np.pi / 2)
+    close(seating.transform.apply([3 * Z, 3 * Z + X]), [(0, 0, 0.5), (0, 1, 0.5)])
+
+
+@pytest.mark.parametrize(("turn", "edge", "lands"), [(0.3, None, 0), (1.2, None, np.pi / 2), (0.3, 0.5, 0.5)])
+def test_square_lines_a_face_up_with_the_world_or_the_goals_edge(turn, edge, lands):
+    def bearing(angle):
+        return None if angle is None else np.array([np.cos(angle), np.sin(angle), 0])
+
+    goal = Click(Plane(O, Z), 2 * X, edge=bearing(edge))
+    seating = seated([], Click(Plane(Z, -Z), Z, edge=bearing(turn)), goal, square=True)
+    close(seating.transform.apply([Z, Z + bearing(turn)]), [2 * X, 2 * X + bearing(lands)])
+    with pytest.raises(core.AnyAxisError, match="no straight edge"):
+        seated([], Click(Plane(Z, -Z), Z), goal, square=True)
+
+
+def midplane(pose, width):
+    walls = [Feature("FLAT", *at(pose, side * width / 2 * X, side * X), np.empty((0, 2, 3))) for side in (1, -1)]
+    return Click.between(*walls)
+
+
+@pytest.mark.parametrize("turn", [0.3, np.pi - 0.3])
+def test_a_tongue_is_centered_in_its_groove_the_nearer_way_round(turn):
+    pose = translation((4, 1, 2)) @ rotation(O, Z, turn)
+    matrix = seated([], midplane(pose, 1), midplane(np.eye(4), -3)).transform.matrix
+    close(matrix @ pose, rotation(O, Z, np.pi * round(turn / np.pi)))
+    close(seated([], Click(Line(Y, Z), Y, 0.5), midplane(translation(X), 3)).transform.apply(Y), X)
+
+
+@pytest.mark.parametrize(
+    ("goal", "slides", "gap", "move"),
+    [
+        (Point((3, 4, 5)), [Y], 0, 4 * Y),
+        (Point((3, 4, 5)), [X, Y], 1, (2.4, 3.2, 0)),
+        (Point((3, 4, 5)), [unit((1, 1, 0))], 0, (3.5, 3.5, 0)),
+        (Circle((3, 4, 5), unit((1, 1, 1)), 1), [Z], 0, 5 * Z),
+        (Plane((3, 4, 5), (1, 0, 1)), [Z], 0, 8 * Z),
+        (Plane((3, 4, 5), X), [Z], 0, 5 * Z),
+    ],
+)
+def test_a_move_keeps_to_a_line_or_a_plane(goal, slides, gap, move):
+    found = slid(Click(Point(O), O), Click(goal, np.array([3.0, 4, 5])), np.array(slides), gap=gap)
+    close(found.matrix, translation(move))
