@@ -1,43 +1,76 @@
 """Which way is out of a triangle soup: welding, orientation by volume, inward offsets and winding numbers."""
 
+from functools import cached_property
+
 import numpy as np
 
 from .. import tolerances
-from ..matrices import cross
-from ..values import Array, Mask, Points, Vector3
+from ..matrices import cross, dot
+from ..values import Array, Indices, Mask, Points, Vector3
 from . import components, welding
 from .sampling import TriangleSoup
 from .triangles import area_vectors
 
 _MOST_OFFSET = 8.0
 """At a sharp tip, a vertex moves at most this many times as far as its faces do."""
+_WIDE_OPEN = 0.03
+"""The area of an opening, as a share of the surface's."""
+_MOST_CAVITIES = 50
 
 
 class Solid:
-    """A welded soup, each of whose connected components faces outward, whatever its winding."""
+    """A welded soup, each of whose connected components faces away from its material, whatever its winding."""
 
     def __init__(self, soup: TriangleSoup) -> None:
         self.points, self.triangles = soup.points, soup.triangles.astype(np.int64)
-        self.is_open = _open_sides(self.triangles)
-        """Which sides (t, 3) have no triangle beyond them."""
-        if self.is_open.any():
+        self.beyond = _opposite_sides(self.triangles)
+        """For each side (t, 3), the flat index of the same side in the next triangle; or -1."""
+        if (self.beyond < 0).any():
             self.triangles = welding.coincident(self.points)[self.triangles]
-            self.is_open = _open_sides(self.triangles)
+            self.beyond = _opposite_sides(self.triangles)
+        self.is_open: Mask = (self.beyond < 0) & (self.triangles != self.triangles[:, [1, 2, 0]])
+        """Which sides (t, 3) have no triangle beyond them."""
         ends = np.sort(self.triangles[:, [0, 1, 0, 2]].reshape(-1, 2), axis=1)
         labels = components.connected_components(len(self.points), ends[:, 0], ends[:, 1], ends[:, 0] != ends[:, 1])
         self.component = labels[self.triangles[:, 0]]
         """A label (t,) for each triangle: a vertex of its component."""
-        corners = self.points[self.triangles] - self.points[self.component, None]
+        corners = self.points.take(self.triangles, axis=0) - self.points.take(self.component, axis=0)[:, None]
         vectors = area_vectors(corners)
-        areas = np.sqrt(np.einsum("ni,ni->n", vectors, vectors))
-        volumes = np.bincount(self.component, np.einsum("ni,ni->n", vectors, corners[:, 0]))[self.component]
-        self.is_in_sheet: Mask = np.bincount(self.component, self.is_open.any(axis=1))[self.component] > 0
+        self.areas: Array = np.sqrt(dot(vectors, vectors)) / 2
+        cones = dot(vectors, corners[:, 0]) / 6
+        self.volume = float(cones.sum())
+        """Negative if the faces are wound to look inward."""
+        volumes = self._per_component(cones)
+        self.is_in_sheet: Mask = self._per_component(self.is_open.any(axis=1)) > 0
         """Which triangles belong to a component that is not closed."""
-        thinnest = tolerances.EVALUATED * np.abs(self.points).max() * np.bincount(self.component, areas)[self.component]
+        thinnest = tolerances.EVALUATED / 3 * np.abs(self.points).max() * self._per_component(self.areas)
         self.is_flat: Mask = self.is_in_sheet & (np.abs(volumes) <= thinnest)
         """Which belong to an open one that holds no volume, and so has no inside."""
-        self.windings = vectors / (areas[:, None] + tolerances.TINY)
-        self.normals = self.windings * np.where(self.is_flat | (volumes >= 0), 1, -1)[:, None]
+        self.windings = vectors / (2 * self.areas[:, None] + tolerances.TINY)
+        is_kept = self.is_flat | ((volumes >= 0) != self._is_cavity(volumes))
+        self.normals = self.windings * np.where(is_kept, 1, -1)[:, None]
+
+    def _per_component(self, values: Array) -> Array:
+        """For each triangle, the sum of these values (t,) over its component."""
+        return np.bincount(self.component, values)[self.component]
+
+    def _is_cavity(self, volumes: Array) -> Mask:
+        """Which triangles are of a closed component that lies within the largest, and is wound against it."""
+        largest = np.abs(volumes).argmax()
+        is_against = (volumes * volumes[largest] < 0) & ~self.is_in_sheet
+        if not is_against.any():
+            return is_against
+        hull = self.points[self.triangles[self.component == self.component[largest]]]
+        labels = np.unique(self.component[is_against])[:_MOST_CAVITIES]
+        return np.isin(self.component, [at for at in labels if abs(winding_number(hull, self.points[at])) > 0.99])
+
+    @cached_property
+    def has_no_inside(self) -> Mask:
+        """Which triangles are of a component that is wide open, as a terrain or a bowl is. A crack does not count."""
+        if not self.is_in_sheet.any():
+            return self.is_in_sheet
+        openings = np.linalg.norm([self._per_component(each * self.areas) for each in self.windings.T], axis=0)
+        return self.is_flat | (self.is_in_sheet & (openings > _WIDE_OPEN * self._per_component(self.areas)))
 
     def inward(self, outward: Points) -> Points:
         """The least offset (n, 3) of each vertex that takes its faces inward by about 1, and an open border too.
@@ -58,14 +91,15 @@ class Solid:
         return offsets / np.maximum(np.linalg.norm(offsets, axis=1, keepdims=True) / _MOST_OFFSET, 1)
 
 
-def _open_sides(triangles: Array) -> Mask:
+def _opposite_sides(triangles: Indices) -> Indices:
     heads = triangles[:, [1, 2, 0]]
     keys = (np.minimum(triangles, heads) << 32 | np.maximum(triangles, heads)).ravel()
     order = np.argsort(keys)
-    is_paired = np.diff(keys[order]) == 0
-    found = np.empty(len(keys), bool)
-    found[order] = ~(np.r_[is_paired, False] | np.r_[False, is_paired])
-    return found.reshape(-1, 3) & (triangles != heads)
+    paired = np.flatnonzero(np.diff(keys[order]) == 0)
+    found = np.full(len(keys), -1)
+    found[order[paired + 1]] = order[paired]
+    found[order[paired]] = order[paired + 1]
+    return found.reshape(-1, 3)
 
 
 def winding_number(corners: Array, point: Vector3) -> float:

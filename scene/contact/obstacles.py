@@ -7,15 +7,16 @@ from operator import attrgetter
 from typing import Any
 
 import numpy as np
-from bpy.types import Context, Mesh, Object, SpaceView3D
+from bpy.types import Context, Mesh, Object
 
 from ...core.mesh.sampling import TriangleSoup
 from ...core.values import Array, Indices, Matrix4, Points
 from ..data import arrays, compat
 from ..data.access import mesh_of
 from ..data.soups import edited_soups
+from .visibility import Visibility
 
-_CUTTERS = ("WIRE", "BOUNDS")
+_NOTHING = TriangleSoup.joined([])
 
 
 def _stack(columns: Array) -> Array:
@@ -26,7 +27,7 @@ class Obstacles:
     """Rows are the view layer's objects, and then the instances of meshes. A curve or a text shows as one of those."""
 
     def __init__(self, context: Context) -> None:
-        self._viewport = context.space_data if isinstance(context.space_data, SpaceView3D) else None
+        self.visibility = Visibility(context)
         self._depsgraph, objects = compat.depsgraph(), context.view_layer.objects
         self._objects: list[Object] = list(objects)
         self._soups: dict[object, TriangleSoup] = {}
@@ -39,6 +40,7 @@ class Obstacles:
             np.concatenate([worlds, more_worlds], dtype=float),
         )
         self._owners: dict[int, Object] = dict(enumerate(self._objects))
+        self._sources = dict(self._owners)
         self.centers, self.axes = self._cuboids(slice(None))
         """The center (n, 3) and the half axes (n, 3, 3) of each row's box, in the world."""
 
@@ -46,6 +48,11 @@ class Obstacles:
         boxes, worlds = self._boxes[rows], self._worlds[rows]
         centers = np.einsum("nij,nj->ni", worlds[:, :3, :3], boxes.mean(axis=1)) + worlds[:, :3, 3]
         return centers, worlds[:, :3, :3] * ((boxes[:, 1] - boxes[:, 0]) / 2)[:, None]
+
+    def boxes(self, axes: Array) -> Array:
+        """The low and high ends (n, 6) of each row along three axes, which are the columns of a rotation."""
+        centers, halves = self.centers @ axes, np.abs(axes.T @ self.axes).sum(axis=2)
+        return np.nan_to_num(np.c_[centers - halves, centers + halves], posinf=0, neginf=0)
 
     def _instances(self) -> tuple[Indices, list[Mesh], Array, Array]:
         """Where each stands in Blender's list, its mesh, its box and its matrix."""
@@ -75,7 +82,9 @@ class Obstacles:
             positions = self._positions[np.array(fresh) - len(self._objects)]
             wanted = np.bincount(positions).astype(bool).tolist()
             shown: Iterator[Any] = itertools.compress(self._depsgraph.object_instances, wanted)
-            self._owners |= {row: each.parent.original for each, row in zip(shown, fresh)}
+            for each, row in zip(shown, fresh):
+                self._owners[row] = each.parent.original
+                self._sources[row] = each.object.original
         return [self._owners[row] for row in rows.tolist()]
 
     @cached_property
@@ -104,22 +113,32 @@ class Obstacles:
 
     def soups(self, rows: Indices) -> list[TriangleSoup]:
         """The triangles of each row in the world, facing outward; none for what is hidden, or only cuts others."""
-        return [self._placed(row, owner) for row, owner in zip(rows.tolist(), self.owners(rows))]
+        return [soup.placed(world) for soup, world in self.meshes(rows)]
 
-    def _placed(self, row: int, owner: Object) -> TriangleSoup:
-        is_instance, shown = row >= len(self._objects), owner.evaluated_get(self._depsgraph)
-        is_cutter = owner.hide_render and owner.display_type in _CUTTERS
-        is_replaced = owner.instance_type in ("VERTS", "FACES") and not owner.show_instancer_for_viewport
-        if (
-            is_cutter
-            or not owner.visible_get(viewport=self._viewport)
-            or (not is_instance and (owner.type != "MESH" or is_replaced))
-        ):
-            return TriangleSoup.joined([])
-        if owner.mode == "EDIT" and not is_instance:
-            return edited_soups(owner)[1]
-        soup = self._soup(self._meshes[row - len(self._objects)] if is_instance else mesh_of(shown))
-        return soup.placed(self._worlds[row])
+    def meshes(self, rows: Indices) -> list[tuple[TriangleSoup, Matrix4]]:
+        """The same in their own coordinates, each with its matrix. Rows that share a mesh share its soup."""
+        return [self._mesh(row, owner) for row, owner in zip(rows.tolist(), self.owners(rows))]
+
+    def _mesh(self, row: int, owner: Object) -> tuple[TriangleSoup, Matrix4]:
+        source, world = self._sources[row], self._worlds[row]
+        if not self.visibility.shows(owner) or not self.visibility.is_material(source):
+            return _NOTHING, world
+        if row >= len(self._objects):
+            return self._soup(self._meshes[row - len(self._objects)]), world
+        if owner.type != "MESH" or self._is_hidden_emitter(owner):
+            return _NOTHING, world
+        if owner.mode == "EDIT":
+            return edited_soups(owner)[1], np.eye(4)
+        shown = owner.evaluated_get(self._depsgraph)
+        if not mesh_of(owner).is_editmode:
+            return self._soup(mesh_of(shown)), world
+        with arrays.shown_mesh(shown) as mesh:  # A linked twin of the edited mesh has no vertices of its own.
+            return TriangleSoup(arrays.positions(mesh), arrays.triangles(mesh)), world
+
+    def _is_hidden_emitter(self, obj: Object) -> bool:
+        if obj.show_instancer_for_viewport:
+            return False
+        return obj.is_instancer or bool(obj.particle_systems) or obj in self._instance_rows
 
 
 def _box(points: Points) -> Array:
