@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..values import Array, Indices
+from ..values import Array, Indices, Mask
 
 BRANCHES = 4
 _BITS = 10
@@ -28,6 +28,22 @@ class BoxTree:
         found = (nodes[:, None] * BRANCHES + np.arange(BRANCHES)).ravel()
         kept = np.flatnonzero(found < len(self.levels[level - 1]))
         return found[kept], kept // BRANCHES
+
+    def overlapping(self, boxes: Array) -> tuple[Indices, Indices]:
+        """Each pair of one of `boxes` (m, 6) and one of the tree's own that meet, as two rows of indices."""
+        asked, nodes = np.arange(len(boxes)), np.zeros(len(boxes), int)
+        for level in reversed(range(len(self.levels))):
+            meets = boxes_meet(boxes[asked], self.levels[level][nodes])
+            asked, nodes = asked[meets], nodes[meets]
+            if level:
+                nodes, parents = self.children(level, nodes)
+                asked = asked[parents]
+        return asked, self.order[nodes]
+
+
+def boxes_meet(first: Array, second: Array) -> Mask:
+    """Which boxes (..., 6) share a point."""
+    return np.logical_and.reduce((first[..., :3] <= second[..., 3:]) & (second[..., :3] <= first[..., 3:]), axis=-1)
 
 
 def _morton_codes(points: Array) -> Array:

@@ -79,3 +79,21 @@ def crossings(first: Array, second: Array) -> Mask:
         shares = heights[pairs, corners] / (heights[pairs, corners] - heights[pairs, (corners + 1) % 3])
         found[pairs[_are_within(starts + shares[:, None] * (ends - starts), faces[pairs])]] = True
     return found
+
+
+def crossing_middles(first: Array, second: Array, first_normals: Points, second_normals: Points) -> Points:
+    """The middle (n, 3) of the segment in which each pair crosses; NaN for a pair that does not."""
+    along = cross(first_normals, second_normals)
+    rows, lows, highs = np.arange(len(first)), [], []
+    with np.errstate(all="ignore"):
+        for corners, other, normals in ((first, second, second_normals), (second, first, first_normals)):
+            heights = dot(corners - other[:, :1], normals[:, None])
+            is_cut = (heights > 0) != (heights[:, _NEXT] > 0)
+            cuts = corners + (heights / (heights - heights[:, _NEXT]))[..., None] * (corners[:, _NEXT] - corners)
+            cuts[~is_cut] = np.nan
+            places = dot(cuts, along[:, None])
+            lows.append(cuts[rows, np.where(is_cut, places, np.inf).argmin(axis=1)])
+            highs.append(cuts[rows, np.where(is_cut, places, -np.inf).argmax(axis=1)])
+        start = np.where((dot(lows[0] - lows[1], along) > 0)[:, None], *lows)
+        end = np.where((dot(highs[0] - highs[1], along) < 0)[:, None], *highs)
+    return (start + end) / 2
