@@ -1,5 +1,6 @@
-"""The only code that reads or writes Blender data. Only `apply` is supported for scripts."""
+"""The only code that reads or writes Blender data. Only the names in `__all__` are supported for scripts."""
 
 from .applying.entrance import apply
+from .picking.feature_at import feature_at
 
-__all__ = ["apply"]
+__all__ = ["apply", "feature_at"]

@@ -18,12 +18,12 @@ CLOSED = 1e-5
 _INTERPOLATED = CLOSED / 5
 """What the curves may add between their keys. The rest is for float32."""
 _PLAY = tolerances.THIN
-"""Fitted axes are never quite parallel. A singular value below this holds nothing, and a pin gives way by this much."""
+"""Fitted axes are never quite parallel. A singular value below this holds nothing, and a pin may give this much."""
 _MOST_STEP, _LEAST_STEP, _GROWTH = 0.2, 1e-6, 1.4
 _LEAST_COSINE = 0.98
 """A tangent that has turned more within one step is on another branch."""
 _BINDS = 0.004
-"""The loop binds where the leader has this share of its greatest speed. It is then some 1e-5 from where it must stop."""
+"""The loop binds where the leader has this share of its greatest speed: some 1e-5 from where it must stop."""
 _MOST_TURNS, _MOST_SLIDE, _MOST_KEYS = 8, 20, 2000
 """A loop that neither repeats nor binds is followed for this many turns, or sizes, each way."""
 

@@ -19,7 +19,7 @@ _MOST_ITERATIONS, _MOST_STEP = 100, 1.0
 _ROUGH, _FINE = 0.02, 1e-9
 """A descent ends when a step gains less than this share: roughly to judge a start, and finely for the answer."""
 _NUDGES = (0.05, 0.3)
-"""The first restarts are this near. A straight arm has no slope toward its own base, but one that is barely bent has."""
+"""The first restarts are this near. A straight arm has no slope toward its own base, but a bent one has."""
 _STARTS_PER_VARIABLE, _RIVALS = 12, 3
 """A goal that is missed is tried from this many random starts, or until this many of them have met it."""
 _MOST_DRIFTS = 8

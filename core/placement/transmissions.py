@@ -1,8 +1,9 @@
-"""Transmission functions: one joint's value y as a function of another's, x. A gear's is a line, a linkage's a curve."""
+"""Transmission functions: one joint's value y by another's, x. A gear's is a line, and a linkage's a curve."""
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -173,7 +174,7 @@ class Curve:
         return self._crossing(stations, ys, end)
 
     def _crossing(self, stations: list[float], ys: Interval, default: float) -> float:
-        for inside, outside in zip(stations, stations[1:]):
+        for inside, outside in pairwise(stations):
             if not ys[0] <= self.at(outside)[0] <= ys[1]:
                 for _ in range(_BISECTIONS):
                     middle = (inside + outside) / 2
