@@ -4,6 +4,7 @@ Column vectors (`p' = M p`), right-handed, radians. The names in `__all__` are t
 the modules behind them may change.
 """
 
+from .derivation import derivation
 from .errors import AmbiguousLayoutError, AnyAxisError, AnyAxisWarning, SingularError
 from .operations import (
     from_blocks,
@@ -13,6 +14,7 @@ from .operations import (
     reflection_yz,
     reflection_zx,
     rotation,
+    rotation_by_points,
     rotation_x,
     rotation_y,
     rotation_z,
@@ -24,6 +26,7 @@ from .placement.constraints import Mate
 from .placement.datums import Circle, Line, Plane, Point
 from .placement.mate import fit_mates
 from .placement.measure import measure
+from .projection import projection
 from .reference import direction_cosines
 from .registration.procrustes import fit_pairs
 from .text.reader import read_matrix
@@ -42,18 +45,21 @@ __all__ = [
     "SingularError",
     "Step",
     "Transform",
+    "derivation",
     "direction_cosines",
     "fit_mates",
     "fit_pairs",
     "from_blocks",
     "from_matrix",
     "measure",
+    "projection",
     "read_matrix",
     "reflection",
     "reflection_xy",
     "reflection_yz",
     "reflection_zx",
     "rotation",
+    "rotation_by_points",
     "rotation_x",
     "rotation_y",
     "rotation_z",

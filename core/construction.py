@@ -8,6 +8,7 @@ import numpy as np
 from . import tolerances
 from .errors import AnyAxisError
 from .operations import rotation_z, scaling
+from .posed import Posed, there_and_back
 from .reference import Reference
 from .transform import Transform
 from .values import Matrices, Matrix4, Values, vector
@@ -25,10 +26,11 @@ def alignment(source: Reference, target: Reference, twist: float = 0.0, factor: 
             kept = source.frame[:3, 0]
         source = Reference.of(source.origin, source.direction, kept)
         target = Reference.of(target.origin, target.direction, kept)
-    there = source.onto_z(own_x=True)
+    there = there_and_back(Posed.at(source.origin, source.direction, source.side))[0]
+    back = there_and_back(Posed.at(target.origin, target.direction, target.side))[1]
     if factor != 1:
         there = scaling(factor) @ there
-    return target.onto_z(own_x=True).inverse() @ rotation_z(twist) @ there
+    return back @ rotation_z(twist) @ there
 
 
 def with_first_side(reference: Reference, *sides: Values) -> Reference:

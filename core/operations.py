@@ -1,34 +1,26 @@
 """The transforms. Each is an elementary matrix between steps that go to the origin and back."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from .matrices import affine, cos_sin, turn
-from .reference import Reference, to_origin
+from .posed import Posed, there_and_back
+from .reference import Reference
 from .transform import Step, Transform
 from .values import Array, Values, finite, number, unit, vector
 
 _WORLD_ORIGIN = (0.0, 0.0, 0.0)
-_Triple = tuple[float, ...] | None
 
 
-@lru_cache(maxsize=8)  # The preview asks on every redraw, while only the step in the middle changes.
-def _there_and_back(origin: _Triple, direction: _Triple, side: _Triple) -> tuple[Transform, Transform]:
-    if direction is not None:
-        there = Reference.of(origin or _WORLD_ORIGIN, direction, side).onto_z(own_x=True)
-    else:
-        there = Transform([to_origin(np.array(origin))] if origin else [])
-    return there, there.inverse()
+def _about(step: Step, posed: Posed) -> Transform:
+    there, back = there_and_back(posed)
+    return Transform((*there.steps, step, *back.steps))
 
 
 def _placed(step: Step, origin: Values, direction: Values = None, side: Values = None) -> Transform:
     """`step` about `origin`, in the axes whose Z is `direction`; the world's where they are None."""
-    given = {"origin": origin, "direction": direction, "side": side}
-    there, back = _there_and_back(
-        *(None if v is None else tuple(vector(v, name).tolist()) for name, v in given.items())
-    )
-    return Transform((*there.steps, step, *back.steps))
+    if origin is None and direction is None:
+        return Transform([step])
+    return _about(step, Posed.at(_WORLD_ORIGIN if origin is None else origin, direction, side))
 
 
 def _turning(axis: int, angle: float, slide: float = 0.0) -> Step:
@@ -41,13 +33,18 @@ def _turning(axis: int, angle: float, slide: float = 0.0) -> Step:
 
 def _mirroring(axis: int) -> Step:
     plane = ("YZ", "ZX", "XY")[axis]
-    labels = (f"F{plane.lower()}", f"Reflect in {plane}")
+    labels = (f"T{plane.lower()}", f"Reflect in {plane}")
     return Step(labels[0], np.diag(np.where(np.arange(4) == axis, -1.0, 1.0)), labels[1], labels)
 
 
 def rotation(origin: Values, direction: Values, angle: float, slide: float = 0.0) -> Transform:
     """Rotate about any line, in seven steps; `slide` moves along it too, which makes a screw."""
     return _placed(_turning(2, angle, slide), vector(origin, "origin"), vector(direction, "direction"))
+
+
+def rotation_by_points(start: Values, end: Values, angle: float) -> Transform:
+    """Rotate about the line from one point to another. Step 1 moves `start` to the origin."""
+    return _about(_turning(2, angle), Posed.line(start, end))
 
 
 def rotation_x(angle: float, origin: Values = None) -> Transform:
@@ -66,12 +63,24 @@ def rotation_z(angle: float, origin: Values = None) -> Transform:
 
 
 def short_rotation(reference: Reference, angle: float, slide: float = 0.0) -> Transform | None:
-    """The three-step form of `rotation`, if the reference is parallel to a coordinate axis."""
-    if np.count_nonzero(reference.direction) != 1:
+    """`rotation` about a world axis as one matrix, or about a parallel to one as `T⁻¹ R T`; else None."""
+    if (axis := _parallel_axis(reference)) is None:
         return None
-    axis = int(np.abs(reference.direction).argmax())
-    sense = reference.direction[axis]
-    return _placed(_turning(axis, sense * angle, sense * slide), reference.origin)
+    step = _turning(axis, angle, slide)
+    origin = reference.origin if np.delete(reference.origin, axis).any() else None
+    return _placed(step if reference.direction[axis] > 0 else step.inverse(), origin)
+
+
+def short_reflection(reference: Reference) -> Transform | None:
+    """`reflection` in a world plane as one matrix, or in a parallel to one as `T⁻¹ Txy T`; else None."""
+    if (axis := _parallel_axis(reference)) is None:
+        return None
+    return _placed(_mirroring(axis), reference.origin if reference.origin[axis] else None)
+
+
+def _parallel_axis(reference: Reference) -> int | None:
+    (axes,) = np.nonzero(reference.direction)
+    return int(axes[0]) if len(axes) == 1 else None
 
 
 def reflection(origin: Values, normal: Values) -> Transform:

@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import reduce
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from . import matrices, tolerances
 from .errors import AnyAxisError, SingularError
 from .values import Array, Matrix4, Values, finite, point_list
+
+if TYPE_CHECKING:
+    from .posed import Posed
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +25,8 @@ class Step:
     matrix: Matrix4
     title: str = ""
     _undone: tuple[str, str] | None = field(default=None, repr=False)  # The inverse's name and title.
-    _turn: tuple[int, float] | None = field(default=None, repr=False)  # A rotation's axis and angle.
+    turn: tuple[int, float] | None = field(default=None, repr=False)  # A rotation's axis and angle.
+    posed: Posed | None = field(default=None, repr=False)  # What it carries to the origin and onto Z, or back.
 
     def __post_init__(self) -> None:
         matrix = finite(self.matrix, "matrix", (4, 4))
@@ -32,11 +37,11 @@ class Step:
         """The step that undoes this one: the transpose of a rotation, the reciprocals of a scale."""
         name, title = self._undone or (f"{self.name}⁻¹", f"{self.title}, inverted")
         diagonal, turn = np.diag(self.matrix), None
-        if self._turn:
+        if self.turn:
             back = self.matrix[:3, :3].T
             matrix, turn = (
                 matrices.affine(back, 0.0 - back @ self.matrix[:3, 3]),
-                (self._turn[0], -self._turn[1]),
+                (self.turn[0], -self.turn[1]),
             )
         elif np.array_equal(self.matrix, np.diag(diagonal)):
             if np.abs(diagonal).min() < np.finfo(float).tiny:
@@ -44,13 +49,13 @@ class Step:
             matrix = np.diag(1 / diagonal)
         else:
             matrix = matrices.inverted(self.matrix)
-        return Step(name, matrix, title, (self.name, self.title), turn)
+        return Step(name, matrix, title, (self.name, self.title), turn, self.posed)
 
     def partial(self, fraction: float) -> Array:
         """The matrix of this step done in part, from 0 to 1. Rotations go along their arc."""
         matrix = (1 - fraction) * np.eye(4) + fraction * self.matrix
-        if self._turn:
-            axis, angle = self._turn
+        if self.turn:
+            axis, angle = self.turn
             matrix[:3, :3] = matrices.turn(axis, *matrices.cos_sin(angle * fraction))[:3, :3]
         return matrix
 
@@ -119,10 +124,25 @@ class Transform:
     def __repr__(self) -> str:
         return f"<Transform {formula(self)}>"
 
+    def _repr_latex_(self) -> str:
+        """What a notebook displays."""
+        from .derivation import displayed  # It is built on this module.
+
+        return displayed(self)
+
 
 def formula(transform: Transform) -> str:
     """The product in symbols, as it is written: the first step rightmost."""
     return " ".join(step.name for step in reversed(transform.steps)) or "I"
+
+
+def middle_steps(transform: Transform) -> tuple[Step, ...]:
+    """The X of a transform that is `C⁻¹ X C`, where C carries one axis, plane or point to the origin; else none."""
+    posed = [step.posed for step in transform.steps]
+    inner = posed.count(None)
+    half = (len(posed) - inner) // 2
+    is_conjugate = half and posed == posed[:1] * half + [None] * inner + posed[:1] * half
+    return transform.steps[half : half + inner] if is_conjugate else ()
 
 
 def played(transform: Transform, progress: float) -> tuple[int, Array]:

@@ -25,7 +25,7 @@ def _latex_number(value: float) -> str:
 
 
 def _latex_symbols(names: str) -> str:
-    names = re.sub(r"(?<=[RF])([xyz]+)", r"_{\1}", names)
+    names = re.sub(r"(?<=[RT])([xyz]+)", r"_{\1}", names)
     return re.sub("|".join(_LATEX_SYMBOLS), lambda match: _LATEX_SYMBOLS[match[0]], names)
 
 

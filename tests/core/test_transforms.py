@@ -8,7 +8,7 @@ from hypothesis import given
 from oracles import DIRECTIONS, angles, close, directions, points
 
 from any_axis import core
-from any_axis.core.operations import short_rotation
+from any_axis.core.operations import short_reflection, short_rotation
 from any_axis.core.reference import Reference
 from any_axis.core.transform import played
 
@@ -80,6 +80,27 @@ def test_coordinate_axes_and_planes(axis):
     close(short.matrix, oracles.rotation(origin, -pole, 0.4, 2))
 
 
+@pytest.mark.parametrize(("axis", "turn", "mirror"), [(0, "Rx", "Tyz"), (1, "Ry", "Tzx"), (2, "Rz", "Txy")])
+def test_a_world_axis_or_plane_takes_one_matrix(axis, turn, mirror):
+    pole = np.eye(3)[axis]
+    for sense, name in ((1, f"{turn}(θ)"), (-1, f"{turn}(-θ)")):
+        short = short_rotation(Reference.of(3 * pole, sense * pole), 0.4)
+        assert [step.name for step in short.steps] == [name]
+        close(short.matrix, oracles.rotation(np.zeros(3), sense * pole, 0.4))
+    for origin, names in ((1 - pole, [mirror]), (1 + pole, ["T", mirror, "T⁻¹"])):
+        short = short_reflection(Reference.of(origin, -pole))
+        assert [step.name for step in short.steps] == names
+        close(short.matrix, oracles.reflection(origin, pole))
+    assert short_rotation(Reference.of(pole, 1 - pole), 1) is short_reflection(Reference.of(pole, 1 - pole)) is None
+
+
+@given(points, directions, angles)
+def test_rotation_by_points_moves_the_first_to_the_origin(start, span, angle):
+    turn = core.rotation_by_points(start, start + span, angle)
+    close(turn.matrix, oracles.rotation(start, span, angle), 1e-9)
+    close(turn.steps[0].matrix[:3, 3], -start, 0)
+
+
 def test_scale_about_a_point_and_its_inverse():
     scale = core.scaling((2, 4, -0.5), (1, 2, 3))
     assert [step.name for step in scale.steps] == ["T", "S", "T⁻¹"]
@@ -137,6 +158,7 @@ def test_transforms_are_immutable():
         (lambda: core.rotation((0, 0), (0, 0, 1), 1), "Expected 3 numbers"),
         (lambda: core.rotation_x(math.inf), "angle must be finite"),
         (lambda: core.rotation_x("wide"), "Expected numbers"),
+        (lambda: core.rotation_by_points((1, 2, 3), (1, 2, 3), 1), "the same"),
         (lambda: core.direction_cosines((1, 2, 3), (1, 2, 3)), "the same"),
         (lambda: core.scaling((1, 0, 1), (1, 2, 3), (1, 1, 1)).inverse(), "no inverse"),
         (lambda: core.from_matrix(oracles.FLATTEN).inverse(), "no inverse"),
