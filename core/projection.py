@@ -5,6 +5,7 @@ import numpy as np
 from . import tolerances
 from .errors import AnyAxisError
 from .matrices import affine
+from .posed import Posed, there_and_back
 from .reference import Reference
 from .transform import Step, Transform
 from .values import Values, Vector3, unit, vector
@@ -29,8 +30,8 @@ def projection(origin: Values, normal: Values, along: Values = None, eye: Values
 
 def _onto(plane: Reference, *straightening: Step) -> Transform:
     """Carry the plane onto XY, make the rays parallel to Z, flatten, and go back."""
-    there = plane.onto_z()
-    return there.inverse() @ Transform([*straightening, _FLATTEN]) @ there
+    there, back = there_and_back(Posed.at(plane.origin, plane.direction))
+    return back @ Transform([*straightening, _FLATTEN]) @ there
 
 
 def _upright(plane: Reference, ray: Vector3) -> Step:
