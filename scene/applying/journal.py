@@ -3,7 +3,8 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from types import TracebackType
 from typing import Any
@@ -71,6 +72,16 @@ class Journal(Progress):
         for finisher in self.each(finishers):
             finisher()
         arrays.update()
+
+    @contextmanager
+    def unchecked(self) -> Iterator[None]:
+        """For the steps within a larger write, of which only the end is checked."""
+        was_tentative = self.tentative
+        self.tentative = True
+        try:
+            yield
+        finally:
+            self.tentative = was_tentative
 
     def undo_with(self, undo: Callable[[], object]) -> None:
         """Say how to take back the write that comes next."""

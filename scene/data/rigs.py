@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from bpy.types import Object, PoseBone
 
+from ...core import matrices
+from ...core.values import Array
 from . import arrays, links
 from .access import armature_of
 
@@ -98,3 +100,15 @@ def rest_skew(obj: Object) -> float:
     """How far the worst rest matrix is from a rotation."""
     rests = arrays.read(armature_of(obj).bones, "matrix_local", 16).astype(float).reshape(-1, 4, 4)[:, :3, :3]
     return float(np.abs(rests @ rests.transpose(0, 2, 1) - np.eye(3)).max(initial=0))
+
+
+def rest_ends(obj: Object) -> Array:
+    """The head and the tail of each bone at rest, (n, 2, 3), in the armature's space."""
+    bones = armature_of(obj).bones
+    return np.stack([arrays.read(bones, end, 3) for end in ("head_local", "tail_local")], axis=1).astype(float)
+
+
+def size(obj: Object) -> float:
+    """The longest side of the box round its bones at rest, in the world's units."""
+    extent = np.ptp(rest_ends(obj).reshape(-1, 3), axis=0).max() if obj.pose.bones else 0
+    return float(extent * matrices.even_scale(arrays.to_array(obj.matrix_world)))

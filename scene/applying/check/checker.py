@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
 import bpy
@@ -74,7 +75,7 @@ def _keep(
             journal.roll_back(mark)
             written, misses = _attempt(promise, partial(instead, set(off)), watched, journal)
             off = sampler.distances(may_stay=False)
-        misses += _judge_other_frames(off, promise, written, journal)
+        misses += _unexcused(_judge_other_frames(off, promise, written, journal), written, journal)
     if may_refuse:
         journal.object_to(misses)
     else:
@@ -173,7 +174,21 @@ def _attempt(
         arrays.update()
         evaluated.refresh_deformed(watched)
         after = Snapshot(promise.batch.matrices("matrix_world"), shapes.snapshot(watched))
-    return written, [*written.misses, *misses_between(before, after, written.shifts, promise, journal)]
+    measured = misses_between(before, after, written.shifts, promise, journal)
+    return written, [*written.misses, *_unexcused(measured, written, journal)]
+
+
+def _unexcused(misses: list[Miss], written: Written, journal: Journal) -> list[Miss]:
+    """Warn of the misses that the write has an excuse for, and return the others."""
+    excuses = {excuse.name: excuse for excuse in written.excuses}
+    others = []
+    for miss in misses:
+        excuse = excuses.get(miss.name)
+        if excuse and miss.distance <= excuse.distance:
+            journal.allow([replace(excuse, distance=miss.distance)])
+        else:
+            others.append(miss)
+    return others
 
 
 @contextmanager

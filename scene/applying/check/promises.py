@@ -65,3 +65,5 @@ class Written:
     """What it knows not to be exact."""
     keyed: Collection[Thing] = ()
     """The objects whose change Auto Keying keys, as the user asked; or that are known to go back."""
+    excuses: Sequence[Miss] = ()
+    """What Blender computes anew. A miss of one of these, up to the distance given, is warned of and not refused."""

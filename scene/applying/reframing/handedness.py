@@ -22,7 +22,7 @@ _REVERSED = {"LOCATION": "x", "ROTATION": "yz", "SCALE": ""}
 _SUFFIXES = {"LOCATION": "", "ROTATION": "_rot", "SCALE": "_scale"}
 _OPPOSITE = {"TRACK_X": "TRACK_NEGATIVE_X", "FLOOR_X": "FLOOR_NEGATIVE_X"}
 _OPPOSITE |= {other: one for one, other in _OPPOSITE.items()}
-_RANGED = ("LIMIT_LOCATION", "LIMIT_ROTATION", "TRANSFORM", "ACTION")
+RANGED = ("LIMIT_LOCATION", "LIMIT_ROTATION", "TRANSFORM", "ACTION")
 _OWN_SPACES = ("LOCAL", "LOCAL_WITH_PARENT", "LOCAL_OWNER_ORIENT")
 
 
@@ -80,7 +80,7 @@ def _obstacle(constraint: Any) -> str:
     if reads and constraint.target and not _reads_own_bone(constraint):
         return "maps the motion of another object"
     spaces = [constraint.owner_space] * (constraint.type != "ACTION") + [constraint.target_space] * reads
-    if constraint.type in _RANGED and not set(spaces) <= set(_OWN_SPACES):
+    if constraint.type in RANGED and not set(spaces) <= set(_OWN_SPACES):
         return "has a range that is not in Local Space"
     return "has X as its up axis" if getattr(constraint, "up_axis", "") == "UP_X" else ""
 

@@ -41,17 +41,13 @@ class Readers:
         changed = {obj: {path for path, each in own.items() if not each.is_identity} for obj, own in remaps.items()}
         found = []
         for user in self._users:
-            for curve in _drivers(user):
+            for curve in all_drivers(user):
                 if read := self._read_by(curve.driver, changed):
                     cause = f"a driver of its {curve.data_path} reads {read}, which changes"
-                    found.append(
-                        Miss(_shown_name(user), cause, "Rewrite or delete that driver", np.inf, "would change")
-                    )
+                    found.append(Miss(shown_name(user), cause, "Rewrite or delete that driver", np.inf, "would change"))
                 elif not curve.mute and "[" in curve.data_path and _is_remapped(curve, remaps.get(user, {})):
                     cause = f"a driver sets its {curve.data_path} in the old units or axes"
-                    found.append(
-                        Miss(_shown_name(user), cause, "Rewrite or delete that driver", np.inf, "would change")
-                    )
+                    found.append(Miss(shown_name(user), cause, "Rewrite or delete that driver", np.inf, "would change"))
             found += self._idle_constraints(user) if isinstance(user, Object) else []
         return found
 
@@ -151,13 +147,13 @@ def _changed_parts(change: Matrix4) -> set[str]:
     return {part for part, gap in gaps.items() if np.abs(gap).max() > tolerances.COMPOSED}
 
 
-def _shown_name(block: ID) -> str:
+def shown_name(block: ID) -> str:
     """Users know shape keys and meshes by their object."""
     data = block.user if isinstance(block, bpy.types.Key) else block
     return next((obj for obj in bpy.data.objects if obj.data == data), block).name
 
 
-def _drivers(block: ID) -> list[Any]:
+def all_drivers(block: ID) -> list[Any]:
     """Those of a data-block and of the node tree in it, muted ones too."""
     animations = (getattr(each, "animation_data", None) for each in (block, getattr(block, "node_tree", None)))
     return [curve for animation in animations if animation for curve in animation.drivers]

@@ -1,6 +1,7 @@
 """Write new frames, under the checker's watch. Nothing visible is to change, on any frame."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 
 import bpy
@@ -26,13 +27,16 @@ from ..geometry import rests
 from ..journal import Journal, Miss
 from ..objects import baking
 from ..objects.planning import check_editable
-from . import handedness, mending, own_channels
+from . import handedness, later_poses, mending, own_channels
 from .goals import Goal
 from .readers import Readers
 
 
-def reframe(asked: dict[Object, Goal], journal: Journal) -> None:
-    """Give objects their new frames. The other users of their data get the same change, and so stay linked."""
+def reframe(asked: dict[Object, Goal], journal: Journal, motions: Mapping[Object, Matrix4] | None = None) -> None:
+    """Give objects their new frames. The other users of their data get the same change, and so stay linked.
+
+    `motions` are the mirrors that objects have just taken, where this bakes those.
+    """
     for obj, goal in asked.items():
         if goal.note:
             journal.note(goal.note, obj.name)
@@ -47,7 +51,7 @@ def reframe(asked: dict[Object, Goal], journal: Journal) -> None:
     batch, still = Batch(objects), np.tile(np.eye(4), (len(objects), 1, 1))
     with staged(objects):
         promise = Promise(batch, still, hierarchy, set(objects), is_whole=True, wakes_clips=True, is_unseen=True)
-        checker.keep(promise, lambda: _write(goals, batch, hierarchy, journal), journal)
+        checker.keep(promise, lambda: _write(goals, batch, hierarchy, motions or {}, journal), journal)
 
 
 def _is_met(obj: Object, goal: Goal) -> bool:
@@ -93,7 +97,9 @@ def _is_posed(obj: Object) -> bool:
     return is_keyed or any(bone.constraints or bone.matrix_basis != Matrix() for bone in bones)
 
 
-def _write(goals: dict[Object, Goal], batch: Batch, hierarchy: Hierarchy, journal: Journal) -> Written:
+def _write(
+    goals: dict[Object, Goal], batch: Batch, hierarchy: Hierarchy, motions: Mapping[Object, Matrix4], journal: Journal
+) -> Written:
     worlds = batch.matrices("matrix_world")
     children = [child for obj in goals for child in hierarchy.children.get(obj, ())]
     hanging = {
@@ -111,8 +117,11 @@ def _write(goals: dict[Object, Goal], batch: Batch, hierarchy: Hierarchy, journa
     readers.warn(journal)
     action_writes.write([carried for carried, _ in mended.values()], journal)
     mending.mend_inverses(changes, journal)
-    for rig in (obj for obj in goals if obj.pose and matrices.mirrors(changes[obj, ""])):
-        misses += [miss for bone in rig.pose.bones for miss in handedness.mend_ranges(bone, journal)]
+    if mirrored := [obj for obj in goals if obj.pose and matrices.mirrors(changes[obj, ""])]:
+        later_poses.warn(mirrored, motions, changes, journal)
+        misses += [
+            miss for rig in mirrored for bone in rig.pose.bones for miss in handedness.mend_ranges(bone, journal)
+        ]
     _keep_children(children, hanging, goals, journal)
     new_worlds = worlds @ np.array([goal.change for goal in goals.values()])
     return Written(new_worlds @ matrices.inverted_placements(worlds), misses)
