@@ -1,74 +1,107 @@
 """Swap left and right: in names, and in what things follow."""
 
+import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import bpy
 from bmesh.types import BMVert
-from bpy.types import ChildOfConstraint, Object
+from bpy.types import ChildOfConstraint, FCurve, Object, VertexGroup
 
 from ..data import arrays, compat, links, rigs
 from ..data.access import armature_of
 from ..data.clips import ClipLibrary
+from ..data.hierarchy import is_read_only
 from ..data.selection import edit_mesh
-from ..data.side_names import flip_name
+from ..data.side_names import flip_name, set_names
 from .animation.action_writes import own_action
 from .geometry import shape_keys
-from .journal import Journal
+from .journal import Journal, Miss, listed
 
 _BONE_PATH = re.compile(r'(?<=^pose\.bones\[")[^"]*')
 
 
-def flip_objects(names: dict[Object, str], journal: Journal) -> None:
+def flip_objects(names: dict[Object, str], journal: Journal) -> list[Miss]:
     """Put objects on the other side of whatever does not go with them, each given with the name that is to be flipped.
 
-    They stay where they are.
+    They stay where they are, but for those whose constraints now have other targets. Return the excuses of those.
     """
+    excuses = []
     for obj in names:
         _flip_bone_parent(obj, names, journal)
-        for constraint in obj.constraints:
-            # What a constraint makes of the other side is computed anew, so it is warned of rather than refused.
-            journal.force |= flip_targets(constraint, names, journal)
+        if retargeted := [each.name for each in obj.constraints if flip_targets(each, names, journal)]:
+            cause = f"the constraint {listed(retargeted)} now follows the other side"
+            excuses += [Miss(each.name, cause, distance=math.inf) for each in (obj, *obj.children_recursive)]
+            journal.force = True
         for modifier in compat.modifiers(obj):
             flip_targets(modifier, names, journal)
         if obj.find_armature() not in names:
             _flip_groups(obj, journal)
-    journal.finish_with(
-        lambda: _rename({obj: flip_name(name) for obj, name in names.items() if flip_name(name) != name}, journal)
-    )
+    journal.finish_with(lambda: _rename_objects(names, journal))
     arrays.update()
+    return excuses
+
+
+def _rename_objects(names: dict[Object, str], journal: Journal) -> None:
+    flipped = {obj: flip_name(name) for obj, name in names.items() if flip_name(name) != name}
+    old_names = {obj.name: obj for obj in flipped}
+    set_names(flipped)
+    journal.rename({name: obj.name for name, obj in old_names.items()})
+    _warn_of_taken(flipped, journal)
 
 
 def flip_bones(rig: Object, journal: Journal) -> None:
     """Exchange the sides of a rig's bones. Blender renames their groups and targets, but not in every clip."""
     clips = ClipLibrary([rig], with_constraints=True).of(rig)
     owned = {(action, clip.slot) for clip in clips if (action := own_action(clip, clip.players, journal))}
+    curves = [curve for action, slot in owned for curve in compat.curves_of(action, slot)]
+    old_paths = {curve: curve.data_path for curve in curves}
+    new_paths = {curve: _BONE_PATH.sub(lambda name: flip_name(name[0]), path) for curve, path in old_paths.items()}
+    named = [*armature_of(rig).bones, *{curve.group for curve in curves if curve.group}]
 
-    def finish() -> None:
-        curves = [curve for action, slot in owned for curve in compat.curves_of(action, slot)]
-        paths = {curve: _BONE_PATH.sub(lambda found: flip_name(found[0]), curve.data_path) for curve in curves}
-        groups = {curve.group: flip_name(curve.group.name) for curve in curves if curve.group}
-        _rename(
-            {bone: flip_name(bone.name) for bone in armature_of(rig).bones if flip_name(bone.name) != bone.name},
-            journal,
-        )
+    def set_paths(paths: dict[FCurve, str]) -> None:
         for curve, path in paths.items():
-            curve.data_path = path
-        for group, name in groups.items():
-            group.name = name
+            if curve.data_path != path:
+                curve.data_path = path
 
-    journal.finish_with(finish)
+    journal.undo_with(lambda: set_paths(old_paths))
+    _flip_names(named, [obj for obj in bpy.data.objects if obj.vertex_groups and not is_read_only(obj)], journal)
+    set_paths(new_paths)
 
 
-def _rename(names: dict[Any, str], journal: Journal) -> None:
-    """In two steps, so that two can swap their names."""
-    old_names = {each.name: each for each in names if isinstance(each, Object)}
-    for each in names:
-        each.name = "Any Axis"
-    for each, name in names.items():
-        each.name = name
-    journal.rename({name: obj.name for name, obj in old_names.items()})
+def _flip_names(named: Iterable[Any], objects: list[Object], journal: Journal) -> None:
+    """Flip the names of bones or groups. Whatever names a vertex group in these objects goes on meaning that group."""
+    old_names = {each: each.name for each in named if flip_name(each.name) != each.name}
+    new_names = {each: flip_name(name) for each, name in old_names.items()}
+    uses = [use for obj in objects for use in _group_uses(obj)]
+
+    def rename(names: dict[Any, str]) -> None:
+        set_names(names)
+        for owner, field, group in uses:
+            if getattr(owner, field) != group.name:
+                setattr(owner, field, group.name)
+
+    journal.undo_with(lambda: rename(old_names))
+    rename(new_names)
+    _warn_of_taken(new_names, journal)
+
+
+def _group_uses(obj: Object) -> list[tuple[Any, str, VertexGroup]]:
+    """Where an object names one of its vertex groups. Blender leaves these as they are when it renames the group."""
+    modifiers = [*obj.modifiers, *getattr(obj, "grease_pencil_modifiers", ())]
+    simulations = [getattr(each, name, None) for each in modifiers for name in ("settings", "collision_settings")]
+    groups = dict(obj.vertex_groups.items())
+    return [
+        (owner, prop.identifier, group)
+        for owner in (*modifiers, *filter(None, simulations), *shape_keys.blocks(obj.data), *obj.particle_systems)
+        for prop in owner.bl_rna.properties
+        if prop.type == "STRING" and "vertex_group" in prop.identifier
+        if (group := groups.get(getattr(owner, prop.identifier)))
+    ]
+
+
+def _warn_of_taken(names: dict[Any, str], journal: Journal) -> None:
     for each, name in names.items():
         if each.name != name:
             journal.warn(f'The name "{name}" is taken, so the mirrored one is {{}}', each.name)
@@ -126,25 +159,12 @@ def _valid_bone(constraint: ChildOfConstraint) -> str:
 
 
 def _flip_groups(obj: Object, journal: Journal) -> None:
-    groups = {group: flip_name(group.name) for group in obj.vertex_groups if flip_name(group.name) != group.name}
-    if not groups:
+    if all(flip_name(group.name) == group.name for group in obj.vertex_groups):
         return
     if obj.data.library or obj.data.users - obj.data.use_fake_user > 1:
         journal.warn("The vertex groups of {} keep their names, as its data is shared or linked", obj.name)
         return
-    uses = [
-        (owner, prop.identifier, flip_name(getattr(owner, prop.identifier)))
-        for owner in (*compat.modifiers(obj), *shape_keys.blocks(obj.data), *obj.particle_systems)
-        for prop in owner.bl_rna.properties
-        if prop.type == "STRING" and "vertex_group" in prop.identifier and getattr(owner, prop.identifier)
-    ]
-    for owner, name, _ in uses:  # Taken back last, when the groups have their old names again.
-        journal.set(owner, name, getattr(owner, name))
-    old_names = {group: group.name for group in groups}
-    journal.undo_with(lambda: _rename(old_names, journal))
-    _rename(groups, journal)
-    for owner, name, group in uses:
-        setattr(owner, name, group)
+    _flip_names(obj.vertex_groups, [obj], journal)
     obj.update_tag(refresh={"DATA"})
 
 

@@ -8,6 +8,7 @@ from ....core.values import Matrices, Matrix4, normalized
 from ...data import arrays
 from ...data.access import armature_of
 from ...data.selection import select_only
+from ...data.side_names import set_names
 from ..journal import Journal
 from .bones import BONE_LENGTHS, HANDED, unmirrored
 
@@ -26,6 +27,7 @@ def bake(users: list[Object], change: Matrix4, journal: Journal) -> dict[str, Ma
 
     def finish() -> None:
         _transform(armature, change)
+        set_names(dict(zip(armature.bones, stand_in.bones.keys())))  # The sides may have been flipped meanwhile.
         for obj in users:
             obj.data = armature
         bpy.data.armatures.remove(stand_in)

@@ -176,6 +176,33 @@ def test_a_mirrored_copy_has_its_sides_exchanged_and_leaves_the_original():
     assert keys_of(rig.animation_data.action) == kept
 
 
+def test_flipped_names_leave_modifiers_and_shape_keys_on_their_own_points():
+    rig = two_armed()
+    body = rig.children[0]
+    keyed_shape(body)
+    body.data.shape_keys.key_blocks[-1].vertex_group = "arm.R"
+    lift = configured(body.modifiers.new("Lift", "DISPLACE"), direction="Z", vertex_group="arm.L")
+    rig.pose.bones["hips"].location.x = 0.3  # It has no key yet.
+    before = points(body)
+    assert outcome(ops.reflect, direction=(1, 0, 0), method="DATA", flip_names=True) == EXACT
+    close(points(body), moved(ACROSS, before), 5e-5)
+    assert (lift.vertex_group, body.data.shape_keys.key_blocks[-1].vertex_group) == ("arm.R", "arm.L")
+
+
+@pytest.mark.parametrize("has_solver", [False, True])
+def test_a_refusal_takes_flipped_names_back_and_an_ik_bone_does_not_lift_it(has_solver):
+    rig = two_armed()
+    body = rig.children[0]
+    if has_solver:
+        constrain(rig.pose.bones["arm.R"], "IK", target=rig, subtarget="hips", chain_count=1)
+    push = configured(body.modifiers.new("Push", "DISPLACE"), direction="X", space="GLOBAL", vertex_group="arm.L")
+    kept = keys_of(rig.animation_data.action)
+    with refused('"Skin" would change shape'):
+        ops.reflect(direction=(1, 0, 0), method="DATA", flip_names=True)
+    assert rig.data.bones["arm.L"].head_local.x > 0 and push.vertex_group == body.vertex_groups[1].name == "arm.L"
+    assert keys_of(rig.animation_data.action) == kept
+
+
 @pytest.mark.parametrize("kind", ["gltf", "fbx"])
 def test_a_mirrored_walker_comes_back_from_an_export(kind, tmp_path):
     two_armed()
