@@ -111,6 +111,24 @@ def node_inputs(modifier: Any) -> Iterator[tuple[Any, str]]:
         yield from ((modifier, f'["{key}"]') for key in list(modifier.keys()))
 
 
+def node_input(modifier: Any, name: str) -> tuple[Any, str]:
+    """The input that has this name in the node group, as `node_inputs` gives it."""
+    identifier = modifier.node_group.interface.items_tree[name].identifier
+    if hasattr(modifier, "properties"):
+        return getattr(modifier.properties.inputs, identifier), "value"
+    return modifier, f'["{identifier}"]'
+
+
+def set_node_input(modifier: Any, name: str, value: Any) -> None:
+    """Set that input, and have the object evaluated anew."""
+    owner, path = node_input(modifier, name)
+    if owner is modifier:
+        modifier[path[2:-2]] = value
+    else:
+        owner.value = value
+    modifier.id_data.update_tag()
+
+
 def node_input_paths(modifier: Any) -> Iterator[tuple[Any, str]]:
     """Each input socket of a Geometry Nodes modifier that holds a value, and the path of that from its object."""
     for socket in modifier.node_group.interface.items_tree if modifier.node_group else ():
