@@ -1,9 +1,11 @@
 """A joint as a file stores it: an Empty with one free channel, whose children are the parts."""
 
+import itertools
 import math
 from dataclasses import dataclass
 from typing import Literal
 
+import bpy
 import numpy as np
 from bpy.types import Context, Object
 
@@ -18,6 +20,10 @@ JointKind = Literal["HINGE", "SLIDE"]
 JOINT_MARK, RAIL_MARK, FORMAT = "any_axis_joint", "any_axis_rail", 1
 KIND = "any_axis_kind"
 LIMITS = ("any_axis_minimum", "any_axis_maximum")
+LAST_SEEN = "any_axis_last_seen"
+"""How the joint stood after the last change, for mending it when Blender rewrites its channels."""
+LOST_MARK = "any_axis_lost"
+"""On a joint that could not be mended."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,34 @@ class Joint:
         """The Empty that a slide runs along."""
         parent = self.empty.parent
         return parent if parent and parent.get(RAIL_MARK) else None
+
+    @property
+    def empties(self) -> list[Object]:
+        """Its Empty, after its rail if it has one."""
+        return [self.rail, self.empty] if self.rail else [self.empty]
+
+    @property
+    def mount(self) -> Object | None:
+        """What it goes along with; None for the world."""
+        return self.empties[0].parent
+
+    @property
+    def is_lost(self) -> bool:
+        return bool(self.empty.get(LOST_MARK))
+
+    def check_usable(self) -> None:
+        """Refuse a joint whose channel no longer means what it did."""
+        if self.is_lost:
+            raise AnyAxisError(
+                f'"{self.empty.name}" lost its axis or its zero when its transform was applied or imported. '
+                "Pick the axis and use Make Joint again, which replaces it"
+            )
+        if self.turns and self.empty.rotation_mode != "ZYX":
+            raise AnyAxisError(f'"{self.empty.name}" turns about its axis only in the mode ZYX Euler. Set that again')
+
+    def forget_last_seen(self) -> None:
+        """For a write that changes its axis or its zero on purpose, which must not be mended."""
+        self.empty.pop(LAST_SEEN, None)
 
     @property
     def _world(self) -> Matrix4:
@@ -81,13 +115,18 @@ class Joint:
         axis, change, world = self.axis(), value - self.value, self._world
         if not self.turns:
             return operations.translation(axis.direction * change)
-        quarter = world @ matrices.turn(2, 0.0, 1.0) @ matrices.inverted_placements(world)
-        if not matrices.is_similarity(quarter, tolerances.EVALUATED):
+        if not turns_rigidly(world):
             raise AnyAxisError(
                 f'The mount of "{self.empty.name}" has been scaled unevenly, so a turn would shear the part. '
                 "Scale it evenly, or remove the joint and make it again"
             )
         return operations.rotation(axis.origin, axis.direction, change)
+
+
+def turns_rigidly(world: Matrix4) -> bool:
+    """Whether a hinge with this world matrix leaves the shape of its parts as it is."""
+    quarter = world @ matrices.turn(2, 0.0, 1.0) @ matrices.inverted_placements(world)
+    return matrices.is_similarity(quarter, tolerances.EVALUATED)
 
 
 def as_joint(obj: Object | None) -> Joint | None:
@@ -103,6 +142,23 @@ def as_joint(obj: Object | None) -> Joint | None:
 def joint_of(obj: Object | None) -> Joint | None:
     """The joint that an object is, or hangs from."""
     return (as_joint(obj) or as_joint(obj.parent)) if obj else None
+
+
+def chain_of(obj: Object | None) -> list[Joint]:
+    """Every joint that moves an object, from the topmost down."""
+    chain = []
+    while obj:
+        if joint := as_joint(obj):
+            chain.append(joint)
+        obj = obj.parent
+    return chain[::-1]
+
+
+def all_joints() -> list[Joint]:
+    """Those of the whole file. Only its Empties are asked, as asking each of thousands of objects is slow."""
+    is_empty = arrays.read(bpy.data.objects, "type", dtype=np.int32) == 0
+    empties = itertools.compress(bpy.data.objects, is_empty.tolist()) if is_empty.any() else ()
+    return [joint for obj in empties if (joint := as_joint(obj))]
 
 
 def active_joint(context: Context) -> Joint | None:

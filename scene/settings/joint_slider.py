@@ -7,6 +7,7 @@ import bpy
 from ..data import joints
 from ..data.handlers import Handler
 from ..data.hierarchy import is_read_only
+from . import joint_mending
 
 _OWNER = object()
 
@@ -30,4 +31,4 @@ def unsubscribe() -> None:
     bpy.msgbus.clear_by_owner(_OWNER)
 
 
-HANDLERS = (Handler(subscribe, "load_post"),)
+HANDLERS = (Handler(subscribe, "load_post"), *joint_mending.HANDLERS)

@@ -1,5 +1,7 @@
 """Put a joint between parts and their mount, and take it out again. Neither moves anything."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -11,7 +13,7 @@ from ....core import matrices, operations, tolerances
 from ....core.errors import AnyAxisError
 from ....core.reference import Reference
 from ....core.values import Matrix4
-from ...data import arrays, joints, links
+from ...data import arrays, clips, joints, links
 from ...data.batches import Batch
 from ...data.hierarchy import Hierarchy, has_plain_parent, staged, unwatched
 from ...data.joints import Joint, JointKind
@@ -30,17 +32,94 @@ def make_joints(
     objects: list[Object], axis: Reference, kind: JointKind, mount: Object | None, journal: Journal
 ) -> None:
     """Hang the objects from a joint that has only its one channel unlocked. Without a mount, each keeps its parent."""
-    left = {joint for obj in objects if mount and (joint := joints.as_joint(obj.parent))}
-    with staged([mount] if mount else []):
+    for part in objects if mount is None else ():
+        if (lost := joints.as_joint(part.parent)) and lost.is_lost:
+            remove_joint(lost, journal)
+    with staged([mount] if mount else []), _leaving_parents(objects if mount else [], journal):
         made = inserted(objects, axis, kind, 1.0, journal, mount)
     for joint in made:
         for name in ("location", "rotation", "scale"):
             setattr(joint.empty, f"lock_{name}", (True, True, not joint.path.startswith(name)))
-        base = (joint.rail or joint.empty).parent
-        journal.note(f"Made a {kind.lower()} on " + (f'"{base.name}"' if base else "the world"))
-    for joint in left:
-        if not joint.empty.children:
+        journal.note(f"Made a {kind.lower()} on " + (f'"{joint.mount.name}"' if joint.mount else "the world"))
+
+
+def can_attach(objects: list[Object], mount: Object) -> bool:
+    """Whether that would make no loop, and take no part off a joint."""
+    hierarchy = Hierarchy()
+    tops = hierarchy.topmost(objects)
+    return mount not in hierarchy.with_descendants(tops) and not any(map(joints.joint_of, tops))
+
+
+def attach(objects: list[Object], mount: Object, journal: Journal) -> None:
+    """Fasten the objects to a mount, as its children. Their channels, and so their keys, stay as they are."""
+    with staged([mount]), _leaving_parents(objects, journal):
+        arrays.update()
+        hierarchy, world = Hierarchy(), arrays.to_array(mount.matrix_world)
+        (parts,) = _by_mount(objects, mount, hierarchy, journal)
+        if matrices.is_flat(world):
+            raise AnyAxisError(f'"{mount.name}" is scaled flat. Give it a scale other than 0')
+        still = np.tile(np.eye(4), (len(parts), 1, 1))
+
+        def write() -> Written:
+            spaces = {part: _own_space(part) for part in parts}
+            for part in parts:
+                parenting.set_parent(part, mount, np.eye(4), journal)
+            if not has_plain_parent(parts[0]):  # The mount is a path, and only Blender can tell where that leads.
+                arrays.update()
+            for part, space in spaces.items():
+                inverse = matrices.inverted_placements(_own_space(part)) @ space
+                part.matrix_parent_inverse = arrays.to_matrix(inverse)
+                if matrices.is_sheared(inverse @ arrays.to_array(part.matrix_basis)):
+                    journal.warn(parenting.LOST_IN_EXPORT, part.name)
+            return Written(still)
+
+        checker.keep(Promise(Batch(parts), still, hierarchy, hinges=[mount]), write, journal)
+    for part in parts:
+        journal.note(f'Attached {{}} to "{mount.name}"', part.name)
+
+
+@contextmanager
+def _leaving_parents(objects: list[Object], journal: Journal) -> Iterator[None]:
+    """Around a change of parents: name each motion that no longer reaches a part, and delete what is left bare."""
+    hierarchy = Hierarchy()
+    before = {part: _ancestors(part) for part in hierarchy.topmost(objects) if part.parent}
+    helpers = {part.parent for part in before} & hierarchy.helpers
+    yield
+    children = Hierarchy().children
+    for part, ancestors in before.items():
+        kept = _ancestors(part)
+        for left in (obj for obj in ancestors if obj not in kept and (obj in children or not joints.as_joint(obj))):
+            if joints.as_joint(left):
+                journal.note(f'{{}} no longer moves with "{left.name}"', part.name)
+            if _has_animation(left) or links.constraints(left):
+                journal.warn(f'{{}} no longer follows "{left.name}", which is animated or constrained', part.name)
+    for parent in dict.fromkeys(ancestors[0] for ancestors in before.values() if ancestors[0] not in children):
+        if joint := joints.as_joint(parent):
+            _name_replaced(joint, journal)
             _delete(joint, journal)
+        elif parent in helpers:
+            journal.finish_with(partial(bpy.data.objects.remove, parent))
+
+
+def _ancestors(obj: Object) -> list[Object]:
+    """From its parent up."""
+    found = []
+    while obj := obj.parent:
+        found.append(obj)
+    return found
+
+
+def _has_animation(obj: Object) -> bool:
+    """Whether it has drivers, or keys in any clip, playing or not."""
+    return bool(links.drivers(obj) or any(clip.curves for clip in clips.assigned(obj)))
+
+
+def _name_replaced(joint: Joint, journal: Journal) -> None:
+    has = {"animation": _has_animation(joint.empty), "limits": np.isfinite(joint.limits).any()}
+    if lost := [name for name in has if has[name]]:
+        journal.warn(f"Replaced the joint {{}}, and its {' and '.join(lost)} went with it", joint.empty.name)
+    else:
+        journal.note("Replaced the joint {}", joint.empty.name)
 
 
 def inserted(
@@ -56,6 +135,8 @@ def inserted(
 
     def write(trial: float) -> Written:
         for chain, group, joint in zip(chains, journal.each(groups), made):
+            joint.forget_last_seen()
+            journal.undo_with(joint.forget_last_seen)
             _insert(chain, group, axis, journal)
             journal.set(joint.empty, joint.path, (*getattr(joint.empty, joint.path)[:2], trial))
         return Written(motions)
@@ -136,11 +217,15 @@ def _insert(chain: list[Object], group: list[Object], axis: Reference, journal: 
 
 
 def _space_of(obj: Object, first: Object, mount: Matrix4) -> Matrix4:
+    """`_own_space`. Where the joint hangs as the object did, that is exact under constraints too."""
+    is_beside = obj.parent and _hook_of(obj) == _hook_of(first)
+    return mount @ arrays.to_array(obj.matrix_parent_inverse) if is_beside else _own_space(obj)
+
+
+def _own_space(obj: Object) -> Matrix4:
     """What the object's parent makes of its channels."""
     if not obj.parent:
         return np.eye(4)
-    if _hook_of(obj) == _hook_of(first):
-        return mount @ arrays.to_array(obj.matrix_parent_inverse)
     if has_plain_parent(obj):
         return arrays.to_array(obj.parent.matrix_world) @ arrays.to_array(obj.matrix_parent_inverse)
     return arrays.to_array(obj.matrix_world) @ matrices.inverted_placements(arrays.to_array(obj.matrix_basis))
@@ -150,13 +235,13 @@ def remove_joint(joint: Joint, journal: Journal) -> None:
     """Leave the parts where they are, on the joint's mount."""
     arrays.update()
     hierarchy, empty = Hierarchy(), joint.empty
-    parts, first = hierarchy.children[empty], joint.rail or empty
+    parts, first = hierarchy.children[empty], joint.empties[0]
     if linked := [obj for obj in (empty, *parts) if obj.library or obj.override_library]:
         raise AnyAxisError(f'"{linked[0].name}" is linked from another file. Make it local')
-    if empty.animation_data and empty.animation_data.action:
+    if _has_animation(empty):
         journal.note("The joint's animation went with it")
     space = np.eye(4)
-    for each in dict.fromkeys((first, empty)):
+    for each in joint.empties:
         inverse = arrays.to_array(each.matrix_parent_inverse) if each.parent else np.eye(4)
         space = space @ inverse @ arrays.to_array(each.matrix_basis)
     before = {part: arrays.to_array(part.matrix_world) for part in parts}
@@ -168,11 +253,27 @@ def remove_joint(joint: Joint, journal: Journal) -> None:
                 journal.set(part, name, value)
     arrays.update()
     if not first.parent:  # Their own channels must hold the pose.
-        move_objects(parts, np.array(spaces), Options(animation="WHOLE"), journal)
+        driven = [part for part in parts if links.drivers(part)]
+        with _unlocked(parts):
+            move_objects(parts, np.array(spaces), Options(animation="WHOLE"), journal, by_parent=driven)
     for part, was in before.items():
         if np.abs(arrays.to_array(part.matrix_world) - was).max() > tolerances.EVALUATED * np.abs(was).max():
             journal.object_to([Miss(part.name, "a constraint places it or its joint", "Mute that")])
     _delete(joint, journal)
+
+
+@contextmanager
+def _unlocked(parts: list[Object]) -> Iterator[None]:
+    """A lock keeps a part from being moved, and these stay where they are."""
+    names = ("lock_location", "lock_rotation", "lock_scale")
+    locks = {(part, name): getattr(part, name)[:] for part in parts for name in names}
+    try:
+        for part, name in locks:
+            setattr(part, name, (False, False, False))
+        yield
+    finally:
+        for (part, name), lock in locks.items():
+            setattr(part, name, lock)
 
 
 def _delete(joint: Joint, journal: Journal) -> None:

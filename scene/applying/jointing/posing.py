@@ -1,20 +1,22 @@
-"""Set a joint's value, its limits and its zero."""
+"""Set a joint's value and its limits."""
 
 import math
 from dataclasses import replace
+from functools import reduce
 
 import bpy
 import numpy as np
 
-from ....core import matrices, tolerances
+from ....core import tolerances
 from ....core.description import decimal
 from ....core.errors import AnyAxisError
-from ...data import arrays, joints, units
-from ...data.batches import Batch, driven
+from ....core.values import Matrix4
+from ...data import arrays, joints, links, units
+from ...data.batches import Batch
 from ...data.hierarchy import Hierarchy, is_read_only
 from ...data.joints import Joint
 from ...data.players import keyed_paths
-from .. import channel_writes
+from .. import channel_writes, keying
 from ..check import checker
 from ..check.promises import Promise, Written
 from ..journal import Journal
@@ -27,36 +29,73 @@ def in_words(joint: Joint, value: float) -> str:
     return f"{decimal(math.degrees(value), 2)}°" if joint.turns else units.length(bpy.context.scene, value)
 
 
-def _check_editable(joint: Joint) -> None:
+def check_editable(joint: Joint) -> None:
     if is_read_only(joint.empty):
         raise AnyAxisError(f'"{joint.empty.name}" is linked from another file. Make it local, or override it')
-    if joint.turns and joint.empty.rotation_mode != "ZYX":
-        raise AnyAxisError(f'"{joint.empty.name}" turns about its axis only in the mode ZYX Euler. Set that again')
+    joint.check_usable()
+
+
+def is_driven(joint: Joint) -> bool:
+    return any((curve.data_path, curve.array_index) == (joint.path, 2) for curve in links.drivers(joint.empty))
+
+
+def can_take(joint: Joint, value: float) -> bool:
+    """Whether `set_value` would take the joint to just this value."""
+    try:
+        check_editable(joint)
+        joint.motion_to(value)
+    except AnyAxisError:
+        return False
+    locks = joint.empty.lock_rotation if joint.turns else joint.empty.lock_location
+    slack = tolerances.SHEAR * max(abs(value), abs(joint.value))
+    return not locks[2] and not is_driven(joint) and abs(joint.within_limits(value) - value) <= slack
 
 
 def set_value(joint: Joint, wanted: float, journal: Journal) -> None:
     """Go to an absolute value, or to the limit before it."""
-    _check_editable(joint)
     arrays.update()
     value = joint.within_limits(wanted)
-    if not math.isclose(value, wanted, rel_tol=tolerances.STORED):
+    if abs(value - wanted) > tolerances.SHEAR * max(abs(wanted), abs(joint.value)):
         journal.warn(f"Stopped at the limit of {in_words(joint, value)}, short of {in_words(joint, wanted)}")
-    motions, batch, rows = joint.motion_to(value).matrix[None], Batch([joint.empty]), np.arange(1)
-    old = batch.channels([0])
-    is_free = np.arange(10) == _COLUMNS[joint.kind]
-    new = replace(old, values=np.where(is_free, value / joint.unit, old.values))
+    set_values({joint: value}, journal)
+
+
+def set_values(values: dict[Joint, float], journal: Journal, driven: dict[Joint, float] | None = None) -> None:
+    """Give joints these values in one write, whatever their limits. Drivers are to give the `driven` ones theirs."""
+    for joint in values:
+        check_editable(joint)
+    motion_of = motions_to(values | (driven or {}))
+    batch, motions = Batch([joint.empty for joint in motion_of]), np.array(list(motion_of.values()))
+    rows = np.array([batch.row_of[joint.empty] for joint in values])
+    old = batch.channels(rows.tolist())[rows]
+    is_free = np.array([np.arange(10) == _COLUMNS[joint.kind] for joint in values])
+    channels = np.array([[value / joint.unit] for joint, value in values.items()])
+    new = replace(old, values=np.where(is_free, channels, old.values))
     channel_writes.check_held(batch, rows, old, new)
-    only_free = replace(old, held=~is_free[None])  # So that Auto Keying keys no other.
+    only_free = replace(old, held=~is_free)  # So that Auto Keying keys no other.
+    keyed = [] if keying.is_on() else [joint for joint in values if joint.path in keyed_paths(joint.empty)]
 
     def write() -> Written:
-        return Written(motions, keyed=channel_writes.put(batch, rows, only_free, new, journal, keys=True))
+        channel_writes.put(batch, rows, only_free, new, journal, keys=keying.is_on())
+        for joint in keyed:  # That is how each key is made, so it is no warning.
+            journal.note("Key {} to keep this pose on this frame", joint.empty.name)
+        return Written(motions, keyed=batch.items)
 
     checker.keep(Promise(batch, motions, Hierarchy()), write, journal)
 
 
+def motions_to(values: dict[Joint, float]) -> dict[Joint, Matrix4]:
+    """The world motion of each joint's parts if all these joints took their values."""
+    own = {joint: joint.motion_to(value).matrix for joint, value in values.items()}
+    return {
+        joint: reduce(np.matmul, [own[above] for above in joints.chain_of(joint.empty) if above in own])
+        for joint in values
+    }
+
+
 def set_limits(joint: Joint, low: float, high: float, journal: Journal) -> None:
     """An infinite limit is none. A joint that is beyond one comes back to it."""
-    _check_editable(joint)
+    check_editable(joint)
     if low > high:
         raise AnyAxisError(f"The minimum, {in_words(joint, low)}, is above the maximum, {in_words(joint, high)}")
     stored = [joint.empty.get(name) for name in joints.LIMITS]
@@ -84,15 +123,6 @@ def _store_limits(joint: Joint, values: list[float | None]) -> None:
 
 
 def set_zero(joint: Joint, journal: Journal) -> None:
-    """Make the pose now the value 0. The limits stay where they are in the world."""
-    _check_editable(joint)
-    empty, value, (low, high) = joint.empty, joint.value, joint.limits
-    mode = Batch([empty]).channels([]).modes[0]
-    if joint.path in keyed_paths(empty) or _COLUMNS[joint.kind] in driven(empty, mode):
-        raise AnyAxisError(f'"{empty.name}" is animated from the zero that it has. Clear its keys or its driver first')
-    before = arrays.to_array(empty.matrix_basis)
-    journal.set(empty, joint.path, (*getattr(empty, joint.path)[:2], 0))
-    pose = matrices.inverted_placements(arrays.to_array(empty.matrix_basis)) @ before
-    for part in empty.children:
-        journal.set(part, "matrix_parent_inverse", arrays.to_matrix(pose @ arrays.to_array(part.matrix_parent_inverse)))
-    set_limits(joint, low - value, high - value, journal)
+    from . import zeroing
+
+    zeroing.set_zero(joint, journal)

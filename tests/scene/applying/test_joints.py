@@ -3,34 +3,11 @@
 import bpy
 import numpy as np
 import pytest
+from assemblies import ELBOW, EXACT, O, arm, drawer, named, pose
 from furniture import ASKEW, SQUARE, X, Y, Z, box, goes, lever, line
 from oracles import close, moved, reflection, rotation, stretch, translation
 from scenes import configured, gap, ops, outcome, points, refused, select, settings, shown, transform, update
 from scratch import ROOT
-
-O, ELBOW = (0, 0, 0), (3, 0, 0.2)  # noqa: E741
-EXACT = ("exact", "")
-named = lambda name: bpy.data.objects[name]  # noqa: E731
-
-
-def arm():
-    base, upper = box("Base", (-1, -1, -1), (1, 1, 0)), box("Upper", O, (3, 0.4, 0.4))
-    lower = box("Lower", (3, 0.4, 0), (5, 0.8, 0.4))
-    for part, mount, at, direction in ((lower, upper, ELBOW, Y), (upper, base, O, Z)):
-        select(part)
-        assert outcome(ops.make_joint, mount=mount.name, **line(at, direction)) == EXACT
-    return base, upper, lower
-
-
-def drawer(mount="Chest"):
-    chest, part = box("Chest", O, (1, 1, 1)), box("Drawer", (0, 0, 1), (1, 1, 1.2))
-    assert outcome(ops.make_joint, kind="SLIDE", mount=mount, **line(O, (3, 4, 0))) == EXACT
-    return chest, part
-
-
-def pose(part, **value):
-    select(part)
-    return outcome(ops.set_joint, **value)
 
 
 def test_values_are_absolute_in_any_order():
@@ -126,11 +103,9 @@ def test_auto_keying_keys_the_one_channel_and_every_frame_is_on_the_arc():
     before = points(door)
     ops.hinge(angle=1, frame_end=11, **line(O, Z))
     scene.frame_set(21)
-    assert "goes back on the next frame" in pose(door, angle=2)[1]
+    assert pose(door, angle=2) == EXACT
     configured(scene.tool_settings, use_keyframe_insert_auto=True)
     assert pose(door, angle=7) == EXACT
-    with refused("is animated"):
-        ops.zero_joint()
     door.parent.rotation_euler.x += 0.25  # No key takes this back.
     tilted = door.parent.rotation_euler.x
     scene.frame_set(3)

@@ -1,0 +1,63 @@
+"""Count a joint's value from another pose, with its keys in every clip."""
+
+import numpy as np
+
+from ....core import matrices
+from ....core.carrying.remaps import Remap
+from ....core.errors import AnyAxisError
+from ...data import arrays
+from ...data.batches import Batch
+from ...data.clips import ClipLibrary
+from ...data.hierarchy import Hierarchy
+from ...data.joints import Joint
+from ...data.properties import value_at
+from ..animation import action_writes, remapping
+from ..animation.action_writes import Carried
+from ..check import checker
+from ..check.promises import Promise, Written
+from ..journal import Journal, Miss
+from ..objects.planning import check_editable
+from ..reframing.readers import Readers
+from . import posing
+
+
+def set_zero(joint: Joint, journal: Journal) -> None:
+    """Make the pose now the value 0. The limits stay where they are in the world, and so do the parts on each frame."""
+    posing.check_editable(joint)
+    arrays.update()
+    empty, hierarchy = joint.empty, Hierarchy()
+    parts = hierarchy.children[empty]
+    check_editable(parts)
+    if posing.is_driven(joint):
+        raise AnyAxisError(f'A driver sets "{empty.name}" from the zero that it has. Clear that driver first')
+    value, (low, high) = joint.value, joint.limits
+    shift = joint.motion_to(0).matrix
+    world = arrays.to_array(empty.matrix_world)
+    pose = matrices.inverted_placements(shift @ world) @ world
+    remaps = {joint.path: Remap(np.eye(3), value_at(empty, joint.path) * (0, 0, -1))}
+
+    def write() -> Written:
+        joint.forget_last_seen()
+        journal.undo_with(joint.forget_last_seen)
+        for part in parts:
+            inverse = pose @ arrays.to_array(part.matrix_parent_inverse)
+            journal.set(part, "matrix_parent_inverse", arrays.to_matrix(inverse))
+        misses = Readers({empty: pose}).misses({empty: remaps})
+        misses += _remap_channel(joint, remaps, journal)
+        return Written(np.array([shift, *still[1:]]), misses)
+
+    # As for a new origin, the Empty's frame changes and nothing that shows does.
+    still = np.tile(np.eye(4), (1 + len(parts), 1, 1))
+    promise = Promise(Batch([empty, *parts]), still, hierarchy, is_whole=True, wakes_clips=True, is_unseen=True)
+    checker.keep(promise, write, journal)
+    posing.set_limits(joint, low - value, high - value, journal)
+
+
+def _remap_channel(joint: Joint, remaps: remapping.Remaps, journal: Journal) -> list[Miss]:
+    """Change the free channel, and its keys. Give the misses of the clips that cannot take that."""
+    empty, library = joint.empty, ClipLibrary([joint.empty])
+    remapped = remapping.remapped(empty, library.of(empty), remaps)
+    values = {joint.path: remaps[joint.path](value_at(empty, joint.path))}
+    doubts = action_writes.left_in_doubt(empty, library, remaps)
+    action_writes.write([Carried(empty, remapped.edits, values, warnings=doubts)], journal)
+    return [snag.miss(empty.name) for snag in remapped.snags]

@@ -1,0 +1,266 @@
+"""Mend the joints whose channels Blender has rewritten.
+
+Apply Transform and Set Origin give each child of what they change new channels, and so does a trip through glTF.
+Nothing moves, but a joint's value then counts from another zero; and if its own Empty was applied, about another line.
+So each joint stores how it was last seen. When its channels have changed and its parts have stayed, it gets the old
+ones back.
+
+That is stored rather than remembered, because undo returns to the state that Blender's operator left. It is done before
+the scene is evaluated, because keys and drivers would otherwise move the parts first.
+"""
+
+import itertools
+from dataclasses import dataclass, field
+
+import bpy
+import numpy as np
+from bpy.types import Object
+
+from ...core import matrices, tolerances
+from ...core.reference import Reference
+from ...core.values import Array, Mask, Matrix4, Points
+from ..data import arrays, joints, links
+from ..data.handlers import Handler
+from ..data.hierarchy import Hierarchy, has_plain_parent
+from ..data.joints import Joint
+from ..data.players import is_keyed
+from . import following
+
+_CHANNELS = ("location", "rotation_euler", "scale")
+_SHAPES = ((3, 3), (4, 4), (following.WITNESSES, 3), (4, 4), (following.WITNESSES, 3))
+_ENDS = np.cumsum([rows * columns for rows, columns in _SHAPES])
+
+
+@dataclass(frozen=True, eq=False)
+class _Sighting:
+    """How a joint stands. The fields have the `_SHAPES`, and are stored one after the other, by rows."""
+
+    channels: Array
+    """Its location, rotation and scale."""
+    world: Matrix4
+    witnesses: Points
+    """Some points of a part, in the world."""
+    parent_basis: Matrix4
+    parent_points: Points
+    """Some of the parent's, as it stores them; zeros if it has none."""
+
+    @staticmethod
+    def stored_on(joint: Joint) -> "_Sighting | None":
+        stored = joint.empty.get(joints.LAST_SEEN)
+        if not hasattr(stored, "typecode") or len(stored) != _ENDS[-1]:
+            return None
+        return _Sighting(*map(np.reshape, np.split(np.array(stored, float), _ENDS[:-1]), _SHAPES))
+
+    def store_on(self, joint: Joint) -> None:
+        joint.empty[joints.LAST_SEEN] = np.concatenate([each.ravel() for each in vars(self).values()]).tolist()
+
+    @property
+    def own_witnesses(self) -> Points:
+        """In the Empty's coordinates, which no pose changes."""
+        return matrices.mapped(matrices.inverted_placements(self.world), self.witnesses)
+
+
+class _Survey:
+    """The file as its channels have it now, whether or not it has been evaluated since they changed."""
+
+    def __init__(self) -> None:
+        self.hierarchy = Hierarchy()
+        self._worlds: dict[Object | None, Matrix4] = {None: np.eye(4)}
+
+    def world(self, obj: Object | None) -> Matrix4:
+        chain = []
+        above = obj
+        while above not in self._worlds:
+            if links.constraints(above) or (above.parent and not has_plain_parent(above)):
+                self._worlds[above] = arrays.to_array(above.matrix_world)
+            else:
+                chain.append(above)
+                above = above.parent
+        for each in reversed(chain):
+            local = each.matrix_parent_inverse @ each.matrix_basis if each.parent else each.matrix_basis
+            self._worlds[each] = self._worlds[each.parent] @ arrays.to_array(local)
+        return self._worlds[obj]
+
+    def sighting(self, joint: Joint) -> _Sighting:
+        empty = joint.empty
+        part = self.hierarchy.children[empty][0]
+        while not part.data and self.hierarchy.children.get(part):
+            part = self.hierarchy.children[part][0]
+        basis = _basis(empty.parent) if empty.parent else np.eye(4)
+        parent_points = following.witnesses(empty.parent or empty)[0]
+        witnesses = matrices.mapped(self.world(part), following.witnesses(part)[0])
+        return _Sighting(_channels(joint), self.world(empty), witnesses, basis, parent_points)
+
+
+@dataclass
+class _Watch:
+    """Which of the file's objects are joints, so that they are looked for only when objects come or go."""
+
+    uids: bytes = b""
+    is_joint: list[bool] = field(default_factory=list)
+    known: set[int] = field(default_factory=set)
+    """The joints that have been watched, so that each change to them was seen by itself."""
+
+    def joints(self) -> list[Joint]:
+        uids = arrays.read(bpy.data.objects, "session_uid", dtype=np.int32)
+        if uids.tobytes() != self.uids:
+            found = [joint.empty.session_uid for joint in joints.all_joints()]
+            self.uids = uids.tobytes()
+            self.is_joint = np.isin(uids, found).tolist() if found else []
+        empties = itertools.compress(bpy.data.objects, self.is_joint) if self.is_joint else ()
+        own = [obj for obj in empties if not (obj.library or obj.override_library)]
+        return [joint for joint in map(joints.as_joint, own) if joint and not joint.is_lost]
+
+
+_watch = _Watch()
+
+
+def _channels(joint: Joint) -> Array:
+    return np.array([getattr(joint.empty, name)[:] for name in _CHANNELS])
+
+
+def _is_fixed(joint: Joint) -> Mask:
+    """Which channels are not the value."""
+    return np.array([[True, True, name != joint.path] for name in _CHANNELS])
+
+
+def _same(first: Array, second: Array, least_size: float = 0.0) -> bool:
+    size = max(np.abs(first).max(), np.abs(second).max(), least_size)
+    return bool(np.abs(first - second).max() <= tolerances.EVALUATED * size)
+
+
+def _same_place(first: _Sighting, second: _Sighting) -> bool:
+    return _same(first.world[:3, 3], second.world[:3, 3], np.abs(first.witnesses).max())
+
+
+def _is_rewritten(joint: Joint, seen: _Sighting, now: _Sighting) -> bool:
+    """Whether the change is one of Blender's that move nothing, rather than a pose or an edit of the user's."""
+    is_reseated = not _same(seen.channels * _is_fixed(joint), now.channels * _is_fixed(joint))
+    has_new_parent = not _same(seen.parent_basis, now.parent_basis)
+    if _same_place(seen, now) and _same(seen.world[:3, :3], now.world[:3, :3]):
+        # A mount and its joint can also turn against each other. But Blender's operators change the mount's points
+        # too, and leave the channels in world space.
+        has_old_points = seen.parent_points.any() and np.array_equal(seen.parent_points, now.parent_points)
+        is_parent_applied = has_new_parent and not has_old_points and _same(now.world, _basis(joint.empty))
+        return is_reseated or _is_converted(joint) or is_parent_applied
+    if _same_place(seen, now) and is_reseated and has_new_parent and matrices.is_sheared(seen.world):
+        return True  # Channels cannot hold shear, so Blender has dropped it.
+    return _is_applied(seen, now) and _same(seen.witnesses, now.witnesses)
+
+
+def _is_applied(seen: _Sighting, now: _Sighting) -> bool:
+    """Whether the Empty has changed against its parts, and its location and its rotation are each cleared or kept."""
+    location, rotation, _ = now.channels
+    directions = [each.world[:3, 2] / (np.linalg.norm(each.world[:3, 2]) + tolerances.TINY) for each in (seen, now)]
+    return (
+        not _same(seen.own_witnesses, now.own_witnesses)
+        and (not location.any() or _same_place(seen, now))
+        and (not rotation.any() or _same(np.abs(directions[0]), np.abs(directions[1])))
+    )
+
+
+def _is_converted(joint: Joint) -> bool:
+    """glTF stores every rotation as a quaternion."""
+    return joint.turns and joint.empty.rotation_mode != "ZYX"
+
+
+def _mend(joint: Joint, seen: _Sighting, survey: _Survey) -> bool:
+    """Give the joint its old value, axis and zero, and leave its parts where they are. Tell whether it worked."""
+    empty, world = joint.empty, survey.world(joint.empty)
+    above = world @ matrices.inverted_placements(_basis(empty))
+    above = above @ matrices.inverted_placements(arrays.to_array(empty.matrix_parent_inverse))
+    is_imported_clip = empty.rotation_mode == "QUATERNION" and is_keyed(empty)  # Its keys are in the new channels.
+    if is_imported_clip or matrices.is_flat(world) or matrices.is_flat(seen.world) or not (joint.turns or empty.parent):
+        return False
+    empty.rotation_mode = "ZYX" if joint.turns else "XYZ"
+    empty.delta_location, empty.delta_rotation_euler, empty.delta_scale = (0, 0, 0), (0, 0, 0), (1, 1, 1)
+    for name, values in zip(_CHANNELS, seen.channels.tolist()):
+        setattr(empty, name, values)
+    goal = seen.world
+    if joint.turns and not (joints.turns_rigidly(goal) and (empty.parent or _same(goal, _basis(empty)))):
+        axis = Reference.of(goal[:3, 3], goal[:3, 2] * (-1 if matrices.mirrors(goal) else 1))
+        empty.location, empty.scale = axis.origin.tolist(), (1, 1, 1)
+        empty.rotation_euler = (-axis.alpha, axis.beta, seen.channels[1, 2])
+        goal = _basis(empty)
+    if empty.parent:
+        inverse = matrices.inverted_placements(above) @ goal @ matrices.inverted_placements(_basis(empty))
+        empty.matrix_parent_inverse = arrays.to_matrix(inverse)
+    change = matrices.inverted_placements(goal) @ world
+    for part in survey.hierarchy.children[empty]:
+        part.matrix_parent_inverse = arrays.to_matrix(change @ arrays.to_array(part.matrix_parent_inverse))
+    return True
+
+
+def _basis(obj: Object) -> Matrix4:
+    return arrays.to_array(obj.matrix_basis)
+
+
+def _inspect(joint: Joint, survey: _Survey, *, is_evaluated: bool) -> bool:
+    """Mend a joint or mark it as lost, if it needs either. Tell whether anything was written."""
+    seen, is_known = _Sighting.stored_on(joint), joint.empty.session_uid in _watch.known
+    if seen is None:
+        is_lost = _is_converted(joint) and not is_known
+    else:
+        now = survey.sighting(joint)
+        if _is_rewritten(joint, seen, now):
+            if _mend(joint, seen, survey):
+                return True
+            is_lost = True
+        else:
+            is_reseated = _is_converted(joint) or not _same(*(each.channels * _is_fixed(joint) for each in (seen, now)))
+            is_lost = is_reseated and (not is_known or (is_evaluated and _is_applied(seen, now)))
+    if is_lost:
+        joint.empty[joints.LOST_MARK] = 1
+    return False
+
+
+def _is_suspect(joint: Joint) -> bool:
+    if _is_converted(joint):  # If the user has set that mode, setting it back is the way out.
+        return joint.empty.session_uid not in _watch.known
+    seen = _Sighting.stored_on(joint)
+    return seen is not None and not np.array_equal(seen.channels, _channels(joint))
+
+
+def _watched() -> list[Joint]:
+    is_idle = getattr(bpy.context, "mode", "") == "OBJECT" and not bpy.app.is_job_running("RENDER")
+    return _watch.joints() if is_idle else []
+
+
+def _mend_all(*_: object, is_evaluated: bool = False) -> None:
+    suspects = list(filter(_is_suspect, _watched()))
+    survey = _Survey() if suspects else None
+    for joint in suspects:
+        if survey.hierarchy.children.get(joint.empty) and _inspect(joint, survey, is_evaluated=is_evaluated):
+            survey = _Survey()
+            survey.sighting(joint).store_on(joint)
+
+
+def _record(watched: list[Joint]) -> None:
+    survey = _Survey() if watched else None
+    for joint in watched:
+        if survey.hierarchy.children.get(joint.empty) and not _is_converted(joint):
+            survey.sighting(joint).store_on(joint)
+            _watch.known.add(joint.empty.session_uid)
+
+
+def _after_update(*_: object) -> None:
+    """Where a bone or a constraint places a joint, only the evaluated scene may tell that its parts have stayed."""
+    _mend_all(is_evaluated=True)
+    _record(_watched())
+
+
+def _after_frame_change(*_: object) -> None:
+    _record([joint for joint in _watched() if joint.empty.session_uid in _watch.known])
+
+
+def _after_loading(*_: object) -> None:
+    _watch.known.clear()
+    _after_update()
+
+
+HANDLERS = (
+    Handler(_mend_all, "depsgraph_update_pre", "undo_post", "redo_post"),
+    Handler(_after_update, "depsgraph_update_post"),
+    Handler(_after_frame_change, "frame_change_post"),
+    Handler(_after_loading, "load_post"),
+)
