@@ -1,6 +1,7 @@
 """The entrance to the one mechanism that applies a matrix, whatever the mode."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import bpy
@@ -16,6 +17,7 @@ from ..data import arrays
 from ..data.hierarchy import staged
 from ..data.selection import edit_mesh, edited_objects, has_selected_objects, selected_objects
 from . import edit
+from .jointing import routing
 from .journal import Journal
 from .objects.copies import add_copies
 from .objects.moving import move_objects
@@ -77,7 +79,7 @@ def apply_to_selection(context: Context, transform: Transform, options: Options,
     if options.only_origins and not options.copies:
         reframe(goals.moved(chosen, motions_for(chosen, motions, options)[0]), journal)
     else:
-        _place(chosen, motions, options, journal, pinned)
+        _place(chosen, motions, replace(options, spin=routing.spin_of(transform)), journal, pinned)
 
 
 def _place(

@@ -37,6 +37,8 @@ class Options:
     weld_distance: float | None = None
     """Within this, copies in mesh Edit Mode are merged where they meet; None for no merging."""
     flip_names: bool = False
+    spin: tuple[float, ...] = (0.0, 0.0, 0.0)
+    """A rotation's direction times its angle. The matrix has lost the whole turns, which a hinge counts."""
     space: Space = "WORLD"
     up: Up = "Z"
     """The axis that was up where the matrix came from. The matrix itself has been converted."""

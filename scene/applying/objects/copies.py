@@ -1,5 +1,7 @@
 """Copies of objects at M, M², ... Mⁿ. Blender's own Duplicate makes them, so they share and point at what its do."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import bpy
@@ -8,8 +10,8 @@ from bpy.types import ID, Object
 from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Matrices
-from ...data import arrays, compat
-from ...data.hierarchy import Hierarchy
+from ...data import arrays, compat, joints
+from ...data.hierarchy import Hierarchy, staged
 from ...data.players import is_keyed
 from ...data.selection import select_only, selected_objects
 from .. import keying
@@ -23,24 +25,32 @@ Twins = dict[Object, Object]
 """One set of copies, by their originals."""
 
 
-def add_copies(objects: list[Object], motions: Matrices, options: Options, journal: Journal) -> list[Twins]:
-    """Add a set of copies for each matrix, and select them in place of the originals."""
-    helpers = Hierarchy().helpers
-    objects = [obj for obj in objects if obj not in helpers]  # Copies get helpers of their own.
+def add_copies(
+    objects: list[Object], motions: Matrices, options: Options, journal: Journal, host: Object | None = None
+) -> list[Twins]:
+    """Add a set of copies for each matrix, and select them in place of the originals.
+
+    The copy of a jointed part gets a joint of its own, unless that joint also carries the `host` that it goes on.
+    """
+    hierarchy = Hierarchy()
+    objects = [obj for obj in objects if obj not in hierarchy.helpers]  # Copies get helpers of their own.
     if not objects:
         raise AnyAxisError("Only helper Empties are selected. Select the objects that hang from them")
     own_data = set() if options.linked else {obj.data for obj in objects if obj.data and not obj.data.library}
     check_amount(len(objects) * len(motions), MAX_NEW_OBJECTS, "objects")
     check_amount(sum(map(_point_count, own_data)) * len(motions), MAX_NEW_POINTS, "points")
 
-    each_motion = motions_for(objects, motions, options).reshape(-1, 4, 4)
+    chosen, part_of = objects, _joint_empties(objects, host, hierarchy)
+    each_motion = motions_for([*chosen, *part_of.values()], motions, options).reshape(-1, 4, 4)
+    objects = [*chosen, *part_of]
     selected, active = selected_objects(bpy.context), bpy.context.view_layer.objects.active
     journal.undo_with(lambda: select_only(selected, active))
-    sets = _duplicate(objects, len(motions), options.linked, journal)
+    with staged(list(part_of)), _selectable(list(part_of)):
+        sets = _duplicate(objects, len(motions), options.linked, journal)
     for twins in sets:
         _part_from_originals(twins, own_data)
     copies = [twins[obj] for twins in sets for obj in objects]
-    select_only(copies, sets[-1].get(active, copies[-1]))
+    select_only([twins[obj] for twins in sets for obj in chosen], sets[-1][active if active in chosen else chosen[-1]])
     # Its keys would pull a copy back on the next frame.
     keyed = {twins[obj] for obj in objects if is_keyed(obj) and options.animation == "CURRENT" for twins in sets}
     arrays.update()
@@ -48,11 +58,52 @@ def add_copies(objects: list[Object], motions: Matrices, options: Options, journ
     mirrored = [twins for twins, motion in zip(sets, motions) if options.flip_names and matrices.mirrors(motion)]
     flipped = {twin: obj.name for twins in mirrored for obj, twin in twins.items()}
     try:
-        move_objects(copies, each_motion, options, journal, by_parent=keyed, new=True, flipped=flipped)
+        with staged([twins[empty] for twins in sets for empty in part_of]):
+            move_objects(copies, each_motion, options, journal, by_parent=keyed, new=True, flipped=flipped)
     except AnyAxisError as error:  # The copies are about to go, so their names would mean nothing.
         names = {twin.name: obj.name for twins in sets for obj, twin in twins.items()}
         raise type(error)(f"In the copies, {renamed(str(error), names)}") from None
+    for twins in sets:
+        for empty in part_of:
+            _hide_alike(twins[empty], empty)
     return sets
+
+
+def _hide_alike(copy: Object, original: Object) -> None:
+    copy.hide_viewport, copy.hide_select = original.hide_viewport, original.hide_select
+    if original.hide_get():
+        copy.hide_set(True)
+
+
+def _joint_empties(objects: list[Object], host: Object | None, hierarchy: Hierarchy) -> dict[Object, Object]:
+    """The Empties of these parts' joints that are not listed themselves, each with the part that it goes with."""
+    listed, shared = set(objects), joints.chain_of(host)
+    found: dict[Object, Object] = {}
+    for part in (obj for obj in objects if obj.parent) if hierarchy.children else ():
+        joint = joints.joint_of(part)
+        while joint and joint not in shared:
+            found |= {empty: part for empty in joint.empties if empty not in listed}
+            # Joints that are stacked, with no part between them, act as one.
+            joint = joints.as_joint(joint.mount) if len(hierarchy.children.get(joint.mount, ())) == 1 else None
+    return found
+
+
+@contextmanager
+def _selectable(empties: list[Object]) -> Iterator[None]:
+    """Users hide a joint's Empties, and Duplicate takes only what can be selected."""
+    hidden = [obj for obj in empties if obj.hide_get()]
+    barred = [obj for obj in empties if obj.hide_select]
+    for obj in hidden:
+        obj.hide_set(False)
+    for obj in barred:
+        obj.hide_select = False
+    try:
+        yield
+    finally:
+        for obj in hidden:
+            obj.hide_set(True)
+        for obj in barred:
+            obj.hide_select = True
 
 
 def _point_count(data: Any) -> int:

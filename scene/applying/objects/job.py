@@ -10,10 +10,11 @@ from bpy.types import Object
 from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Indices, Mask, Matrices, Matrix4
-from ...data import joints
 from ...data.batches import Batch
 from ...data.clips import ClipLibrary
 from ...data.hierarchy import Hierarchy
+from ...data.joints import Joint, all_joints, locked
+from ..check import trust
 from ..journal import counted
 from ..options import METHODS, Options
 
@@ -62,7 +63,7 @@ class Job:
             playing_only=options.playing_only,
             is_new=is_new,
         )
-        job = job.preferring_parent({*by_parent, *joints.locked(objects)})._without_helpers()
+        job = job.preferring_parent(by_parent)._keeping_values()._without_helpers()
         if options.children_stay:
             job = job._adding(
                 {child: np.eye(4) for obj in job.objects for child in job.hierarchy.children.get(obj, ())}, PARENT
@@ -74,6 +75,11 @@ class Job:
     @cached_property
     def batch(self) -> Batch:
         return Batch(self.objects)
+
+    @cached_property
+    def joints(self) -> list[Joint]:
+        """The joints whose Empties are among the objects."""
+        return [joint for joint in all_joints() if joint.empty in self.batch.row_of]
 
     @cached_property
     def parents(self) -> Indices:
@@ -130,6 +136,17 @@ class Job:
             return self
         preferred = np.array([obj in chosen for obj in self.objects]) & (self.methods == AUTO)
         return replace(self, methods=np.where(preferred, PARENT, self.methods))
+
+    def _keeping_values(self) -> "Job":
+        """A motion in a joint's own channels would change its value, so it goes above them."""
+        empties = [joint.empty for joint in self.joints]
+        if self.is_new and empties:  # These came along unasked, so the method was not meant for them.
+            own = {empty for joint in self.joints for empty in joint.empties}
+            job = replace(self, methods=np.where([obj in own for obj in self.objects], AUTO, self.methods))
+        else:
+            job = self
+        turned = [obj for obj in empties if not trust.only_moves(self.motions[self.batch.row_of[obj]])]
+        return job.preferring_parent({*locked(empties), *(obj for obj in turned if obj in self.hierarchy.children)})
 
     def _without_helpers(self) -> "Job":
         """A selected helper stands for its children, so that helpers never get helpers."""

@@ -15,6 +15,7 @@ from .. import channel_writes, keying, sides
 from ..animation import action_writes, whole
 from ..check import checker, landing
 from ..check.promises import Promise, Written
+from ..jointing import routing
 from ..journal import Journal
 from ..options import Options
 from . import baking, parenting
@@ -38,6 +39,8 @@ def move_objects(
 
     `flipped` are those that change sides, each with the name that it takes the other side's of.
     """
+    if not (new or flipped):
+        objects, motions = routing.through_joints(objects, motions, options, journal, pinned)
     if not objects:
         return
     job = Job.of(objects, motions, options, pinned, by_parent, new)
@@ -45,6 +48,9 @@ def move_objects(
     added = set(job.objects).difference(objects) if job.objects != objects else ()
 
     def write(chosen: Job = job) -> Written:
+        for joint in job.joints:
+            joint.forget_last_seen()
+            journal.undo_with(joint.forget_last_seen)
         if flipped:
             sides.flip_objects(flipped, journal)
         return _place_all(chosen, journal)
