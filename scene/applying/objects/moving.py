@@ -1,6 +1,7 @@
 """Place objects round by round, under the checker's watch. The letters are those of `planning`."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 from bpy.types import Object
@@ -51,9 +52,8 @@ def move_objects(
         for joint in job.joints:
             joint.forget_last_seen()
             journal.undo_with(joint.forget_last_seen)
-        if flipped:
-            sides.flip_objects(flipped, journal)
-        return _place_all(chosen, journal)
+        excuses = sides.flip_objects(flipped, journal) if flipped else []
+        return replace(_place_all(chosen, journal), excuses=excuses)
 
     def by_parents(off: Collection[object]) -> Written:
         return write(job.preferring_parent(off))
