@@ -10,7 +10,7 @@ from bpy.types import ID, Object
 from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Matrices
-from ...data import arrays, compat, joints
+from ...data import arrays, compat, joints, live_copies
 from ...data.hierarchy import Hierarchy, staged
 from ...data.players import is_keyed
 from ...data.selection import select_only, selected_objects
@@ -45,8 +45,10 @@ def add_copies(
     objects = [*chosen, *part_of]
     selected, active = selected_objects(bpy.context), bpy.context.view_layer.objects.active
     journal.undo_with(lambda: select_only(selected, active))
-    with staged(list(part_of)), _selectable(list(part_of)):
-        sets = _duplicate(objects, len(motions), options.linked, journal)
+    # The Empty of a live array or mirror is part of its object, and is carried by the copy.
+    empties = [*part_of, *(each for obj in chosen for each in live_copies.own_empties(obj) if each not in chosen)]
+    with staged(empties), _selectable(empties):
+        sets = _duplicate(list(dict.fromkeys([*chosen, *empties])), len(motions), options.linked, journal)
     for twins in sets:
         _part_from_originals(twins, own_data)
     copies = [twins[obj] for twins in sets for obj in objects]
@@ -64,7 +66,7 @@ def add_copies(
         names = {twin.name: obj.name for twins in sets for obj, twin in twins.items()}
         raise type(error)(f"In the copies, {renamed(str(error), names)}") from None
     for twins in sets:
-        for empty in part_of:
+        for empty in empties:
             _hide_alike(twins[empty], empty)
     return sets
 
@@ -90,7 +92,7 @@ def _joint_empties(objects: list[Object], host: Object | None, hierarchy: Hierar
 
 @contextmanager
 def _selectable(empties: list[Object]) -> Iterator[None]:
-    """Users hide a joint's Empties, and Duplicate takes only what can be selected."""
+    """Users hide such Empties, and Duplicate takes only what can be selected."""
     hidden = [obj for obj in empties if obj.hide_get()]
     barred = [obj for obj in empties if obj.hide_select]
     for obj in hidden:
