@@ -16,8 +16,12 @@ from ...core.values import Matrices, Matrix4, finite
 from ..data import arrays
 from ..data.hierarchy import staged
 from ..data.selection import edit_mesh, edited_objects, has_selected_objects, selected_objects
+<<<<<<< ours
 from . import edit
 from .jointing import routing
+=======
+from . import edit, proportional
+>>>>>>> theirs
 from .journal import Journal
 from .objects.copies import add_copies
 from .objects.moving import move_objects
@@ -72,6 +76,8 @@ def apply_to_selection(context: Context, transform: Transform, options: Options,
     motions = powers(matrix, max(options.copies, 1))
     arrays.check_range(motions, "The last copy")
     arrays.update()
+    if not options.copies:
+        proportional.warn_if_on(context, journal)
     if context.mode != "OBJECT":
         edit.move_selection(context, motions, options, journal)
         return
