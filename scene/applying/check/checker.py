@@ -13,6 +13,7 @@ from ...data import arrays, evaluated, links
 from ...data.access import Thing, exists, object_of
 from ...data.batches import Batch
 from ...data.hierarchy import HELPER_MARK, dormant, staged
+from ..jointing import keeping
 from ..journal import Journal, Miss
 from . import causes, frame_sampling, landing, physics, shapes, trust
 from .frame_sampling import FrameSampler, SampledItem
@@ -33,6 +34,7 @@ def keep(
     if journal.tentative:
         journal.object_to([*write().misses])
         return
+    keeping.warn_of_broken(promise, journal)
     doubtful = _doubtful(promise)
     with staged(_asleep(promise, doubtful)):
         _keep(promise, doubtful, write, journal, instead)
