@@ -16,12 +16,8 @@ from ...core.values import Matrices, Matrix4, finite
 from ..data import arrays
 from ..data.hierarchy import staged
 from ..data.selection import edit_mesh, edited_objects, has_selected_objects, selected_objects
-<<<<<<< ours
-from . import edit
-from .jointing import routing
-=======
 from . import edit, proportional
->>>>>>> theirs
+from .jointing import routing
 from .journal import Journal
 from .objects.copies import add_copies
 from .objects.moving import move_objects
