@@ -56,7 +56,7 @@ class _Text:
 
     def side(self, value: Any) -> str:
         if isinstance(value, str):
-            return value
+            return value.replace("√(", "sqrt(")  # Plain text has no bar to put over a formula.
         if np.ndim(value) < 2:
             return notation.spelled(value)
         columns = [[self.side(entry) for entry in column] for column in value.T]

@@ -128,7 +128,7 @@ def test_what_is_not_simple_has_four_decimals():
             origin, direction, (angle, *_) = map(keep, random.normal(size=(3, 3)))
             turn = core.rotation(origin, direction, angle)
             text = core.derivation(turn)
-            assert not re.search(r"√\d|\d/\d|\.\d{5}", text)
+            assert not re.search(r"√|\d/\d|\.\d{5}", text)
             close(np.array(product(text), float), turn.matrix, 6e-5)
 
 
