@@ -12,6 +12,11 @@ from ...scene.settings.matrix_page import AnyAxisMatrix
 from .widgets import paragraph
 
 _READINGS = {"COLUMNS": "Read by Columns", "ROWS": "Read by Rows"}
+_BLOCKS = (
+    (("T: turn, scale, shear", "K: move"), (0, 1, 2)),
+    (("Z: perspective", "s: scale by 1/s"), (3,)),
+)
+"""The letter and the effect of the left block and the right one, and their rows."""
 
 
 def draw_matrix_page(layout: UILayout, context: Context, page: AnyAxisMatrix) -> None:
@@ -51,7 +56,7 @@ def draw_matrix_page(layout: UILayout, context: Context, page: AnyAxisMatrix) ->
 
 def _draw_blocks(layout: UILayout, page: AnyAxisMatrix) -> None:
     column = layout.column(align=True)
-    for titles, rows in ((("Linear", "Translation"), (0, 1, 2)), (("Perspective", "Corner"), (3,))):
+    for titles, rows in _BLOCKS:
         heading = column.row()
         heading.label(text=titles[0])
         right = heading.row()
