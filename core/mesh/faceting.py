@@ -7,17 +7,18 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import dot
-from ..values import Array, Vector3
+from ..values import Array
 from .solids import Solid
 
 _SMOOTH = math.radians(50)
 """Faces that meet at less are facets of one surface: round things have eight sides or more."""
+_FLAT = math.radians(0.2)
 _MARGIN = 1.25
 """Facets are not all of one width."""
-_SPACIOUS = 27
+_SPACIOUS = 16
 """A room has so many times the volume of the box around what stands in it."""
-HEADROOM = 2.0
-"""In meters. What is smaller than this some way is no room, unless its faces look inward."""
+_HEADROOM = 2.0
+"""In meters."""
 
 
 def _concave_bends(solid: Solid) -> tuple[Array, Array]:
@@ -30,41 +31,50 @@ def _concave_bends(solid: Solid) -> tuple[Array, Array]:
     return bends, np.where(is_concave & (solid.areas[:, None] > 0), bends, 0)
 
 
-def sagittas(solid: Solid) -> Array:
-    """How far each triangle (t,) may stand out of the hollow surface that it is a facet of.
-
-    A chord of width w whose neighbors bend by θ lies w tan(θ/4) / 2 from its arc. Convex facets lie inside their
-    surface, so they get none.
-    """
-    bends, concave = _concave_bends(solid)
-    corners = solid.points.take(solid.triangles, axis=0)
-    sides = corners[:, [1, 2, 0]] - corners
-    widths = 2 * solid.areas[:, None] / (np.sqrt(dot(sides, sides)) + tolerances.TINY)
-    widths = np.minimum(widths, widths.ravel()[solid.beyond])  # A large flat beside a fillet is no facet of it.
-    own = (widths * np.tan(concave / 4) / 2 * (concave < _SMOOTH)).sum(axis=1)
-    neighbors = own[solid.beyond // 3] * ((bends < _SMOOTH) & (solid.beyond >= 0))
-    return _MARGIN * np.maximum(own, neighbors.max(axis=1))
-
-
-@dataclass(frozen=True)
-class Room:
-    """A shell that things may stand in: a sky dome, or a room made from a cube. Nothing else tells it from a block."""
-
-    volume: float
-    faces_inward: bool
+@dataclass(frozen=True, eq=False)
+class Facets:
+    sagittas: Array
+    """How far each triangle (t,) may stand out of the hollow surface that it is a facet of."""
+    hollow_radii: Array
+    """The radius of that surface, roughly; zero where there is none."""
+    bulging_radii: Array
+    """Likewise of a convex surface. Its facets lie inside it, so they have no sagitta."""
 
     @staticmethod
-    def of(solid: Solid, meter: float) -> "Room | None":
-        """It is one if its faces look inward; or if a person could stand in it, and it has no hole or pocket."""
-        if solid.volume < 0:
-            return Room(-solid.volume, faces_inward=True)
-        corners = solid.points[solid.triangles[solid.areas.argmax()]]
-        thickness = np.ptp((solid.points - corners[0]) @ solid.normals[solid.areas.argmax()])
-        if min(thickness, *np.ptp(solid.points, axis=0)) < HEADROOM * meter * (1 - tolerances.THIN):
-            return None
-        turning = _concave_bends(solid)[1].sum() / 2  # Once round a hole is a whole turn.
-        return Room(solid.volume, faces_inward=False) if turning < 0.95 * math.tau else None
+    def of(solid: Solid) -> "Facets":
+        """A chord of width w whose neighbors bend by θ lies w tan(θ/4) / 2 from its arc."""
+        bends, concave = _concave_bends(solid)
+        is_smooth = (bends < _SMOOTH) & (solid.beyond >= 0)
+        corners = solid.points.take(solid.triangles, axis=0)
+        sides = corners[:, [1, 2, 0]] - corners
+        widths = 2 * solid.areas[:, None] / (np.sqrt(dot(sides, sides)) + tolerances.TINY)
+        widths = np.minimum(widths, widths.ravel()[solid.beyond])  # A large flat beside a fillet is no facet of it.
+        sagittas = (widths * np.tan(concave / 4) / 2 * is_smooth).sum(axis=1)
 
-    def has_space_for(self, size: Vector3) -> bool:
-        """For a box of these dimensions."""
-        return bool(self.volume > (1 + tolerances.THIN if self.faces_inward else _SPACIOUS) * size.prod())
+        def spread(values: Array) -> Array:
+            """One facet may be several triangles."""
+            return np.maximum(values, (values[solid.beyond // 3] * is_smooth).max(axis=1))
+
+        def radii(angles: Array) -> Array:
+            is_bent = is_smooth & (angles > _FLAT)
+            return spread(dot(widths, is_bent) / (dot(angles, is_bent) + tolerances.TINY))
+
+        return Facets(_MARGIN * spread(sagittas), radii(concave), radii(bends - concave))
+
+
+def has_space(shell: Solid, guest: Solid) -> bool:
+    """Whether a shell is large enough for another solid to move about in."""
+    return bool(abs(shell.volume) > _SPACIOUS * guest.dimensions.prod())
+
+
+def is_room(shell: Solid, guest: Solid, meter: float) -> bool:
+    """Whether a solid that is in a shell stands in it, as under a sky dome, and is not buried in it.
+
+    It does if the faces look inward; or if a person could stand there too, and the shell has no hole or pocket.
+    """
+    if shell.volume < 0:
+        return bool(-shell.volume > (1 + tolerances.THIN) * guest.dimensions.prod())
+    if not has_space(shell, guest) or shell.dimensions.min() < (1 - tolerances.THIN) * _HEADROOM * meter:
+        return False
+    turning = _concave_bends(shell)[1].sum() / 2  # Each edge is two sides. Once round a hole is a whole turn.
+    return bool(turning < 0.95 * math.tau)

@@ -72,6 +72,24 @@ class Solid:
         openings = np.linalg.norm([self._per_component(each * self.areas) for each in self.windings.T], axis=0)
         return self.is_flat | (self.is_in_sheet & (openings > _WIDE_OPEN * self._per_component(self.areas)))
 
+    @cached_property
+    def thickness(self) -> float:
+        """Twice its volume over its area, which for a plate is the thickness. With a flat sheet in it, it has none."""
+        if self.is_flat.any():
+            return 0.0
+        heights = dot(self.normals, self.points[self.triangles[:, 0]] - self.points[self.component])
+        return float(2 * abs(heights @ self.areas) / 3 / (self.areas.sum() + tolerances.TINY))
+
+    @cached_property
+    def dimensions(self) -> Vector3:
+        """Of a small box around it: along the coordinate axes, or along its largest face and a side of that."""
+        largest = self.areas.argmax()
+        corners, normal = self.points[self.triangles[largest]], self.windings[largest]
+        sides = corners[[1, 2, 0]] - corners
+        sides /= np.linalg.norm(sides, axis=1, keepdims=True) + tolerances.TINY
+        frames = [np.eye(3), *(np.array([side, cross(normal, side), normal]) for side in sides)]
+        return min((np.ptp(frame @ self.points.T, axis=1) for frame in frames), key=np.prod)
+
     def inward(self, outward: Points) -> Points:
         """The least offset (n, 3) of each vertex that takes its faces inward by about 1, and an open border too.
 

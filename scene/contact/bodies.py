@@ -21,6 +21,8 @@ _RAYS = [
     for sign in (1, -1)
 ]
 """Six ways, none of which runs along the faces of an ordinary part."""
+_LOOSEST = 3
+"""A hole is no fit for a pin whose radius is so many times less. Radii from facets are rough."""
 _PROBES = 24
 _MOST_COMPONENTS = 200
 
@@ -38,6 +40,7 @@ class Shape:
         self.points, self.triangles, self._meter = soup.points, soup.triangles, meter
         self.halves: Array = np.abs(soup.points).max(axis=0)
         self.size = 2 * float(np.linalg.norm(self.halves))
+        self._guests: dict[Shape, bool] = {}
 
     @cached_property
     def solid(self) -> Solid:
@@ -48,16 +51,17 @@ class Shape:
         return tree_of(self.points, self.triangles)
 
     @cached_property
-    def sagittas(self) -> Array:
-        return faceting.sagittas(self.solid)
+    def facets(self) -> faceting.Facets:
+        return faceting.Facets.of(self.solid)
 
     @cached_property
     def greatest_sagitta(self) -> float:
-        return float(self.sagittas.max())
+        return float(self.facets.sagittas.max())
 
-    @cached_property
-    def room(self) -> faceting.Room | None:
-        return faceting.Room.of(self.solid, self._meter)
+    def is_room_for(self, guest: "Shape") -> bool:
+        if guest not in self._guests:
+            self._guests[guest] = self.size > guest.size and faceting.is_room(self.solid, guest.solid, self._meter)
+        return self._guests[guest]
 
     @cached_property
     def probes(self) -> Points:
@@ -133,11 +137,20 @@ class Body:
         is_behind = self.side * (found - own).dot(self.shape.solid.normals[row].tolist()) > 0
         return outward @ found, distance if is_behind else -distance, row
 
-    def sagitta_at(self, point: Vector) -> float:
-        """That of the facets which stand so far out of their hole that they cover the point."""
-        sagittas = self.shape.sagittas
-        near = self.shape.tree.find_nearest_range(self._matrices[1] @ point, self.shape.greatest_sagitta)
-        return max((sagittas[row] for _, _, row, distance in near if distance <= sagittas[row]), default=0.0)
+    def play_for(self, pin: "Body", point: Vector) -> float:
+        """How far the facets of a hole stand out at a point that they cover, if the other body is about as round."""
+        facets = self.shape.facets
+        near = self._within(point, self.shape.greatest_sagitta)
+        rows = [row for row, distance in near if distance <= facets.sagittas[row]]
+        if not rows:
+            return 0.0
+        pin_rows = [row for row, _ in pin._within(point, facets.sagittas[rows].max())]
+        radius = pin.shape.facets.bulging_radii[pin_rows].max(initial=0)
+        return float(facets.sagittas[rows].max(initial=0, where=facets.hollow_radii[rows] < _LOOSEST * radius))
+
+    def _within(self, point: Vector, reach: float) -> list[tuple[int, float]]:
+        """The triangles within reach, and their distances."""
+        return [each[2:] for each in self.shape.tree.find_nearest_range(self._matrices[1] @ point, reach)]
 
     def run(self, start: Vector, direction: Vector) -> float:
         """How far a ray goes before it meets the surface."""

@@ -47,8 +47,7 @@ def overlap(first: Body, second: Body) -> Overlap | None:
     if crossed is None or not (found := _Search(*pair, crossed).deepest()):
         return None
     for at, (room, guest) in enumerate((pair, pair[::-1])):
-        is_larger = room.shape.size > guest.shape.size
-        if is_larger and room.shape.room and room.shape.room.has_space_for(2 * guest.shape.halves):
+        if room.shape.is_room_for(guest.shape):
             walls = _Search(replace(room, side=-1), guest, crossed[:, ::-1] if at else crossed).deepest()
             if walls is None:
                 return None
@@ -130,7 +129,7 @@ class _Search:
         pairs = np.flatnonzero(reach > self._least / 8)
         if not len(pairs):
             return []
-        facets = sum(body.shape.sagittas[rows[pairs]] for body, rows in zip(self._bodies, self._rows))
+        facets = sum(body.shape.facets.sagittas[rows[pairs]] for body, rows in zip(self._bodies, self._rows))
         pairs = pairs[np.argsort(4 * facets - reach[pairs], kind="stable")]
         pairs = np.r_[pairs[:_SEEDS], pairs[_SEEDS:][scattered(max(len(pairs) - _SEEDS, 0), _SEEDS)]]
         bisectors = -(self._normals[0][pairs] + self._normals[1][pairs])
@@ -150,7 +149,7 @@ class _Search:
         pairs = np.flatnonzero(self._is_sheet().all(axis=0) & (through > self._least))
         if not len(pairs):
             return []
-        facets = sum(body.shape.sagittas[rows[pairs]] for body, rows in zip(self._bodies, self._rows))
+        facets = sum(body.shape.facets.sagittas[rows[pairs]] for body, rows in zip(self._bodies, self._rows))
         pairs = pairs[through[pairs] > 4 * facets]
         deepest = pairs[np.argsort(through[pairs])[-1:]]
         return [Overlap(point, float(depth)) for point, depth in zip(self._middles(deepest), through[deepest])]
@@ -168,9 +167,10 @@ class _Search:
         depth = sum(depth for _, depth, _ in nearest)
         if depth < self._least / 8:
             return None
-        facets = sum(body.shape.sagittas[row] for body, (_, _, row) in zip(solids, nearest))
-        if facets < depth < sum(body.shape.greatest_sagitta for body in solids):  # At a rim, the nearest is no facet.
-            facets = sum(body.sagitta_at(point) for body in solids)
+        first, second = self._bodies
+        facets = 0.0
+        if depth < 2 * max(first.shape.greatest_sagitta, second.shape.greatest_sagitta):
+            facets = max(first.play_for(second, point), second.play_for(first, point))
         inward = tuple((point - on_surface).normalized() for on_surface, _, _ in nearest)
         return _Spot(point, depth, depth - facets, inward, solids)
 

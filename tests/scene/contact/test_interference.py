@@ -72,6 +72,12 @@ def test_a_faceted_pin_fits_its_hole_and_a_thicker_one_does_not(sides, hole_side
     assert list(depths()) == [("Plate", "Thick")]
 
 
+def test_a_crease_between_two_flats_is_no_hole():
+    placed("Valley", parts.prism([(-4, -2), (4, -2), (4, 1), (0, 0), (-4, 1)], -1, 1))
+    pin("Rod", 2, 0.5, 0.1, -0.5, 0.5)
+    close(list(depths().values()), [0.1], 5e-3)
+
+
 def test_a_small_overlap_is_found_among_many_facets_that_cross():
     holes = [(x, 1, 0.3) for x in range(1, 9)]
     box("Plate", (0, 0, -1), (10, 2, 0), holes=holes)
