@@ -9,13 +9,17 @@ import numpy as np
 
 from .. import tolerances
 from ..matrices import cross, dot
-from ..mesh.triangles import area_vectors
+from ..mesh.triangles import area_vectors, unit_normals
 from ..values import Array, Mask, Points
 
 _CHORD_SPAN = math.radians(50)
 """A facet that spans more about the axis is a flat: round things have eight sides or more."""
 _LEAST_FACETS = 6
 """Fewer triangles at one radius are a face that happens to be symmetric."""
+_LEAST_BALL_FACETS = 40
+_BALL_SAMPLES = 100
+_ROUNDNESS = 2e-4
+"""Of a ball's radius: how far its vertices may be off."""
 
 
 def _extents(values: Array) -> tuple[Array, Array]:
@@ -125,7 +129,7 @@ class Turn:
         return _roots(first[0] + second[0], first[1] + second[1], first[2], second[2])
 
     def idle(self, corners: Array, noise: float) -> Mask:
-        """The facets of walls that are round about the axis. Their ideal surface moves within itself."""
+        """The facets of walls and balls that are round about the axis. Their ideal surface moves within itself."""
         flat, heights = corners[:, :, 0] + 1j * corners[:, :, 1], corners[:, :, 2]
         radii, chords = np.abs(flat), np.abs(flat[:, [1, 2, 0]] - flat)
         slack = 2 * noise + tolerances.THIN * chords
@@ -138,7 +142,7 @@ class Turn:
         rings = np.log(radii[rows, is_chord[rows].argmax(axis=1)] + tolerances.TINY)
         ordered, near = np.sort(rings), 2 * tolerances.THIN
         counts = np.searchsorted(ordered, rings + near) - np.searchsorted(ordered, rings - near)
-        found = np.zeros(len(corners), bool)
+        found = _on_balls(corners)
         found[rows[counts >= _LEAST_FACETS]] = True
         return found
 
@@ -149,6 +153,37 @@ Motion = Slide | Turn
 def _share_a_track(moving: Array, fixed: Array) -> Mask:
     first = (moving[..., 0] <= fixed[..., 3]) & (fixed[..., 0] <= moving[..., 3])
     return first & (moving[..., 1] <= fixed[..., 4]) & (fixed[..., 1] <= moving[..., 4])
+
+
+def _on_balls(corners: Array) -> Mask:
+    """The facets of spheres whose centers are on the axis, wherever their own poles are."""
+    found = np.zeros(len(corners), bool)
+    if len(corners) < _LEAST_BALL_FACETS:
+        return found
+    sample = corners[:: len(corners) // _BALL_SAMPLES + 1]
+    # On a sphere about (0, 0, c), |p|² = 2 c z + r² - c²: a straight line through a facet's three corners.
+    heights, squares = sample[:, :, 2], dot(sample, sample)
+    rises = heights - heights.mean(axis=1, keepdims=True)
+    centers = dot(rises, squares) / (2 * dot(rises, rises) + tolerances.TINY)
+    centers = np.where(dot(rises, rises) > tolerances.DOUBLE * squares[:, 0], centers, 0)
+    radii = np.linalg.norm(sample[:, 0] - np.outer(centers, (0, 0, 1)), axis=1)
+    fits = _on_ball(sample[None], centers[:, None], radii[:, None])
+    while (counts := fits.sum(axis=1)).max() >= _LEAST_FACETS:
+        best = counts.argmax()
+        is_on = _on_ball(corners, centers[best], radii[best])
+        if is_on.sum() >= _LEAST_BALL_FACETS:
+            found |= is_on
+        fits &= ~fits[best]
+    return found
+
+
+def _on_ball(corners: Array, center: Array, radius: Array) -> Mask:
+    """Which triangles (..., 3, 3) are small, have their corners on a sphere, and lie along it."""
+    rays = corners - center[..., None, None] * (0, 0, 1)
+    is_on = (np.abs(np.sqrt(dot(rays, rays)) - radius[..., None]) < _ROUNDNESS * radius[..., None]).all(axis=-1)
+    rays, radius = rays[is_on], np.broadcast_to(radius, is_on.shape)[is_on]
+    is_on[is_on] = np.abs(dot(unit_normals(rays), rays[:, 0])) > math.cos(_CHORD_SPAN / 2) * radius
+    return is_on
 
 
 def _sinusoid(fixed: Points, turning: Points) -> tuple[Array, Array, Array]:

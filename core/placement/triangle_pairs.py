@@ -20,6 +20,10 @@ class Meeting:
     time: float
     pair: int
     point: Vector3
+    own: int | None
+    """The moving corner; or the side that starts there, if both are given. None stands for the face."""
+    other: int | None
+    """The same of the fixed triangle."""
 
 
 def _are_within(points: Points, corners: Array) -> Mask:
@@ -42,18 +46,21 @@ def first_meeting(motion: Motion, moving: Array, fixed: Array, start: Array, end
         found = np.nonzero((times >= window) & (times < (best.time if best else end)))
         return times[found], *found[1:]
 
-    def earliest(times: Array, pairs: Array, points: Points, is_hit: Mask) -> Meeting | None:
-        at = np.flatnonzero(is_hit)[times[is_hit].argmin()] if is_hit.any() else None
-        return best if at is None else Meeting(float(times[at]), int(pairs[at]), points[at])
+    def earliest(times: Array, pairs: Array, points: Points, is_hit: Mask, *corners: Array | None) -> Meeting | None:
+        if not is_hit.any():
+            return best
+        at = np.flatnonzero(is_hit)[times[is_hit].argmin()]
+        own, other = (None if each is None else int(each[at]) for each in corners)
+        return Meeting(float(times[at]), int(pairs[at]), points[at], own, other)
 
     with np.errstate(all="ignore"):
         times, pairs, corners = candidates(motion.point_on_plane(moving, fixed_normals, fixed[:, :1]))
         points = motion.moved(moving[pairs, corners], times)
-        best = earliest(times, pairs, points, _are_within(points, fixed[pairs]))
+        best = earliest(times, pairs, points, _are_within(points, fixed[pairs]), corners, None)
 
         times, pairs, corners = candidates(motion.plane_on_point(normals, moving[:, :1], fixed))
         points = fixed[pairs, corners]
-        best = earliest(times, pairs, points, _are_within(motion.moved(points, -times), moving[pairs]))
+        best = earliest(times, pairs, points, _are_within(motion.moved(points, -times), moving[pairs]), None, corners)
 
         lines = (moving[:, :, None], sides[:, :, None], fixed[:, None], fixed_sides[:, None])
         times, pairs, own, other = candidates(motion.line_on_line(*lines))
@@ -65,7 +72,20 @@ def first_meeting(motion: Motion, moving: Array, fixed: Array, start: Array, end
         is_hit = (np.maximum(np.abs(along - 0.5), np.abs(across - 0.5)) <= 0.5 + _MARGIN) & (
             squared > tolerances.DOUBLE * dot(spans, spans) * dot(other_spans, other_spans)
         )
-        return earliest(times, pairs, starts + along[:, None] * spans, is_hit)
+        return earliest(times, pairs, starts + along[:, None] * spans, is_hit, own, other)
+
+
+def times_of(motion: Motion, met: Meeting, moving: Array, fixed: Array) -> Array:
+    """When the same vertex and plane, or the same lines, of two other triangles (3, 3) meet: early is negative."""
+    sides, fixed_sides = moving[_NEXT] - moving, fixed[_NEXT] - fixed
+    with np.errstate(all="ignore"):
+        if met.other is None:
+            times = motion.point_on_plane(moving[met.own], cross(*fixed_sides[:2]), fixed[0])
+        elif met.own is None:
+            times = motion.plane_on_point(cross(*sides[:2]), moving[0], fixed[met.other])
+        else:
+            times = motion.line_on_line(moving[met.own], sides[met.own], fixed[met.other], fixed_sides[met.other])
+    return np.where(times > motion.period / 2, times - motion.period, times)
 
 
 def crossings(first: Array, second: Array) -> Mask:

@@ -105,9 +105,8 @@ class Obstacles:
             found += self._instance_rows.get(obj, ())
         return np.array(found, int)
 
-    def shift(self, objects: Collection[Object], matrix: Matrix4) -> None:
-        """Take objects as if they had moved."""
-        rows = self.rows_of(objects)
+    def shift(self, rows: Indices, matrix: Matrix4) -> None:
+        """Take rows as if they had moved."""
         self._worlds[rows] = matrix @ self._worlds[rows]
         self.centers[rows], self.axes[rows] = self._cuboids(rows)
 

@@ -168,7 +168,7 @@ def test_refusals():
         ops.touch(**ALONG_X)
     box("Sunk", (20, 0, -1), (21, 1, 1), SQUARE)
     with refused("starts inside the floor"):
-        ops.touch(direction=-Z, floor=True, individual=True)
+        ops.touch(direction=X, floor=True)
 
 
 def test_a_part_that_is_nearer_than_the_gap_backs_away():
@@ -237,3 +237,128 @@ def test_a_pin_drops_through_its_hole_until_its_head_lands():
     shaft = pin("Shaft", 0, 0, 0.2, 1, 3)
     pin("Head", 0, 0, 0.4, 3, 3.2, SQUARE).parent = shaft
     slides(shaft, 3, -Z)
+
+
+def drop():
+    return outcome(ops.touch, direction=-Z, floor=True, individual=True)
+
+
+def lows(*objects):
+    return [points(each)[:, 2].min() for each in objects]
+
+
+def test_drop_lifts_what_has_sunk():
+    box("Table", (5, 0, 0), (9, 2, 1), SQUARE)
+    box("Shelf", (5, 0, 2.2), (9, 2, 2.3), SQUARE)
+    sunk = [
+        box("Part", (x, 0.5, z), (x + 1, 1.5, z + 1), SQUARE)
+        for x, z in ((0, -0.3), (0.2, 0.7), (2, -40), (5.5, 0.9), (7, 0.999))
+    ]
+    select(*sunk)
+    for _ in range(2):
+        assert drop() == ("exact", "")
+        close(lows(*sunk), (0, 1, 0, 1, 1), 1e-5)
+
+
+def test_what_is_stuck_in_a_wall_is_not_lifted_onto_it():
+    box("Wall", (0.8, -2, 0), (2, 2, 1), SQUARE)
+    part = box("Part", (0, 0, -0.2), (1, 1, 0.8), SQUARE)
+    verdict, words = drop()
+    assert verdict == "warned" and 'inside "Wall"' in words
+    close(lows(part), [0], 1e-5)
+
+
+def test_each_part_keeps_a_gap_that_is_larger_than_it_had():
+    stack = [box("Part", (0, 0, z), (1, 1, z + 1), SQUARE) for z in (0.05, 1.5)]
+    select(*stack)
+    assert outcome(ops.touch, direction=-Z, floor=True, individual=True, gap=0.2) == ("exact", "")
+    close(lows(*stack), (0.2, 1.4), 1e-5)
+
+
+@pytest.mark.parametrize("flipped", [False, True])
+def test_in_a_room_under_a_sky_dome(flipped):
+    added(bpy.ops.mesh.primitive_uv_sphere_add, radius=100)
+    room = box("Room", (-2.5, -2.5, 0), (2.5, 2.5, 2.5))
+    if flipped:
+        room.data.flip_normals()
+    slides(box("Wardrobe", O, (1, 0.6, 2)), 1.5)
+
+
+@pytest.mark.parametrize("depth", [1e-5, 1e-3, 0.01])
+def test_a_fork_that_is_a_tight_fit_stops_at_its_block(depth):
+    box("Block", (-4, -1, 0), (1, 1, 1))
+    cheeks = [box("Fork", (-0.5, -0.5, z), (2.5, 0.5, z + 0.2)) for z in (depth - 0.2, 1 - depth)]
+    select(*cheeks, box("Web", (2.5, -0.5, depth - 0.2), (2.7, 0.5, 1.2 - depth)))
+    bpy.ops.object.join()
+    fork = bpy.context.object
+    with goes(fork, rotation(O, Z, np.pi - np.arctan2(0.5, 2.5) - np.arcsin(1 / np.hypot(2.5, 0.5)))):
+        assert outcome(ops.touch, motion="TURN", **line(O, Z)) == ("exact", "")
+
+
+@pytest.mark.parametrize("tilt", [(0, 4e-6), (0, -4e-6), (7e-6, 0)])
+def test_flush_faces_turn_about_an_axis_that_is_off_by_rounding(tilt):
+    _, arm = lever()
+    with goes(arm, rotation(O, Z, np.pi / 2), tolerance=1e-4):
+        assert outcome(ops.touch, motion="TURN", **line(O, (*tilt, 1))) == ("exact", "")
+
+
+@pytest.mark.parametrize("radius", [1, 0.999])
+def test_a_ball_turns_in_its_socket_until_its_stem_meets_the_rim(radius):
+    bowl = [(np.sin(angle), -np.cos(angle)) for angle in np.linspace(0, np.pi / 2, 9)]
+    placed("Socket", parts.turned([*bowl, (2, 0), (2, -2), (0, -2)]))
+    ball = placed("Ball", parts.turned([(radius * np.sin(a), radius * np.cos(a)) for a in np.linspace(0, np.pi, 13)]))
+    box("Stem", (-0.1, 0, 0.5), (0.1, 0.1, 1.8), SQUARE).parent = ball
+    select(ball)
+    with goes(ball, rotation(O, X, np.pi / 2)):
+        assert outcome(ops.touch, motion="TURN", **line(O, X)) == ("exact", "")
+
+
+def fog(obj):
+    material = bpy.data.materials.new("Fog")
+    if not material.node_tree:
+        material.use_nodes = True
+    nodes = material.node_tree.nodes
+    nodes.remove(nodes["Principled BSDF"])
+    material.node_tree.links.new(nodes.new("ShaderNodeVolumeScatter").outputs[0], nodes["Material Output"].inputs[1])
+    obj.data.materials.append(material)
+
+
+def in_unrendered_collection(obj):
+    obj.display_type = "BOUNDS"
+    collection("Cutters", obj).hide_render = True
+
+
+def solid_operand(obj):
+    box("Cut", (0, 9, 0), (1, 10, 1)).modifiers.new("Hole", "BOOLEAN").object = configured(obj, hide_render=True)
+
+
+def in_an_asset(obj):
+    asset = collection("Asset", configured(obj, display_type="WIRE", hide_render=True))
+    bpy.context.scene.collection.children.unlink(asset)
+    add("Instance", instance_type="COLLECTION", instance_collection=asset)
+
+
+def hidden_emitter(obj):
+    obj.modifiers.new("Dust", "PARTICLE_SYSTEM")
+    obj.show_instancer_for_viewport = False
+
+
+def unseen_by_cameras(obj):
+    configured(obj, display_type="WIRE", visible_camera=False)
+
+
+@pytest.mark.parametrize(
+    "change", [fog, in_unrendered_collection, solid_operand, in_an_asset, hidden_emitter, unseen_by_cameras]
+)
+def test_what_is_no_matter_is_not_in_the_way(change):
+    change(box("Ghost", (2, -2, -2), (3, 2, 2)))
+    box("Wire", (5, -2, -2), (6, 2, 2)).display_type = "WIRE"
+    slides(box("Part", O, (1, 1, 1)), 4)
+
+
+def test_a_linked_twin_of_the_edited_mesh_is_in_the_way():
+    part = box("Part", O, (1, 1, 1))
+    placed("Twin", part.data, ASKEW @ translation((3, 0.2, 0.2)))
+    with goes(part, translation(2 * X)), editing(part):
+        choose(part, range(8))
+        ops.touch(**ALONG_X)
