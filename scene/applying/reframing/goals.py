@@ -13,7 +13,7 @@ from ....core.construction import with_first_side
 from ....core.errors import AnyAxisError
 from ....core.reference import Reference
 from ....core.values import Matrices, Matrix4, Vector3
-from ...data import arrays, hierarchy
+from ...data import arrays, hierarchy, joints
 from ...data.clips import ClipLibrary
 from ..geometry.mapping import in_space_of
 from .own_channels import channels_of, pivots, varying
@@ -44,10 +44,17 @@ def _world(obj: Object) -> Matrix4:
     return world
 
 
+def _apart_from_joints(objects: list[Object]) -> tuple[list[Object], dict[Object, Goal]]:
+    """The objects that may get a new frame; and for joints' Empties and rails, the goal of staying as they are."""
+    stay = Goal(np.eye(4), note="Left {}, as its channels are a joint's axis")
+    kept = {obj: stay for obj in objects if (joints.as_joint(obj) and obj.children) or obj.get(joints.RAIL_MARK)}
+    return [obj for obj in objects if obj not in kept], kept
+
+
 def onto(objects: list[Object], reference: Reference) -> dict[Object, Goal]:
     """The reference's origin and axes. An even scale stays. Without a side or an edge, X turns as little as it can."""
-    goals = {}
-    for obj in objects:
+    free, goals = _apart_from_joints(objects)
+    for obj in free:
         world = _world(obj)
         sides = (reference.side, _nearer(reference.edge, world[:3, 0]), world[:3, 0], world[:3, 2])
         frame = with_first_side(reference, *sides).frame
@@ -65,11 +72,13 @@ def moved(objects: list[Object], motions: Matrices) -> dict[Object, Goal]:
     """Where the matrix takes each frame."""
     if matrices.has_perspective(motions) or matrices.is_flat(motions).any():
         raise AnyAxisError("An origin cannot take perspective or a scale of 0. Turn off Affect Only Origins")
-    return {obj: Goal(in_space_of(_world(obj), motion, obj.name)) for obj, motion in zip(objects, motions)}
+    goals = {obj: Goal(in_space_of(_world(obj), motion, obj.name)) for obj, motion in zip(objects, motions)}
+    return goals | _apart_from_joints(objects)[1]
 
 
 def cleared(objects: list[Object], parts: Collection[Part]) -> dict[Object, Goal]:
     """Without some of their channels. A child first takes over what its parent gives up, and clears that too."""
+    objects, kept = _apart_from_joints(objects)
     goals: dict[Object, Goal] = {}
     library, depths = ClipLibrary(objects), hierarchy.depths(objects)
     for obj in sorted(objects, key=depths.__getitem__):
@@ -86,7 +95,7 @@ def cleared(objects: list[Object], parts: Collection[Part]) -> dict[Object, Goal
         if "scale" in parts and within is not None and not drops_inverse and not _is_unscaled(within, basis):
             note = "The parent inverse of {} keeps its parent's scale, as it is animated or constrained"
         goals[obj] = Goal(matrices.inverted_placements(basis) @ new.matrices()[0], new, drops_inverse, note)
-    return {obj: goals[obj] for obj in objects}
+    return {obj: goals[obj] for obj in objects} | kept
 
 
 def _is_unscaled(within: Matrix4, basis: Matrix4) -> bool:

@@ -131,3 +131,14 @@ def test_a_prop_below_an_empty_on_a_bone_has_no_negative_scale():
     assert outcome(ops.reflect, method="DATA", **ASKEW) == ("exact", "")
     close(points(sword), moved(reflection(*ASKEW.values()), before), 5e-5)
     assert not any(obj.matrix_world.is_negative or min(obj.scale) < 0 for obj in (rig, grip, sword))
+
+
+def test_a_joint_keeps_its_axis_when_frames_change():
+    select(door := block("Door", location=(1, 0, 0)))
+    ops.make_joint(origin=(0, 0, 0), direction=(1, 1, 1))
+    select(hinge := door.parent)
+    before = np.array(hinge.matrix_world)
+    ops.set_origin(**ASKEW)
+    ops.bake_transform()
+    update()
+    close(np.array(hinge.matrix_world), before, 0)
