@@ -83,8 +83,12 @@ def _bake_mirror(objects: list[Object], motions: dict[Object, Matrix4], journal:
     arrays.update()
     hierarchy = Hierarchy()
     family = hierarchy.with_descendants(objects)
-    # An Empty shows nothing but its axes. Those stay mirrored, unless it would hand a negative scale down.
-    mirrored = [obj for obj in family if _is_negative(obj) and (obj.type != "EMPTY" or obj in hierarchy.children)]
+    # An Empty shows nothing but its axes. Those stay mirrored, unless it would hand a negative scale down to a part.
+    mirrored = [
+        obj
+        for obj in family
+        if _is_negative(obj) and any(each.type != "EMPTY" for each in hierarchy.with_descendants([obj]))
+    ]
     users = Counter(obj.data for obj in mirrored)
     causes = {obj: obstacle(obj, users[obj.data]) for obj in mirrored}
     if blocked := next((obj for obj in objects if causes.get(obj) and obj.type != "EMPTY"), None):

@@ -63,6 +63,9 @@ def test_random_trees_selections_and_matrices(seed):
         linear = [np.eye(3), np.diag([1, -1, 1]), 1.3 * np.eye(3), np.eye(3) + random.uniform(-0.3, 0.3, (3, 3))]
         matrix = matrix @ about(random.normal(size=3), linear[random.integers(4)])
         method = random.choice(["AUTO", "AUTO", "OBJECT", "DATA", "PARENT"])
+        mirrors_rig = method == "DATA" and np.linalg.det(matrix) < 0 and any(obj.pose for obj in chosen)
+        if mirrors_rig and any(obj.type == "EMPTY" and obj.children for obj in objects):
+            method = "AUTO"  # Under Data, an Empty that holds a part reverses an axis to stay right-handed.
         size = max(np.abs(each).max() for each in shown().values())
         try:
             with lands(matrix, *chosen, tolerance=4e-6 * size):
