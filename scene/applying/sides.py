@@ -9,7 +9,7 @@ import bpy
 from bmesh.types import BMVert
 from bpy.types import ChildOfConstraint, FCurve, Object, VertexGroup
 
-from ..data import arrays, compat, links, rigs
+from ..data import arrays, compat, links, properties, rigs
 from ..data.access import armature_of
 from ..data.clips import ClipLibrary
 from ..data.hierarchy import is_read_only
@@ -57,7 +57,7 @@ def flip_bones(rig: Object, journal: Journal) -> None:
     owned = {(action, clip.slot) for clip in clips if (action := own_action(clip, clip.players, journal))}
     curves = [curve for action, slot in owned for curve in compat.curves_of(action, slot)]
     old_paths = {curve: curve.data_path for curve in curves}
-    new_paths = {curve: _BONE_PATH.sub(lambda name: flip_name(name[0]), path) for curve, path in old_paths.items()}
+    new_paths = {curve: _flip_path(path) for curve, path in old_paths.items()}
     named = [*armature_of(rig).bones, *{curve.group for curve in curves if curve.group}]
 
     def set_paths(paths: dict[FCurve, str]) -> None:
@@ -65,9 +65,16 @@ def flip_bones(rig: Object, journal: Journal) -> None:
             if curve.data_path != path:
                 curve.data_path = path
 
+    put_back = properties.keep_unkeyed([rig])
+    journal.undo_with(put_back)
     journal.undo_with(lambda: set_paths(old_paths))
     _flip_names(named, [obj for obj in bpy.data.objects if obj.vertex_groups and not is_read_only(obj)], journal)
     set_paths(new_paths)
+    put_back(_flip_path)
+
+
+def _flip_path(path: str) -> str:
+    return _BONE_PATH.sub(lambda name: flip_name(name[0]), path)
 
 
 def _flip_names(named: Iterable[Any], objects: list[Object], journal: Journal) -> None:

@@ -43,14 +43,18 @@ def _holder(owner: ID, path: str) -> tuple[Any, str]:
     return owner.path_resolve(above) if above else owner, name
 
 
-def keep_unkeyed(owners: Iterable[ID], more: Iterable[tuple[ID, str]] = ()) -> Callable[[], None]:
-    """A function that puts back what is animated, and `more`, as it is now. A changed action sets it anew."""
+def keep_unkeyed(owners: Iterable[ID], more: Iterable[tuple[ID, str]] = ()) -> Callable[..., None]:
+    """A function that puts back what is animated, and `more`, as it is now. A changed action sets it anew.
+
+    If names change meanwhile, give that function another that turns an old path into the new one.
+    """
     animated = {*more, *((owner, path) for owner in owners for path in keyed_paths(owner))}
     shown = {(owner, path): _held(owner, path) for owner, path in animated}
 
-    def put_back() -> None:
+    def put_back(renamed: Callable[[str], str] = str) -> None:
         arrays.update()
-        for (owner, path), value in shown.items():
+        for (owner, old_path), value in shown.items():
+            path = renamed(old_path)
             if value is not None and _held(owner, path) != value:
                 put(owner, path, value)
 
