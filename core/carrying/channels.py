@@ -78,6 +78,10 @@ class Channels:
         noise *= np.where(held, 1, _FREE_SHARE)
         return replace(self, values=np.where(np.abs(values - old) <= noise, old, values)), exact
 
+    def own_turns(self) -> Array:
+        """The rotations without their deltas, (n, 3, 3)."""
+        return self._turns(self.values)
+
     def delta_turns(self) -> Array:
         """The delta rotations, (n, 3, 3)."""
         return self._turns(self.deltas)

@@ -1,12 +1,12 @@
 """The pose of a bone's counterpart on the other side: `L P R⁻¹` for the pose P, where L and R are mirrors."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from .. import rotations, tolerances
-from ..values import Array, Matrix4, Points, Vector3
-from .channels import AXIS_ANGLE, EULER_ORDERS, LOCATION, QUATERNION, SCALE, Channels
+from ..values import Array, Matrix4
+from .channels import AXIS_ANGLE, EULER_ORDERS, QUATERNION, Channels
 from .remaps import Remap, turning
 
 _ALIKE = 5 * tolerances.EVALUATED
@@ -20,13 +20,6 @@ def cleaned(matrix: Array) -> Array:
     return np.where(np.abs(matrix - matrix.round()) < _ALIKE, matrix.round(), matrix)
 
 
-def plane_between(points: Points, partners: Points) -> tuple[Vector3, Vector3]:
-    """A point and the normal of the plane that comes nearest to exchanging some points with their partners."""
-    spans = points - partners
-    normal = cleaned(np.linalg.eigh(spans.T @ spans)[1][:, 2])
-    return np.median((points + partners) @ normal) / 2 * normal, normal
-
-
 @dataclass(frozen=True, eq=False)
 class Counterpart:
     left: Matrix4
@@ -37,11 +30,6 @@ class Counterpart:
     def scale(self) -> Remap:
         """Exact if the two bones' axes are parallel, or the scale is even about those that are not."""
         return Remap(np.eye(3)[np.abs(self.right).argmax(axis=1)], np.zeros(3))
-
-    def shears(self, scales: Points) -> bool:
-        """Whether one of some scales cannot be had on the other side."""
-        wanted = self.right * scales[:, None] @ self.right.T
-        return bool(np.abs(wanted - np.eye(3) * (scales @ self.scale.matrix.T)[:, None]).max() > 4 * _ALIKE)
 
     def rotation(self, mode: int, other_mode: int) -> Remap | None:
         """None if no affine map of the values serves."""
@@ -60,8 +48,7 @@ class Counterpart:
     def rotations_of(self, frames: Channels, mode: int) -> Array:
         """Values (n, 10) with the mirrored rotation of successive frames, in any mode and without jumps."""
         values = frames.values.copy()
-        values[:, LOCATION], values[:, SCALE] = 0, 1
-        turns = self.left[:3, :3] @ replace(frames, values=values).matrices()[:, :3, :3] @ self.right.T
+        turns = self.left[:3, :3] @ frames.own_turns() @ self.right.T
         if mode in EULER_ORDERS:
             values[:, 4:7] = _eulers(turns, EULER_ORDERS[mode])
             return values

@@ -71,6 +71,15 @@ def dependencies(obj: Object) -> Needs:
     return {name: (read & needs.keys()) - {name} for name, read in needs.items()}
 
 
+def with_needed(needs: Needs, names: set[str]) -> set[str]:
+    """Some bones, and all whose pose they read, directly or not."""
+    found, pending = set(names), list(names)
+    for name in pending:
+        pending += needs[name] - found
+        found |= needs[name]
+    return found
+
+
 def depths(needs: Needs) -> dict[str, int]:
     """For each bone, a number that is greater than those of the bones it needs. A cycle is cut somewhere."""
     needs = {name: set(read) for name, read in needs.items()}

@@ -6,7 +6,7 @@ never touched.
 
 from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import bpy
 import numpy as np
@@ -38,6 +38,10 @@ class SampledItem:
     is_shaped: bool = False
     """Whether its points are compared too."""
     tolerance: float = 2 * tolerances.EVALUATED
+    source: Thing | None = None
+    """Another thing, if the motion is to take that one's old place to this one's new place."""
+    reframing: Matrix4 | None = None
+    """The change K of its frame against its points, if that is known. Else it is taken from the current frame."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,18 +81,23 @@ def sampleable(objects: list[Object], *, asleep: bool = False) -> list[Object]:
 class FrameSampler:
     """Made before a change, it tells afterwards which subjects are off on other frames."""
 
-    def __init__(self, subjects: list[SampledItem], *, wakes_clips: bool = False) -> None:
+    def __init__(
+        self, subjects: list[SampledItem], *, wakes_clips: bool = False, frame_count: int = _FEW_FRAMES
+    ) -> None:
         self._subjects = subjects
         if not subjects:
             return
         self._owners = list(dict.fromkeys(object_of(each.thing) for each in subjects))
+        self._lengths = np.array(
+            [each.thing.bone.length if isinstance(each.thing, PoseBone) else 1 for each in subjects]
+        )
         self._sources = {block for obj in links.with_upstream(self._owners) for block in _blocks(obj)}
-        self._frames = self._chosen_frames()
+        self._frames = self._chosen_frames(frame_count)
         self._takes = self._sleeping_clips() if wakes_clips else []
         self._now = self._sample(compat.depsgraph(), with_points=False)
         self._before = self._samples()
 
-    def _chosen_frames(self) -> list[float]:
+    def _chosen_frames(self, least: int) -> list[float]:
         """Both ends of the animation, and uneven steps between them, so that no rhythm of keys hides from all.
 
         Curves may go on beyond their keys, so the scene's ends are looked at too.
@@ -97,7 +106,7 @@ class FrameSampler:
         keyed = players.frame_range(self._sources)
         first, last = keyed if keyed and keyed[0] < keyed[1] else (scene.frame_start, scene.frame_end)
         is_light = len(subjects) <= _FEW_ITEMS and not any(each.is_shaped for each in subjects)
-        count = _MANY_FRAMES if is_light and any(each.thing.constraints for each in subjects) else _FEW_FRAMES
+        count = _MANY_FRAMES if is_light and any(each.thing.constraints for each in subjects) else least
         beyond = [frame for frame in (scene.frame_start, scene.frame_end) if not first <= frame <= last]
         return _spread(first, last, count) + beyond
 
@@ -148,8 +157,14 @@ class FrameSampler:
         is_flat = matrices.is_flat(motions @ self._now.worlds)[:, None, None]
         reframings = np.where(is_flat, np.eye(4), inverted(motions @ self._now.worlds) @ now.worlds)
         local = inverted(self._now.spaces) @ motions @ self._now.spaces
+        row_of = {each.thing: row for row, each in enumerate(self._subjects)}
+        sources = [row_of[each.source or each.thing] for each in self._subjects]
+        for row, each in enumerate(self._subjects):
+            if each.reframing is not None:
+                reframings[row] = each.reframing
         worst = np.zeros(len(motions))
-        for before, after in zip(self._before, self._samples()):
+        for old, after in zip(self._before, self._samples()):
+            before = replace(old, worlds=old.worlds[sources])
             allowed = [motions, before.spaces @ local @ inverted(before.spaces)]
             allowed += [np.tile(np.eye(4), (len(motions), 1, 1))] * may_stay
             misses = [self._misses(before, after, each, reframings) for each in allowed]
@@ -164,6 +179,7 @@ class FrameSampler:
         reaches = np.maximum(terms[:, :, 3].max(axis=1), np.abs(self._now.worlds[:, :3, 3]).max(axis=1))
         tolerance = np.array([each.tolerance for each in self._subjects])
         is_placed = (gaps[:, :3].max(axis=1) <= tolerance * sizes) & (gaps[:, 3] <= tolerance * (reaches + sizes))
+        gaps[:, :3] *= self._lengths[:, None]
         found = np.where(is_placed, 0, np.nan_to_num(gaps.max(axis=1), nan=np.inf))
         for row, subject in enumerate(self._subjects):
             if subject.is_shaped and (obj := object_of(subject.thing)):

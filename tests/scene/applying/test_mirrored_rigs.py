@@ -1,10 +1,9 @@
-"""A rig becomes its mirror image with no negative scale; an action changes sides."""
+"""A rig becomes its mirror image with no negative scale."""
 
 import bpy
 import numpy as np
 import pytest
-from films import constrain, curves, film, key, keys_of, on_every_frame, put_away, round_trip, walker
-from mathutils import Quaternion
+from films import constrain, film, key, keys_of, on_every_frame, put_away, round_trip, walker
 from oracles import close, moved, reflection
 from scenes import (
     add,
@@ -13,7 +12,6 @@ from scenes import (
     editing,
     gap,
     keyed_shape,
-    mesh_of,
     ops,
     outcome,
     points,
@@ -22,6 +20,7 @@ from scenes import (
     settings,
     update,
 )
+from two_armed import two_armed
 
 PLANE = {"origin": (1, 0.5, 0), "direction": (1, 2, 0.5)}
 MIRROR, ACROSS = reflection(*PLANE.values()), reflection((0, 0, 0), (1, 0, 0))
@@ -78,90 +77,6 @@ def test_poles_limits_and_bendy_bones_are_mended():
     update()
     with refused('"Limit Rotation" of its bone "Flap"'):
         ops.reflect(method="DATA", **PLANE)
-
-
-def two_armed(left="arm.L", right="arm.R", modes=("QUATERNION",) * 2, roll=0.7):
-    """Three points of the skin hang on each of the hips and the two arms. The left one waves."""
-    rig = add("Rig", bpy.data.armatures.new("Rig"))
-    with editing(rig):
-        hips = configured(rig.data.edit_bones.new("hips"), head=(0, 0, 1), tail=(0, 0.1, 1.5))
-        for name, x, own in ((left, 1, 0), (right, -1, roll)):
-            configured(rig.data.edit_bones.new(name), head=(0.2 * x, 0, 1.5), tail=(0.7 * x, 0.1, 1.4), parent=hips)
-            rig.data.edit_bones[name].roll = own
-    arm = np.array([(0.3, 0, 1.5), (0.7, 0.2, 1.4), (0.6, 0, 1.1)])
-    corners = [(0, 0, 1), (0, 0.3, 1.2), (0, 0, 1.6), *arm, *(arm * (-1, 1, 1))]
-    body = add("Skin", mesh_of(corners, faces=np.arange(9).reshape(3, 3).tolist()), parent=rig)
-    for at, name in enumerate(("hips", left, right)):
-        body.vertex_groups.new(name=name).add(range(3 * at, 3 * at + 3), 1, "REPLACE")
-    body.modifiers.new("Armature", "ARMATURE").object = rig
-    bones = rig.pose.bones
-    bones[left].rotation_mode, bones[right].rotation_mode = modes
-    key(bones["hips"], "location", {1: (0, 0, 0), 21: (1, 0.2, -2)})
-    key(bones["hips"], "rotation_quaternion", {1: Quaternion(), 21: Quaternion((1, 2, 3), 0.5)})
-    key(bones[left], "location", {1: (0, 0, 0), 11: (0.1, 0.2, 0.3)})
-    if modes[0] == "QUATERNION":
-        key(bones[left], "rotation_quaternion", {1: Quaternion(), 21: Quaternion((3, -1, 2), 2)})
-    else:
-        key(bones[left], "rotation_euler", {1: (0, 0, 0), 21: (4, -0.8, 1)})
-    bones[right].location = (0.1, 0, 0.1)
-    select(rig)
-    return rig
-
-
-def changes_sides(rig, mirror=ACROSS, tolerance=5e-5, **given):
-    before, first = film()["Skin"], rig.animation_data.action
-    kept = keys_of(first)
-    assert outcome(ops.mirror_action, **given) == EXACT
-    close(film()["Skin"][:, np.r_[0:3, 6:9, 3:6]].reshape(-1, 3), moved(mirror, before.reshape(-1, 3)), tolerance)
-    assert rig.animation_data.action != first and first.users and keys_of(first) == kept
-
-
-@pytest.mark.parametrize(
-    "names",
-    [("arm.L", "arm.R"), ("a_l", "a_r"), ("mixamorig:LeftArm", "mixamorig:RightArm"), ("Bip L Arm", "Bip R Arm")],
-)
-def test_the_right_does_what_the_left_did_with_as_few_keys(names):
-    rig = two_armed(*names)
-    for curve in curves(rig.animation_data.action):
-        curve.modifiers.new("CYCLES")
-    rig.animation_data.action.update_tag()
-    changes_sides(rig)
-    assert max(len(curve.keyframe_points) for curve in curves(rig.animation_data.action)) == 2
-
-
-@pytest.mark.parametrize(
-    ("modes", "roll"),
-    [(("XYZ", "XYZ"), 0), (("XYZ", "XYZ"), 0.7), (("ZXY", "QUATERNION"), 0), (("QUATERNION", "YXZ"), 1)],
-)
-def test_euler_keys(modes, roll):
-    rig = two_armed(modes=modes, roll=roll)
-    changes_sides(rig, tolerance=2e-3)
-    most = max(len(curve.keyframe_points) for curve in curves(rig.animation_data.action))
-    assert most == (2 if modes[0] == modes[1] and not roll else 21)
-
-
-@pytest.mark.parametrize("moves", [False, True])
-def test_through_any_plane(moves):
-    rig = two_armed()
-    if moves:
-        key(key(rig, "location", {1: (1, 0, 0), 21: (2, 3, 0)}), "rotation_euler", {1: (0, 0, 0), 21: (0, 0, 1)})
-    changes_sides(rig, MIRROR, 1e-3, **PLANE)
-
-
-def test_what_is_not_symmetric_is_named():
-    rig = two_armed()
-    with editing(rig):
-        configured(rig.data.edit_bones.new("ear.L"), head=(1, 0, 2), tail=(1, 0, 3))
-    limit = constrain(rig.pose.bones["arm.R"], "LIMIT_LOCATION", owner_space="LOCAL", use_max_y=True)
-    words = outcome(ops.mirror_action)[1]
-    assert '"ear.L" has no partner' in words and 'do not mirror each other, at "arm.R"' in words
-    limit.enabled = False
-    with editing(rig):
-        rig.data.edit_bones["arm.R"].head.z += 0.2
-    assert "is not symmetric at" in outcome(ops.mirror_action)[1]
-    rig.animation_data.action = None
-    with refused("no action"):
-        ops.mirror_action()
 
 
 def test_a_mirrored_copy_has_its_sides_exchanged_and_leaves_the_original():
