@@ -29,9 +29,7 @@ def as_vectors(objects: list[Object], journal: Journal) -> Iterator[None]:
         return
     with outside_edit_mode():
         for mesh in meshes:
-            normals = _read(mesh)
-            mesh.attributes.new(AS_VECTORS, "FLOAT_VECTOR", "CORNER")
-            arrays.set_values(mesh, AS_VECTORS, normals)
+            to_vectors(mesh)
     mark = journal.mark()
     try:
         yield
@@ -42,9 +40,21 @@ def as_vectors(objects: list[Object], journal: Journal) -> Iterator[None]:
     finally:
         with outside_edit_mode():
             for mesh in meshes:
-                normals = arrays.values(mesh.attributes[AS_VECTORS])
-                mesh.attributes.remove(mesh.attributes[AS_VECTORS])
-                _write(mesh, normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), tolerances.EPSILON))
+                from_vectors(mesh)
+
+
+def to_vectors(mesh: Mesh) -> None:
+    """Copy the normals of a stored mesh into that attribute."""
+    normals = _read(mesh)
+    mesh.attributes.new(AS_VECTORS, "FLOAT_VECTOR", "CORNER")
+    arrays.set_values(mesh, AS_VECTORS, normals)
+
+
+def from_vectors(mesh: Mesh) -> None:
+    """Make that attribute the custom normals again, and remove it."""
+    normals = arrays.values(mesh.attributes[AS_VECTORS])
+    mesh.attributes.remove(mesh.attributes[AS_VECTORS])
+    _write(mesh, normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), tolerances.EPSILON))
 
 
 def need_care(mesh: Mesh, changes: Matrices) -> bool:
