@@ -1,20 +1,16 @@
 """Symmetrize the selected part of edited meshes through any plane: cut, mirror and weld."""
 
-from typing import Any
-
-import bmesh
 import numpy as np
-from bmesh.types import BMVert
 from bpy.types import Object
 
 from ....core import operations, tolerances
 from ....core.errors import AnyAxisError
 from ....core.reference import Reference
-from ....core.values import Array
 from ...data import arrays
 from ...data.access import mesh_of
 from ...data.selection import edit_mesh, to_world
 from ..check import editing
+from ..cutting.bisecting import Knife, bisect, remove_behind, selected_elements
 from ..geometry import normals, shape_keys
 from ..geometry.mapping import in_space_of
 from ..journal import Journal
@@ -54,29 +50,8 @@ def symmetrize(objects: list[Object], plane: Reference, journal: Journal) -> Non
 
 def _cut(obj: Object, plane: Reference, band: float) -> None:
     """Remove the selection behind the plane, and leave the rest of it selected."""
-    bm, world = edit_mesh(obj), arrays.to_array(obj.matrix_world)
-    normal = world[:3, :3].T @ plane.direction
-    length = np.linalg.norm(normal)
-    origin, normal, band = np.linalg.solve(world[:3, :3], plane.origin - world[:3, 3]), normal / length, band / length
-
-    def heights(verts: list[BMVert]) -> Array:
-        return (arrays.stacked(vert.co for vert in verts) - origin) @ normal
-
-    chosen: list[Any] = [each for each in (*bm.verts, *bm.edges, *bm.faces) if each.select]
-    place = {"plane_co": origin.tolist(), "plane_no": normal.tolist()}
-    pieces: list[Any] = bmesh.ops.bisect_plane(bm, geom=chosen, dist=band, use_snap_center=True, **place)["geom"]
-    verts = [each for each in pieces if isinstance(each, BMVert)]
-    behind = {vert for vert, height in zip(verts, heights(verts)) if height < -band}
-    gone = [each for each in pieces if not behind.isdisjoint(getattr(each, "verts", (each,)))]
-    for each in gone:
-        each.select = False
-    bmesh.ops.delete(bm, geom=[each for each in gone if isinstance(each, bmesh.types.BMFace)], context="FACES")
-    wires = [
-        each for each in gone if each.is_valid and getattr(each, "is_wire", False) and not isinstance(each, BMVert)
-    ]
-    bmesh.ops.delete(bm, geom=wires, context="EDGES")
-    bmesh.ops.delete(bm, geom=[vert for vert in behind if vert.is_valid and not vert.link_edges], context="VERTS")
-    for each in set(pieces).difference(gone):
-        if each.is_valid:
-            each.select = True
+    bm = edit_mesh(obj)
+    bisected = bisect(bm, selected_elements(bm), Knife.of(obj, plane, band), snap=True)
+    for each in remove_behind(bm, bisected):
+        each.select = True
     bm.select_flush(True)
