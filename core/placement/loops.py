@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import tolerances
 from ..errors import AnyAxisError
-from ..values import Array
+from ..values import Array, Vector3
 from .chains import Chain
 from .constraints import Constraint, Mate
 from .datums import Circle, Line
@@ -19,7 +19,7 @@ _INTERPOLATED = CLOSED / 5
 """What the curves may add between their keys. The rest is for float32."""
 _PLAY = tolerances.THIN
 """Fitted axes are never quite parallel. A singular value below this holds nothing, and a pin may give this much."""
-_MOST_STEP, _LEAST_STEP, _GROWTH = 0.2, 1e-6, 1.4
+_MOST_STEP, _LEAST_STEP, _GROWTH = 0.2, 3e-6, 1.4
 _LEAST_COSINE = 0.98
 """A tangent that has turned more within one step is on another branch."""
 _BINDS = 0.004
@@ -91,11 +91,11 @@ class Loop:
         way, turns = np.sign(start.tangent[leader]), self._chain.variables[leader].turns
         keys, step, fastest = [start], _MOST_STEP / 2, 0.0
         milestones = [math.tau * count for count in range(_MOST_TURNS, 0, -1)] if turns else [_MOST_SLIDE]
-        while milestones and step > _LEAST_STEP and len(keys) < _MOST_KEYS:
+        while milestones and len(keys) < _MOST_KEYS:
             last = keys[-1]
             speed = way * last.tangent[leader]
             fastest = max(fastest, speed)
-            if speed < _BINDS * fastest:
+            if speed < _BINDS * fastest or step * speed < _LEAST_STEP:
                 break
             to_milestone = (milestones[-1] - way * last.coordinates[leader]) / speed
             arrives = to_milestone <= 1.2 * step
@@ -163,6 +163,17 @@ class Loop:
         ]
         is_same = np.abs(key.coordinates - whole).max() < _PLAY and np.abs(rests).max() < CLOSED
         return _Key(whole, start.tangent, 0) if is_same and key.tangent @ start.tangent > _LEAST_COSINE else None
+
+
+def hinge_of(chain: Chain, near: Vector3) -> Line | None:
+    """The line about which a closed loop of one variable turns its last link, from its point nearest to another."""
+    tried = np.clip([[-1.0], [-0.3], [0.3], [1.0]], chain.low, chain.high)
+    changes = [(chain.linearized(each)[0] - np.eye(4))[:3] for each in tried]
+    change = max(changes, key=lambda each: float(np.linalg.norm(each[:, :3])))
+    left, sizes, right = np.linalg.svd(change[:, :3])
+    if sizes[1] < _PLAY:
+        return None
+    return Line(near - (change @ (*near, 1)) @ left[:, :2] / sizes[:2] @ right[:2], right[2])
 
 
 def _null_space(jacobian: Array, least: int = 0) -> Array:

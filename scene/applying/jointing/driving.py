@@ -1,0 +1,67 @@
+"""What posing a joint has to tell of the rest of its train."""
+
+from collections.abc import Collection
+
+import bpy
+
+from ....core.errors import AnyAxisError
+from ...data import arrays, couplings, joints, pins, trains, units
+from ...data.hierarchy import is_read_only
+from ...data.joints import Joint
+from ...data.trains import Trains
+from ..journal import Journal
+from . import pinning
+
+
+def is_free(root: Joint) -> bool:
+    """Whether its channel may be written: it is not locked, driven or linked."""
+    driver, empty = couplings.driver_of(root), root.empty
+    is_locked = getattr(empty, "lock_rotation" if root.turns else "lock_location")[2]
+    return not (is_locked or is_read_only(empty) or (driver and not driver.mute))
+
+
+def check_led(root: Joint) -> None:
+    """Refuse a root whose driver is a coupling that has lost its leader."""
+    if couplings.is_coupled(root) and not couplings.driver_of(root).mute:
+        raise AnyAxisError(
+            f'"{root.empty.name}" follows a joint that has been deleted, or its driver has been changed. '
+            "Remove the coupling in the Joint panel"
+        )
+
+
+def why_stopped(joint: Joint, root_value: float, all_trains: Trains) -> str:
+    """What keeps a joint from going on when its root is at a value, to end a sentence; empty for its own limit."""
+    root = trains.root_of(joint)
+    values = {root: root_value} | all_trains.followed({root: root_value})
+    stopped = [each for each, value in values.items() if any(trains.is_at(value, limit) for limit in each.limits)]
+    if joint in stopped or len(values) == 1:
+        return ""
+    return f': "{stopped[0].empty.name}" can go no farther' if stopped else ": its loop takes it no farther"
+
+
+def moves_alone(joint: Joint, all_trains: Trains) -> bool:
+    """Whether posing a joint leaves its axis where it is: no other joint of its train carries it."""
+    return not set(all_trains.members(joint)).intersection(joints.chain_of(joint.empty)) - {joint}
+
+
+def warn_of_open_pins(moved: Collection[Joint], all_trains: Trains, journal: Journal) -> None:
+    """Name the loops through these joints that are not closed."""
+    for pin in pins.pins_of(all_trains.followers):
+        if set(pin.path).intersection(moved):
+            arrays.update()
+            pinning.mend(pin, all_trains, journal)
+            if opening := pin.opening():
+                journal.warn(
+                    f'The loop is open by {units.length(bpy.context.scene, opening)} at "{pin.empty.name}", '
+                    "as a link or a joint has changed since it was closed. Use Solve Again in the Joint panel"
+                )
+
+
+def uncounted(joint: Joint) -> list[str]:
+    """The names of the other joints of its train that have parts. Contact takes those parts for standing still."""
+    return [each.empty.name for each in Trains().members(joint) if each != joint and each.empty.children]
+
+
+def warn_of_uncounted(joint: Joint, journal: Journal) -> None:
+    for name in uncounted(joint):
+        journal.warn("Contact was sought as if {} stood still. What they would meet is not counted", name)
