@@ -1,0 +1,160 @@
+"""Meet mates by the joints that a part hangs from."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Object
+
+from ....core import tolerances
+from ....core.errors import AnyAxisError
+from ....core.placement import datums, seating
+from ....core.placement.constraints import Mate
+from ....core.placement.datums import Plane, Point, origin_of
+from ....core.placement.mate import Shortfall, as_steps, solve
+from ....core.placement.reach import reach
+from ....core.placement.seating import Click, Seating
+from ....core.values import Matrix4
+from ...data import arrays, joints, linkages, trains, units
+from ...data.hierarchy import staged
+from ...data.joints import Joint
+from ...data.linkages import Linkage
+from ...data.trains import Trains
+from .. import entrance
+from ..journal import Journal
+from . import driving, posing
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    """A pose that has been found, and not yet taken."""
+
+    values: dict[Joint, float]
+    """Those of the joints that were solved for."""
+    shortfalls: list[Shortfall]
+    motions: dict[Object, Matrix4]
+    """For each joint that moves, followers too: the motion of its Empty and of all below, up to the next such."""
+
+    def motion_of(self, obj: Object | None) -> Matrix4:
+        while obj and obj not in self.motions:
+            obj = obj.parent
+        return self.motions[obj] if obj else np.eye(4)
+
+    def take(self, journal: Journal) -> None:
+        """Set the joints, which Auto Keying keys."""
+        changed = {
+            joint: value for joint, value in self.values.items() if abs(value - joint.value) > tolerances.NEGLIGIBLE
+        }
+        for joint in changed:
+            journal.note("Posed {}", joint.empty.name)
+        if changed:
+            posing.set_values(changed, journal)
+
+
+@dataclass(frozen=True, eq=False)
+class JointedPart:
+    """A part, and the joints by which it can move as seen from its host. Make one with `of`."""
+
+    part: Object
+    host: Object | None
+    inputs: list[Joint]
+    host_inputs: list[Joint]
+    """Those of the host. They are used only if the part's own fall short, as when a linkage is to be closed."""
+
+    @staticmethod
+    def of(part: Object, hosts: Sequence[Object] = ()) -> "JointedPart | None":
+        """None for a free part: one that hangs from no joint, or only from those that carry its hosts too."""
+        sides = [linkages.sides(part, host) for host in hosts or [None]]
+        own = [joint for joint in sides[0][0] if all(joint in each for each, _ in sides)]
+        if not own:
+            return None
+        inputs = _free_roots(own)
+        if all(each == sides[0] for each in sides):
+            others = [root for root in _free_roots(sides[0][1]) if root not in inputs]
+            return JointedPart(part, hosts[0] if hosts else None, inputs, others)
+        held = {trains.root_of(joint) for host in hosts for joint in joints.chain_of(host)}
+        return JointedPart(part, None, [root for root in inputs if root not in held], [])
+
+    def reached(self, mates: Sequence[Mate], start: Posed | None = None) -> Posed:
+        """The pose that meets the mates, or comes nearest. From a `start`, it is the one next to that."""
+        if not self.inputs:
+            raise AnyAxisError(
+                f'The joints of "{self.part.name}" are locked, driven or linked, so they cannot be posed. '
+                "Free one, or use Detach"
+            )
+        all_trains, marks = Trains(), np.array([origin_of(mate.moving) for mate in mates])
+        inputs = list(start.values) if start else self.inputs
+        linkage = Linkage.between(self.part, self.host, inputs, marks, all_trains.limits)
+        found = reach(linkage.chain, mates, np.array(list(start.values.values())) if start else None)
+        if any(found.shortfalls) and self.host_inputs and not start:
+            both = Linkage.between(self.part, self.host, inputs + self.host_inputs, marks, all_trains.limits)
+            if not any((together := reach(both.chain, mates)).shortfalls):
+                linkage, found = both, together
+        values = linkage.by_joint(found.values)
+        motions = posing.motions_to(values | all_trains.followed(values))
+        return Posed(values, found.shortfalls, {joint.empty: motion for joint, motion in motions.items()})
+
+    def nearest(self, choices: Iterable[Sequence[Mate]]) -> tuple[Posed, Sequence[Mate]]:
+        """The first of several goals whose last mate is met; or else the first."""
+        missed = []
+        for mates in choices:
+            posed = self.reached(mates)
+            if not posed.shortfalls[-1]:
+                return posed, mates
+            missed.append((posed, mates))
+        return missed[0]
+
+    def seated(
+        self, earlier: Sequence[Mate], part: Click, goal: Click, *, gap: float = 0.0, flip: bool = False
+    ) -> tuple[Posed, Seating]:
+        """As `seating.seated`. The seating's freedom is the one that the mates alone would leave."""
+        readings = seating.readings(part, goal, gap, flip, is_first=False)
+        posed, mates = self.nearest([*earlier, mate] for mate in readings)
+        shortfall = posed.shortfalls[-1]
+        if not (earlier or shortfall) and Plane in (type(part.datum), type(goal.datum)):  # Then go to the spot.
+            landed = seating.landed_mate(mates[0], np.eye(4))
+            posed = self.reached([landed, Mate(Point(part.spot), Point(goal.spot))], posed)
+            posed = replace(posed, shortfalls=posed.shortfalls[:1])
+        motion, host_motion = posed.motion_of(self.part), posed.motion_of(self.host)
+        held = [
+            replace(seating.landed_mate(mate, motion), fixed=datums.moved(mate.fixed, host_motion)) for mate in mates
+        ]
+        return posed, Seating(as_steps(motion, mates[-1]), held, shortfall, solve(held).freedom)
+
+
+def _free_roots(among: Iterable[Joint]) -> list[Joint]:
+    """The roots of these joints that may be posed."""
+    return list(filter(driving.is_free, dict.fromkeys(map(trains.root_of, among))))
+
+
+def in_words(shortfall: Shortfall) -> str:
+    return shortfall.words(lambda each: units.length(bpy.context.scene, each))
+
+
+def mate(part: Object, mates: Iterable[Mate], host: Object | None = None, force: bool = False) -> list[str]:
+    """Meet mates in order, by moving a part, or its joints if it hangs from any; or raise and change nothing.
+
+    `host` is the object that the mates' fixed sides are on, for when that is jointed too. Returns notes for the user,
+    then warnings, which tell of any mate that is missed.
+    """
+    listed: list[Any] = list(mates) if isinstance(mates, Iterable) else [mates]
+    if not listed or not all(isinstance(each, Mate) for each in listed):
+        raise AnyAxisError(f"Expected a list of one or more mates, got {mates!r:.60}")
+    (part,) = entrance.checked([part])
+    hosts = entrance.checked([] if host is None else [host])
+    arrays.update()
+    with staged([part, *hosts]):
+        if jointed := JointedPart.of(part, hosts):
+            posed = jointed.reached(listed)
+            with Journal(force=bool(force)) as journal:
+                posed.take(journal)
+            words, shortfalls = journal.notes + journal.warnings, posed.shortfalls
+        else:
+            solution = solve(listed)
+            words, shortfalls = entrance.apply(solution.matrix, [part], force=force), solution.shortfalls
+    fault = "is out of the joints' reach" if jointed else "cannot be met"
+    return words + [
+        f"Mate {count} {fault}: it is off by {in_words(miss)}" for count, miss in enumerate(shortfalls, 1) if miss
+    ]
