@@ -1,4 +1,4 @@
-"""`bpy.ops.any_axis.*`. Each is thin: properties -> core -> scene -> report.
+"""`bpy.ops.any_axis.*`. Each is thin: questions -> properties -> core -> scene -> report.
 
 The `CLASSES` and `HANDLERS` of each module in this folder are registered.
 """
@@ -8,19 +8,21 @@ from importlib import import_module
 
 import bpy
 
+from ..scene import transient
+from ..scene.data.handlers import Handler
 from ..scene.data.selection import release_meshes
-from ..scene.settings import joint_slider, last_fit, mate_job, store, tool_selection, watching
-from .gestures import hovering, modal
+from ..scene.settings import edit_history, joint_slider, store, tool_selection, watching
+from . import signatures
+from .gestures import hover, runner
 
 _MODULES = [import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__)]
-_register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    [cls for module in (*_MODULES, hovering) for cls in getattr(module, "CLASSES", ())]
-)
-_HANDLERS = [
-    handler
-    for module in (*_MODULES, watching, joint_slider, last_fit, mate_job, tool_selection, modal, hovering)
-    for handler in getattr(module, "HANDLERS", ())
-]
+_MODULES += [watching, edit_history, joint_slider, tool_selection, runner, hover]
+_CLASSES = [cls for module in _MODULES for cls in getattr(module, "CLASSES", ())]
+_HANDLERS = [Handler(transient.reset_for_undo, "undo_pre", "redo_pre"), Handler(transient.reset, "load_pre")]
+_HANDLERS += [handler for module in _MODULES for handler in getattr(module, "HANDLERS", ())]
+
+signatures.put_in_order(_CLASSES)
+_register_classes, _unregister_classes = bpy.utils.register_classes_factory(_CLASSES)
 
 
 def register() -> None:
@@ -32,13 +34,10 @@ def register() -> None:
 
 
 def unregister() -> None:
-    modal.end()
+    transient.reset()
     for handler in _HANDLERS:
         handler.unregister()
     joint_slider.unsubscribe()
-    hovering.forget()
-    last_fit.forget()
-    mate_job.end()
     _unregister_classes()
     store.unregister()
     release_meshes()

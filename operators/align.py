@@ -1,17 +1,16 @@
 """Align to Target, Align by Points, and Align Surfaces."""
 
-from typing import Any, cast
+from typing import cast
 
 import bpy
 import numpy as np
 from bpy.props import FloatProperty, FloatVectorProperty, StringProperty
-from bpy.types import Context, Event, Object
+from bpy.types import Context, Object
 
 from ..core.errors import AnyAxisError
 from ..core.mesh.sampling import TriangleSoup
 from ..core.registration.procrustes import fit_pairs
 from ..core.registration.surface_fit import fit_surfaces
-from ..core.values import finite
 from ..scene.applying.journal import Journal
 from ..scene.applying.objects.moving import move_objects
 from ..scene.data import arrays, neighbors, units
@@ -21,14 +20,13 @@ from ..scene.data.selection import edited_objects, selected_objects
 from ..scene.data.soups import group_soup, selected_soup, shown_soup
 from ..scene.settings import last_fit, parameters, references
 from ..scene.settings.parameters import FRESH, Inputs, Shared, with_properties
-from . import fields, own_reference
-from .base import Asking, OnObjects, Request, Transforming
-from .gestures import modal, sight
-from .gestures.modal import Gesture
-from .gestures.pairing import PairClicks
-from .gestures.targeting import TargetClicks
+from . import answers, fields, own_reference
+from .base import OnObjects, Request, Transforming
+from .gestures.axis import Chosen, PickAxis, offers
+from .gestures.gesture import Questions
+from .gestures.pairs import Paired, PickPairs
 from .own_reference import OwnReference
-from .reporting import HIDDEN, given_names, is_given
+from .reporting import HIDDEN, is_given
 
 _WATCHED = 20
 """So many of the parts are watched, to tell when the colors no longer hold."""
@@ -60,23 +58,11 @@ class ANY_AXIS_OT_align(parameters.Align, Transforming):
     target_length: FloatProperty(description="Internal: the length of the target's segment", **HIDDEN)
     target_edge: FloatVectorProperty(description="Internal: the direction of the target's longest edge", **HIDDEN)
 
-    def invoke(self, context: Context, event: Event) -> set[Any]:
-        """From a menu it is a mate, which owes nothing to what is stored. The sidebar's button aligns the reference."""
-        if modal.in_viewport(context) and not sight.is_on_sidebar(context, event) and not given_names(self):
-            cast(Any, bpy.ops).any_axis.mate("INVOKE_DEFAULT", True)
-            return {"CANCELLED"}
-        return super().invoke(context, event)
-
-    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
-        if pick := super().next_gesture(context, last):
-            return pick
-        if isinstance(last, TargetClicks) or is_given(self, "target_origin", "target_direction"):
-            return None
-        is_stored = references.stored_in(context.scene, "TARGET").is_set
-        if is_stored and last is None and sight.is_drawn(context, "TARGET"):
-            return None
-        self.take_from_panel(context, parameters.names_of(parameters.Align))
-        return TargetClicks(self, "LINE", self, keeps=is_stored)
+    def ask(self, context: Context) -> Questions:
+        yield from self.ask_for_axis(context)
+        if not is_given(self, "target_origin", "target_direction"):
+            chosen: Chosen = yield PickAxis("LINE", offers(context, "TARGET"), is_target=True)
+            self.keep_pick(context, chosen.picked, "TARGET")
 
     def request(self, context: Context, journal: Journal) -> Request:
         source = own_reference.resolve(self, context)
@@ -97,24 +83,23 @@ class ANY_AXIS_OT_align_points(parameters.AlignPoints, Transforming):
 
     bl_idname = "any_axis.align_points"
     bl_label = "Align by Points"
-    asking = Asking(shape=None)
+    needs = None
 
-    pairs: StringProperty(description="Internal: six numbers for each clicked pair", **HIDDEN)
+    pairs: StringProperty(description="Internal: the points that were clicked", **HIDDEN)
     onto: StringProperty(description="Internal: the object that the last goal was clicked on", **HIDDEN)
 
     def draw(self, context: Context) -> None:
         super().draw(context)
         fields.offer_surfaces(self.layout, self)
 
-    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
-        self.take_from_panel(context, ["scale", "upright"])
-        return None if self.pairs else PairClicks(self)
+    def ask(self, context: Context) -> Questions:
+        if not self.pairs:
+            paired: Paired = yield PickPairs(scale=self.scale, upright=self.upright)
+            self.pairs = answers.encoded(paired.pairs)
+            self.scale, self.upright, self.onto = paired.scale, paired.upright, paired.onto
 
     def request(self, context: Context, journal: Journal) -> Request:
-        numbers = finite(self.pairs.split(), "pairs")
-        if not len(numbers) or len(numbers) % 6:
-            raise AnyAxisError("Align by Points needs the mouse in a 3D Viewport. From a script, use core.fit_pairs")
-        starts, goals = numbers.reshape(-1, 2, 3).transpose(1, 0, 2)
+        starts, goals = answers.decoded(self.pairs, np.ndarray, "core.fit_pairs").transpose(1, 0, 2)
         transform = fit_pairs(starts, goals, self.scale, self.upright)
         misses = np.linalg.norm(transform.apply(starts) - goals, axis=1)
         mean, worst = (units.length(context.scene, each) for each in (np.sqrt(np.mean(misses**2)), misses.max()))
@@ -130,7 +115,7 @@ class ANY_AXIS_OT_align_surfaces(parameters.AlignSurfaces, OnObjects):
 
     bl_idname = "any_axis.align_surfaces"
     bl_label = "Align Surfaces"
-    asking = Asking(shape=None)
+    needs = None
 
     onto: StringProperty(description="Internal: the object that pairs were clicked on, as the target", **HIDDEN)
     vertex_group: StringProperty(name="Vertex Group", description="Fit only these points of the part", **FRESH)

@@ -1,12 +1,14 @@
 """Arrange."""
 
+from typing import Any
+
 import numpy as np
 from bpy.props import EnumProperty
 from bpy.types import Context, Object
 
 from ..core import matrices, tolerances
 from ..core.placement.arrange import arranged
-from ..core.values import Array, Vector3
+from ..core.values import Array, Matrices, Vector3
 from ..scene.applying import entrance
 from ..scene.applying.journal import Journal
 from ..scene.applying.objects.moving import move_objects
@@ -18,8 +20,8 @@ from ..scene.settings import parameters
 from ..scene.settings.parameters import FRESH, with_properties
 from . import fields, own_reference
 from .base import OnObjects
-from .gestures.modal import Gesture
-from .gestures.proposals import Modes
+from .gestures.arrange import PickMode
+from .gestures.gesture import Questions
 
 
 @with_properties(parameters.Placing, own_reference.OwnReference)
@@ -44,13 +46,16 @@ class ANY_AXIS_OT_arrange(parameters.Parameters, OnObjects):
     def draw(self, context: Context) -> None:
         fields.draw_placing(self, context, ["mode"])
 
-    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
-        if isinstance(last, Modes):
-            return None
-        if pick := super().next_gesture(context, last):
-            return pick
+    def ask(self, context: Context) -> Questions:
+        yield from self.ask_for_axis(context)
         parts, lows, highs, direction = self._measured(context)
-        return Modes(self, lambda: dict(zip(parts, np.outer(arranged(lows, highs, self.mode), direction))))
+        modes: Any = self.properties.bl_rna.properties["mode"]
+        names = {item.identifier: item.name for item in modes.enum_items}
+        self.mode = yield PickMode(
+            names,
+            self.mode,
+            lambda mode: dict(zip((part.name_full for part in parts), _shifts(arranged(lows, highs, mode), direction))),
+        )
 
     def _measured(self, context: Context) -> tuple[list[Object], Array, Array, Vector3]:
         arrays.update()
@@ -62,8 +67,7 @@ class ANY_AXIS_OT_arrange(parameters.Parameters, OnObjects):
     def apply(self, context: Context, journal: Journal) -> None:
         parts, lows, highs, direction = self._measured(context)
         moves = arranged(lows, highs, self.mode)
-        motions = matrices.affine(np.tile(np.eye(3), (len(parts), 1, 1)), np.outer(moves, direction))
-        move_objects(parts, motions, self.placing_options(), journal)
+        move_objects(parts, _shifts(moves, direction), self.placing_options(), journal)
         if self.mode == "GAPS":
             first, second = np.argsort(lows + highs, kind="stable")[:2]
             gap = lows[second] + moves[second] - highs[first]
@@ -71,6 +75,10 @@ class ANY_AXIS_OT_arrange(parameters.Parameters, OnObjects):
                 journal.warn(f"There is no room: the parts overlap by {units.length(context.scene, -gap)}")
             else:
                 journal.note(f"The gaps are {units.length(context.scene, max(gap, 0))}")
+
+
+def _shifts(distances: Array, direction: Vector3) -> Matrices:
+    return matrices.affine(np.tile(np.eye(3), (len(distances), 1, 1)), np.outer(distances, direction))
 
 
 CLASSES = (ANY_AXIS_OT_arrange,)

@@ -1,10 +1,11 @@
-"""The bases of the operators that change the selection: properties -> gesture -> request -> scene -> report."""
+"""The bases of the operators: questions -> properties -> request -> scene -> report."""
 
+from collections.abc import Generator
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
-from bpy.props import BoolProperty
+from bpy.props import BoolProperty, StringProperty
 from bpy.types import Context, Event, Operator
 
 from ..core import matrices
@@ -15,25 +16,17 @@ from ..scene.applying.journal import Journal
 from ..scene.applying.options import Options
 from ..scene.contact.travel import Mover
 from ..scene.data import arrays
-from ..scene.settings import last_pick, mate_job, parameters, references, tool_selection
+from ..scene.settings import edit_history, mate_job, parameters, references, tool_selection
+from ..scene.settings.references import Picked, Slot
+from ..scene.settings.snapshot import Snapshot
 from ..scene.settings.store import settings_of
-from . import fields, own_reference
-from .gestures import modal, sight
-from .gestures.clicking import Asked, ReferenceClicks
-from .gestures.dragging import Drag
-from .gestures.measures import Measure
-from .gestures.modal import Gesture
+from . import answers, fields, own_reference, sidebar, sight
+from .gestures.amounts import Amount
+from .gestures.axis import Chosen, Offer, PickAxis, Shape, offers
+from .gestures.drag import Drag, Dragged
+from .gestures.gesture import Gesture, Questions
+from .gestures.runner import Runner
 from .reporting import HIDDEN, allowed, finished, given_names, is_given, offer_force, refused
-
-
-@dataclass(frozen=True, kw_only=True)
-class Asking:
-    """What an operator asks of the mouse."""
-
-    shape: Asked | None = "LINE"
-    """What its reference is; None if it has none."""
-    measure: type[Measure] | None = None
-    """What a drag sets, if it has one."""
 
 
 @dataclass(frozen=True)
@@ -44,87 +37,142 @@ class Request:
     options: Options
 
 
-class Applying(Operator):
-    """An operator derives from its parameters and from this, and changes the scene in `apply`."""
+class Asking(Operator):
+    """States its gestures in `ask`, puts their answers into its properties, and then does `perform`."""
 
     bl_options: Any = {"REGISTER", "UNDO", "BLOCKING"}
-    force: BoolProperty(
-        name="Apply Anyway",
-        description="Apply what would be refused as inexact, and warn of what is off",
-        **parameters.FRESH,
-    )
-    has_picked: BoolProperty(description="Internal: its own gesture stored the reference or the target", **HIDDEN)
+    from_interface: BoolProperty(description="Internal: a user started it, and no script", **HIDDEN)
+    by_handle: BoolProperty(description="Internal: started by a handle, so that releasing it confirms", **HIDDEN)
+    picks: StringProperty(description="Internal: the references that its own clicks stored", **HIDDEN)
 
-    asking = Asking()
-    gesture: Gesture | None = None
-    is_interactive = in_sidebar = False
+    needs: Shape | None = "LINE"
+    """What its reference is; None if it has none."""
+    uses_shown = False
+    """Whether it was started by a handle, or by a button beside the values that it uses."""
+    _before_picks: Snapshot | None = None
 
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return allowed(cls, entrance.why_not(context))
+    def ask(self, context: Context) -> Questions:
+        """Each `yield` of a gesture gives its answer. This runs only in a viewport."""
+        yield from self.ask_for_axis(context)
 
-    def invoke(self, context: Context, event: Event) -> set[Any]:
-        """From the interface: the mouse and the sidebar supply what the caller left out."""
-        self.is_interactive = modal.has_window(context)
-        self.in_sidebar = modal.in_viewport(context) and sight.is_on_sidebar(context, event)
-        return self._go_on(context, event)
+    def ask_for_axis(self, context: Context, *, before_value: bool = False) -> Generator[Gesture[Any], Any, str]:
+        """The one rule: a button or a handle uses the axis that is shown, and everything else asks.
 
-    def modal(self, context: Context, event: Event) -> set[Any]:
-        return modal.step(self.gesture, context, event) or self._go_on(context, event)
+        Return the key that took the offer, if that begins the value.
+        """
+        if self.needs is None or own_reference.is_given_in(self):
+            return ""
+        if self.uses_shown and not (references.problem(context) and self._page(context).uses_direction()):
+            return ""
+        chosen: Chosen = yield PickAxis(self.needs, self.offers(context), before_value=before_value)
+        self.keep_pick(context, chosen.picked)
+        return chosen.typed
 
-    def _go_on(self, context: Context, event: Event) -> set[Any]:
-        """Start the next gesture; or if there is none, run."""
-        last = self.gesture
-        if isinstance(last, ReferenceClicks) and last.clicked:
-            self.has_picked = True
-            last_pick.remember(context.scene)
-        try:
-            self.gesture = self.next_gesture(context, last) if modal.in_viewport(context) else None
-        except AnyAxisError as error:
-            return refused(self, error)
-        if self.gesture:
-            return modal.begin(self.gesture, None if last else self, context, event)
-        if not isinstance(last, Drag):
-            self.take_from_panel(context, [*parameters.names_of(type(self)), *parameters.names_of(parameters.Shared)])
-        return self.execute(context)
+    def offers(self, context: Context) -> list[Offer]:
+        """What Enter may take in place of a click, the likeliest first."""
+        return offers(context)
 
-    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
-        """What the mouse is asked for next: a reference if there is none, or if the stored one cannot be seen."""
-        shape = self.asking.shape
-        if last is not None or shape is None or is_given(self, "origin", "direction"):
-            return None
-        page = self._page(context)
-        if references.problem(context):
-            # The sidebar shows that Move, Scale and Shear can do with the world's axes, so there they do not ask.
-            return None if self.in_sidebar and not page.uses_direction() else ReferenceClicks(self, shape, "REFERENCE")
-        is_unseen = not self.in_sidebar and not sight.is_drawn(context, "REFERENCE")
-        if is_unseen and (page.uses_origin() or page.uses_direction()):
-            return ReferenceClicks(self, shape, "REFERENCE", keeps=True)
-        return None
+    def keep_pick(self, context: Context, picked: Picked | None, slot: Slot = "REFERENCE") -> None:
+        """Store a reference. A cancel or a refusal takes it back, and Adjust Last Operation stores it again."""
+        if picked is not None:
+            self._before_picks = self._before_picks or Snapshot.of(context.scene)
+            references.stored_in(context.scene, slot).store(picked, follow=True)
+            self.picks = answers.encoded([*self._own_picks(), (slot, picked)])
+
+    def _own_picks(self) -> list[tuple[Slot, Picked]]:
+        return answers.decoded(self.picks or "[]", list, "origin and direction")
+
+    def _take_picks_back(self, context: Context) -> None:
+        if self._before_picks:
+            self._before_picks.restore(context.scene)
+        self._before_picks = None
 
     def _page(self, context: Context) -> parameters.Parameters:
-        """Its values in the sidebar; or its own, if it has none there."""
-        return getattr(settings_of(context.scene), self.page_name, cast(parameters.Parameters, self))
+        """Its values in the sidebar; or plain ones, if it has none there."""
+        return getattr(settings_of(context.scene), self.page_name, parameters.Parameters())
 
     @property
     def page_name(self) -> str:
         return type(self).bl_idname.partition(".")[2]
 
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        self.from_interface = sight.has_window(context)
+        self.uses_shown = self.by_handle or sight.is_from_button(context)
+        self.take_from_panel(context)
+        if not sight.in_viewport(context):
+            return self.execute(context)
+        self._runner = Runner(self, self.ask(context))
+        return self._run(self._runner.begin, context, event)
+
+    def modal(self, context: Context, event: Event) -> set[Any]:
+        return self._run(self._runner.step, context, event)
+
+    def _run(self, advance: Any, context: Context, event: Event) -> set[Any]:
+        try:
+            result = advance(context, event)
+        except AnyAxisError as error:
+            self._runner.end()
+            result = refused(self, error)
+        if "CANCELLED" in result and not self._runner.was_cut_short:
+            self._take_picks_back(context)
+        return result or self.execute(context)
+
     def cancel(self, context: Context) -> None:
-        modal.end(self.gesture)
+        self._runner.end()
+
+    def take_from_panel(self, context: Context) -> None:
+        """From the interface, the sidebar supplies what the caller left out."""
 
     def execute(self, context: Context) -> set[Any]:
-        was_the_tools = tool_selection.is_the_tools(context)
-        if self.has_picked and self.options.is_repeat:
-            last_pick.restore(context.scene)
         try:
-            self._check_numbers()
-            with Journal(force=self.force) as journal:
-                self.apply(context, journal)
+            if self._before_picks is None:  # This run has had no clicks of its own.
+                picks, self.picks = self._own_picks(), ""
+                for slot, picked in picks:
+                    self.keep_pick(context, picked, slot)
+            with edit_history.recording(context, self._before_picks):
+                result = self.perform(context)
         except AnyAxisError as error:
-            can_ask = isinstance(error, InexactError) and self.is_interactive and not self.options.is_repeat
+            self._take_picks_back(context)
+            can_ask = isinstance(error, InexactError) and self.from_interface and not self.options.is_repeat
             return offer_force(self, context, error) if can_ask else refused(self, error)
+        self._before_picks = None
+        return result
+
+    def perform(self, context: Context) -> set[Any]:
+        """Do what the properties say, and report; or raise, with nothing changed."""
+        raise NotImplementedError
+
+
+class Applying(Asking):
+    """An operator derives from its parameters and from this, and changes the scene in `apply`."""
+
+    force: BoolProperty(
+        name="Apply Anyway",
+        description="Apply what would be refused as inexact, and warn of what is off",
+        **parameters.FRESH,
+    )
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return allowed(cls, entrance.why_not(context))
+
+    def take_from_panel(self, context: Context) -> None:
+        """Copies and Invert count only beside the button or the handle, where they are in sight."""
+        shared = parameters.Shared if self.uses_shown else parameters.Placing
+        sidebar.take(self, context, [*self.names_from_panel(), *parameters.names_of(shared), "shape_keys"])
+
+    def names_from_panel(self) -> list[str]:
+        """Its own values that the sidebar supplies."""
+        return parameters.names_of(type(self))
+
+    def perform(self, context: Context) -> set[Any]:
+        was_the_tools = tool_selection.is_the_tools(context)
+        self._check_numbers()
+        with Journal(force=self.force) as journal:
+            self.apply(context, journal)
         references.settle(context.scene)
+        if self.from_interface or sight.has_window(context):
+            settings_of(context.scene).end_preview()
         if was_the_tools:  # Its copies are now selected instead.
             tool_selection.claim(context)
         return finished(self, context, journal.notes, journal.warnings)
@@ -135,14 +183,6 @@ class Applying(Operator):
 
     def draw(self, context: Context) -> None:
         fields.draw_operator(self, context)
-
-    def take_from_panel(self, context: Context, names: list[str]) -> None:
-        """Set those of these properties that it has, and that were not given, as the sidebar shows them."""
-        settings = settings_of(context.scene)
-        for name in names:
-            owners = [each for each in (getattr(settings, self.page_name, None), settings) if hasattr(each, name)]
-            if owners and hasattr(self.properties, name) and not is_given(self, name):
-                setattr(self, name, getattr(owners[0], name))
 
     def _check_numbers(self) -> None:
         """Blender turns an infinite value into its largest float, which would pass for finite."""
@@ -165,6 +205,17 @@ class OnObjects(Applying):
         return allowed(cls, entrance.why_not(context) if context.mode == "OBJECT" else "Works in Object Mode")
 
 
+class ByClicks(Applying):
+    """One whose clicks choose the part, so that it needs no selection."""
+
+    clicks: StringProperty(description="Internal: what was clicked", **HIDDEN)
+    at_once: BoolProperty(description="Internal: started by the tool, whose click is the first one", **HIDDEN)
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return allowed(cls, "" if context.mode == "OBJECT" else entrance.why_not(context))
+
+
 class Transforming(Applying):
     """One that applies a matrix. It has the `Shared` properties, and says what it wants in `request`."""
 
@@ -177,12 +228,12 @@ class Transforming(Applying):
         **parameters.FRESH,
     )
 
-    def invoke(self, context: Context, event: Event) -> set[Any]:
+    def take_from_panel(self, context: Context) -> None:
         if context.mode == "OBJECT":
-            tools = context.scene.tool_settings
-            self.only_origins, self.only_parents = tools.use_transform_data_origin, tools.use_transform_skip_children
-        self.spends_copies = bool(settings_of(context.scene).copies) and not is_given(self, "copies")
-        return super().invoke(context, event)
+            self.only_origins = context.scene.tool_settings.use_transform_data_origin
+            self.only_parents = context.scene.tool_settings.use_transform_skip_children
+        self.spends_copies = self.uses_shown and not is_given(self, "copies")
+        super().take_from_panel(context)
 
     @property
     def shared(self) -> parameters.Shared:
@@ -206,10 +257,15 @@ class Transforming(Applying):
         return Request(transform.inverse() if self.shared.invert else transform, options)
 
     def apply(self, context: Context, journal: Journal) -> None:
-        request, stored = self.request(context, journal), references.stored_in(context.scene)
-        matrix, job, is_moved = request.transform.matrix, mate_job.current(context), not request.options.copies
+        request = self.request(context, journal)
+        matrix = request.transform.matrix
+        stored = references.stored_in(context.scene)
+        job = mate_job.current(context)
+        is_moved = not request.options.copies
         is_resized = is_moved and not (matrices.is_rigid(matrix) or matrices.has_perspective(matrix))
         edited = stored.selected_part() if is_resized and not matrices.is_flat(matrix) else None
+        if self.from_interface:
+            sidebar.show_afterwards(self, context, journal)
         entrance.apply_to_selection(context, request.transform, request.options, journal)
         if edited is not None:
             journal.finish_with(lambda: stored.take_edit(edited, matrix))
@@ -220,47 +276,65 @@ class Transforming(Applying):
 
 
 class Dragging(Transforming):
-    """One whose amount the mouse can set."""
+    """One whose amount the mouse sets, unless that is given or the sidebar's button supplies it."""
 
-    by_handle: BoolProperty(description="Internal: started by a handle, so that releasing it confirms", **HIDDEN)
-    drags_again = False
+    amount: type[Amount]
 
-    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
-        """The reference if there is none, and then the amount. A drag shows the reference, so it need not ask."""
-        if isinstance(last, Drag):
-            if not last.picks_again:
-                return None
+    def dragged_amount(self) -> type[Amount]:
+        return self.amount
+
+    def _drags(self) -> bool:
+        amounts = set(parameters.names_of(type(self))) - {"fill", "axes"}
+        return self.by_handle or not (self.uses_shown or is_given(self, *amounts))
+
+    def take_from_panel(self, context: Context) -> None:
+        self._is_dragged = self._drags() and sight.in_viewport(context)
+        is_inverted = self.shared.invert
+        super().take_from_panel(context)
+        if self._is_dragged:  # The part follows the mouse.
+            self.shared.invert = is_inverted
+
+    def names_from_panel(self) -> list[str]:
+        if self._is_dragged:
+            return ["fill"] if self.by_handle else []
+        return super().names_from_panel() if self._drags() or self.uses_shown else []
+
+    def ask(self, context: Context) -> Questions:
+        typed = yield from self.ask_for_axis(context, before_value=self._is_dragged)
+        while self._is_dragged:
+            self._set(Dragged(self.dragged_amount().rest, self.shared.copies, getattr(self, "fill", False)))
+            dragged: Dragged = yield Drag(
+                context,
+                self.dragged_amount(),
+                own_reference.resolve(self, context),
+                lambda tried, journal: self._try(context, tried, journal),
+                self._mover,
+                by_handle=self.by_handle,
+                copies=self.shared.copies,
+                fills=getattr(self, "fill", False),
+                typed=typed,
+            )
+            if not dragged.picks_again:
+                self._set(dragged)
+                return
             own_reference.forget(self)
-            self.by_handle, self.drags_again = False, True
-            return ReferenceClicks(self, self.asking.shape, "REFERENCE")
-        pick = super().next_gesture(context, last)
-        if isinstance(pick, ReferenceClicks) and not pick.keeps:
-            return pick
-        if not (self.by_handle or self.drags_again or self.wants_drag(context)):
-            return pick
-        in_tool_header = ["copies", "fill", "linked", "weld", "weld_distance"] if self.by_handle else []
-        self.take_from_panel(context, ["method", "animation", "shape_keys", *in_tool_header])
-        axis = own_reference.resolve(self, context)
-        return Drag(self, context, self.measured(), axis, copies=self.shared.copies, by_handle=self.by_handle)
+            self.by_handle = self.uses_shown = False
+            typed = yield from self.ask_for_axis(context, before_value=True)
 
-    def mover(self, context: Context) -> Mover:
+    def _mover(self, context: Context) -> Mover:
         return Mover.of_selection(context, context.scene.objects.get(own_reference.pinned_by(self)))
 
-    def measured(self) -> type[Measure]:
-        return self.asking.measure
-
-    def wants_drag(self, context: Context) -> bool:
-        """From a menu, an amount is asked for if the sidebar's would change nothing."""
-        if self.in_sidebar or is_given(self, *parameters.names_of(type(self))):
-            return False
-        return bool(np.allclose(settings_of(context.scene).transform(context, self.page_name).matrix, np.eye(4)))
-
-    def try_out(self, context: Context, values: dict[str, object], journal: Journal, *, shows: bool) -> Transform:
+    def _set(self, dragged: Dragged) -> None:
+        values = self.dragged_amount().values(dragged.value) | {"copies": dragged.copies}
+        if self.dragged_amount().is_rigid:
+            values["fill"] = dragged.fills
         for name, value in values.items():
             setattr(self, name, value)
-        request = self.request(context, journal)
-        if shows and not self.only_origins:  # Only this frame shows, so the keys are left alone until the end.
-            entrance.apply_to_selection(
-                context, request.transform, replace(request.options, animation="CURRENT"), journal
-            )
+
+    def _try(self, context: Context, dragged: Dragged, journal: Journal | None) -> Transform:
+        self._set(dragged)
+        request = self.request(context, journal or Journal(tentative=True))
+        if journal and not self.only_origins:  # Only this frame shows, so the keys are left alone until the end.
+            options = replace(request.options, animation="CURRENT")
+            entrance.apply_to_selection(context, request.transform, options, journal)
         return request.transform

@@ -89,9 +89,6 @@ def draw_operator(operator: Any, context: Context) -> None:
     for name in ("filepath", "layout", "index") if isinstance(operator, parameters.Matrix) else ():
         if name != "filepath" or operator.filepath:
             layout.prop(operator, name)
-    for name, used in (("origin", operator.uses_origin()), ("direction", operator.uses_direction())):
-        if used:
-            layout.prop(operator, name)
     if operator.force:
         layout.prop(operator, "force")
     if hasattr(operator, "search"):
@@ -105,3 +102,16 @@ def draw_operator(operator: Any, context: Context) -> None:
         draw_options(layout, operator, operator, context)
         if context.mode in ("OBJECT", "EDIT_MESH", "EDIT_ARMATURE"):
             draw_copies(layout, operator, operator, context)
+    draw_axis(layout, operator)
+
+
+def draw_axis(layout: UILayout, operator: Any) -> None:
+    """The numbers of its axis or plane, folded away."""
+    names = [
+        name for name, used in (("origin", operator.uses_origin()), ("direction", operator.uses_direction())) if used
+    ]
+    if names:
+        header, body = layout.panel("any_axis_own_reference", default_closed=True)
+        header.label(text=" and ".join(name.title() for name in names))
+        for name in names if body else ():
+            split(body).prop(operator, name)

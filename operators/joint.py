@@ -1,11 +1,10 @@
 """Make Joint, what is done to a joint, and Animate Hinge."""
 
 import math
-from typing import Any, cast
+from typing import Any
 
-import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
-from bpy.types import Context, Event, Object
+from bpy.types import Context, Object
 
 from ..core.errors import AnyAxisError
 from ..core.transform import Transform
@@ -21,12 +20,12 @@ from ..scene.data.selection import selected_objects
 from ..scene.settings import mate_job, parameters, references
 from ..scene.settings.parameters import FRESH, with_properties
 from . import fields, own_reference
-from .base import Applying, Asking, OnObjects
-from .gestures import measures
-from .gestures.dragging import Drag
-from .gestures.modal import Gesture
+from .base import Applying, OnObjects
+from .gestures import amounts
+from .gestures.drag import Drag, Dragged
+from .gestures.gesture import Questions
 from .gestures.stops import Limit
-from .reporting import HIDDEN, allowed, is_given
+from .reporting import allowed, is_given
 from .touch import warn_inside
 
 
@@ -56,13 +55,12 @@ class ANY_AXIS_OT_make_joint(parameters.Parameters, OnObjects):
         **FRESH,
     )
     mount: StringProperty(name="Mount", description="The object that the joint goes along with", **FRESH)
-    spends_reference: BoolProperty(description="Internal: the joint takes the place of the reference", **HIDDEN)
 
-    def invoke(self, context: Context, event: Event) -> set[Any]:
-        self.spends_reference, stored = True, references.stored_in(context.scene)
-        if stored.source == "PICKED" and stored.is_set and stored.label == references.FREE_SLIDE:
-            self.kind = self.kind if is_given(self, "kind") else "SLIDE"
-        return super().invoke(context, event)
+    def ask(self, context: Context) -> Questions:
+        yield from self.ask_for_axis(context)
+        stored = references.stored_in(context.scene)
+        if stored.source == "PICKED" and stored.is_set and stored.role == "FREE_SLIDE" and not is_given(self, "kind"):
+            self.kind = "SLIDE"
 
     def draw(self, context: Context) -> None:
         layout = fields.split(self.layout)
@@ -83,14 +81,14 @@ class ANY_AXIS_OT_make_joint(parameters.Parameters, OnObjects):
             raise AnyAxisError(f'The scene has no object "{self.mount}". Choose another mount')
         assembling.make_joints(parts, axis, self.kind, mount, journal)
         journal.finish_with(mate_job.end)
-        if self.spends_reference:
+        if self.from_interface:  # The joint takes the place of the reference.
             journal.finish_with(stored.clear)
 
 
 class _OnJoint(Applying):
     """One that works on the active part's joint."""
 
-    asking = Asking(shape=None)
+    needs = None
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -115,33 +113,32 @@ class ANY_AXIS_OT_set_joint(_OnJoint):
     distance: FloatProperty(
         name="Distance", description="A slide's distance from its zero", subtype="DISTANCE", precision=4, **FRESH
     )
-    by_handle: BoolProperty(description="Internal: started by a handle, so that releasing it confirms", **HIDDEN)
 
     def draw(self, context: Context) -> None:
         fields.split(self.layout).prop(self, "distance" if is_given(self, "distance") else "angle")
 
-    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
-        if last or is_given(self, "angle", "distance"):
-            return None
+    def ask(self, context: Context) -> Questions:
+        if is_given(self, "angle", "distance"):
+            return
         joint = self.joint(context)
-        limits = [Limit(value, bool(is_upper), "At its limit") for is_upper, value in enumerate(joint.limits)]
-        measure, axis = measures.Turn if joint.turns else measures.Slide, references.Resolved(joint.axis())
-        return Drag(self, context, measure, axis, copies=0, by_handle=self.by_handle, start=joint.value, limits=limits)
+        dragged: Dragged = yield Drag(
+            context,
+            amounts.Turn if joint.turns else amounts.Slide,
+            references.Resolved(joint.axis()),
+            lambda tried, journal: self._try(context, tried.value, journal),
+            self.mover,
+            by_handle=self.by_handle,
+            start=joint.value,
+            limits=[Limit(value, bool(is_upper), "At its limit") for is_upper, value in enumerate(joint.limits)],
+        )
+        setattr(self, "angle" if joint.turns else "distance", dragged.value)
 
-    def try_out(self, context: Context, values: dict[str, Any], journal: Journal, *, shows: bool) -> Transform:
+    def _try(self, context: Context, value: float, journal: Journal | None) -> Transform:
         joint = self.joint(context)
-        value = values["angle"] if joint.turns else values["offset"][2]
-        setattr(self, "angle" if joint.turns else "distance", value)
         motion = joint.motion_to(value)
-        if shows:
+        if journal:
             posing.set_value(joint, value, journal)
         return motion
-
-    def execute(self, context: Context) -> set[Any]:
-        if isinstance(self.gesture, Drag) and self.gesture.picks_again:
-            cast(Any, bpy.ops).any_axis.click_pick("INVOKE_DEFAULT")
-            return {"CANCELLED"}
-        return super().execute(context)
 
     def apply(self, context: Context, journal: Journal) -> None:
         joint = self.joint(context)

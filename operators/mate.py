@@ -1,6 +1,6 @@
 """Mate: the user clicks what goes on what, and the transform is found."""
 
-
+import bpy
 from bpy.props import BoolProperty, FloatProperty
 from bpy.types import Context
 
@@ -9,16 +9,18 @@ from ..core.placement.mate import Freedom
 from ..core.placement.seating import seated
 from ..core.reference import Reference
 from ..core.transform import Transform
+from ..scene.applying import entrance
 from ..scene.applying.journal import Journal
 from ..scene.data import units
 from ..scene.data.selection import select_only, selected_objects, whole_parts
 from ..scene.settings import mate_job, parameters, references
 from ..scene.settings.parameters import FRESH, with_properties
-from . import fields
-from .by_clicks import ByClicks
-from .gestures.mating import MateClicks
+from . import answers, fields
+from .base import ByClicks
+from .gestures.features import Pair
+from .gestures.gesture import Questions
+from .gestures.mate import Landing, Mated, PickMate
 from .reporting import HIDDEN, Reporting
-from .stored_clicks import Pair
 
 
 @with_properties(parameters.Placing)
@@ -27,7 +29,6 @@ class ANY_AXIS_OT_mate(ByClicks):
 
     bl_idname = "any_axis.mate"
     bl_label = "Mate"
-    gesture_class = MateClicks
 
     gap: FloatProperty(name="Gap", description="How far apart the two stay", subtype="DISTANCE", precision=4, **FRESH)
     twist: FloatProperty(
@@ -39,23 +40,38 @@ class ANY_AXIS_OT_mate(ByClicks):
     def draw(self, context: Context) -> None:
         fields.draw_placing(self, context, ("gap", "twist", "flip"))
 
+    def ask(self, context: Context) -> Questions:
+        """Each stamped copy is an undo step of its own, and the clicks go on."""
+        if self.clicks:
+            return
+        gesture = PickMate(context, Landing(self.gap, self.twist, self.flip), by_tool=self.at_once)
+        while True:
+            mated: Mated = yield gesture
+            self.clicks = answers.encoded(mated.pair)
+            for name, value in vars(mated.landing).items():
+                setattr(self, name, value)
+            if not self.stamp:
+                return
+            if self.execute(context) == {"FINISHED"}:
+                bpy.ops.ed.undo_push(message="Stamp")
+
     def apply(self, context: Context, journal: Journal) -> None:
-        pair = Pair.of(self.clicks)
-        self.take_part(context, pair, journal)
+        pair = answers.decoded(self.clicks, Pair, "scene.mate or core.fit_mates")
+        pair.select(context, journal)
         seating = seated(
             pair.earlier, pair.first, pair.second, gap=self.gap, twist=exact_angle(self.twist), flip=self.flip
         )
         if self.stamp:
             self._copy(context, seating.transform, journal)
             return
-        self.move(context, seating.transform, journal)
+        entrance.apply_to_selection(context, seating.transform, self.placing_options(), journal)
         if seating.shortfall:
             off = seating.shortfall.words(lambda each: units.length(context.scene, each))
             journal.warn(f"Within the freedom that was left, the two cannot meet: they are off by {off}")
 
         def keep() -> None:
-            mate_job.remember(context, seating, frozenset(pair.hosts))
-            _keep_last_freedom(context, seating.freedom, pair)
+            mate_job.remember(context, seating, tuple(dict.fromkeys(pair.hosts)))
+            _keep_free_axis(context, seating.freedom, pair)
 
         journal.finish_with(keep)
 
@@ -63,20 +79,28 @@ class ANY_AXIS_OT_mate(ByClicks):
         selected, active = selected_objects(context), context.view_layer.objects.active
         journal.undo_with(lambda: select_only(selected, active))
         select_only(whole_parts(context), active)
-        self.move(context, transform, journal, copies=1, linked=True)
+        entrance.apply_to_selection(context, transform, self.placing_options(copies=1, linked=True), journal)
         select_only(selected, active)
 
 
-def _keep_last_freedom(context: Context, freedom: Freedom, pair: Pair) -> None:
-    """One freedom is an axis, so it becomes the reference. It lies on the first object that the part was mated to."""
-    if len(freedom) != 1:
-        return
-    if freedom.turns:
-        axis, label = Reference.of(freedom.turns[0].origin, freedom.turns[0].direction), references.FREE_TURN
-    else:
-        axis, label = Reference.of(pair.second.spot, freedom.slides[0]), references.FREE_SLIDE
+def _keep_free_axis(context: Context, freedom: Freedom, pair: Pair) -> None:
+    """The one line that the part can still turn about or slide along becomes the reference, on its first host.
+
+    Where there is no such line, that of an earlier part must not be offered for this one.
+    """
+    stored = references.stored_in(context.scene)
     host = context.view_layer.objects.get(pair.hosts[0]) if pair.hosts else None
-    references.stored_in(context.scene).store(references.Picked(axis, "OTHER", label, carrier=host), follow=True)
+    if len(freedom.turns) == 1 and len(freedom) <= 2:
+        axis = Reference.of(freedom.turns[0].origin, freedom.turns[0].direction)
+        picked = references.Picked(axis, "OTHER", "Free turn of a mate", carrier=host, role="FREE_TURN")
+    elif len(freedom) == 1:
+        axis = Reference.of(pair.second.spot, freedom.slides[0])
+        picked = references.Picked(axis, "OTHER", "Free slide of a mate", carrier=host, role="FREE_SLIDE")
+    else:
+        if not pair.earlier and stored.source == "PICKED" and stored.role in ("FREE_TURN", "FREE_SLIDE"):
+            stored.clear()
+        return
+    stored.store(picked, follow=True)
 
 
 class ANY_AXIS_OT_end_mate(Reporting):

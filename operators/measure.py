@@ -1,6 +1,5 @@
 """Measure: read a size, a distance or an angle, and type what it should be."""
 
-
 import numpy as np
 from bpy.props import FloatProperty
 from bpy.types import Context
@@ -11,6 +10,7 @@ from ..core.placement import measure
 from ..core.placement.seating import Click
 from ..core.transform import Transform
 from ..core.values import Points, Vector3
+from ..scene.applying import entrance
 from ..scene.applying.journal import Journal
 from ..scene.data import evaluated
 from ..scene.data.hierarchy import Hierarchy
@@ -18,11 +18,15 @@ from ..scene.data.selection import selected_objects
 from ..scene.picking.point_sets import selected_points
 from ..scene.settings import parameters
 from ..scene.settings.parameters import FRESH, with_properties
-from . import fields
-from .by_clicks import ByClicks
-from .gestures.dimensioning import MeasureClicks
+from . import answers, fields
+from .base import ByClicks
+from .gestures.features import Pair
+from .gestures.gesture import Questions
+from .gestures.measure import Dimension, PickDimension, Wanted
 from .reporting import is_given
-from .stored_clicks import Pair
+
+_LIKELIEST_FACTOR = 50
+"""A size that changes by more than this was likely typed in another unit than the file has."""
 
 
 @with_properties(parameters.Placing)
@@ -31,7 +35,6 @@ class ANY_AXIS_OT_measure(ByClicks):
 
     bl_idname = "any_axis.measure"
     bl_label = "Measure"
-    gesture_class = MeasureClicks
 
     length: FloatProperty(
         name="Length", description="The size or the distance that is wanted", subtype="DISTANCE", precision=4, **FRESH
@@ -41,28 +44,41 @@ class ANY_AXIS_OT_measure(ByClicks):
     def draw(self, context: Context) -> None:
         fields.draw_placing(self, context, ["angle" if is_given(self, "angle") else "length"])
 
+    def ask(self, context: Context) -> Questions:
+        if not self.clicks:
+            wanted: Wanted = yield PickDimension(context, by_tool=self.at_once)
+            self.clicks = answers.encoded(wanted.pair)
+            setattr(self, "angle" if wanted.dimension is Dimension.ANGLE else "length", wanted.value)
+
     def apply(self, context: Context, journal: Journal) -> None:
-        pair = Pair.of(self.clicks)
+        pair = answers.decoded(self.clicks, Pair, "core.measure")
         host = context.view_layer.objects.get(pair.hosts[0]) if pair.hosts else None
-        self.take_part(context, pair, journal, beside=host)
+        pair.select(context, journal, beside=host.name if host else "")
         is_within = context.mode == "OBJECT" and host in Hierarchy().with_descendants(selected_objects(context))
         if is_given(self, "angle"):
             if is_within:
                 raise AnyAxisError(f'Both are on "{pair.part}", so no turn of it changes their angle. Use Edit Mode')
             transform = self._opened(context, pair.first, pair.second)
         elif pair.second is None:
-            transform = self._resized(context, pair.first.length or pair.first.diameter, pair.first.spot)
+            transform = self._resized(context, pair.first.length or pair.first.diameter, pair.first.spot, journal)
         elif (span := measure.span_between(pair.first, pair.second)) is None:
             raise AnyAxisError("The two cross, so they have no distance")
         elif is_within:
             journal.note("Both are on {}, so it was scaled evenly", pair.part)
-            transform = self._resized(context, span.value, span.ends.mean(axis=0))
+            transform = self._resized(context, span.value, span.ends.mean(axis=0), journal)
         else:
             transform = span.made(self.length)
-        self.move(context, transform, journal)
+        entrance.apply_to_selection(context, transform, self.placing_options(), journal)
 
-    def _resized(self, context: Context, size: float, center: Vector3) -> Transform:
-        return measure.resized(size, self.length, center, _moving_points(context)[:, 2].min(initial=np.inf))
+    def _resized(self, context: Context, size: float, center: Vector3, journal: Journal) -> Transform:
+        transform = measure.resized(size, self.length, center, _moving_points(context)[:, 2].min(initial=np.inf))
+        factor = max(size / self.length, self.length / size)
+        if factor > _LIKELIEST_FACTOR:
+            journal.warn(
+                f"The part is now {factor:,.0f} times {'smaller' if self.length < size else 'larger'}. If its file is "
+                "in other units, undo and set Scene > Units > Unit Scale, which is 0.001 for millimeters"
+            )
+        return transform
 
     def _opened(self, context: Context, first: Click, second: Click | None) -> Transform:
         """A part that rests on the other by one edge turns about that."""

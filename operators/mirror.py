@@ -9,7 +9,7 @@ from ..scene.applying.objects.mirroring import add_mirrors
 from ..scene.data.selection import edited_objects, selected_objects
 from ..scene.settings import parameters
 from . import own_reference
-from .base import Applying, Asking, OnObjects
+from .base import Applying, OnObjects
 from .reporting import allowed
 
 
@@ -19,7 +19,7 @@ class ANY_AXIS_OT_symmetrize(parameters.Parameters, Applying):
 
     bl_idname = "any_axis.symmetrize"
     bl_label = "Symmetrize Through Plane"
-    asking = Asking(shape="PLANE")
+    needs = "PLANE"
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -35,7 +35,7 @@ class ANY_AXIS_OT_make_mirror(parameters.Parameters, OnObjects):
 
     bl_idname = "any_axis.make_mirror"
     bl_label = "Make Live Mirror"
-    asking = Asking(shape="PLANE")
+    needs = "PLANE"
 
     def apply(self, context: Context, journal: Journal) -> None:
         plane = own_reference.resolve(self, context).reference

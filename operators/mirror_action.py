@@ -5,8 +5,8 @@ from bpy.types import Context
 from ..scene.applying.animation.mirrored_action import mirror_action
 from ..scene.applying.journal import Journal
 from ..scene.settings import parameters, references
-from . import own_reference
-from .base import Applying, Asking
+from . import fields, own_reference
+from .base import Applying
 from .reporting import allowed, is_given
 
 
@@ -16,7 +16,7 @@ class ANY_AXIS_OT_mirror_action(parameters.Parameters, Applying):
 
     bl_idname = "any_axis.mirror_action"
     bl_label = "Mirror Action"
-    asking = Asking(shape=None)
+    needs = None
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -25,8 +25,8 @@ class ANY_AXIS_OT_mirror_action(parameters.Parameters, Applying):
         return allowed(cls, "" if is_ready else "Works on the active armature, in Object Mode and Pose Mode")
 
     def draw(self, context: Context) -> None:
-        for name in ("origin", "direction") if is_given(self, "direction") else ():
-            self.layout.prop(self, name)
+        if own_reference.is_given_in(self):
+            fields.draw_axis(self.layout, self)
 
     def apply(self, context: Context, journal: Journal) -> None:
         has_plane = is_given(self, "origin", "direction") or references.stored_in(context.scene).is_set

@@ -13,7 +13,7 @@ from ..scene.data import arrays, joints
 from ..scene.data.selection import selected_objects
 from ..scene.settings import parameters
 from . import own_reference
-from .base import Asking, OnObjects
+from .base import OnObjects
 
 
 def _active_first(context: Context) -> list[Object]:
@@ -40,7 +40,7 @@ class ANY_AXIS_OT_bake_transform(parameters.Bake, OnObjects):
 
     bl_idname = "any_axis.bake_transform"
     bl_label = "Bake Transform"
-    asking = Asking(shape=None)
+    needs = None
 
     def apply(self, context: Context, journal: Journal) -> None:
         parts = [part for part in get_args(goals.Part) if getattr(self, part, False)]

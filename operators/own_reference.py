@@ -36,9 +36,14 @@ class OwnReference:
     pinned: StringProperty(description="Internal: the Empty that gave the reference", **HIDDEN)
 
 
+def is_given_in(operator: Operator) -> bool:
+    """Whether it has a reference of its own, from its caller or from its first run."""
+    return is_given(operator, "origin", "direction")
+
+
 def resolve(operator: Operator, context: Context) -> Resolved:
     """The reference of this call: the given one, or else the stored one."""
-    if is_given(operator, "origin", "direction"):
+    if is_given_in(operator):
         return Resolved(kept(operator))
     arrays.update()
     found = references.wanted_by(cast(Parameters, operator), context)

@@ -15,9 +15,10 @@ from ..scene.picking.outline import outline
 from ..scene.settings import parameters, references
 from ..scene.settings.parameters import FRESH, with_properties
 from . import fields
-from .base import Asking, OnObjects
-from .gestures.modal import Gesture
-from .gestures.proposals import HoleClick, Places
+from .base import OnObjects
+from .gestures.axis import Chosen, offers
+from .gestures.gesture import Questions
+from .gestures.replicate import PickHole, PickPlaces
 from .reporting import HIDDEN
 
 
@@ -27,7 +28,7 @@ class ANY_AXIS_OT_replicate(OnObjects):
 
     bl_idname = "any_axis.replicate"
     bl_label = "Copy to Like Holes"
-    asking = Asking(shape=None)
+    needs = None
 
     linked: BoolProperty(name="Linked", description="Let the copies share the original's data", default=True, **FRESH)
     left_out: StringProperty(description="Internal: the numbers of the places that were clicked away", **HIDDEN)
@@ -35,14 +36,15 @@ class ANY_AXIS_OT_replicate(OnObjects):
     def draw(self, context: Context) -> None:
         fields.draw_placing(self, context, ["linked"])
 
-    def next_gesture(self, context: Context, last: Gesture | None) -> Gesture | None:
-        if isinstance(last, Places):
-            self.left_out = " ".join(map(str, np.flatnonzero(~last.is_taken)))
-            return None
+    def ask(self, context: Context) -> Questions:
+        """Only a hole that the part sits in is offered."""
         shown = outline(context, None).reshape(-1, 3)
-        if last is None and not _runs_through(context, shown):
-            return HoleClick(self, whole_parts(context))
-        return Places(*_vacancies(context)[:2], shown.mean(axis=0) if len(shown) else np.zeros(3))
+        offered = [each for each in offers(context) if not each.picked] if _runs_through(context, shown) else []
+        if not (offered and self.uses_shown):
+            chosen: Chosen = yield PickHole(whole_parts(context), offered)
+            self.keep_pick(context, chosen.picked)
+        left_out = yield PickPlaces(*_vacancies(context)[:2], shown.mean(axis=0) if len(shown) else np.zeros(3))
+        self.left_out = " ".join(map(str, sorted(left_out)))
 
     def apply(self, context: Context, journal: Journal) -> None:
         motions, _, filled = _vacancies(context)

@@ -20,7 +20,7 @@ from ..scene.data.hierarchy import Hierarchy
 from ..scene.data.selection import selected_objects
 from ..scene.settings import parameters
 from ..scene.settings.parameters import FRESH, with_properties
-from . import fields, own_reference
+from . import fields, own_reference, sidebar
 from .base import Applying
 from .reporting import allowed, is_given
 
@@ -58,8 +58,9 @@ class ANY_AXIS_OT_touch(parameters.Parameters, Applying):
         sliding = ["gap", *["individual"] * (context.mode == "OBJECT")] if self.motion == "SLIDE" else []
         fields.draw_placing(self, context, ["motion", "invert", *sliding, "floor"])
 
-    def take_from_panel(self, context: Context, names: list[str]) -> None:
-        super().take_from_panel(context, [name for name in names if name != "invert"])
+    def take_from_panel(self, context: Context) -> None:
+        """The sidebar's Invert belongs to Apply."""
+        sidebar.take(self, context, parameters.names_of(parameters.Placing))
 
     def apply(self, context: Context, journal: Journal) -> None:
         arrays.update()
@@ -94,7 +95,7 @@ class ANY_AXIS_OT_touch(parameters.Parameters, Applying):
             return mover.stop(way, turns=self.motion == "TURN", floor=self.floor, progress=journal)
 
         stop = toward(self.invert)
-        may_turn_back = self.is_interactive and not (self.floor or is_given(self, "invert"))
+        may_turn_back = self.from_interface and not (self.floor or is_given(self, "invert"))
         if may_turn_back and stop.value == np.inf and (other := toward(True)).value < np.inf:
             stop, self.invert = other, True
         if stop.value == np.inf:

@@ -17,8 +17,8 @@ from ..scene.settings import parameters
 from ..scene.settings.matrix_page import read_document
 from ..scene.settings.parameters import FRESH, Shared, with_properties
 from ..scene.settings.store import settings_of
-from .base import Asking, Dragging, Request, Transforming
-from .gestures import measures
+from .base import Dragging, Request, Transforming
+from .gestures import amounts
 from .own_reference import OwnReference
 from .reporting import HIDDEN, is_given
 
@@ -29,10 +29,7 @@ class ANY_AXIS_OT_rotate(parameters.Rotate, Dragging):
 
     bl_idname = "any_axis.rotate"
     bl_label = "Rotate About Axis"
-    asking = Asking(measure=measures.Turn)
-
-    def wants_drag(self, context: Context) -> bool:
-        return not is_given(self, "angle")
+    amount = amounts.Turn
 
 
 @with_properties(Shared, OwnReference)
@@ -41,7 +38,7 @@ class ANY_AXIS_OT_reflect(parameters.Reflect, Transforming):
 
     bl_idname = "any_axis.reflect"
     bl_label = "Reflect Through Plane"
-    asking = Asking(shape="PLANE")
+    needs = "PLANE"
 
     def request(self, context: Context, journal: Journal) -> Request:
         plain = super().request(context, journal)
@@ -54,7 +51,7 @@ class ANY_AXIS_OT_translate(parameters.Translate, Dragging):
 
     bl_idname = "any_axis.translate"
     bl_label = "Move Along Axis"
-    asking = Asking(measure=measures.Slide)
+    amount = amounts.Slide
 
 
 @with_properties(Shared, OwnReference)
@@ -63,7 +60,7 @@ class ANY_AXIS_OT_scale(parameters.Scale, Dragging):
 
     bl_idname = "any_axis.scale"
     bl_label = "Scale About Point"
-    asking = Asking(measure=measures.Stretch)
+    amount = amounts.Stretch
 
 
 @with_properties(Shared, OwnReference)
@@ -72,12 +69,12 @@ class ANY_AXIS_OT_shear(parameters.Shear, Dragging):
 
     bl_idname = "any_axis.shear"
     bl_label = "Shear About Point"
-    asking = Asking(measure=measures.Lean)
+    amount = amounts.Lean
 
     toward_y: BoolProperty(description="Internal: the drag leans the axis toward Y, not X", **HIDDEN)
 
-    def measured(self) -> type[measures.Measure]:
-        return measures.LeanY if self.toward_y else measures.Lean
+    def dragged_amount(self) -> type[amounts.Amount]:
+        return amounts.LeanY if self.toward_y else amounts.Lean
 
 
 @with_properties(Shared)
@@ -86,7 +83,7 @@ class ANY_AXIS_OT_apply_matrix(parameters.Matrix, Transforming):
 
     bl_idname = "any_axis.apply_matrix"
     bl_label = "Apply Matrix"
-    asking = Asking(shape=None)
+    needs = None
 
     text: StringProperty(name="Text", description="The matrix, as another program printed it", **FRESH)
     filepath: StringProperty(

@@ -52,9 +52,18 @@ def test_imports_point_one_way_between_rooms(layer):
 
 
 def test_scene_holds_only_its_rooms_and_each_folder_says_what_belongs_in_it():
-    assert {path.name for path in (ROOT / "scene").iterdir()} - {"__pycache__"} == {*ROOMS["scene"], "__init__.py"}
+    assert {path.name for path in (ROOT / "scene").iterdir()} - {"__pycache__"} == {
+        *ROOMS["scene"],
+        "__init__.py",
+        "transient.py",
+    }
     for folder in {path.parent for layer in LAYERS for path in (ROOT / layer).rglob("*.py")}:
         assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text(encoding="utf-8"))), folder
+
+
+def test_the_interface_draws_marks_and_imports_no_gesture():
+    for path in (ROOT / "ui").rglob("*.py"):
+        assert not [name for name in imports(path) if name.startswith("operators.gestures")], path
 
 
 def test_the_zip_holds_the_extension_and_no_more(archive):
@@ -113,7 +122,6 @@ def test_the_icons_and_theme_colors_exist_in_this_blender():
     theme = bpy.context.preferences.themes[0]
     colors = re.findall(r"\bcolors\.(\w+)", source)
     assert colors and all(len(getattr(theme.user_interface, name)) == 3 for name in colors)
-    assert len(theme.view_3d.space.text_hi) == 3
 
 
 def traces():

@@ -80,7 +80,10 @@ class _Reader:
 
     def unexpected(self) -> AnyAxisError:
         if self.next in (*LENGTHS, *ANGLES, *FACTORS) and self.next not in self._units:
-            return AnyAxisError(f'"{self.next}" is no unit of this amount')
+            usual = " or ".join(name for name in ("m", "mm", "in", "deg", "rad", "%") if name in self._units)
+            return AnyAxisError(
+                f'"{self.next}" does not fit here. Type a plain number' + (usual and f", or use {usual}")
+            )
         return AnyAxisError(f'"{self.next}" is not understood there' if self.next else "It is not complete")
 
     def sum(self, depth: int) -> _Amount:

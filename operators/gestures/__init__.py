@@ -1,1 +1,3 @@
-"""Clicking, dragging, and the one gesture that is under way."""
+"""What operators ask of the mouse and the keys. A gesture gives a frozen answer, and says what to draw as marks."""
+
+from .. import sight  # noqa: F401

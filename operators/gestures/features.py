@@ -1,15 +1,48 @@
 """Clicks on whole features: the base of the Mate and the Measure gestures."""
 
-from bpy.types import Context, Event, Operator
+from collections.abc import Sequence
+from dataclasses import dataclass
 
+from bpy.types import Context, Event
+
+from ...core.errors import AnyAxisError
+from ...core.placement.constraints import Mate
 from ...core.placement.datums import Point
 from ...core.placement.seating import Click
 from ...core.recognition.feature import ALL_KINDS, Kind
-from ...scene.picking.pointing import Hover
-from . import modal, sight
-from .clicking import Clicks
-from .modal import State
+from ...scene.applying.journal import Journal
+from ...scene.data import arrays
+from ...scene.data.selection import select_part
+from ...scene.picking.hover import Hover
+from .. import answers, sight
+from ..marks import Mark, Tint, lit
+from .clicks import Clicks
+from .gesture import Answer, State
 from .typed import Typed
+
+
+@answers.storable
+@dataclass(frozen=True, eq=False)
+class Pair:
+    first: Click
+    second: Click | None
+    part: str
+    """The name of the object that the first is on."""
+    hosts: Sequence[str]
+    """The names of the objects that the part is mated to, the earliest first. The second is on the last of them."""
+    doubt: str = ""
+    earlier: Sequence[Mate] = ()
+
+    def select(self, context: Context, journal: Journal, beside: str = "") -> None:
+        """Select the part, as the click did: Adjust Last Operation starts from before that."""
+        if context.mode == "OBJECT":
+            objects = context.view_layer.objects
+            if self.part not in objects:
+                raise AnyAxisError("The part that was clicked has gone. Click it again")
+            select_part(context, objects[self.part], objects.get(beside))
+        if self.doubt:
+            journal.warn(self.doubt)
+        arrays.update()
 
 
 def click_of(hover: Hover, *, at_spot: bool = True) -> Click:
@@ -19,36 +52,32 @@ def click_of(hover: Hover, *, at_spot: bool = True) -> Click:
     return Click.on(hover.feature, hover.spot if at_spot else None)
 
 
-class FeatureClicks(Clicks):
+class FeatureClicks(Clicks[Answer]):
     """If a tool's click started it, that click is its first, and it ends with the tool."""
 
-    def __init__(self, operator: Operator, context: Context, *, by_tool: bool) -> None:
-        self.clicked: list[Hover] = []
-        super().__init__(operator)
-        self.typed, self._tool = Typed(), sight.active_tool(context) if by_tool else ""
+    def __init__(self, context: Context, *, by_tool: bool) -> None:
+        super().__init__()
+        self.typed = Typed()
+        self._tool = sight.active_tool(context) if by_tool else ""
 
     def kinds(self) -> tuple[Kind, ...]:
         return ALL_KINDS
 
-    def start(self, context: Context, event: Event) -> None:
-        if self.hover:
-            self.take(context, event)
-        else:
-            self.show(context)
+    def start(self, context: Context, event: Event) -> Answer | State:
+        if self._tool and not self.clicked:
+            return self.take(context, event) if self.finds(context, event) else State.DECLINED
+        return super().start(context, event)
 
     def is_over(self, context: Context) -> bool:
         return super().is_over(context) or self._tool not in ("", sight.active_tool(context))
 
-    def handle(self, context: Context, event: Event) -> State:
-        """Once something is clicked, digits are a value; those of the numpad turn the view until one is begun."""
-        is_view_key = event.type.startswith("NUMPAD_") and not self.typed.text
-        if self.clicked and not is_view_key and self.typed.takes(event):
+    def handle(self, context: Context, event: Event) -> Answer | State:
+        """Once something is clicked, digits are a value, whichever keys they come from."""
+        if self.clicked and self.typed.takes(event):
             self.show(context)
             return State.RUNNING
-        if modal.pressed(event) in ("RET", "NUMPAD_ENTER"):
-            return self.confirm(context, event)
         return super().handle(context, event)
 
-    def confirm(self, context: Context, event: Event) -> State:
-        """What Enter does."""
-        raise NotImplementedError
+    def marks(self, context: Context) -> list[Mark]:
+        clicked = [mark for each in self.clicked for mark in lit(each, Tint.FIRST, bare=True)]
+        return [*clicked, *lit(self.hover, Tint.SECOND, bare=True)]

@@ -12,11 +12,12 @@ from ...core.recognition.feature import Kind
 from ...core.values import Array
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of
+from ...scene.picking.hover import Hover
 from ...scene.picking.near_elements import PickOptions
 from ...scene.picking.pick_cone import PickCone
 from ...scene.picking.pick_scene import PickScene
-from ...scene.picking.pointing import Hover, on_floor, under_mouse
-from . import modal
+from ...scene.picking.pointing import on_floor, under_mouse
+from .. import sight
 
 _SNAP_PIXELS = 16
 
@@ -56,8 +57,8 @@ class Pointer:
         self, context: Context, event: Event, kinds: tuple[Kind, ...] = (), *, floor: bool = False, **wishes: bool
     ) -> Hover | None:
         """A point to snap to, or a feature of one of these kinds; else the `floor`. `wishes` are `PickOptions`."""
-        view, viewport = modal.view_under(context, event), viewport_of(context)
-        if not modal.contains(view, event):
+        view, viewport = sight.view_under(context, event), viewport_of(context)
+        if not sight.contains(view, event):
             return None
         state = (viewport.as_pointer(), len(context.view_layer.objects), context.scene.frame_current)
         if state != self._state:

@@ -35,8 +35,9 @@ class Quantity:
         return Quantity(1.0, "", amounts.ANGLES) if in_radians else Quantity(math.pi / 180, "°", amounts.ANGLES)
 
     def spelled(self, value: float) -> str:
-        """With a fixed number of places, so that a header does not jump."""
-        return f"{value / self.size:.{2 if self.symbol == '°' else 4}f}{self.symbol}"
+        """With trailing zeros, so that a header does not jump."""
+        number = value / self.size
+        return f"{number:.{2 if self.symbol == '°' else units.places_for(number)}f}{self.symbol}"
 
     def read(self, text: str) -> float:
         return amounts.read_amount(text, {name: each / self.size for name, each in self.named.items()}) * self.size
@@ -48,8 +49,8 @@ FACTOR = Quantity(1.0, "", amounts.FACTORS)
 class Typed:
     """The text so far."""
 
-    def __init__(self) -> None:
-        self.text = ""
+    def __init__(self, text: str = "") -> None:
+        self.text = text
 
     def takes(self, event: Event) -> bool:
         """Add a key to the text, and say whether it was one for that."""

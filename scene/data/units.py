@@ -1,5 +1,7 @@
 """Lengths in the scene's units."""
 
+import math
+
 from bpy.types import Scene
 
 from ...core.description import decimal
@@ -29,6 +31,11 @@ def unit(scene: Scene) -> tuple[float, str]:
 def meters(scene: Scene) -> float:
     """How long a Blender unit is."""
     return 1.0 if scene.unit_settings.system == "NONE" else scene.unit_settings.scale_length
+
+
+def places_for(number: float) -> int:
+    """How many decimals show five digits of a number: at least four, and at most eight."""
+    return min(max(4 - math.floor(math.log10(abs(number))), 4), 8) if 1e-8 < abs(number) < math.inf else 4
 
 
 def length(scene: Scene, value: float) -> str:

@@ -17,26 +17,25 @@ from ...core.registration import symmetry
 from ..data import arrays, neighbors
 from ..data.selection import selected_objects
 from ..settings.references import AnyAxisReference, Picked
+from .empties import gives_axis
+from .hover import EMPTY_AXES, Hover, HoverKind
 from .mesh_features import active_feature
 from .point_sets import PointSet, points_of, selected_points, selected_surface, selected_walls
 
-MIRROR_PLANE, FLAT_REGION = "Mirror plane", "Flat region"
 Fitting = Literal["AUTO", "LINE", "PLANE", "CIRCLE", "FEATURE", "SYMMETRY"]
-_FEATURES: dict[Kind, tuple[Literal["LINE", "PLANE", "CIRCLE"], str]] = {
-    "EDGE": ("LINE", "Straight edge"),
-    "RIM": ("CIRCLE", "Round rim"),
-    "FLAT": ("PLANE", FLAT_REGION),
-    "WALL": ("CIRCLE", "Round wall"),
-    "SPHERE": ("CIRCLE", "Ball"),
-    "TORUS": ("CIRCLE", "Round ring"),
-}
-"""For each kind of feature, the shape that it is stored as, and its name."""
+_STORED_AS: dict[Kind, Literal["LINE", "PLANE"]] = {"EDGE": "LINE", "FLAT": "PLANE"}
+"""Every other kind of feature is stored as a circle."""
 
 
 def pick_selection(context: Context, stored: AnyAxisReference, fit: Fitting, *, follow: bool = False) -> str:
-    """Store what is selected, and return any warning. One object gives its axis, or with a `fit` its vertices."""
+    """Store what is selected, and return any warning. One object gives its axis, or with a `fit` its vertices.
+
+    The interface picks with `follow`. There an object gives its Z, and so does an active Empty among other objects.
+    """
     arrays.update()
     objects = selected_objects(context) if context.mode == "OBJECT" else []
+    if follow and fit == "AUTO" and (empty := leading_empty(context)):
+        objects = [empty]
     if fit == "FEATURE":
         picked = from_feature(*active_feature(context))
     elif fit == "SYMMETRY":
@@ -46,7 +45,7 @@ def pick_selection(context: Context, stored: AnyAxisReference, fit: Fitting, *, 
     elif len(objects) != 1:
         picked = from_points(selected_points(context), fit)
     elif fit == "AUTO" or objects[0].type not in ("MESH", "POINTCLOUD"):
-        stored.use_object(objects[0])
+        stored.use_object(objects[0], "Z" if follow else stored.axis)
         return ""
     else:
         picked = from_points(points_of(objects[0]), fit)
@@ -60,7 +59,7 @@ def _mirror_plane(soup: TriangleSoup, carrier: Object | None) -> Picked:
     if not mirror.is_symmetric:
         warning = f"The selection is not symmetric: in its best mirror plane, {mirror.stray:.0%} of it does not land"
     reference = Reference.of(found.origin, found.direction)
-    return Picked(reference, "PLANE", MIRROR_PLANE, residual=found.residual, carrier=carrier, warning=warning)
+    return Picked(reference, "PLANE", "Mirror plane", residual=found.residual, carrier=carrier, warning=warning)
 
 
 def between_walls(first: Fit, second: Fit, carrier: Object | None) -> Picked:
@@ -70,8 +69,18 @@ def between_walls(first: Fit, second: Fit, carrier: Object | None) -> Picked:
     return Picked(reference, "PLANE", "Between two walls", residual=found.residual, carrier=carrier)
 
 
-def feature_name(feature: Feature) -> str:
-    return _FEATURES[feature.kind][1]
+def leading_empty(context: Context) -> Object | None:
+    """The active Empty, if it is the only one among several selected objects."""
+    objects = selected_objects(context) if context.mode == "OBJECT" else []
+    active = context.view_layer.objects.active
+    return active if len(objects) > 1 and [obj for obj in objects if gives_axis(obj)] == [active] else None
+
+
+def from_hover(hover: Hover) -> Picked:
+    """The reference that one click on a feature or an Empty gives."""
+    if hover.kind in EMPTY_AXES:
+        return Picked.of_object(hover.owner, EMPTY_AXES[hover.kind])
+    return from_feature(hover.feature, hover.owner)
 
 
 def from_feature(feature: Feature, carrier: Object | None) -> Picked:
@@ -82,12 +91,14 @@ def from_feature(feature: Feature, carrier: Object | None) -> Picked:
     reference = Reference.of(feature.origin, feature.direction, length=length, edge=edge)
     return Picked(
         reference,
-        *_FEATURES[feature.kind],
+        _STORED_AS.get(feature.kind, "CIRCLE"),
+        HoverKind[feature.kind].value,
         ends,
         feature.radius,
         feature.residual,
         carrier=carrier,
         warning=feature.doubt,
+        role="FACE" if feature.kind == "FLAT" else "OTHER",
     )
 
 

@@ -11,6 +11,7 @@ from ...core.mesh.triangles import side_lengths
 from ...core.recognition.feature import Feature, Kind
 from ...core.recognition.thresholds import THRESHOLDS
 from ...core.values import Array, Indices, Mask, Points
+from .hover import HoverKind
 from .pick_cone import PickCone
 from .pick_scene import PickInstance
 
@@ -31,6 +32,8 @@ class PickOptions:
     """Whether the center of a face, an edge or a rim stands for that feature. Origins are then not offered."""
     lands: bool = False
     """Whether a point of the flat face under the mouse is only a spot on that face."""
+    empties: bool = False
+    """Whether an Empty stands for an axis, rather than for a point."""
     is_click: bool = False
     """A click reads all that is under it, and its answer owes nothing to what was hovered before."""
 
@@ -89,12 +92,12 @@ class NearElements:
         return self.to_world(mesh.points[np.union1d(mesh.edges[self.edges], loose)])
 
     @cached_property
-    def centered(self) -> list[tuple[Feature, str]]:
+    def centered(self) -> list[tuple[Feature, HoverKind]]:
         """The whole features whose centers are near the mouse, in world space, and what each center is called."""
-        found = [(each, "Edge Midpoint") for each in self._straight_edges()]
-        found += [(each, "Rim Center") for each in self._rims() if each.kind == "RIM"]
+        found = [(each, HoverKind.EDGE_MIDPOINT) for each in self._straight_edges()]
+        found += [(each, HoverKind.RIM_CENTER) for each in self._rims() if each.kind == "RIM"]
         if self.hit is not None and (face := self.recognizer.plain_face_at(self.hit)):
-            found.append((face, "Face Center"))
+            found.append((face, HoverKind.FACE_CENTER))
         near = [(each, kind) for each, kind in found if self.cone.measure(each.origin[None])[0][0] <= 1]
         return [(each.placed(self.instance.place), kind) for each, kind in near]
 

@@ -16,7 +16,8 @@ from ..data import arrays, compat
 from ..data.access import curve_of
 from ..data.progress import Progress
 from ..data.selection import spline_points
-from . import instances
+from . import empties, instances
+from .hover import HoverKind
 from .instances import Instance
 from .mesh_features import split_world
 from .pick_cone import PickCone
@@ -157,22 +158,28 @@ class PickScene:
         )
         return float((arrays.to_array(world @ place) - cone.origin) @ cone.direction) if is_hit else np.inf
 
-    def marks(self, cone: PickCone) -> list[tuple[Array, str, Object | None]]:
+    def marks(self, cone: PickCone) -> list[tuple[Array, HoverKind, Object | None]]:
         """The origins, control points and 3D cursor that are within the cone: where, what, and on which object."""
         count = len(self._bounds[0]) - len(self._instances)
         origins = self._bounds[0][:count, :3, 3]
         gaps = cone.measure(origins)[0]
         near = np.flatnonzero(gaps <= 1)
         objects = [(origins[row], self._objects[int(row)]) for row in near[np.argsort(gaps[near])][:_MOST_ORIGINS]]
-        found: list[tuple[Array, str, Object | None]] = [
-            (origin, "Empty" if obj.type == "EMPTY" else "Origin", obj)
+        found: list[tuple[Array, HoverKind, Object | None]] = [
+            (origin, HoverKind.EMPTY if obj.type == "EMPTY" else HoverKind.ORIGIN, obj)
             for origin, obj in objects
             if self.is_visible(obj)
         ]
         points, owners = self._control_points
-        found += [(points[row], "Control Point", owners[row]) for row in np.flatnonzero(cone.measure(points)[0] <= 1)]
+        found += [
+            (points[row], HoverKind.CONTROL_POINT, owners[row]) for row in np.flatnonzero(cone.measure(points)[0] <= 1)
+        ]
         cursor = arrays.to_array(bpy.context.scene.cursor.location)
-        return [*found, (cursor, "3D Cursor", None)] if cone.measure(cursor[None])[0][0] <= 1 else found
+        return [*found, (cursor, HoverKind.CURSOR, None)] if cone.measure(cursor[None])[0][0] <= 1 else found
+
+    @cached_property
+    def wires(self) -> empties.Wires:
+        return empties.Wires(obj for obj in self._objects if empties.gives_axis(obj) and self.is_visible(obj))
 
     @cached_property
     def _control_points(self) -> tuple[Points, list[Object]]:

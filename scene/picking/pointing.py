@@ -1,7 +1,7 @@
 """What the mouse is on: a point to snap to, or a feature that gives an axis or a plane by itself."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from bpy.types import Object
@@ -11,7 +11,8 @@ from ...core.mesh.triangles import side_lengths
 from ...core.recognition.feature import ROUND_KINDS, Feature
 from ...core.recognition.thresholds import THRESHOLDS
 from ...core.values import Array, Points, Vector3
-from .fits import feature_name
+from . import empties
+from .hover import Hover, HoverKind
 from .near_elements import NearElements, PickOptions
 from .pick_cone import PickCone
 from .pick_scene import PickScene
@@ -29,56 +30,46 @@ _ROOM = 1 / 8
 _CORNER_ROOM = 1 / 3
 """A corner takes at most this share of a straight edge."""
 _HANDICAPS = {
-    "Edge Midpoint": 0.2,
-    "Face Center": 0.2,
-    "Rim Center": 0.1,
-    "Control Point": -0.1,
-    "Origin": 1,
-    "3D Cursor": 1.1,
+    HoverKind.EDGE_MIDPOINT: 0.2,
+    HoverKind.FACE_CENTER: 0.2,
+    HoverKind.RIM_CENTER: 0.1,
+    HoverKind.CONTROL_POINT: -0.1,
+    HoverKind.ORIGIN: 1,
+    HoverKind.CURSOR: 1.1,
 }
 """Added to a point's distance from the mouse: corners win over what is beside them, and geometry over origins."""
 _FAINT = 0.4
 """The share of the snapping distance within which an origin, the cursor or a center wins over a feature."""
 
 
-@dataclass(frozen=True, eq=False)
-class Hover:
-    """A point and what it is; or a feature in world space, and its origin."""
-
-    position: Vector3
-    kind: str
-    owner: Object | None = None
-    feature: Feature | None = None
-    spot: Vector3 | None = None
-    """Where the mouse is on a face or a straight edge."""
-    centered: Feature | None = None
-    """The feature whose center the point is."""
-
-    @property
-    def doubt(self) -> str:
-        return self.feature.doubt if self.feature else ""
-
-
 def under_mouse(pick_scene: PickScene, cone: PickCone, options: PickOptions) -> Hover | None:
     """The point to snap to, if the mouse is near one. Otherwise the feature under it, if it is wanted."""
     query = _PickQuery(pick_scene.for_click(cone) if options.is_click else pick_scene, cone, options)
     point, found = query.point(), query.feature() if options.kinds else None
+    if options.empties and (axis := query.empty_axis(point)):
+        return axis
     if found and found[0].feature.kind in options.kinds and not (point and _wins(point, *found, cone, options)):
         point = query.point(only_centers=True) if point and not point.centered else None  # A vertex may hide one.
         if not (point and _wins(point, *found, cone, options)):
             return found[0]
-    if point and options.lands and point.kind != "Rim Center" and (face := query.face()) and _lies_on(point, face[0]):
+    if (
+        point
+        and options.lands
+        and point.kind != HoverKind.RIM_CENTER
+        and (face := query.face())
+        and _lies_on(point, face[0])
+    ):
         return replace(face[0], spot=point.position)
     return _whole(point) if point and point.centered and options.wholes else point
 
 
 def rim_for_center(hover: Hover | None) -> Hover | None:
     """Where one click should give an axis, the middle of a hole counts as its rim."""
-    return _whole(hover) if hover and hover.kind == "Rim Center" else hover
+    return _whole(hover) if hover and hover.kind == HoverKind.RIM_CENTER else hover
 
 
 def _whole(center: Hover) -> Hover:
-    return Hover(center.position, feature_name(center.centered), center.owner, center.centered, center.position)
+    return Hover(center.position, HoverKind[center.centered.kind], center.owner, center.centered, center.position)
 
 
 def on_floor(cone: PickCone) -> Hover | None:
@@ -87,7 +78,7 @@ def on_floor(cone: PickCone) -> Hover | None:
     if not cone.span()[0] <= depth <= cone.span()[1]:
         return None
     spot = (cone.origin + depth * cone.direction) * (1, 1, 0)
-    return Hover(spot, "Floor", None, Feature("FLAT", spot, np.eye(3)[2], np.empty((0, 2, 3))), spot)
+    return Hover(spot, HoverKind.FLOOR, None, Feature("FLAT", spot, np.eye(3)[2], np.empty((0, 2, 3))), spot)
 
 
 def _lies_on(point: Hover, face: Hover) -> bool:
@@ -102,9 +93,9 @@ def _wins(point: Hover, rival: Hover, step: float, cone: PickCone, options: Pick
     """
     gaps, depths = cone.measure(point.position[None])
     feature, away = rival.feature, gaps[0] * cone.reach(depths[0])
-    if point.kind in ("Origin", "3D Cursor"):
+    if point.kind in (HoverKind.ORIGIN, HoverKind.CURSOR):
         return bool(gaps[0] <= _FAINT)
-    if point.kind in ("Empty", "Rim Center", "Control Point", "Joint"):
+    if point.kind in (HoverKind.EMPTY, HoverKind.RIM_CENTER, HoverKind.CONTROL_POINT, HoverKind.JOINT):
         return True
     if point.owner != rival.owner:
         return feature.kind not in ROUND_KINDS or point.owner.type != "MESH" or not options.wholes
@@ -160,19 +151,21 @@ class _PickQuery:
             self._read(min(2 * self._share, widest, 1))
         yield widest
 
-    def _is_seen(self, point: Vector3, kind: str, owner: Object | None) -> bool:
-        if self._options.see_through or kind in ("Empty", "3D Cursor") or (owner and owner.show_in_front):
+    def _is_seen(self, point: Vector3, kind: HoverKind, owner: Object | None) -> bool:
+        if self._options.see_through or kind in (HoverKind.EMPTY, HoverKind.CURSOR) or (owner and owner.show_in_front):
             return True
         line = self._cone.through(point)
         depth = (point - line.origin) @ line.direction
-        is_inside = kind in ("Origin", "Control Point")
+        is_inside = kind in (HoverKind.ORIGIN, HoverKind.CONTROL_POINT)
         in_line = (self._by_row[row] for row in self._pick_scene.pierced(line.ending_at(depth), self._by_row))
         covers = (
             part for part in in_line if part.instance.is_solid and not (is_inside and part.instance.owner == owner)
         )
         return all(part.depth_along(line) >= depth - line.reach(depth) / 3 for part in covers)
 
-    def _first_seen(self, points: Points, gaps: Array, kinds: list[str], owners: list[Object | None]) -> int | None:
+    def _first_seen(
+        self, points: Points, gaps: Array, kinds: list[HoverKind], owners: list[Object | None]
+    ) -> int | None:
         """Of two in line, the nearer one wins."""
         depths = self._cone.measure(points)[1]
         behind = (depths - depths.min(initial=np.inf)) / ((np.ptp(depths) if len(depths) else 0) or 1)
@@ -194,11 +187,15 @@ class _PickQuery:
         return next(filter(None, (self._point_within(most, only_centers) for most in self._widenings(np.inf))), None)
 
     def _point_within(self, most: float, only_centers: bool) -> Hover | None:
-        groups: list[tuple[Points, str, Object | None, Feature | None]] = []
+        groups: list[tuple[Points, HoverKind, Object | None, Feature | None]] = []
         for part in self._parts:
-            groups.append((part.vertices, part.instance.model.noun, part.instance.owner, None))
+            groups.append((part.vertices, HoverKind(part.instance.model.noun), part.instance.owner, None))
             groups += [(each.origin[None], kind, part.instance.owner, each) for each, kind in part.centered]
-        marks = [each for each in self._marks if not self._options.wholes or each[1] not in ("Origin", "3D Cursor")]
+        marks = [
+            each
+            for each in self._marks
+            if not self._options.wholes or each[1] not in (HoverKind.ORIGIN, HoverKind.CURSOR)
+        ]
         groups += [(point[None], kind, owner, None) for point, kind, owner in marks]
         groups = [each for each in groups if each[3] or not only_centers]
         if not groups:
@@ -213,6 +210,16 @@ class _PickQuery:
         kinds, owners = [each[1] for each in chosen], [each[2] for each in chosen]
         at = self._first_seen(points[near], ranks[near], kinds, owners)
         return None if at is None else Hover(points[near[at]], kinds[at], owners[at], centered=chosen[at][3])
+
+    def empty_axis(self, point: Hover | None) -> Hover | None:
+        """The Z of the Empty that is the snap point; or, away from any corner, the arm or wire that is seen."""
+        if point and point.kind is HoverKind.EMPTY and empties.gives_axis(point.owner):
+            return empties.axis_of(point.owner)
+        found = self._pick_scene.wires.nearest(self._cone, _FAINT)
+        is_on_corner = point is not None and self._cone.measure(point.position[None])[0][0] <= _FAINT
+        return (
+            found[0] if found and not is_on_corner and self._is_seen(found[1], found[0].kind, found[0].owner) else None
+        )
 
     def feature(self) -> tuple[Hover, float] | None:
         """The feature at a sharp edge near the mouse, or else under it; and the length of the edge nearest to it."""
@@ -238,7 +245,7 @@ class _PickQuery:
             [part.recognizer.mesh.dihedral_angles(np.array([edge]))[0] for _, part, edge in sharp[:_MOST_BENDS]]
         )
         ranks = gaps[rows] + _EDGE_REACH * np.pad(bends < THRESHOLDS.gentle_angle, (0, len(rows) - len(bends)))
-        at = self._first_seen(nearest[rows], ranks, ["Edge"] * len(rows), [*owners])
+        at = self._first_seen(nearest[rows], ranks, [HoverKind.EDGE] * len(rows), [*owners])
         if at is None:
             return None
         row, part, edge = sharp[at]
@@ -261,4 +268,4 @@ class _PickQuery:
 
 def _hover(part: NearElements, feature: Feature) -> Hover:
     placed = feature.placed(part.instance.place)
-    return Hover(placed.origin, feature_name(placed), part.instance.owner, placed)
+    return Hover(placed.origin, HoverKind[placed.kind], part.instance.owner, placed)

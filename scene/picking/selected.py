@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..data.selection import are_selected
-from .pointing import Hover
+from .hover import Hover
 
 _MOST_ASKED = 200
 

@@ -1,12 +1,15 @@
 """The selected objects as translucent solids with their sharp edges, for the ghost."""
 
+from collections import defaultdict
+from collections.abc import Mapping
+
 import numpy as np
 from bpy.types import Context, Object
 
 from ...core import matrices
 from ...core.mesh.topology import Topology
 from ...core.recognition.thresholds import THRESHOLDS
-from ...core.values import Array, Vector3
+from ...core.values import Array, Matrix4
 from ..data import arrays, compat, evaluated
 from ..data.hierarchy import Hierarchy
 from ..data.selection import selected_objects
@@ -23,17 +26,20 @@ def solid_outline(context: Context, pinned: Object | None) -> tuple[Array, Array
     return _outline(objects, _MOST_FACES * (len(objects) <= _MOST_OBJECTS))
 
 
-def shifted_outline(context: Context, offsets: dict[str, Vector3]) -> tuple[Array, Array]:
-    """The same, with each selected part that is named moved by its own offset."""
-    hierarchy, parts = Hierarchy(), [obj for obj in selected_objects(context) if obj.name_full in offsets]
-    lines, triangles = [np.empty((0, 2, 3))], [np.empty((0, 3, 3))]
-    for part in parts[:_MOST_PARTS]:
-        own = _outline(hierarchy.with_descendants([part]), _MOST_FACES // len(parts) * (len(parts) <= _MOST_OBJECTS))
-        lines.append(
-            own[0][evaluated.scattered(len(own[0]), 4 * MAX_LINES // len(parts) + 12)] + offsets[part.name_full]
-        )
-        triangles.append(own[1] + offsets[part.name_full])
-    return np.concatenate(lines), np.concatenate(triangles)
+def moved_outline(context: Context, motions: Mapping[str, Matrix4]) -> tuple[Array, Array]:
+    """The same for objects by their full names, each after its own motion. Other descendants go with their ancestor."""
+    parts = [obj for obj in context.view_layer.objects if obj.name_full in motions][:_MOST_PARTS]
+    groups = defaultdict(list)
+    for obj, part in Hierarchy().handed_down({part: part for part in parts}).items():
+        groups[part].append(obj)
+    most_faces = _MOST_FACES // len(parts) if 0 < len(parts) <= _MOST_OBJECTS else 0
+    all_lines, all_triangles = [np.empty((0, 2, 3))], [np.empty((0, 3, 3))]
+    for part, objects in groups.items():
+        lines, triangles = _outline(objects, most_faces)
+        lines = lines[evaluated.scattered(len(lines), 4 * MAX_LINES // len(parts) + 12)]
+        all_lines.append(matrices.mapped(motions[part.name_full], lines))
+        all_triangles.append(matrices.mapped(motions[part.name_full], triangles))
+    return np.concatenate(all_lines), np.concatenate(all_triangles)
 
 
 def _outline(objects: list[Object], most_faces: int) -> tuple[Array, Array]:

@@ -16,9 +16,9 @@ from ...core.placement.seating import Seating
 from ...core.values import Matrix4
 from ..data import arrays
 from ..data.access import mesh_of
-from ..data.handlers import Handler
 from ..data.progress import Progress
 from ..data.selection import edit_mesh, edited_objects, selected_vertices
+from ..transient import Slot
 
 _WITNESSES, _MOST_JOBS = 4, 32
 
@@ -26,19 +26,19 @@ _WITNESSES, _MOST_JOBS = 4, 32
 @dataclass(frozen=True, eq=False)
 class MateJob:
     seating: Seating
-    hosts: frozenset[str]
-    """The names of the objects that the part is mated to."""
+    hosts: tuple[str, ...]
+    """The names of the objects that the part is mated to, in the order of the mates."""
     vertices: dict[str, list[int]]
     """In Edit Mode, a few of the selected vertices of each object."""
     fingerprint: object
 
 
-_jobs: list[MateJob] = []
+_jobs: Slot[list[MateJob]] = Slot(outlives_undo=True)
 
 
-def _fingerprint(context: Context, hosts: frozenset[str], vertices: dict[str, list[int]]) -> object:
+def _fingerprint(context: Context, hosts: tuple[str, ...], vertices: dict[str, list[int]]) -> object:
     objects: Any = context.view_layer.objects
-    watched = [*objects.selected[:_WITNESSES], *(objects.get(name) for name in sorted(hosts))]
+    watched = [*objects.selected[:_WITNESSES], *(objects.get(name) for name in hosts)]
     found: list[object] = [context.mode, len(objects.selected)]
     found += [obj and (obj.session_uid, obj.matrix_world.copy()) for obj in watched]
     for name, indices in vertices.items():
@@ -61,16 +61,21 @@ def _some_selected(obj: Object) -> list[int]:
 def current(context: Context) -> MateJob | None:
     """The job that holds the selection as it is now."""
     return next(
-        (job for job in reversed(_jobs) if job.fingerprint == _fingerprint(context, job.hosts, job.vertices)), None
+        (
+            job
+            for job in reversed(_jobs.value or [])
+            if job.fingerprint == _fingerprint(context, job.hosts, job.vertices)
+        ),
+        None,
     )
 
 
-def remember(context: Context, seated: Seating, hosts: frozenset[str]) -> None:
+def remember(context: Context, seated: Seating, hosts: tuple[str, ...]) -> None:
     """Keep the mates that the selection has just been given."""
     arrays.update()
     vertices = {obj.name: _some_selected(obj) for obj in edited_objects(context)} if context.mode == "EDIT_MESH" else {}
-    _jobs.append(MateJob(seated, hosts, vertices, _fingerprint(context, hosts, vertices)))
-    del _jobs[:-_MOST_JOBS]
+    job = MateJob(seated, hosts, vertices, _fingerprint(context, hosts, vertices))
+    _jobs.value = [*(_jobs.value or []), job][-_MOST_JOBS:]
 
 
 def carry(context: Context, job: MateJob, matrix: Matrix4) -> None:
@@ -79,8 +84,5 @@ def carry(context: Context, job: MateJob, matrix: Matrix4) -> None:
         remember(context, replace(job.seating, mates=mates, freedom=solve(mates).freedom), job.hosts)
 
 
-def end(*_: object) -> None:
+def end() -> None:
     _jobs.clear()
-
-
-HANDLERS = (Handler(end, "load_pre"),)

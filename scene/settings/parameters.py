@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
+from bpy.types import Context
 
 from ...core import construction, operations
 from ...core.errors import AnyAxisError
@@ -21,7 +22,17 @@ from ..applying.options import MAX_COPIES, WELD_DISTANCE, Options
 
 _Class = TypeVar("_Class", bound=type)
 
-FRESH: dict[str, Any] = {"options": {"SKIP_SAVE"}}
+
+def begin_preview(owner: Any, _context: Context) -> None:
+    """A value of the sidebar has changed, so the ghost shows again."""
+    settings: Any = getattr(owner.id_data, "any_axis", None)  # An operator has these properties too, and no scene.
+    if settings and settings.is_preview_ended:
+        settings.is_preview_ended = False
+
+
+SHOWN: dict[str, Any] = {"options": set(), "update": begin_preview}
+"""For a value of the sidebar that the ghost depends on."""
+FRESH: dict[str, Any] = SHOWN | {"options": {"SKIP_SAVE"}}
 """An operator must not remember a value from its last call: a script would depend on what ran before."""
 
 

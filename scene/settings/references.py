@@ -24,10 +24,11 @@ from ...core.reference import Reference
 from ...core.values import Array, Mask, Matrix4, Points, Vector3
 from ..data import arrays, selection
 from . import following
-from .parameters import Parameters
+from .parameters import SHOWN, Parameters, begin_preview
 
 Slot = Literal["REFERENCE", "TARGET"]
-FREE_TURN, FREE_SLIDE = "Free turn of a mate", "Free slide of a mate"
+Role = Literal["OTHER", "FACE", "FREE_TURN", "FREE_SLIDE"]
+"""What a picked reference is, where a later operator goes by that: one flat face, or the freedom that a mate left."""
 WORLD = Reference.of((0, 0, 0), (0, 0, 1))
 _reference = lru_cache(maxsize=8)(Reference.of)
 """For tuples. Each panel and each viewport resolves the reference on every redraw."""
@@ -48,6 +49,13 @@ class Picked:
     carrier: Object | None = None
     """The object that it was picked on, if that was one."""
     warning: str = ""
+    role: Role = "OTHER"
+    axis: str = ""
+    """X, Y or Z, if it is that axis of the carrier."""
+
+    @staticmethod
+    def of_object(obj: Object, axis: str) -> "Picked":
+        return Picked(_of_object(obj, axis).reference, "OTHER", f'{axis} of "{obj.name}"', carrier=obj, axis=axis)
 
 
 @dataclass(frozen=True)
@@ -60,8 +68,10 @@ class Resolved:
     winding: int = 0
 
 
-def _remember_name(stored: "AnyAxisReference", _context: Context) -> None:
+def _remember_name(stored: "AnyAxisReference", context: Context) -> None:
     stored.object_name = stored.object.name if stored.object else ""
+    if stored.object:
+        begin_preview(stored, context)
 
 
 def _switch_following(stored: "AnyAxisReference", _context: Context) -> None:
@@ -83,9 +93,9 @@ class AnyAxisReference(PropertyGroup):
             ("WORLD", "World", "Use one of the world's axes, or the plane across it", "WORLD", 3),
             ("TYPED", "Typed Values", "Type an origin and a direction", "SMALL_CAPS", 4),
         ],
-        options=set(),
+        **SHOWN,
     )
-    flip: BoolProperty(name="Flip", description="Reverse the direction", options=set())
+    flip: BoolProperty(name="Flip", description="Reverse the direction", **SHOWN)
     axis: EnumProperty(
         name="Axis",
         items=[
@@ -94,7 +104,7 @@ class AnyAxisReference(PropertyGroup):
             ("Z", "Z", "Use the Z axis, and the XY plane", 2),
         ],
         default="Z",
-        options=set(),
+        **SHOWN,
     )
     anchor: EnumProperty(
         name="Origin",
@@ -104,19 +114,19 @@ class AnyAxisReference(PropertyGroup):
             ("LAST", "Last Point", "Put the origin at the last point", 2),
         ],
         default="MIDDLE",
-        options=set(),
+        **SHOWN,
     )
     object: PointerProperty(name="Object", description="The object to follow", type=Object, update=_remember_name)
     object_name: StringProperty()
     typed_origin: FloatVectorProperty(
-        name="Origin", description="A point on the axis or plane", subtype="TRANSLATION", options=set()
+        name="Origin", description="A point on the axis or plane", subtype="TRANSLATION", **SHOWN
     )
     typed_direction: FloatVectorProperty(
         name="Direction",
         description="The axis's direction, which is the plane's normal",
         subtype="XYZ",
         default=(0, 0, 1),
-        options=set(),
+        **SHOWN,
     )
 
     shape: EnumProperty(
@@ -126,6 +136,12 @@ class AnyAxisReference(PropertyGroup):
         ]
     )
     label: StringProperty()
+    role: EnumProperty(
+        items=[
+            (name, name.title(), "", number)
+            for name, number in {"OTHER": 0, "FACE": 1, "FREE_TURN": 2, "FREE_SLIDE": 3}.items()
+        ]
+    )
     origin: FloatVectorProperty()
     direction: FloatVectorProperty(default=(0, 0, 1))
     side: FloatVectorProperty()
@@ -155,9 +171,12 @@ class AnyAxisReference(PropertyGroup):
         return bool(self.source != "PICKED" or self.shape != "NONE")
 
     def store(self, picked: Picked, *, follow: bool = False) -> None:
-        """Keep a reference that was found from points."""
+        """Keep what was picked."""
+        if picked.axis:
+            self.use_object(picked.carrier, picked.axis)
+            return
         self.clear()
-        for name in ("shape", "label", "radius", "residual", "winding", "carrier"):
+        for name in ("shape", "label", "role", "radius", "residual", "winding", "carrier"):
             setattr(self, name, getattr(picked, name))
         self._put(picked.reference, np.array([picked.reference.origin] * 2) if picked.ends is None else picked.ends)
         self.follow = follow and picked.carrier is not None
@@ -176,9 +195,21 @@ class AnyAxisReference(PropertyGroup):
         self.source, self.shape, self.flip, self.object, self.carrier = "PICKED", "NONE", False, None, None
         self.follow = False
 
-    def use_object(self, obj: Object) -> None:
-        """Take the axis from an object, wherever it goes."""
-        self.source, self.flip, self.object = "OBJECT", False, obj
+    def use_object(self, obj: Object, axis: str) -> None:
+        """Take an axis of an object, wherever it goes."""
+        self.source, self.flip = "OBJECT", False
+        self.object, self.axis = obj, axis
+
+    @property
+    def title(self) -> str:
+        """What it is, in a few words."""
+        if self.source == "PICKED":
+            return str(self.label)
+        if self.source == "OBJECT":
+            return f'{self.axis} of "{self.object_name if self.object is None else self.object.name}"'
+        if self.source in ("CURSOR", "WORLD"):
+            return f"{self.axis} of the {'3D cursor' if self.source == 'CURSOR' else 'world'}"
+        return "Typed values"
 
     def settle(self) -> None:
         """Store a following reference as it is now, so that only later changes to its part count."""

@@ -122,6 +122,9 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     show_preview: BoolProperty(
         name="Preview", description="Draw a ghost of the selection where it would land", default=True, options=set()
     )
+    is_preview_ended: BoolProperty(
+        name="Preview", description="Show the ghost, which the last operator has put away", options=set()
+    )
     show_distances: BoolProperty(
         name="Show Distances", description="Color the part by its distance from the target", default=True, options=set()
     )
@@ -133,7 +136,7 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
             ("ALIGN", "Alignment", "Show Align to Target", 1),
             ("HINGE", "Hinge", "Show the end of the hinge's swing", 2),
         ],
-        options=set(),
+        **parameters.SHOWN,
     )
     playback: FloatProperty(
         name="Playback",
@@ -151,12 +154,12 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
         """The identifier of the operation that is previewed."""
         return str(self.operation if self.previewed == "OPERATION" else self.previewed)
 
-    @property
-    def is_being_set_up(self) -> bool:
-        """Whether anything has been asked for. The quarter turn that Rotate begins with has not."""
-        is_touched = self.rotate.is_property_set("angle") or self.is_property_set("operation") or self.rotate.slide
-        has_options = self.copies or self.invert or self.animation == "WHOLE"
-        return bool(is_touched or has_options or self.shown != "ROTATE" or self.playback < 100)
+    def end_preview(self) -> None:
+        """Hide the ghost until a value is changed, or something is picked."""
+        if not self.is_preview_ended:
+            self.is_preview_ended = True
+        if self.playback < 100:
+            self.playback = 100
 
     def page(self, operation: str) -> parameters.Parameters:
         """The values of one operation."""

@@ -9,11 +9,13 @@ import pytest
 from mathutils import Matrix
 from scenes import added, configured, settings
 
+from any_axis.operators import marks
 from any_axis.scene.picking.near_elements import PickOptions
 from any_axis.scene.picking.pick_cone import PickCone
 from any_axis.scene.picking.pick_scene import PickScene
 from any_axis.scene.picking.pointing import under_mouse
-from any_axis.ui.viewport import overlay
+from any_axis.ui.viewport import ghost, settings_overlay
+from any_axis.ui.viewport.painter import Painter
 from any_axis.ui.viewport.pen import Pen
 from any_axis.ui.viewport.preview import Preview
 
@@ -55,7 +57,7 @@ def test_the_axis_the_arc_and_the_plane(operation, direction, on, off):
         typed_direction=direction,
     )
     preview = Preview.of_settings(bpy.context)
-    marked = drawn(lambda pen, colors: overlay.draw_references(pen, preview, None, colors))
+    marked = drawn(lambda pen, colors: settings_overlay.draw_references(pen, preview, None, colors))
     assert marked(*on) and not marked(*off)
 
 
@@ -64,7 +66,7 @@ def test_a_feature_lights_up():
     found = under_mouse(
         PickScene(None), PickCone(np.array([0.2, -9, 1.98]), np.array([0.0, 1, 0]), 0.05, 0), PickOptions(("RIM",))
     )
-    marked = drawn(lambda pen, colors: overlay.draw_hover(pen, found, colors.gizmo_primary))
+    marked = drawn(lambda pen, colors: Painter(pen, bpy.context).draw_lines(marks.lit(found, marks.Tint.FIRST)))
     assert marked(2, 0) and marked(0, -2) and marked(0, 0) and not marked(1, 0)
 
 
@@ -72,5 +74,5 @@ def test_the_ghost():
     added(bpy.ops.mesh.primitive_cube_add)
     configured(settings(), operation="TRANSLATE").translate.offset = (2, 0, 1)
     preview = Preview.of_settings(bpy.context)
-    marked = drawn(lambda pen, colors: overlay.draw_ghost(pen, bpy.context, preview, colors.gizmo_hi))
+    marked = drawn(lambda pen, colors: ghost.draw(pen, bpy.context, preview, colors.gizmo_hi))
     assert marked(3, 1) and marked(2, 2) and marked(2, 1) and not marked(0, 0) and not marked(-1, 0)

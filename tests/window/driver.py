@@ -34,6 +34,17 @@ def settings():
     return window().scene.any_axis
 
 
+def gesture():
+    """The pick or the drag that is under way."""
+    return module("operators.marks").gesture.value
+
+
+def hover():
+    """What the tool has lit."""
+    hovering = module("operators.marks").hovering.value
+    return hovering and hovering.hover
+
+
 def area():
     return next(each for each in window().screen.areas if each.type == "VIEW_3D")
 

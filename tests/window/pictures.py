@@ -97,7 +97,7 @@ def feature():
     yield from look((25, 8, 16), 200, (62, 0, 28))
     yield from take_tool()
     yield from ui.move(on(bracket, 4.9, 4.9, 24))
-    assert ui.module("operators.gestures.hovering").current.kind == "Round wall"
+    assert ui.hover().kind == "Round wall"
     yield from still("feature", pointed=True)
 
 

@@ -36,16 +36,17 @@ class TimedBatch:
 
 
 def instrument():
-    overlay, pen, clicking = map(ui.module, ("ui.viewport.overlay", "ui.viewport.pen", "operators.gestures.clicking"))
+    overlay, pen, clicks = map(ui.module, ("ui.viewport.overlay", "ui.viewport.pen", "operators.gestures.clicks"))
     for panel in (getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("ANY_AXIS_PT_")):
         panel.draw = clocked(panel.draw, "panels")
     for name in ("_draw_view", "_draw_caption", "_watch_tab"):
         setattr(overlay, name, clocked(getattr(overlay, name), "overlay"))
     make_batch = pen.batch_for_shader
     pen.batch_for_shader = lambda *arguments: TimedBatch(make_batch(*arguments))
-    clicking.Clicks.handle = clocked(clicking.Clicks.handle, "hover")
-    clicking.modal.begin = clocked(clicking.modal.begin, "start")
-    overlay.outline = clocked(overlay.outline, "outline")
+    clicks.Clicks.handle = clocked(clicks.Clicks.handle, "hover")
+    runner, ghost = ui.module("operators.gestures.runner").Runner, ui.module("ui.viewport.ghost")
+    runner.begin = clocked(runner.begin, "start")
+    ghost.outline = clocked(ghost.outline, "outline")
 
 
 def samples(action, turns):

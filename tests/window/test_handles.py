@@ -23,7 +23,7 @@ def door():
 
 
 def gesture():
-    return ui.module("operators.gestures.modal").current
+    return ui.gesture()
 
 
 def last_operator():
@@ -80,7 +80,7 @@ def test_a_door_swings_in_one_click_and_one_drag():
     yield from take_tool()
     yield from ui.move(ui.on_screen(ON_HINGE))
     yield from ui.shot("tool-hover")
-    assert ui.module("operators.gestures.hovering").current.kind == "Straight edge"
+    assert ui.hover().kind == "Straight edge"
     yield from ui.press("LEFTMOUSE")
     close([ui.settings().reference.origin, ui.settings().reference.direction], [MIDDLE, UP])
     yield from ui.shot("handles")

@@ -51,7 +51,7 @@ def test_the_middle_of_a_hole_gives_its_axis_in_one_click_twice():
     yield from workbench("tool")
     for x in (-1.2, 1.2):
         yield from ui.move(at(TILT, x, 0, 0))
-        assert ui.module("operators.gestures.hovering").current.kind == "Round rim"
+        assert ui.hover().kind == "Round rim"
         yield from ui.press("LEFTMOUSE")
         assert not ui.window().modal_operators
         axis = ui.settings().reference.resolve().reference
@@ -109,7 +109,7 @@ def test_each_handle_names_itself_and_takes_the_size_of_the_preferences():
             names.clear()
             yield from ui.move(place)
             yield from ui.shot(f"named-{name}-{scale}")
-            assert names[-1:] == [name] and ui.module("operators.gestures.hovering").current is None
+            assert names[-1:] == [name] and ui.hover() is None
     finally:
         handles.label = label
         preferences.property_unset("handle_size")

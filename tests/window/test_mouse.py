@@ -55,7 +55,7 @@ def test_adjust_last_operation_of_every_operator_draws():
     for name in ("reflect", "translate", "scale", "shear", "apply_matrix", "hinge"):
         yield from ui.move(ui.free_spot())
         yield from ui.search(getattr(bpy.ops.any_axis, name).get_rna_type().name.lower())
-        if ui.module("operators.gestures.modal").current:  # It asks for an amount, or shows the target.
+        if ui.gesture():  # It asks for an amount, or shows the target.
             yield from ui.press("RET")
         assert bpy.context.window_manager.operators[-1].bl_idname == f"ANY_AXIS_OT_{name}"
         yield from ui.press("F9")
@@ -87,7 +87,7 @@ def sweep(start, end, **held):
 
 
 def dragged():
-    return math.degrees(ui.module("operators.gestures.modal").current.angle)
+    return math.degrees(ui.gesture().angle)
 
 
 def test_dragging_follows_the_mouse_snaps_slows_and_cancels():
@@ -131,7 +131,7 @@ def start_pick(**properties):
     with ui.inside():
         assert bpy.ops.any_axis.click_pick("INVOKE_DEFAULT", True, **properties) == {"RUNNING_MODAL"}
     yield from ui.wait()
-    return ui.module("operators.gestures.modal").current
+    return ui.gesture()
 
 
 def test_snaps_to_midpoints_centers_modifier_results_and_empties_but_not_to_hidden_points():

@@ -72,13 +72,12 @@ def test_doubt_shows_before_the_click():
         bpy.ops.object.select_all(action="DESELECT")
     yield from take_tool()
     ui.look((0, -0.4, 0.6), 1.2, (60, 0, 0))
-    hovering = ui.module("operators.gestures.hovering")
     for step in range(12):
         yield from ui.move(ui.on_screen((0.1 + step / 90, -0.45, 0.8)), steps=1)
-        if hovering.current and hovering.current.doubt:
+        if ui.hover() and ui.hover().doubt:
             break
     pixels = yield from ui.shot("doubt")
-    assert "one facet" in hovering.current.doubt
+    assert "one facet" in ui.hover().doubt
     red = np.array(bpy.context.preferences.themes[0].user_interface.axis_x)
     x, y = ui.mouse
     assert (np.abs(pixels[y - 90 : y + 90, x - 90 : x + 90] - red).max(axis=2) < 0.1).sum() > 100

@@ -1,5 +1,6 @@
 """Entries in Blender's menus, which is where F3 finds them; and the add-on's own menus."""
 
+import math
 from typing import Any
 
 import bpy
@@ -33,27 +34,39 @@ def _draw_flatten(layout: UILayout) -> None:
     flatten.axes, flatten.factors, flatten.factor = "REFERENCE", (1, 1, 0), 1
 
 
+def _draw_arrays(layout: UILayout) -> None:
+    """Copies, under the word that Blender has for them."""
+    around = layout.operator("any_axis.rotate", text="Array Around Axis")
+    around.angle, around.copies, around.fill = math.tau, 5, True
+    layout.operator("any_axis.translate", text="Array Along Axis").copies = 3
+
+
+def _draw_main_job(layout: UILayout) -> None:
+    """Every menu leads with these."""
+    layout.operator_context = "INVOKE_REGION_WIN"
+    layout.operator("any_axis.rotate", icon="ORIENTATION_GIMBAL")
+    layout.operator("any_axis.reflect", text="Reflect Through Plane (Mirror)", icon="MOD_MIRROR")
+    layout.operator("any_axis.pick", text="Pick from Selection", icon="RESTRICT_SELECT_OFF")
+
+
 class ANY_AXIS_MT_pie(Menu):
     bl_label = "Any Axis"
 
     def draw(self, context: Context) -> None:
         pie = self.layout.menu_pie()
-        pie.operator_context = "INVOKE_REGION_WIN"
-        pie.operator("any_axis.rotate", icon="ORIENTATION_GIMBAL")
-        pie.operator("any_axis.reflect", icon="MOD_MIRROR")
-        _draw_drop(pie, "TRIA_DOWN_BAR")
-        pie.operator("any_axis.mate", icon="SNAP_ON")
+        _draw_main_job(pie)
         pie.operator("any_axis.click_pick", text="Click Axis", icon="EYEDROPPER")
+        pie.operator("any_axis.mate", icon="SNAP_ON")
         pie.operator("any_axis.measure", icon="DRIVER_DISTANCE")
+        _draw_drop(pie, "TRIA_DOWN_BAR")
         pie.operator("any_axis.make_joint", icon="CON_PIVOT")
-        pie.operator("any_axis.replicate", icon="DUPLICATE")
 
 
 class ANY_AXIS_MT_reference(Menu):
     bl_label = "Reference"
 
     def draw(self, context: Context) -> None:
-        _draw_operators(self.layout, "click_pick pick pick_angle clear", "make_empty make_orientation")
+        _draw_operators(self.layout, "click_pick pick_angle clear", "make_empty make_orientation")
 
 
 class ANY_AXIS_MT_align(Menu):
@@ -93,9 +106,11 @@ class ANY_AXIS_MT_more(Menu):
 
     def draw(self, context: Context) -> None:
         layout = self.layout
-        _draw_operators(layout, "mate measure replicate arrange", "translate scale shear")
+        _draw_operators(layout, "translate scale shear")
         _draw_flatten(layout)
+        _draw_arrays(layout)
         layout.separator()
+        _draw_operators(layout, "mate measure replicate arrange")
         draw_contact(layout)
         layout.separator()
         for menu in _SUBMENUS:
@@ -122,14 +137,13 @@ class ANY_AXIS_MT_matrix_sources(Menu):
 def _draw_entries(menu: Menu, _context: Context) -> None:
     layout = menu.layout
     layout.separator()
-    layout.operator_context = "INVOKE_REGION_WIN"
-    layout.operator("any_axis.rotate")
-    layout.operator("any_axis.reflect")
+    _draw_main_job(layout)
     layout.menu("ANY_AXIS_MT_more")
 
 
 def _draw_mirror_action(menu: Menu, context: Context) -> None:
     if context.object and context.object.pose:
+        menu.layout.operator_context = "INVOKE_REGION_WIN"
         menu.layout.operator("any_axis.mirror_action")
 
 

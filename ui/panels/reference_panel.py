@@ -63,7 +63,7 @@ def _draw_values(layout: UILayout, context: Context, stored: references.AnyAxisR
             layout.label(text="Nothing is picked", icon="INFO")
         return
     if stored.source == "PICKED" and not stored.is_set:
-        layout.label(text=f'The active Empty, "{found.empty.name}"', icon="EMPTY_AXIS")
+        layout.label(text=f'The active Empty: {stored.axis} of "{found.empty.name}"', icon="EMPTY_AXIS")
     elif stored.source == "PICKED":
         radius = f", R {units.length(context.scene, stored.current_radius())}" if stored.shape == "CIRCLE" else ""
         layout.label(text=stored.label + radius, icon=_ICONS[stored.shape])

@@ -21,9 +21,7 @@ class ANY_AXIS_PT_transform(Sidebar):
             draw_matrix_page(layout, context, settings.apply_matrix)
         else:
             fields.draw_values(fields.split(layout.column()), page)
-        button = apply_button(layout, context, settings.operation, "Apply")
-        if settings.operation == "ROTATE":
-            button.angle = settings.rotate.angle  # Without one, Rotate would follow the mouse.
+        apply_button(layout, context, settings.operation, "Apply")
 
 
 class ANY_AXIS_PT_copies(Subpanel):

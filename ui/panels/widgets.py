@@ -15,6 +15,17 @@ class Sidebar(Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
 
+    def __init_subclass__(cls) -> None:
+        """Have its buttons call operators in the sidebar's own region, which tells them to use what it shows."""
+        super().__init_subclass__()
+        if own_draw := vars(cls).get("draw"):
+
+            def draw(self: Panel, context: Context) -> None:
+                self.layout.operator_context = "INVOKE_DEFAULT"
+                own_draw(self, context)
+
+            setattr(cls, "draw", draw)  # noqa: B010
+
 
 class Closed(Sidebar):
     bl_options = {"DEFAULT_CLOSED"}
@@ -81,6 +92,8 @@ def apply_button(layout: UILayout, context: Context, operation: str, verb: str) 
     previewed = operation if operation == "HINGE" else "OPERATION"
     if previewed != settings.previewed:
         row.prop_enum(settings, "previewed", previewed, text="", icon="HIDE_ON")
+    elif settings.is_preview_ended and settings.show_preview:
+        row.prop(settings, "is_preview_ended", text="", icon="HIDE_ON", invert_checkbox=True)
     else:
         row.prop(settings, "show_preview", text="", icon="HIDE_OFF" if settings.show_preview else "HIDE_ON")
     if problem and problem not in (references.problem(context), settings.apply_matrix.problem):

@@ -6,7 +6,8 @@ from bpy.types import Context
 from ...core import matrices, tolerances
 from ...core.registration.surface_fit import SurfaceFit
 from ...scene.data import units
-from .pen import Pen, Shape, Stroke, behind_objects, legend
+from .pen import Pen, Shape, Stroke, behind_objects
+from .words import legend
 
 _RAMP = ((0.15, 0.35, 1.0), (0.1, 0.8, 0.9), (0.3, 0.85, 0.2), (1.0, 0.85, 0.1), (1.0, 0.2, 0.15))
 _BEYOND = (0.45, 0.45, 0.45)

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ...core.matrices import turn
+from ...core.matrices import affine, turn
 from ...core.values import Array, Values
 from .pen import Pen, Shape, Stroke, behind_objects
 
@@ -41,6 +41,31 @@ _PANE, _BORDER = Stroke(Shape(_fan(_O, _SQUARE)), 0.2), Stroke(path(_SQUARE), 0.
 _AXES = [Stroke(path([_O, 0.7 * direction]), width=2) for direction in np.eye(3)]
 _LONG_LINE = path([-20 * _Z, 20 * _Z])
 _MAX_TURNS = 4
+SIZE = 90
+"""Pixels of the interface for a figure's unit of length."""
+
+
+def sized(pen: Pen, frame: Array, pixels: float = SIZE) -> Array:
+    """The place of a figure in a frame, at a constant size on the screen."""
+    axes = frame[:3, :3] / math.hypot(*frame[:3, 0])
+    return affine(axes * pixels * pen.pixel_at(frame[:3, 3]), frame[:3, 3])
+
+
+def bearing(frame: Array, point: Array | None) -> float:
+    """The angle about a frame's Z from its X to a point, if there is one."""
+    x, y = (1, 0) if point is None else (point - frame[:3, 3]) @ frame[:3, :2]
+    return math.atan2(y, x)
+
+
+def reference(pen: Pen, frame: Array, color: Color, is_plane: bool, start: float = 0, angle: float = 0) -> None:
+    """An axis or a plane with its arrow, and the sector of an angle."""
+    place = sized(pen, frame)
+    if is_plane:
+        plane(pen, place, color)
+    else:
+        long_line(pen, place, color)
+    arc(pen, place, color, start, angle)
+    arrow(pen, place, color)
 
 
 def dot(pen: Pen, point: Array, color: Color) -> None:

@@ -10,16 +10,15 @@ from ...core import matrices
 from ...core.placement.datums import origin_of
 from ...core.reference import Reference
 from ...core.values import Array, normalized
-from ...operators.gestures import hovering, modal, sight
-from ...operators.gestures.dragging import Drag
-from ...operators.gestures.measures import Lean
+from ...operators import marks, sight
 from ...scene.applying import entrance
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of
 from ...scene.settings import mate_job, preferences, references
 from ...scene.settings.store import settings_of
 from . import ghost, glyphs
-from .pen import Pen, label
+from .pen import Pen
+from .words import label
 
 _END_ON = 0.97
 """An arrow whose cosine with the line of sight is more would only lie on top of the others."""
@@ -33,8 +32,8 @@ def draw_name(context: Context) -> None:
     """Say what the handle under the mouse does, at once rather than after a tooltip's delay."""
     while _pointed:
         label(context, *_pointed.pop())
-        if hovering.current:  # A click would take the handle, and not what is lit behind it.
-            hovering.put_out()
+        if marks.hovering.value:  # A click would take the handle, and not what is lit behind it.
+            marks.hovering.clear()
             ghost.redraw_in(0)
 
 
@@ -50,7 +49,7 @@ class _Handles(GizmoGroup):
             sight.active_tool(context) == tool
             and viewport_of(context).show_gizmo_tool
             and not entrance.why_not(context)
-            and (modal.current is None or isinstance(modal.current, Drag))
+            and (marks.gesture.value is None or marks.gesture.value.keeps_handles)
         )
 
     def add(
@@ -74,7 +73,7 @@ class _Handles(GizmoGroup):
     @staticmethod
     def name_pointed(context: Context, names: Iterable[tuple[Gizmo, str]]) -> None:
         for gizmo, name in names:
-            if gizmo.is_highlight and not modal.current:
+            if gizmo.is_highlight and not marks.gesture.value:
                 frame, size = arrays.to_array(gizmo.matrix_basis), gizmo.scale_basis
                 facing = Pen.of(context).facing(frame[:3, 3], context.preferences.view.gizmo_size * size)
                 beside = facing[:3, 0] * (1 if gizmo.bl_idname == "GIZMO_GT_dial_3d" else 0.15)
@@ -120,7 +119,7 @@ class ANY_AXIS_GGT_handles(_Handles):
             gizmo.color = color[:3]
         box = {"draw_style": "BOX", "length": 1.7, "draw_options": set(), "color": colors.axis_z[:3]}
         self.stretch = self.add(context, "GIZMO_GT_arrow_3d", "scale", _DRAGGED, **box)[0]
-        self.mirror = self.add(context, "ANY_AXIS_GT_mirror", "reflect", {}, color=colors.axis_z[:3], alpha=1)[0]
+        self.mirror = self.add(context, "ANY_AXIS_GT_mirror", "reflect", _DRAGGED, color=colors.axis_z[:3], alpha=1)[0]
 
     def draw_prepare(self, context: Context) -> None:
         if references.problem(context):
@@ -136,7 +135,7 @@ class ANY_AXIS_GGT_handles(_Handles):
             _put(handle, None if is_end_on[at] else Reference.of(frame[:3, 3], frame[:3, at]))
             handle[1].pinned = found.empty.name_full if found.empty else ""
         self.arrow.hide, self.stretch.hide = is_end_on[2], is_end_on[2] or not settings.show_stretch
-        top = frame[:3, 3] + frame[:3, 2] * Lean.HEIGHT * matrices.even_scale(place)
+        top = frame[:3, 3] + frame[:3, 2] * sight.LEAN_HEIGHT * matrices.even_scale(place)
         for gizmo, order in zip(self.leans, ([0, 1, 2], [1, 0, 2])):
             gizmo.matrix_basis = arrays.to_matrix(matrices.affine(frame[:3, order], top))
             gizmo.hide = is_end_on[2] or not settings.show_shear
@@ -160,7 +159,7 @@ class ANY_AXIS_GGT_freedom(_Handles):
         self.dials = [self.add_dial(context) for _ in range(3)]
 
     def draw_prepare(self, context: Context) -> None:
-        job = None if modal.current else mate_job.current(context)
+        job = None if marks.gesture.value else mate_job.current(context)
         self.resize(self.gizmos)
         turns, slides = [], []
         if job:

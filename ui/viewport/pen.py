@@ -1,15 +1,13 @@
-"""Lines, surfaces and captions in a viewport. Shaders are fetched on use: there are none without a window."""
+"""Lines and surfaces in a viewport. Shaders are fetched on use: there are none without a window."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import blf
 import gpu
 import numpy as np
 from bpy.types import Context, RegionView3D
-from bpy_extras.view3d_utils import location_3d_to_region_2d
 from gpu_extras.batch import batch_for_shader
 from mathutils import Color, Matrix
 
@@ -92,57 +90,7 @@ def behind_objects() -> Iterator[None]:
         gpu.state.depth_test_set("NONE")
 
 
-def caption(context: Context, text: str) -> None:
-    """A line of text at the bottom of the viewport, centered in what the sidebar leaves of it."""
-    preferences = context.preferences
-    scale = preferences.system.ui_scale
-    covered = sum(region.width for region in context.area.regions if region.type == "UI")
-    blf.size(0, 1.5 * preferences.ui_styles[0].widget.points * scale)
-    room = context.region.width - covered * preferences.system.use_region_overlap
-    blf.position(0, (room - blf.dimensions(0, text)[0]) / 2, 36 * scale, 0)
-    _write(context, text)
-
-
 def label(context: Context, text: str, point: Array) -> None:
-    """A few words beside a point in the world."""
-    preferences, place = (
-        context.preferences,
-        location_3d_to_region_2d(context.region, context.region_data, point.tolist()),
-    )
-    if place:
-        scale = preferences.system.ui_scale
-        blf.size(0, 1.2 * preferences.ui_styles[0].widget.points * scale)
-        corner = np.array([place.x + 10 * scale, place.y + 10 * scale])
-        _backdrop(corner - 4 * scale, corner + blf.dimensions(0, text) + 4 * scale)
-        blf.position(0, corner[0], corner[1], 0)
-        _write(context, text)
+    from . import words
 
-
-def _backdrop(low: Array, high: Array) -> None:
-    """So that words can be read on a pale part."""
-    corners = np.array([(*low, 0), (high[0], low[1], 0), (*high, 0), (low[0], high[1], 0)])
-    shader = gpu.shader.from_builtin(_SURFACES)
-    shader.uniform_float("color", (0, 0, 0, 0.6))
-    gpu.state.blend_set("ALPHA")
-    Shape(corners[[(0, 1, 2), (0, 2, 3)], :]).batch.draw(shader)
-    gpu.state.blend_set("NONE")
-
-
-def legend(context: Context, entries: Sequence[tuple[str, Sequence[float]]]) -> None:
-    """Colors and what they stand for, from the bottom up, beside the toolbar."""
-    preferences = context.preferences
-    scale = preferences.system.ui_scale
-    blf.size(0, 1.1 * preferences.ui_styles[0].widget.points * scale)
-    for row, (text, color) in enumerate(entries):
-        for x, words, shade in ((70, "\N{BLACK SQUARE}", color), (88, text, None)):
-            blf.position(0, x * scale, (240 + 19 * row) * scale, 0)
-            _write(context, words, shade)
-
-
-def _write(context: Context, text: str, color: Sequence[float] | None = None) -> None:
-    shade = color or context.preferences.themes[0].view_3d.space.text_hi
-    blf.color(0, shade[0], shade[1], shade[2], 1)
-    blf.enable(0, blf.SHADOW)
-    blf.shadow(0, 3, 0, 0, 0, 1)
-    blf.draw(0, text)
-    blf.disable(0, blf.SHADOW)
+    words.label(context, text, point)

@@ -1,4 +1,4 @@
-"""What the overlay shows of the settings or of a drag, as numbers."""
+"""What the overlay shows of the sidebar's settings, as numbers."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -12,9 +12,6 @@ from ...core.errors import AnyAxisError
 from ...core.reference import Reference
 from ...core.transform import Step, Transform, played
 from ...core.values import Array
-from ...operators.gestures.clicking import ReferenceClicks
-from ...operators.gestures.dragging import Drag
-from ...operators.gestures.targeting import TargetClicks
 from ...scene.applying.options import Options
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
@@ -38,23 +35,6 @@ class Preview:
     """In any space but the world's, each object has a motion of its own."""
     places: Array | None = None
     """The motions of copies that are no powers of one transform."""
-
-    @staticmethod
-    def of_drag(context: Context, drag: Drag) -> "Preview":
-        pinned = context.scene.objects.get(drag.pinned) if drag.pinned else None
-        return Preview("DRAG", drag.axis, None, pinned, drag.transform, drag.angle, drag.copies)
-
-    @staticmethod
-    def of_pick(context: Context, pick: ReferenceClicks) -> "Preview":
-        found = Preview("ALIGN", is_plane=pick.shape == "PLANE" and not pick.for_target)
-        with suppress(AnyAxisError):
-            if pick.for_target or pick.keeps:
-                found.reference = references.current(context).reference
-            if pick.for_target and pick.keeps:
-                found.target = references.stored_target(context.scene).reference
-            if isinstance(pick, TargetClicks):
-                found.transform = pick.landing(context)
-        return found
 
     @staticmethod
     def of_settings(context: Context) -> "Preview":

@@ -9,7 +9,7 @@ import bpy
 from bl_ui.space_toolsystem_toolbar import VIEW3D_PT_tools_active
 from bpy.types import Context, UILayout, WorkSpaceTool
 
-from ...operators.gestures import sight
+from ...operators import sight
 from ...scene.applying import edit
 from ...scene.data.selection import has_animated_selection
 from ...scene.settings.store import settings_of
@@ -41,6 +41,7 @@ def _draw_dragging(context: Context, layout: UILayout, tool: WorkSpaceTool) -> N
         layout.prop(settings_of(context.scene), "stop_at_contact")
     _draw_placing(context, layout, tool)
     if context.mode == "OBJECT" and settings_of(context.scene).reference.is_set:
+        layout.operator_context = "INVOKE_DEFAULT"
         layout.operator("any_axis.make_joint", icon="CON_PIVOT")
         if settings_of(context.scene).reference.shape in ("CIRCLE", "OTHER"):
             layout.operator("any_axis.replicate", icon="DUPLICATE")
@@ -63,6 +64,7 @@ def _key(operator: str, key: str) -> object:
     return f"any_axis.{operator}", {"type": key, "value": "PRESS"}, None
 
 
+_PICK_KEY = ("any_axis.click_pick", {"type": "P", "value": "PRESS"}, {"properties": [("by_key", True)]})
 _AFTER_A_PICK = (_key("make_joint", "J"), _key("replicate", "L"))
 
 
@@ -99,7 +101,7 @@ _TOOLS = (
         _icon("tool_icon"),
         _draw_axis_settings,
         tuple(("any_axis.click_pick", _PRESS | held, _AT_ONCE) for held in ({}, {"shift": True})),
-        (("any_axis.click_pick", _PRESS | {"ctrl": True}, _AT_ONCE), _key("click_pick", "P"), *_AFTER_A_PICK),
+        (("any_axis.click_pick", _PRESS | {"ctrl": True}, _AT_ONCE), _PICK_KEY, *_AFTER_A_PICK),
     ),
     _Tool(
         sight.MATE_TOOL,

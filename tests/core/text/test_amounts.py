@@ -43,7 +43,7 @@ def test_amounts(text, units, value):
     ("text", "cause"),
     [
         ("=4/0", "divides by zero"),
-        ("5rad", "no unit of this"),
+        ("5rad", "does not fit here. Type a plain number, or use m or mm or in"),
         ("1.2.3", "not understood"),
         ("2 3", "not understood"),
         ("(1", "not complete"),

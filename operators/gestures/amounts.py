@@ -1,4 +1,4 @@
-"""What a drag measures: an angle about the axis, a distance along it, a stretch or a shear."""
+"""What a drag sets: an angle about the axis, a distance along it, a stretch or a shear."""
 
 import math
 
@@ -15,6 +15,7 @@ from ...core.reference import Reference
 from ...core.values import Array, Points, Vector3
 from ...scene.data import units
 from ...scene.picking.pick_cone import PickCone
+from ..sight import LEAN_HEIGHT
 from .pointer import cone_at
 from .typed import FACTOR, Quantity
 
@@ -24,7 +25,7 @@ _GRIP = math.radians(15)
 """A part of the selection within this angle of the mouse counts as grabbed."""
 
 
-class Measure:
+class Amount:
     """Turns the mouse into one number. `rest` is its value before the drag."""
 
     label, rest = "", 0.0
@@ -57,12 +58,13 @@ class Measure:
     def quantity(self, context: Context) -> Quantity:
         return FACTOR
 
-    def values(self, value: float) -> dict[str, object]:
+    @classmethod
+    def values(cls, value: float) -> dict[str, object]:
         """The operator's properties for a value."""
         raise NotImplementedError
 
 
-class Turn(Measure):
+class Turn(Amount):
     """A handle stays under the mouse. Without one, the mouse circles the axis on the screen, as with Blender's R."""
 
     label, is_rigid = "Rotation", True
@@ -104,11 +106,12 @@ class Turn(Measure):
     def quantity(self, context: Context) -> Quantity:
         return Quantity.angle(context.scene)
 
-    def values(self, value: float) -> dict[str, object]:
+    @classmethod
+    def values(cls, value: float) -> dict[str, object]:
         return {"angle": value}
 
 
-class Slide(Measure):
+class Slide(Amount):
     label, is_rigid, snaps_to = "Slide", True, ("FLAT", "EDGE", "RIM")
 
     def _pixel(self) -> float:
@@ -136,7 +139,8 @@ class Slide(Measure):
     def quantity(self, context: Context) -> Quantity:
         return Quantity.length(context.scene)
 
-    def values(self, value: float) -> dict[str, object]:
+    @classmethod
+    def values(cls, value: float) -> dict[str, object]:
         return {"axes": "REFERENCE", "offset": (0, 0, value)}
 
 
@@ -161,9 +165,10 @@ class Stretch(Slide):
             raise AnyAxisError("Nothing of the selection lies on this side of the plane")
         return float(self._height(point) * np.sign(self._arm) / heights.max())
 
-    increment, quantity = Measure.increment, Measure.quantity
+    increment, quantity = Amount.increment, Amount.quantity
 
-    def values(self, value: float) -> dict[str, object]:
+    @classmethod
+    def values(cls, value: float) -> dict[str, object]:
         return {"axes": "REFERENCE", "factors": (1, 1, value)}
 
 
@@ -171,13 +176,11 @@ class Lean(Slide):
     """A shear of the axis toward the reference's X. The point of the axis at the handle's height follows the mouse."""
 
     label, toward, is_rigid = "Shear X", 0, False
-    HEIGHT = 1.4
-    """In the units of a gizmo."""
 
     def __init__(self, axis: Reference, view: Region, event: Event, by_handle: bool) -> None:
         ray, preferences = cone_at(view, event, 1), bpy.context.preferences
         pixel = ray.reach((axis.origin - ray.origin) @ ray.direction) * preferences.system.ui_scale
-        self._upright, self._arm = axis, self.HEIGHT * preferences.view.gizmo_size * pixel
+        self._upright, self._arm = axis, LEAN_HEIGHT * preferences.view.gizmo_size * pixel
         sideways = Reference.of(axis.origin + self._arm * axis.direction, axis.frame[:3, self.toward])
         super().__init__(sideways, view, event, by_handle)
 
@@ -190,10 +193,11 @@ class Lean(Slide):
             raise AnyAxisError("The axis cannot lean to a point of the plane")
         return float(self._height(point) / height)
 
-    increment, quantity = Measure.increment, Measure.quantity
+    increment, quantity = Amount.increment, Amount.quantity
 
-    def values(self, value: float) -> dict[str, object]:
-        return {"axes": "REFERENCE", "xz": 0.0, "yz": 0.0} | {"xy"[self.toward] + "z": value}
+    @classmethod
+    def values(cls, value: float) -> dict[str, object]:
+        return {"axes": "REFERENCE", "xz": 0.0, "yz": 0.0} | {"xy"[cls.toward] + "z": value}
 
 
 class LeanY(Lean):

@@ -1,56 +1,83 @@
 """Click one feature or two, read what they measure, and type what they should."""
 
+import enum
 from dataclasses import dataclass
-from typing import Any, Literal
 
+import numpy as np
 from bpy.types import Context, Event, Scene
 
 from ...core.description import decimal
 from ...core.errors import AnyAxisError
 from ...core.placement.measure import Opening, Span, opening_between, span_between
-from ...scene.picking.pointing import Hover
+from ...core.values import Vector3
+from ...scene.data import units
+from ...scene.picking.hover import Hover
 from ...scene.picking.selected import is_selected
-from .. import stored_clicks
-from . import modal
-from .features import FeatureClicks, click_of
-from .modal import State
+from ..marks import Angle, Dot, Label, Mark, Path, Tint
+from .features import FeatureClicks, Pair, click_of
+from .gesture import State, pressed
+from .status import Hint
 from .typed import Quantity
 
-Name = Literal["Length", "Diameter", "Distance", "Angle"]
+
+class Dimension(enum.StrEnum):
+    LENGTH = "Length"
+    DIAMETER = "Diameter"
+    DISTANCE = "Distance"
+    ANGLE = "Angle"
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """One measured value, and the geometry that the overlay draws for it."""
+    """One measured value, and where it is drawn."""
 
-    name: Name
+    dimension: Dimension
     value: float
-    figure: Span | Opening | None = None
+    figure: Span | Opening | Vector3
 
     def quantity(self, scene: Scene) -> Quantity:
-        return Quantity.angle(scene) if self.name == "Angle" else Quantity.length(scene)
+        return Quantity.angle(scene) if self.dimension is Dimension.ANGLE else Quantity.length(scene)
 
     def text(self, scene: Scene) -> str:
         quantity = self.quantity(scene)
-        return decimal(self.value / quantity.size, 2 if quantity.symbol == "°" else 4) + quantity.symbol
+        number = self.value / quantity.size
+        return decimal(number, 3 if quantity.symbol == "°" else units.places_for(number)) + quantity.symbol
+
+    def marks(self, scene: Scene) -> list[Mark]:
+        text = self.text(scene)
+        if isinstance(self.figure, Opening):
+            return [Angle(self.figure, text)]
+        if isinstance(self.figure, Span):
+            ends = self.figure.ends
+            return [Path(ends, Tint.RESULT), *(Dot(end, Tint.RESULT) for end in ends), Label(text, ends.mean(axis=0))]
+        sign = "\N{LATIN CAPITAL LETTER O WITH STROKE} " if self.dimension is Dimension.DIAMETER else ""
+        return [Label(sign + text, self.figure)]
+
+
+@dataclass(frozen=True, eq=False)
+class Wanted:
+    """The value that was typed for what was clicked."""
+
+    pair: Pair
+    dimension: Dimension
+    value: float
 
 
 def readings(first: Hover, second: Hover | None = None) -> list[Reading]:
     """The size of one feature, or the distance and the angle of two. The likeliest to be typed comes first."""
     one = click_of(first)
     if second is None:
-        return (
-            [Reading("Length", one.length)] if one.length else [Reading("Diameter", one.diameter)] * bool(one.diameter)
-        )
+        if one.length:
+            return [Reading(Dimension.LENGTH, one.length, first.position)]
+        return [Reading(Dimension.DIAMETER, one.diameter, first.position)] if one.diameter else []
     span, opening = span_between(one, click_of(second)), opening_between(one, click_of(second))
-    found = [Reading("Distance", span.value, span)] if span and (span.value or not opening) else []
-    return found + ([Reading("Angle", opening.value, opening)] if opening else [])
+    found = [Reading(Dimension.DISTANCE, span.value, span)] if span and (span.value or not opening) else []
+    return found + ([Reading(Dimension.ANGLE, opening.value, opening)] if opening else [])
 
 
-class MeasureClicks(FeatureClicks):
-    """Stays while it shows a dimension. A typed value ends it, with the clicks in the operator's properties."""
+class PickDimension(FeatureClicks[Wanted]):
+    """Stays while it shows a dimension. A typed value ends it."""
 
-    operator: Any
     _choice = 0
 
     def under_mouse(self, context: Context, event: Event, *, is_click: bool = False) -> Hover | None:
@@ -69,34 +96,40 @@ class MeasureClicks(FeatureClicks):
         found = self.readings
         return found[self._choice % len(found)] if found else None
 
-    @property
-    def own_hints(self) -> list[modal.Hint]:
+    def own_hints(self, context: Context) -> list[Hint]:
         other = [("EVENT_TAB", "Distance or Angle")] if len(self.readings) > 1 else []
         return [*other, ("EVENT_CTRL", "C Copy"), ("NONE", "Or type a value, and Enter")] if self.readings else []
 
     def prompt(self, context: Context) -> str:
         scene, found = context.scene, self.readings
-        parts = [
-            f"{each.name}: "
-            + (
-                self.typed.shown(each.quantity(scene))
-                if self.typed.text and at == self._choice % len(found)
-                else each.text(scene)
+        parts = []
+        for at, each in enumerate(found):
+            is_typed = self.typed.text and at == self._choice % len(found)
+            parts.append(
+                f"{each.dimension}: {self.typed.shown(each.quantity(scene)) if is_typed else each.text(scene)}"
             )
-            for at, each in enumerate(found)
-        ]
         asked = ("Click a feature", "Click a second feature, or the floor", "Click to measure anew")[len(self.clicked)]
         return "   ".join(parts if self.typed.text else [*parts, asked])
 
     def finding(self, context: Context) -> str:
         return "" if self.typed.text else super().finding(context)
 
-    def handle(self, context: Context, event: Event) -> State:
-        pressed = modal.pressed(event)
-        if pressed == "C" and (event.ctrl or event.oskey) and (chosen := self.chosen):
+    def marks(self, context: Context) -> list[Mark]:
+        """Before the second click, the mouse stands in for it."""
+        shown, hover = self.readings, self.hover
+        if hover and not self.clicked:
+            shown = readings(hover)
+        elif hover and hover.owner and len(self.clicked) == 1 and not self.typed.text:
+            is_other = not np.array_equal(hover.position, self.clicked[0].position)
+            shown += readings(self.clicked[0], hover) if is_other else []
+        return [*super().marks(context), *(mark for each in shown for mark in each.marks(context.scene))]
+
+    def handle(self, context: Context, event: Event) -> Wanted | State:
+        key = pressed(event)
+        if key == "C" and (event.ctrl or event.oskey) and (chosen := self.chosen):
             context.window_manager.clipboard = text = chosen.text(context.scene).replace("\N{NO-BREAK SPACE}", " ")
-            self.operator.report({"INFO"}, f"Copied {text}")
-        elif pressed == "TAB":
+            self.reports.append(("INFO", f"Copied {text}"))
+        elif key == "TAB":
             self._choice += 1
         else:
             return super().handle(context, event)
@@ -105,34 +138,32 @@ class MeasureClicks(FeatureClicks):
 
     def take(self, context: Context, event: Event) -> State:
         self.clicked = [*self.clicked[: len(self.clicked) % 2], self.hover]
-        self.typed.text, self._choice = "", 0
-        self.show(context, self.hover.doubt)
+        self.typed.text = ""
+        self._choice = 0
+        self.show(context)
         return State.RUNNING
 
-    def confirm(self, context: Context, event: Event) -> State:
+    def confirm(self, context: Context, event: Event) -> Wanted | State:
         if not self.typed.text:
             return State.CANCELED
         try:
-            self.use(context)
+            return self.answer(context)
         except AnyAxisError as error:
-            self.operator.report({"WARNING"}, str(error))
-            self.show(context, str(error))
-            return State.RUNNING
-        return State.DONE
+            return self.complain(context, str(error))
 
-    def use(self, context: Context) -> None:
+    def answer(self, context: Context) -> Wanted:
         if (chosen := self.chosen) is None:
             raise AnyAxisError("That has no size of its own. Click a second feature")
         value = chosen.quantity(context.scene).read(self.typed.text)
         first, *others = self.clicked if context.mode == "OBJECT" else self._selected_first()
-        setattr(self.operator, "angle" if chosen.name == "Angle" else "length", value)
-        self.operator.clicks = stored_clicks.Pair(
+        pair = Pair(
             click_of(first),
             click_of(others[0]) if others else None,
             first.owner.name if first.owner else "",
             [each.owner.name for each in others if each.owner],
             next((each.doubt for each in self.clicked if each.doubt), ""),
-        ).as_text()
+        )
+        return Wanted(pair, chosen.dimension, value)
 
     def _selected_first(self) -> list[Hover]:
         """In Edit Mode the value comes true only if the selection holds all of one feature, and none of the other."""
