@@ -218,7 +218,8 @@ def _is_suspect(joint: Joint) -> bool:
     if _is_converted(joint):  # If the user has set that mode, setting it back is the way out.
         return joint.empty.session_uid not in _watch.known
     seen = _Sighting.stored_on(joint)
-    return seen is not None and not np.array_equal(seen.channels, _channels(joint))
+    # Applying an Empty that has no rotation can change its axes and leave its channels.
+    return seen is not None and not (seen.channels[1].any() and np.array_equal(seen.channels, _channels(joint)))
 
 
 def _watched() -> list[Joint]:

@@ -80,6 +80,15 @@ def test_a_hinge_on_the_worlds_z_where_only_the_value_changes(everything, mount)
     close(sweep("Door", angle=(0, 1)), before, 1e-5)
 
 
+def test_an_empty_whose_channels_were_clear_already():
+    frame, _ = door(world=SQUARE)
+    configured(frame, location=(1, 2, 3), rotation_euler=(1, 0, 0))
+    before = sweep("Door", angle=(0, 1))
+    select(*bpy.data.objects)
+    OBJECT.transform_apply()
+    close(sweep("Door", angle=(0, 1)), before, 1e-5)
+
+
 def test_keys_and_drivers_play_as_before_with_no_operator_of_ours():
     _, upper, _ = posed_assembly()
     key(upper.parent, "rotation_euler", {1: 0.2, 11: 2}, 2)
