@@ -1,10 +1,10 @@
-"""Untidy scenes from a seed: families of objects with any channels, modifiers, constraints and keys."""
+"""Untidy scenes from a seed: families of objects with any channels, modifiers, constraints, keys and joints."""
 
 import bpy
 import numpy as np
 from films import HIDINGS, SLEEPS, hide, key, push_down, put_away, walker
 from oracles import about, reflection, rotation, stretch, translation
-from scenes import add, block, configured, keyed_shape, update
+from scenes import add, block, configured, keyed_shape, ops, outcome, select, update
 
 MODES = ("XYZ", "ZXY", "YZX", "QUATERNION", "AXIS_ANGLE")
 MODIFIERS = ("SUBSURF", "MIRROR", "SOLIDIFY", "ARRAY", "DISPLACE", "WAVE", "SIMPLE_DEFORM")
@@ -87,6 +87,20 @@ def _animate(dice, obj):
         push_down(obj)
 
 
+def add_joint(dice, obj, mount):
+    """A hinge or a slide, posed, and perhaps limited or keyed. An untidy part may be refused one."""
+    kind, path = dice.one_of([("HINGE", "rotation_euler"), ("HINGE", "rotation_euler"), ("SLIDE", "location")])
+    axis = {"origin": dice.vector(), "direction": dice.one_of([(0, 0, 1), dice.vector() + 0.013])}
+    select(obj)
+    if outcome(ops.make_joint, kind=kind, mount=mount.name if mount else "", **axis)[0] == "refused":
+        return
+    if dice.chance(0.3):
+        ops.limit_joint(minimum=-1.5, maximum=2)
+    getattr(obj.parent, path)[2] = dice.random.uniform(-1, 1)
+    if dice.chance(0.3):
+        key(obj.parent, path, {1: dice.random.uniform(-1, 1), 17: dice.random.uniform(-1, 1)}, 2)
+
+
 def random_scene(dice):
     """The objects, each after those that it depends on."""
     objects = []
@@ -103,6 +117,8 @@ def random_scene(dice):
                 constraint.target = dice.one_of(objects)
         if dice.chance(0.4):
             _animate(dice, obj)
+        if dice.chance(0.2):
+            add_joint(dice, obj, dice.one_of([None, *objects]))
         objects.append(obj)
     bpy.context.scene.frame_set(dice.one_of([1, 6, 11]))
     return objects
