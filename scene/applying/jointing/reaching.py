@@ -10,6 +10,7 @@ from bpy.types import Object
 
 from ....core import tolerances
 from ....core.errors import AnyAxisError
+from ....core.matrices import inverted_placements
 from ....core.placement import datums, seating
 from ....core.placement.constraints import Mate
 from ....core.placement.datums import Plane, Point, origin_of
@@ -24,7 +25,10 @@ from ...data.linkages import Linkage
 from ...data.trains import Trains
 from .. import entrance
 from ..journal import Journal
-from . import driving, posing
+from ..objects import parenting
+from ..objects.moving import move_objects
+from ..options import Options
+from . import assembling, driving, posing
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,6 +131,24 @@ class JointedPart:
 def _free_roots(among: Iterable[Joint]) -> list[Joint]:
     """The roots of these joints that may be posed."""
     return list(filter(driving.is_free, dict.fromkeys(map(trains.root_of, among))))
+
+
+def detach(part: Object, journal: Journal) -> None:
+    """Make a free part of one that hangs from joints, where it stands. A joint that held only this part goes."""
+    parent = part.parent
+    if not joints.chain_of(parent):
+        return
+    if part.library or part.override_library:
+        raise AnyAxisError(f'"{part.name}" is linked from another file, so it cannot be detached. Make it local')
+    journal.warn(f'Detached {{}} from "{parent.name}", so it no longer moves with the joints', part.name)
+    if (joint := joints.as_joint(parent)) and len(parent.children) == 1:
+        assembling.remove_joint(joint, journal)
+    if joints.chain_of(part.parent):
+        arrays.update()
+        space = arrays.to_array(part.matrix_world) @ inverted_placements(arrays.to_array(part.matrix_basis))
+        parenting.set_parent(part, None, np.eye(4), journal)
+        arrays.update()
+        move_objects([part], space[None], Options(animation="WHOLE"), journal)
 
 
 def in_words(shortfall: Shortfall) -> str:
