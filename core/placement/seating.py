@@ -96,11 +96,11 @@ def seated(
     The first pair also uses its own freedom: the part lands on the goal's spot, as upright as it was. With `square`,
     it is turned the nearest way that lines its longest edge up with the goal's, or else with the world.
     """
-    attempts = ((mate, solve([*earlier, mate])) for mate in _readings(part, goal, gap, flip, is_first=not earlier))
+    attempts = ((mate, solve([*earlier, mate])) for mate in readings(part, goal, gap, flip, is_first=not earlier))
     mate, solution = _best(attempts)
     matrix, freedom, mates = solution.matrix, solution.freedom, [*earlier, mate]
     is_twisted = twist or square or len(freedom.turns) == 1
-    if is_twisted and (axis := _twist_axis([_landed(each, matrix) for each in mates], freedom)):
+    if is_twisted and (axis := _twist_axis([landed_mate(each, matrix) for each in mates], freedom)):
         if square:
             twist += _square_twist(part, goal, matrix, axis.direction)
         elif not earlier and len(freedom.turns) == 1:
@@ -109,7 +109,7 @@ def seated(
     if not earlier:
         wanted = goal.spot + gap * axis_of(goal.datum) if mate.has_sign else goal.spot
         matrix = affine(offset=freedom.slides @ (wanted - mapped(matrix, part.spot)) @ freedom.slides) @ matrix
-    landed = [_landed(each, matrix) for each in mates]
+    landed = [landed_mate(each, matrix) for each in mates]
     return Seating(as_steps(matrix, mate), landed, solution.shortfalls[-1], solve(landed).freedom)
 
 
@@ -140,7 +140,7 @@ def _best(attempts: Iterable[tuple[Mate, Solution]]) -> tuple[Mate, Solution]:
     return min(missed, key=lambda each: each[0])[1:]
 
 
-def _readings(part: Click, goal: Click, gap: float, flip: bool, *, is_first: bool) -> list[Mate]:
+def readings(part: Click, goal: Click, gap: float, flip: bool, *, is_first: bool) -> list[Mate]:
     """What a pair of clicks may mean, the likeliest first.
 
     A round wall rests on a face, and lies in a midplane. Once the part is held, two rims or two cones that cannot meet
@@ -208,7 +208,7 @@ def _twist_axis(landed: Sequence[Mate], freedom: Freedom) -> Line | None:
     return axis if carried(landed, operations.rotation(axis.origin, axis.direction, 1.0).matrix) else None
 
 
-def _landed(mate: Mate, matrix: Matrix4) -> Mate:
+def landed_mate(mate: Mate, matrix: Matrix4) -> Mate:
     """A line that has landed lies the nearer way round, whichever way it came."""
     return replace(mate, moving=datums.moved(mate.moving, matrix), flip=mate.flip and not mate.has_sign)
 
