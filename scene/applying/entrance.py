@@ -43,7 +43,7 @@ def apply(
     """
     given = transform_or_matrix.matrix if isinstance(transform_or_matrix, Transform) else transform_or_matrix
     matrix, options = _prepared(finite(given, "matrix", (4, 4))), Options(method=method, animation=animation)
-    chosen = _checked(objects)
+    chosen = checked(objects)
     arrays.update()
     with staged(chosen), Journal(force=bool(force)) as journal:
         _place(chosen, matrix[None], options, journal)
@@ -114,7 +114,7 @@ def _prepared(matrix: Matrix4) -> Matrix4:
     return matrix
 
 
-def _checked(objects: Any) -> list[Object]:
+def checked(objects: Any) -> list[Object]:
     listed = list(objects) if isinstance(objects, Iterable) and not isinstance(objects, str) else [objects]
     for obj in listed:
         if not isinstance(obj, Object):

@@ -4,7 +4,8 @@ from typing import Any
 
 import bpy
 
-from ..data import joints
+from ...core.placement.transmissions import clamped
+from ..data import joints, trains
 from ..data.handlers import Handler
 from ..data.hierarchy import is_read_only
 from . import joint_mending
@@ -14,8 +15,12 @@ _OWNER = object()
 
 def _hold() -> None:
     joint = joints.active_joint(bpy.context)
+    joint = joint and trains.root_of(joint)  # The panel of a follower shows its root's slider.
     if joint and not is_read_only(joint.empty):
-        channel, held = getattr(joint.empty, joint.path), joint.within_limits(joint.value) / joint.unit
+        channel, held = (
+            getattr(joint.empty, joint.path),
+            clamped(joint.value, trains.Trains().limits(joint)) / joint.unit,
+        )
         if abs(held - channel[2]) > 1e-6 * abs(held):
             channel[2] = held
 

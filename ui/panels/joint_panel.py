@@ -6,6 +6,7 @@ from bpy.types import Context
 
 from ...operators import fields
 from ...scene.data import joints
+from . import coupling_rows
 from .widgets import Sidebar
 
 
@@ -21,6 +22,7 @@ class ANY_AXIS_PT_joint(Sidebar):
         value = fields.split(layout.column())
         value.use_property_decorate = True
         value.prop(joint.empty, joint.path, index=2, text="Angle" if joint.turns else "Distance")
+        coupling_rows.draw(layout, joint)
         column = layout.column(align=True)
         for stored, name, limit in zip(joints.LIMITS, ("minimum", "maximum"), joint.limits):
             if math.isfinite(limit) and joint.empty.get(stored) is not None:

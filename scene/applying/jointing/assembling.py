@@ -23,6 +23,7 @@ from ..journal import Journal, Miss, counted
 from ..objects import parenting
 from ..objects.moving import move_objects
 from ..options import Options
+from . import coupling
 
 _TRIALS = (1.0, 0.382)
 """The shares of the swing at which it is checked. The second is no whole turn where the first is."""
@@ -278,6 +279,7 @@ def _unlocked(parts: list[Object]) -> Iterator[None]:
 
 def _delete(joint: Joint, journal: Journal) -> None:
     """Delete a joint that holds nothing, with its rail; unless something else points at it."""
+    coupling.release(joint, journal)
     rail = joint.rail
     empties = [joint.empty, *([rail] if rail and len(rail.children) == 1 else [])]
     if len(unwatched(empties)) == len(empties):

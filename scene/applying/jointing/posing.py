@@ -10,16 +10,19 @@ import numpy as np
 from ....core import tolerances
 from ....core.description import decimal
 from ....core.errors import AnyAxisError
+from ....core.placement.transmissions import clamped
 from ....core.values import Matrix4
 from ...data import arrays, joints, links, units
 from ...data.batches import Batch
 from ...data.hierarchy import Hierarchy, is_read_only
 from ...data.joints import Joint
 from ...data.players import keyed_paths
+from ...data.trains import Trains, root_of
 from .. import channel_writes, keying
 from ..check import checker
 from ..check.promises import Promise, Written
 from ..journal import Journal
+from . import driving
 
 _COLUMNS = {"HINGE": 6, "SLIDE": 2}
 """Of the free channel, in `Channels.values`."""
@@ -46,25 +49,29 @@ def can_take(joint: Joint, value: float) -> bool:
         joint.motion_to(value)
     except AnyAxisError:
         return False
-    locks = joint.empty.lock_rotation if joint.turns else joint.empty.lock_location
-    slack = tolerances.SHEAR * max(abs(value), abs(joint.value))
-    return not locks[2] and not is_driven(joint) and abs(joint.within_limits(value) - value) <= slack
+    all_trains, slack = Trains(), tolerances.SHEAR * max(abs(value), abs(joint.value))
+    is_within = abs(clamped(value, all_trains.limits(joint)) - value) <= slack
+    return is_within and driving.is_free(root_of(joint)) and driving.moves_alone(joint, all_trains)
 
 
 def set_value(joint: Joint, wanted: float, journal: Journal) -> None:
-    """Go to an absolute value, or to the limit before it."""
+    """Go to an absolute value, or to the limit before it. A follower goes there by its leader."""
     arrays.update()
-    value = joint.within_limits(wanted)
+    all_trains = Trains()
+    value, root_value = clamped(wanted, all_trains.limits(joint)), all_trains.root_value(joint, wanted)
     if abs(value - wanted) > tolerances.SHEAR * max(abs(wanted), abs(joint.value)):
-        journal.warn(f"Stopped at the limit of {in_words(joint, value)}, short of {in_words(joint, wanted)}")
-    set_values({joint: value}, journal)
+        stop = f"the limit of {in_words(joint, value)}, short of {in_words(joint, wanted)}"
+        journal.warn(f"Stopped at {stop}{driving.why_stopped(joint, root_value, all_trains)}")
+    set_values({root_of(joint): root_value}, journal)
 
 
-def set_values(values: dict[Joint, float], journal: Journal, driven: dict[Joint, float] | None = None) -> None:
-    """Give joints these values in one write, whatever their limits. Drivers are to give the `driven` ones theirs."""
+def set_values(values: dict[Joint, float], journal: Journal) -> None:
+    """Give joints these values in one write, whatever their limits. Their followers go along."""
     for joint in values:
         check_editable(joint)
-    motion_of = motions_to(values | (driven or {}))
+        driving.check_led(joint)
+    all_trains = Trains()
+    motion_of = motions_to(values | all_trains.followed(values))
     batch, motions = Batch([joint.empty for joint in motion_of]), np.array(list(motion_of.values()))
     rows = np.array([batch.row_of[joint.empty] for joint in values])
     old = batch.channels(rows.tolist())[rows]
@@ -82,6 +89,7 @@ def set_values(values: dict[Joint, float], journal: Journal, driven: dict[Joint,
         return Written(motions, keyed=batch.items)
 
     checker.keep(Promise(batch, motions, Hierarchy()), write, journal)
+    driving.warn_of_open_pins(motion_of, all_trains, journal)
 
 
 def motions_to(values: dict[Joint, float]) -> dict[Joint, Matrix4]:

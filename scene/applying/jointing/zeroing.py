@@ -5,7 +5,7 @@ import numpy as np
 from ....core import matrices
 from ....core.carrying.remaps import Remap
 from ....core.errors import AnyAxisError
-from ...data import arrays
+from ...data import arrays, couplings
 from ...data.batches import Batch
 from ...data.clips import ClipLibrary
 from ...data.hierarchy import Hierarchy
@@ -18,7 +18,7 @@ from ..check.promises import Promise, Written
 from ..journal import Journal, Miss
 from ..objects.planning import check_editable
 from ..reframing.readers import Readers
-from . import posing
+from . import driver_writes, posing
 
 
 def set_zero(joint: Joint, journal: Journal) -> None:
@@ -28,7 +28,7 @@ def set_zero(joint: Joint, journal: Journal) -> None:
     empty, hierarchy = joint.empty, Hierarchy()
     parts = hierarchy.children[empty]
     check_editable(parts)
-    if posing.is_driven(joint):
+    if posing.is_driven(joint) and not couplings.coupling_of(joint):
         raise AnyAxisError(f'A driver sets "{empty.name}" from the zero that it has. Clear that driver first')
     value, (low, high) = joint.value, joint.limits
     shift = joint.motion_to(0).matrix
@@ -42,8 +42,9 @@ def set_zero(joint: Joint, journal: Journal) -> None:
         for part in parts:
             inverse = pose @ arrays.to_array(part.matrix_parent_inverse)
             journal.set(part, "matrix_parent_inverse", arrays.to_matrix(inverse))
-        misses = Readers({empty: pose}).misses({empty: remaps})
-        misses += _remap_channel(joint, remaps, journal)
+        with driver_writes.zero_shifted(joint, value / joint.unit, journal):
+            misses = Readers({empty: pose}).misses({empty: remaps})
+            misses += _remap_channel(joint, remaps, journal)
         return Written(np.array([shift, *still[1:]]), misses)
 
     # As for a new origin, the Empty's frame changes and nothing that shows does.

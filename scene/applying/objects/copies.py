@@ -10,7 +10,7 @@ from bpy.types import ID, Object
 from ....core import matrices
 from ....core.errors import AnyAxisError
 from ....core.values import Matrices
-from ...data import arrays, compat, joints, live_copies
+from ...data import arrays, compat, joints, live_copies, pins
 from ...data.hierarchy import Hierarchy, staged
 from ...data.players import is_keyed
 from ...data.selection import select_only, selected_objects
@@ -47,6 +47,7 @@ def add_copies(
     journal.undo_with(lambda: select_only(selected, active))
     # The Empty of a live array or mirror is part of its object, and is carried by the copy.
     empties = [*part_of, *(each for obj in chosen for each in live_copies.own_empties(obj) if each not in chosen)]
+    empties += pins.accessories({*chosen, *empties})
     with staged(empties), _selectable(empties):
         sets = _duplicate(list(dict.fromkeys([*chosen, *empties])), len(motions), options.linked, journal)
     for twins in sets:
