@@ -12,7 +12,8 @@ from ...scene.data import arrays
 from ...scene.data.joints import Joint
 from ...scene.settings import preferences
 from . import figures
-from .pen import Pen, Stroke, label
+from .pen import Pen, Stroke
+from .words import label
 
 _REACH = 1.35
 """Of a mark, in the dial's radii."""
