@@ -33,7 +33,6 @@ def flip_objects(names: dict[Object, str], journal: Journal) -> list[Miss]:
         if retargeted := [each.name for each in obj.constraints if flip_targets(each, names, journal)]:
             cause = f"the constraint {listed(retargeted)} now follows the other side"
             excuses += [Miss(each.name, cause, distance=math.inf) for each in (obj, *obj.children_recursive)]
-            journal.force = True
         for modifier in compat.modifiers(obj):
             flip_targets(modifier, names, journal)
         if obj.find_armature() not in names:

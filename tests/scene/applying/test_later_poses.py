@@ -142,3 +142,16 @@ def test_a_joint_keeps_its_axis_when_frames_change():
     ops.bake_transform()
     update()
     close(np.array(hinge.matrix_world), before, 0)
+
+
+def test_a_constraint_that_changes_sides_excuses_only_its_own_object():
+    left, _ = add("look.L", location=(3, -5, 0)), add("look.R", location=(-3, -9, 0))
+    eye, other = block("eye.L", location=(1, 0, 0)), block("Other")
+    constrain(eye, "DAMPED_TRACK", target=left)
+    constrain(other, "LIMIT_LOCATION", use_min_x=True)
+    other.location.x = 2
+    select(eye, other)
+    assert '"Other" cannot land exactly' in outcome(ops.reflect, flip_names=True, **ACROSS_X)[1]
+    select(eye)
+    verdict, words = outcome(ops.reflect, flip_names=True, **ACROSS_X)
+    assert verdict == "warned" and "now follows the other side" in words
