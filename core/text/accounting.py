@@ -12,7 +12,7 @@ from ..errors import AnyAxisError
 from ..values import Array
 from . import poses
 from .candidates import COLUMNS, ROWS, Candidate, arranged, is_turn
-from .parts import Part
+from .parts import MOVES, Part
 
 _CAMERA_FILE = re.compile(r"xcr:|camera|focal|intrinsic")
 _ACTS_TOO = re.compile(r"pivot|translate\b|^cent(?:er|re)$|of.?rotation|rotation.?cent", re.IGNORECASE)
@@ -36,7 +36,7 @@ def accounted(found: Candidate, parts: list[Part], *, of_camera: bool) -> Candid
         return found
     with suppress(AnyAxisError):  # A number that cannot be read is refused when the matrix is read.
         found = _joined(found, parts, of_camera) if found.count == 9 else _with_unused(found, parts)
-        for part in filter(poses.is_quaternion, parts):
+        for part in filter(poses.is_rotation, parts):
             found = _compared(found, part)
     return found
 
@@ -65,19 +65,21 @@ def _joined(rotation: Candidate, parts: list[Part], of_camera: bool) -> Candidat
         return rotation.refused(f"{said} a scale for each axis beside it. Export the pose as a 4x4")
     joined = replace(rotation, translation=tuple(vector.numbers), scale=scale[0] if scale else "")
     joined = joined.noted(f'Joined the 3x3 with "{vector.label}"{" and the scale" if scale else ""} beside it')
-    return _with_unused(joined, [part for part in parts if part.role in ("center", "step")])
+    return _with_unused(joined, [part for part in parts if part.role in ("center", "step", "unknown")])
 
 
 def _with_unused(found: Candidate, parts: list[Part]) -> Candidate:
-    """A vector that only repeats the matrix's own translation is none."""
+    """A vector that only repeats the matrix's own translation, or that of its inverse, is none."""
     readings = [arranged(found.values, layout) for layout in (ROWS, COLUMNS)]
-    moves = [each[:3, 3] for each in readings if not each[3, :3].any()]
+    affine = [each for each in readings if not each[3, :3].any()]
+    moves = [each[:3, 3] for each in affine] + [-each[:3, 3] @ each[:3, :3] for each in affine]
     sizes = np.linalg.norm(readings[0][:3, :3], axis=0)
     if (part := next((each for each in parts if _is_unused(each, moves, sizes)), None)) is None:
         return found
     what = f'"{part.label}"' if part.label else "A row of numbers"
     said = f"{what} stands beside the matrix {found.place}"
-    if part.label.startswith("<") or ("translation" in part.label.lower() and not found.translation):
+    has_no_move = not (found.translation or any(map(np.any, moves)))
+    if part.label.startswith("<") or ("translation" in part.label.lower() and has_no_move):
         return found.refused(
             f"{said}, so that is not the whole transform. Export their product, or paste the matrix alone"
         )
@@ -90,22 +92,23 @@ def _is_unused(part: Part, moves: list[Array], sizes: Array) -> bool:
     if part.role in ("center", "translation", "position", "unknown") and len(part.numbers) >= 3:
         vector = part.values[:3]
         is_repeated = any(np.allclose(vector, move, rtol=0.01, atol=0.01) for move in (*moves, np.zeros(3)))
-        return not is_repeated and (bool(_ACTS_TOO.search(part.label)) or not any(map(np.any, moves)))
+        may_act = part.role in MOVES or _ACTS_TOO.search(part.label) or not any(map(np.any, moves))
+        return bool(may_act) and not is_repeated
     return part.role == "step"
 
 
-def _compared(found: Candidate, quaternion: Part) -> Candidate:
-    """A rotation is often printed beside its own quaternion. That also tells its rows from its columns."""
-    linear, values = arranged(found.values, ROWS)[:3, :3], quaternion.values
-    if not is_turn(linear) or abs(math.hypot(*values) - 1) > 0.1:
+def _compared(found: Candidate, rotation: Part) -> Candidate:
+    """A matrix is often printed beside its own quaternion or angles. That also tells its rows from its columns."""
+    linear = arranged(found.values, ROWS)[:3, :3]
+    if poses.is_quaternion(rotation) and abs(math.hypot(*rotation.values) - 1) > 0.1:
         return found
-    linear = linear / np.linalg.norm(linear[0])
-    turns = [poses.turn_of(each) for each in ([values] if quaternion.is_ordered else [values, np.roll(values, -1)])]
-    if any(np.abs(turn - linear).max() < 0.03 for turn in turns):
+    with np.errstate(all="ignore"):
+        by_rows, by_columns = (each / np.linalg.norm(each, axis=0) for each in (linear, linear.T))
+    if poses.may_mean(rotation, by_rows):
         return replace(found, is_by_rows=True)
-    if found.count > 9 and any(np.abs(turn - linear.T).max() < 0.03 for turn in turns):
+    if (found.count > 9 and poses.may_mean(rotation, by_columns)) or not (is_turn(by_rows) or is_turn(by_columns)):
         return found
-    return found.doubted(f'"{quaternion.label}" beside the matrix {found.place} is another rotation, and was not used')
+    return found.doubted(f'"{rotation.label}" beside the matrix {found.place} is another rotation, and was not used')
 
 
 def _states_a_position(text: str) -> bool:

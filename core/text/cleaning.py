@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from ..errors import AnyAxisError
+from . import mathutils_values
 from .candidates import Candidate, is_turn
 from .numerals import NUMBER
 
@@ -98,6 +99,7 @@ def cleaned(text: str) -> str:
     if any(sign in text for sign in _FORMULA_SIGNS) and (formula := _FORMULA.search(text)):
         line = text.count("\n", 0, formula.start()) + 1
         raise AnyAxisError(f"Line {line} is a formula ({formula[0]!r:.30}), and nothing is evaluated. Paste its result")
+    text = mathutils_values.labeled(text)
     for sign, spelling, replacement in _SPELLINGS:
         text = spelling.sub(replacement, text) if sign in text else text
     return _INTEGER_LIST.sub(_with_spaces, text) if re.search(r",\d", text) else text

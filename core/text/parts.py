@@ -12,14 +12,14 @@ from .scanner import WORDS, Token
 
 Role = Literal["translation", "position", "center", "scale", "rotation", "rpy", "step", "harmless", "unknown"]
 _ROLES: dict[Role, str] = {
-    "rpy": r"rpy|roll pitch yaw",
+    "rpy": r"rpy|roll pitch yaw|mathutils euler",
     "harmless": (
         r"euler\w*|angles?|yaw|axis|rvecs?|\w*size|spacing|eigen\w*|singular|dist\w*|err\w*|colou?r|shape|velocity"
         r"|linear|angular|acc\w*|normal|std|sigma|\w*variance|version|dim\w*|weights?|gravity|bias|centroid"
     ),
     "step": r"rotate|lookat|skew",
-    "scale": r"scal(?:e|ing)",
-    "center": r"c|cent(?:er|re)|pivot|camera (?:position|pos)",
+    "scale": r"scal(?:e|ing)\w*|sca|scl|zoom",
+    "center": r"c$|cent(?:er|re)|pivot|camera (?:position|pos)",
     "translation": r"t\d*|tvecs?|trans|transl\w*|offset|origin|shift|xyz",
     "position": r"pos(?:ition)?|loc(?:ation)?",
     "rotation": r"q|qvec|quat\w*|rot|rotation|orient\w*|[xyzw]{4}",
@@ -29,7 +29,7 @@ MOVES: tuple[Role, ...] = ("translation", "position")
 NEAR = 400
 """The parts of one pose stand within this many characters of each other."""
 _FILLER = re.compile(r"(?:np\.)?array|new|is|in|data|values?|vec(?:tor)?[34]?[df]?|float[34]", re.IGNORECASE)
-_SCALE = re.compile(r"\bscale(?:[ _]factor)?\Z", re.IGNORECASE)
+_SCALE = re.compile(r"\b(?:scal(?:e|ing)\w*|scl|zoom)(?: factor)?\Z")
 _NAME = re.compile(r"[^\W\d][\w.]*+")
 _ANGLES = ("roll", "pitch", "yaw")
 _ORDER = re.compile(r"(?<![a-z])(q?[xw](?:[\s,_]*+q?[xyzw]){3})(?![a-z])", re.IGNORECASE)
@@ -85,8 +85,9 @@ def vectors_among(singles: list[Part], title: str) -> list[Part]:
     named, found = {part.label.lower(): part for part in singles}, []
     for key, part in named.items():
         stem, order = part.label[:-1].strip("_. "), "".join(axis for axis in "xyzw" if key[:-1] + axis in named)
-        if key == _ANGLES[0] and named.keys() >= set(_ANGLES):
-            found.append(joined("rpy", [named[name] for name in _ANGLES]))
+        angles = [named.get(key.replace("roll", name)) for name in _ANGLES] if "roll" in key else [None]
+        if all(angles):  # What else their names say, such as a unit, holds for all three.
+            found.append(joined(words_of(key.replace("roll", "rpy").replace("°", " deg")), list(filter(None, angles))))
         elif key.endswith("x") and order.startswith("xyz"):
             label = stem if role_of(stem) != "unknown" else f"{'' if found else title} {stem}".strip()
             found.append(joined(label or "x, y, z", [named[key[:-1] + axis] for axis in order], is_ordered=True))
@@ -99,7 +100,7 @@ def parts_in(tokens: list[Token]) -> list[Part]:
     parts = [joined(_title(words), run) for words, run in lists if 3 <= sum(len(each.numbers) for each in run) <= 4]
     for title, singles in ((_title(words), singles) for words, singles in records):
         parts += vectors_among(singles, title)
-        parts += [joined("scale", [each]) for each in singles if _SCALE.search(f"{title} {each.label}")]
+        parts += [joined("scale", [each]) for each in singles if _SCALE.search(words_of(f"{title} {each.label}"))]
     return sorted(parts, key=lambda part: part.start)
 
 
@@ -131,4 +132,5 @@ def _title(words: list[Token]) -> str:
     """The last line of some words that has any but fillers."""
     names = [(each.line, name) for each in words[-20:] if each.kind != "header" for name in _NAME.findall(each.text)]
     names = [(line, name) for line, name in names if not _FILLER.fullmatch(name)]
-    return " ".join([name for line, name in names if line == names[-1][0]][-7:])
+    title = " ".join([name for line, name in names if line == names[-1][0]][-7:])
+    return title[max(title.rfind("mathutils "), 0) :]  # What one of Blender's values is, its type says best.

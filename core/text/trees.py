@@ -191,7 +191,10 @@ def _parts(nodes: list[_Node], path: str) -> list[Part]:
             parts += [] if is_idle else [Part(f"<{node.key}>", [], node.line)]
         elif node.key == "pose" and node.line and len(numbers) == 6:  # As SDF has it.
             in_degrees = any((each.key, each.text) == ("degrees", "true") for each in node.children)
-            parts += [Part("xyz", numbers[:3], node.line), Part("rpy" + " deg" * in_degrees, numbers[3:], node.line)]
+            angles = Part("rpy in degrees" if in_degrees else "rpy in radians", numbers[3:], node.line)
+            parts += [Part("xyz", numbers[:3], node.line), angles]
+        elif node.key == "rpy" and path.endswith("/origin") and numbers:  # As URDF has it.
+            parts.append(Part("rpy in radians", numbers, node.line))
         elif node.key in ("xyz", "rpy") and node.text and not numbers:  # A formula of xacro's, which is refused.
             parts.append(Part(node.key, [node.text] * 3, node.line))
         elif 0 < len(numbers) <= 4:

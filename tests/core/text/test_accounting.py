@@ -65,7 +65,10 @@ CLEAR = {
     "urdf": (f'<joint name="a"><origin xyz="{flat(T)}" rpy="{flat(RPY)}"/><axis xyz="0 0 1"/></joint>', M),
     "its own quaternion": (f"R: {flat(R)}\nquaternion: [{flat(Q)}]\nT: {flat(T)}", M),
     "no space after the colons": (f"R:{flat(R)}\nquaternion:[{flat(Q)}]\nT:{flat(T)}", M),
-    "angles in any order": (named([*T, *RPY[::-1]], "{}={}", " ", ["x", "y", "z", "yaw", "pitch", "roll"]), M),
+    "angles in any order": (
+        named([*T, *RPY[::-1]], "{}={}", " ", ["x", "y", "z", "yaw_rad", "pitch_rad", "roll_rad"]),
+        M,
+    ),
     "euler after": (f"{lines(R)}\neuler: 10 20 30", TURN),
     "axis after": (f"Fit\n{lines(M[:3])}\nAxis 0.3 -0.6 -0.6\nAxis point 0.5 1.25 0.75", M),
     "own translation after": (f"{lines(M)}\ntranslation: {flat(T.round(3))}", M),

@@ -231,7 +231,7 @@ def keyed(names, values):
         (f"quatf xformOp:orient = ({flat(np.roll(XYZW, 1), ', ')})\nfloat3 xformOp:translate = ({flat(T, ', ')})", M),
         (f"<link><pose>{flat(T)} {flat(RPY)}</pose></link>", M),
         (f'<link><pose degrees="true">{flat(T)} {flat(np.degrees(RPY))}</pose></link>', M),
-        ("wrist:\n" + keyed(["x", "y", "z", "roll", "pitch", "yaw"], [*T, *RPY]), M),
+        ("wrist:\n" + keyed(["x", "y", "z", "roll_rad", "pitch_rad", "yaw_rad"], [*T, *RPY]), M),
         (dumped({"translation": T, "rotation": dict(zip("xyzw", XYZW)), "camera_intrinsic": LENS}), M),
         ("[ 0,-1, 0,100,\n  1, 0, 0,200,\n  0, 0, 1,300]", QUARTER),
         ("R: [[0, -1, 0], [1, 0, 0], [0, 0, 1]]\nt: [100,200,300]", QUARTER),
