@@ -103,12 +103,14 @@ def _matrices(run: list[Row]) -> list[list[Row]]:
     """Split equally wide rows into matrices; none if they do not divide."""
     width = len(run[0].numbers)
     if width in _FLAT_LIST_SIZES:
-        return [[row] for row in run]
+        return [[row] for row in (run[1:] if run[1:] and _counts_up(run[0].numbers) else run)]
     if width == 1:
-        return [run] if len(run) in _FLAT_LIST_SIZES and not any(row.label for row in run[1:]) else []
-    if width == 5 and _counts_up([row.numbers[0] for row in run]):  # A data frame's index column.
-        return [[row._replace(numbers=row.numbers[1:]) for row in run]]
-    if width == 4 and len(run) == 5 and _counts_up(run[0].numbers):  # A data frame's header.
+        is_list = len(run) in _FLAT_LIST_SIZES and not any(row.label for row in run[1:])
+        return [[run[0]._replace(numbers=[row.numbers[0] for row in run], end=run[-1].end)]] if is_list else []
+    unindexed = [row._replace(numbers=row.numbers[1:]) for row in run[:5]]
+    if _is_numbering([row.numbers[0] for row in run[:5]], unindexed, run):
+        return [unindexed]
+    if _is_numbering(run[0].numbers, run[1:], run):
         return [run[1:]]
     if width not in (3, 4):
         return []
@@ -121,8 +123,23 @@ def _matrices(run: list[Row]) -> list[list[Row]]:
     return [run[start : start + 4] for start in range(0, len(run), 4)] if stacked else []
 
 
+def _is_numbering(numbers: list[str], rest: list[Row], whole: list[Row]) -> bool:
+    """Whether some numbers are a data frame's header or index, and only the rest is a matrix."""
+    if not (_counts_up(numbers) and len(rest) in (3, 4) and len(rest[0].numbers) in range(len(rest), 5)):
+        return False
+    if 5 in (len(whole), len(whole[0].numbers)):
+        return True
+    if numbers == whole[0].numbers and numbers[0] == "0":  # No transform begins so, but for one that counts on.
+        return not (_is_bottom_row(whole[-1]) or _counts_up(numbers + rest[0].numbers))
+    has_decimals = all("." in number or "," in number for row in rest for number in row.numbers)
+    is_rotation = Candidate([row.numbers for row in rest], [0] * len(rest)).is_sure
+    return (has_decimals or is_rotation) and not _is_bottom_row(whole[-1])
+
+
 def _counts_up(numbers: list[str]) -> bool:
-    return numbers in (["0", "1", "2", "3"], ["1", "2", "3", "4"])
+    if len(numbers) < 3 or numbers[0] not in ("0", "1"):
+        return False
+    return numbers == [str(int(numbers[0]) + at) for at in range(len(numbers))]
 
 
 def _is_bottom_row(row: Row) -> bool:
@@ -146,6 +163,7 @@ def _looks_cut(rows: list[Row], start: int, end: int) -> bool:
         cut = any(row.line in (run[0].line, run[-1].line) and len(row.numbers) > 1 for row in beside)
         return run[0].among_words or (cut and not run[0].bracketed)
     before = start > 0 and not run[0].parted and not run[0].label and not _is_prose(rows, start - 1)
+    before = before and not _counts_up(rows[start - 1].numbers)
     after = end < len(rows) and not rows[end].parted and not _is_prose(rows, end)
     # A block that opens with a label of its own is the next matrix.
     after = after and not (rows[end].label and len(rows) > end + 1 and not rows[end + 1].label)

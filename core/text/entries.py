@@ -31,13 +31,14 @@ def find(tokens: list[Token]) -> list[Candidate]:
         if [row.label[-6:-5] for row in rows] == list("XYZW"):
             entries = {(at, column): each for at, row in enumerate(rows) for column, each in enumerate(row.numbers)}
             groups.append((rows[0].line, rows[0].label[:-6].strip(), "Plane", entries))
-    found = [each for group in groups if (each := _candidate(*group))]
+    found = [each for group in groups if (each := from_indices(*group))]
     move = next((each.text for each in tokens if each.kind == "key" and role_of(each.text) in (*MOVES, "center")), "")
     fault = f'The labeled 3x3 has "{move}" beside it, so it is not the whole pose. Export that as a 4x4'
     return [each.refused(fault) if move and each.count == 9 else each for each in found]
 
 
-def _candidate(line: int, title: str, prefix: str, entries: dict[tuple[int, int], str]) -> Candidate | None:
+def from_indices(line: int, title: str, prefix: str, entries: dict[tuple[int, int], str]) -> Candidate | None:
+    """The matrix whose entries are given by row and column."""
     rows, columns = (sorted({index[side] for index in entries}) for side in (0, 1))
     if len(entries) == len(rows) * len(columns) and {len(rows), len(columns)} <= {3, 4}:
         grid = [[entries[row, column] for column in columns] for row in rows]

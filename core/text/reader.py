@@ -2,6 +2,8 @@
 
 import re
 import warnings
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,7 +13,7 @@ from ..errors import AmbiguousLayoutError, AnyAxisError, AnyAxisWarning
 from ..operations import from_matrix
 from ..transform import Transform
 from ..values import Matrix4
-from . import accounting, candidates, entries, layouts, loose, trees
+from . import accounting, candidates, entries, layouts, loose, tables, trees
 from .candidates import COLUMNS, ROWS, SHAPES, Candidate, arranged
 from .cleaning import MAX_SIZE, check_size, cleaned, plain
 from .formats import BLENDER, Format, Formats
@@ -44,7 +46,9 @@ class Document:
         text = plain(source)
         self._formats, self._passed_over = Formats(text), ""
         in_tree = trees.find(text)
-        self._found = accounting.if_whole(self._transforms(in_tree or []) or self._loose(text, in_tree), text)
+        self._found: Sequence[Candidate] = tables.find(text) if in_tree is None else []
+        if not self._found:
+            self._found = accounting.if_whole(self._transforms(in_tree or []) or self._loose(text, in_tree), text)
 
     def _loose(self, text: str, in_tree: list[Candidate] | None) -> list[Candidate]:
         """The last resort: it refuses if it finds nothing."""
@@ -105,23 +109,33 @@ class Document:
             reading = Reading(found.values.reshape(4, 4).copy(), (), source, other=found.other)
         else:
             reading = _with_2d_in_mind(_laid_out(found, source, layout), found, layout)
-        doubts = (*reading.doubts, *found.doubts, *self._rivals(index))
+        doubts = (*reading.doubts, *found.doubts, *self._rivals(index, reading.matrix))
         return replace(reading, notes=(*notes, *reading.notes, *found.notes), doubts=doubts)
 
-    def _rivals(self, index: int) -> list[str]:
-        """The first of a list of like things is no guess. The first of things with different names is."""
+    def _rivals(self, index: int, matrix: Matrix4) -> list[str]:
+        """The first of a list of like things is no guess. The first of things of different names or sizes is."""
         first = self._found[0]
         others = [] if index else self._found[1:_FIRST]
-        kinds = {_kind(each) for each in others if each.is_assembled == first.is_assembled} - {_kind(first)}
-        if not kinds:
+        rival = next((each for each in others if _is_rival(each, first, matrix)), None)
+        if rival is None:
             return []
-        rival = next(each for each in others if _kind(each) in kinds)
         name = f'"{rival.title}"' if rival.title else "another matrix"
         return [f"The first matrix was taken, but the text also holds {name} {rival.place}. Choose by index"]
 
 
-def _kind(found: Candidate) -> str:
-    return re.sub(r"[\d\W_]+", "", found.name.lower())
+def _is_rival(other: Candidate, first: Candidate, matrix: Matrix4) -> bool:
+    """Whether it is another kind of thing than the first, and is not that one's matrix, or its rotation, again."""
+    if other.is_assembled != first.is_assembled or _kind(other) == _kind(first):
+        return False
+    with suppress(AnyAxisError):
+        if not other.fault:
+            columns = 4 if other.count > 9 or other.translation else 3
+            return not np.allclose(_matrix(other, ROWS)[:, :columns], matrix[:, :columns], rtol=1e-3, atol=1e-3)
+    return True
+
+
+def _kind(found: Candidate) -> tuple[str, bool]:
+    return re.sub(r"[\d\W_]+", "", found.name.lower()), found.count == 9 and not found.fault
 
 
 def _laid_out(found: Candidate, source: Format | None, layout: str) -> Reading:
