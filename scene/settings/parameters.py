@@ -3,7 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,11 +13,14 @@ from bpy.types import Context
 from ...core import construction, operations
 from ...core.errors import AnyAxisError
 from ...core.matrices import exact_angle
+from ...core.pitch import slope
+from ...core.projection import projection
 from ...core.reference import Reference
 from ...core.text.conventions import Up
 from ...core.text.rounding import unrounded
 from ...core.transform import Transform
 from ...core.values import Array
+from ..applying.live.modifiers import Pattern
 from ..applying.options import MAX_COPIES, WELD_DISTANCE, Options
 
 _Class = TypeVar("_Class", bound=type)
@@ -47,6 +50,13 @@ class Inputs:
 
 class Parameters:
     """The base of every set of parameters. Its annotations become Blender properties."""
+
+    may_be_live = False
+    """Whether a modifier can make its copies."""
+
+    def shows(self, name: str) -> bool:
+        """Whether one of its values applies, as the others are set."""
+        return True
 
     def uses_origin(self) -> bool:
         """Whether the result depends on the reference's origin."""
@@ -160,7 +170,15 @@ def _angle() -> Any:
     )
 
 
+class Live:
+    live: BoolProperty(
+        name="Live", description="Make the copies a modifier, so that they can be changed at any time", **FRESH
+    )
+
+
 class Rotate(Parameters):
+    may_be_live = True
+
     angle: _angle()
     slide: FloatProperty(
         name="Slide", description="How far to move along the axis, as a screw does", subtype="DISTANCE", **FRESH
@@ -170,6 +188,10 @@ class Rotate(Parameters):
         description="Spread the copies over the angle and the slide, instead of stepping by them",
         **FRESH,
     )
+
+    def pattern(self, axis: Reference) -> Pattern:
+        """The same values, for live copies."""
+        return Pattern(axis=axis, fill=self.fill, angle=self.angle, slide=self.slide)
 
     def share(self, copies: int) -> float:
         """The part of the angle and the slide that lies between neighboring copies."""
@@ -192,6 +214,8 @@ class Hinge(Parameters):
 
 
 class Reflect(Parameters):
+    may_be_live = True
+
     flip_names: BoolProperty(
         name="Flip Names",
         description="Swap left and right in the names of objects, bones and vertex groups, and in what they follow",
@@ -200,6 +224,37 @@ class Reflect(Parameters):
 
     def build(self, inputs: Inputs) -> Transform:
         return operations.reflection(inputs.reference.origin, inputs.reference.direction)
+
+
+class Project(Parameters):
+    rays: EnumProperty(
+        name="Rays",
+        description="Which way the points go to the plane",
+        items=[
+            ("SQUARE", "Square", "Flatten: go straight to the plane", 0),
+            ("ALONG", "Along", "Go along one direction, as sunlight does", 1),
+            ("EYE", "Point", "Go along rays from one point, as the light of a lamp does", 2),
+        ],
+        **FRESH,
+    )
+    along: FloatVectorProperty(
+        name="Along", description="The direction of the rays, either way", subtype="XYZ", default=(0, 0, 1), **FRESH
+    )
+    eye: FloatVectorProperty(
+        name="Eye",
+        description="The point that the rays come from, such as a lamp or a camera",
+        subtype="TRANSLATION",
+        default=(0, 0, 10),
+        **FRESH,
+    )
+
+    def shows(self, name: str) -> bool:
+        return name.upper() in ("RAYS", self.rays)
+
+    def build(self, inputs: Inputs) -> Transform:
+        along = self.along[:] if self.rays == "ALONG" else None
+        eye = self.eye[:] if self.rays == "EYE" else None
+        return projection(inputs.reference.origin, inputs.reference.direction, along, eye)
 
 
 class _InAxes(Parameters):
@@ -221,10 +276,17 @@ class _InAxes(Parameters):
 
 
 class Translate(_InAxes):
+    may_be_live = True
+
     offset: FloatVectorProperty(
         name="Move", description="How far to move along each axis", subtype="TRANSLATION", **FRESH
     )
     fill: BoolProperty(name="Fill", description="Spread the copies over the move, instead of stepping by it", **FRESH)
+
+    def pattern(self, axis: Reference) -> Pattern:
+        """The same values, for live copies."""
+        axes = axis if self.uses_direction() else Reference.of(axis.origin, (0, 0, 1))
+        return Pattern(axis=axes, fill=self.fill, offset=self.offset[:], is_row=True)
 
     def uses_origin(self) -> bool:
         return False
@@ -268,9 +330,20 @@ class Shear(_InAxes):
     yz: _shear_term("yz")
     zx: _shear_term("zx")
     zy: _shear_term("zy")
+    pitch: FloatProperty(
+        name="Pitch",
+        description="How steeply Y rises along X, as a roof does from its eave. It adds to Y by X",
+        subtype="ANGLE",
+        step=100,
+        **FRESH,
+    )
+
+    def shows(self, name: str) -> bool:
+        return name != "pitch" or self.uses_direction() or self.pitch != 0
 
     def build(self, inputs: Inputs) -> Transform:
         terms = {term: getattr(self, term) for term in SHEAR_TERMS}
+        terms["yx"] += slope(self.pitch)
         return operations.shear(**terms, origin=inputs.reference.origin, **self._axes(inputs.reference))
 
 
@@ -289,6 +362,7 @@ class Align(Parameters):
         description="Also line up the longest straight edges of two flat faces; for the world, its X",
         **FRESH,
     )
+    in_place: BoolProperty(name="In Place", description="Only turn, about the reference's own origin", **FRESH)
 
     def build(self, inputs: Inputs) -> Transform:
         assert inputs.target is not None
@@ -301,6 +375,8 @@ class Align(Parameters):
             )
         factor = target.length / source.length if self.match_length else 1.0
         target = target.flipped() if flip else target
+        if self.in_place:
+            target = replace(target, origin=source.origin)
         if self.square:
             source, target = construction.squared(source, target)
         return construction.alignment(source, target, exact_angle(self.twist), factor)
