@@ -6,19 +6,21 @@ from bpy.types import Context
 
 from ..core.errors import AnyAxisError
 from ..core.matrices import exact_angle
-from ..core.placement import measure
+from ..core.placement import goals, measure
 from ..core.placement.seating import Click
 from ..core.transform import Transform
 from ..core.values import Points, Vector3
 from ..scene.applying import entrance
+from ..scene.applying.jointing import reaching
+from ..scene.applying.jointing.reaching import JointedPart
 from ..scene.applying.journal import Journal
-from ..scene.data import evaluated
+from ..scene.data import evaluated, joints
 from ..scene.data.hierarchy import Hierarchy
-from ..scene.data.selection import selected_objects
+from ..scene.data.selection import select_only, selected_objects
 from ..scene.picking.point_sets import selected_points
 from ..scene.settings import parameters
 from ..scene.settings.parameters import FRESH, with_properties
-from . import answers, fields
+from . import answers, fields, through_joints
 from .base import ByClicks
 from .gestures.features import Pair
 from .gestures.gesture import Questions
@@ -30,7 +32,7 @@ _LIKELIEST_FACTOR = 50
 
 
 @with_properties(parameters.Placing)
-class ANY_AXIS_OT_measure(ByClicks):
+class ANY_AXIS_OT_measure(through_joints.Detaching, ByClicks):
     """Click one feature or two to read a size, a distance or an angle, and type a value to make it true"""
 
     bl_idname = "any_axis.measure"
@@ -42,18 +44,28 @@ class ANY_AXIS_OT_measure(ByClicks):
     angle: FloatProperty(name="Angle", description="The angle that is wanted", subtype="ANGLE", step=100, **FRESH)
 
     def draw(self, context: Context) -> None:
-        fields.draw_placing(self, context, ["angle" if is_given(self, "angle") else "length"])
+        names = ["angle" if is_given(self, "angle") else "length"]
+        if self.detach or joints.chain_of(context.view_layer.objects.active):
+            names.append("detach")
+        fields.draw_placing(self, context, names)
 
     def ask(self, context: Context) -> Questions:
         if not self.clicks:
             wanted: Wanted = yield PickDimension(context, by_tool=self.at_once)
             self.clicks = answers.encoded(wanted.pair)
+            self.detach |= wanted.detaches
             setattr(self, "angle" if wanted.dimension is Dimension.ANGLE else "length", wanted.value)
 
     def apply(self, context: Context, journal: Journal) -> None:
         pair = answers.decoded(self.clicks, Pair, "core.measure")
         host = context.view_layer.objects.get(pair.hosts[0]) if pair.hosts else None
         pair.select(context, journal, beside=host.name if host else "")
+        if pair.second and (jointed := through_joints.jointed_part(context, pair.part, pair.hosts)):
+            if not self.detach:
+                self._pose(jointed, pair.first, pair.second, journal)
+                return
+            select_only([jointed.part], jointed.part)
+            reaching.detach(jointed.part, journal)
         is_within = context.mode == "OBJECT" and host in Hierarchy().with_descendants(selected_objects(context))
         if is_given(self, "angle"):
             if is_within:
@@ -61,14 +73,22 @@ class ANY_AXIS_OT_measure(ByClicks):
             transform = self._opened(context, pair.first, pair.second)
         elif pair.second is None:
             transform = self._resized(context, pair.first.length or pair.first.diameter, pair.first.spot, journal)
-        elif (span := measure.span_between(pair.first, pair.second)) is None:
-            raise AnyAxisError("The two cross, so they have no distance")
         elif is_within:
+            span = goals.span_of(pair.first, pair.second)
             journal.note("Both are on {}, so it was scaled evenly", pair.part)
             transform = self._resized(context, span.value, span.ends.mean(axis=0), journal)
         else:
-            transform = span.made(self.length)
+            transform = goals.span_of(pair.first, pair.second).made(self.length)
         entrance.apply_to_selection(context, transform, self.placing_options(), journal)
+
+    def _pose(self, jointed: JointedPart, first: Click, second: Click, journal: Journal) -> None:
+        is_angle = is_given(self, "angle")
+        posed = jointed.dimensioned(
+            first, second, exact_angle(self.angle) if is_angle else self.length, is_angle=is_angle
+        )
+        posed.take(journal)
+        if miss := posed.shortfalls[0]:
+            journal.warn(f"That is out of the joints' reach: it is off by {reaching.in_words(miss)}")
 
     def _resized(self, context: Context, size: float, center: Vector3, journal: Journal) -> Transform:
         transform = measure.resized(size, self.length, center, _moving_points(context)[:, 2].min(initial=np.inf))
@@ -82,8 +102,7 @@ class ANY_AXIS_OT_measure(ByClicks):
 
     def _opened(self, context: Context, first: Click, second: Click | None) -> Transform:
         """A part that rests on the other by one edge turns about that."""
-        if second is None or (opening := measure.opening_between(first, second)) is None:
-            raise AnyAxisError("The two are parallel, so there is no line to turn about")
+        opening = goals.opening_of(first, second)
         pivot = measure.resting_edge(_moving_points(context), second.datum, opening.axis)
         return opening.made(exact_angle(self.angle), pivot)
 

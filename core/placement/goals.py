@@ -3,16 +3,30 @@
 import math
 
 from .. import tolerances
+from ..errors import AnyAxisError
 from ..matrices import cross
 from ..values import Vector3
 from .constraints import Mate
 from .datums import Circle, Datum, Line, Plane, Point, axis_of
-from .measure import PARALLEL_SINE, Opening, Span, measure
+from .measure import PARALLEL_SINE, Opening, Span, measure, opening_between, span_between
 from .seating import Click
 
 
-def for_span(first: Click, second: Click, span: Span, distance: float) -> Mate:
+def span_of(first: Click, second: Click) -> Span:
+    if (span := span_between(first, second)) is None:
+        raise AnyAxisError("The two cross, so they have no distance")
+    return span
+
+
+def opening_of(first: Click, second: Click | None) -> Opening:
+    if second is None or (opening := opening_between(first, second)) is None:
+        raise AnyAxisError("The two are parallel, so there is no line to turn about")
+    return opening
+
+
+def for_span(first: Click, second: Click, distance: float) -> Mate:
     """That two features be a distance apart, on the side where they are."""
+    span = span_of(first, second)
     span.made(distance)  # Refuses what has no meaning.
     assert span.outward is not None
     start, end = span.ends
@@ -21,7 +35,7 @@ def for_span(first: Click, second: Click, span: Span, distance: float) -> Mate:
         is_parallel = (measure(*(_flat(each.datum) for each in (first, second))).angle or 0) <= PARALLEL_SINE
         kinds = [Plane if kind is Circle and is_parallel else kind for kind in kinds]
     elif kinds == [Line, Line] and (measure(first.datum, second.datum).angle or 0) > PARALLEL_SINE:
-        kinds = [Line, Plane]
+        kinds = [Line, Plane]  # Skew lines are as far apart as the parallel planes that hold them.
 
     def ideal(kind: type, datum: Datum, point: Vector3, normal: Vector3) -> Datum:
         return Plane(point, normal) if kind is Plane else Line(point, axis_of(datum)) if kind is Line else Point(point)
@@ -35,8 +49,9 @@ def _flat(datum: Datum) -> Datum:
     return Plane(datum.origin, datum.normal) if isinstance(datum, Circle) else datum
 
 
-def for_opening(first: Click, second: Click, opening: Opening, angle: float) -> list[Mate]:
+def for_opening(first: Click, second: Click, angle: float) -> list[Mate]:
     """That two features open by an angle: in the plane of the angle now, or failing that in any."""
+    opening = opening_of(first, second)
     has_plane = Plane in (type(first.datum), type(second.datum))
     is_flat = [has_plane and isinstance(each.datum, Plane | Circle) for each in (first, second)]
     arms = opening.made(2 * opening.value).linear @ opening.arm, opening.arm

@@ -1,6 +1,7 @@
 """Click one feature or two, read what they measure, and type what they should."""
 
 import enum
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,9 +11,11 @@ from ...core.description import decimal
 from ...core.errors import AnyAxisError
 from ...core.placement.measure import Opening, Span, opening_between, span_between
 from ...core.values import Vector3
+from ...scene.applying.jointing.reaching import JointedPart, Posed, in_words
 from ...scene.data import units
 from ...scene.picking.hover import Hover
 from ...scene.picking.selected import is_selected
+from .. import through_joints
 from ..marks import Angle, Dot, Label, Mark, Path, Tint
 from .features import FeatureClicks, Pair, click_of
 from .gesture import State, pressed
@@ -61,6 +64,7 @@ class Wanted:
     pair: Pair
     dimension: Dimension
     value: float
+    detaches: bool = False
 
 
 def readings(first: Hover, second: Hover | None = None) -> list[Reading]:
@@ -79,6 +83,29 @@ class PickDimension(FeatureClicks[Wanted]):
     """Stays while it shows a dimension. A typed value ends it."""
 
     _choice = 0
+    _detaches = False
+    _previewed: object = None
+    _posed: Posed | None = None
+    """What the typed value would do to a part that hangs from joints."""
+
+    def _jointed(self, context: Context) -> JointedPart | None:
+        if len(self.clicked) < 2 or not self.clicked[0].owner:
+            return None
+        first, second = self.clicked
+        return through_joints.jointed_part(context, first.owner.name, [second.owner.name] if second.owner else [])
+
+    def show(self, context: Context, trouble: str = "") -> None:
+        chosen, last = self.chosen, self._previewed
+        self._previewed = (self.typed.text, self._choice, self._detaches, len(self.clicked))
+        if self._previewed != last:  # Solving anew at each move of the mouse would be felt.
+            self._posed = None
+            value = self.typed.value(chosen.quantity(context.scene)) if chosen else None
+            if value is not None and not self._detaches and (jointed := self._jointed(context)):
+                with suppress(AnyAxisError):  # Enter tells why.
+                    is_angle = chosen.dimension is Dimension.ANGLE
+                    first, second = map(click_of, self.clicked)
+                    self._posed = jointed.dimensioned(first, second, value, is_angle=is_angle)
+        super().show(context, trouble)
 
     def under_mouse(self, context: Context, event: Event, *, is_click: bool = False) -> Hover | None:
         return self._pointer.at(
@@ -98,6 +125,8 @@ class PickDimension(FeatureClicks[Wanted]):
 
     def own_hints(self, context: Context) -> list[Hint]:
         other = [("EVENT_TAB", "Distance or Angle")] if len(self.readings) > 1 else []
+        if self._jointed(context):
+            other.append(("EVENT_ALT", "D Detach"))
         return [*other, ("EVENT_CTRL", "C Copy"), ("NONE", "Or type a value, and Enter")] if self.readings else []
 
     def prompt(self, context: Context) -> str:
@@ -109,6 +138,10 @@ class PickDimension(FeatureClicks[Wanted]):
                 f"{each.dimension}: {self.typed.shown(each.quantity(scene)) if is_typed else each.text(scene)}"
             )
         asked = ("Click a feature", "Click a second feature, or the floor", "Click to measure anew")[len(self.clicked)]
+        if self._detaches:
+            parts.append("Detaches the part")
+        elif self._posed and (miss := self._posed.shortfalls[0]):
+            parts.append(f"Out of reach by {in_words(miss)}")
         return "   ".join(parts if self.typed.text else [*parts, asked])
 
     def finding(self, context: Context) -> str:
@@ -122,13 +155,16 @@ class PickDimension(FeatureClicks[Wanted]):
         elif hover and hover.owner and len(self.clicked) == 1 and not self.typed.text:
             is_other = not np.array_equal(hover.position, self.clicked[0].position)
             shown += readings(self.clicked[0], hover) if is_other else []
-        return [*super().marks(context), *(mark for each in shown for mark in each.marks(context.scene))]
+        ghosts = [through_joints.ghost_of(self._posed)] if self._posed else []
+        return [*ghosts, *super().marks(context), *(mark for each in shown for mark in each.marks(context.scene))]
 
     def handle(self, context: Context, event: Event) -> Wanted | State:
         key = pressed(event)
         if key == "C" and (event.ctrl or event.oskey) and (chosen := self.chosen):
             context.window_manager.clipboard = text = chosen.text(context.scene).replace("\N{NO-BREAK SPACE}", " ")
             self.reports.append(("INFO", f"Copied {text}"))
+        elif key == "D" and event.alt and self._jointed(context):
+            self._detaches = not self._detaches
         elif key == "TAB":
             self._choice += 1
         else:
@@ -138,8 +174,11 @@ class PickDimension(FeatureClicks[Wanted]):
 
     def take(self, context: Context, event: Event) -> State:
         self.clicked = [*self.clicked[: len(self.clicked) % 2], self.hover]
+        if context.mode == "OBJECT" and through_joints.is_jointed_below(self.hover.owner, self.clicked[0].owner):
+            self.clicked.reverse()
         self.typed.text = ""
         self._choice = 0
+        self._detaches = False
         self.show(context)
         return State.RUNNING
 
@@ -163,7 +202,7 @@ class PickDimension(FeatureClicks[Wanted]):
             [each.owner.name for each in others if each.owner],
             next((each.doubt for each in self.clicked if each.doubt), ""),
         )
-        return Wanted(pair, chosen.dimension, value)
+        return Wanted(pair, chosen.dimension, value, self._detaches)
 
     def _selected_first(self) -> list[Hover]:
         """In Edit Mode the value comes true only if the selection holds all of one feature, and none of the other."""

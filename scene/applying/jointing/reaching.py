@@ -11,7 +11,7 @@ from bpy.types import Object
 from ....core import tolerances
 from ....core.errors import AnyAxisError
 from ....core.matrices import inverted_placements
-from ....core.placement import datums, seating
+from ....core.placement import datums, goals, seating
 from ....core.placement.constraints import Mate
 from ....core.placement.datums import Plane, Point, origin_of
 from ....core.placement.mate import Shortfall, as_steps, solve
@@ -81,12 +81,16 @@ class JointedPart:
         held = {trains.root_of(joint) for host in hosts for joint in joints.chain_of(host)}
         return JointedPart(part, None, [root for root in inputs if root not in held], [])
 
+    def at_rest(self) -> Posed:
+        """The pose now, for a drag to start from."""
+        return Posed({joint: joint.value for joint in self.inputs}, [], {})
+
     def reached(self, mates: Sequence[Mate], start: Posed | None = None) -> Posed:
         """The pose that meets the mates, or comes nearest. From a `start`, it is the one next to that."""
         if not self.inputs:
             raise AnyAxisError(
                 f'The joints of "{self.part.name}" are locked, driven or linked, so they cannot be posed. '
-                "Free one, or use Detach"
+                "Free one of them, or detach the part"
             )
         all_trains, marks = Trains(), np.array([origin_of(mate.moving) for mate in mates])
         inputs = list(start.values) if start else self.inputs
@@ -101,14 +105,12 @@ class JointedPart:
         return Posed(values, found.shortfalls, {joint.empty: motion for joint, motion in motions.items()})
 
     def nearest(self, choices: Iterable[Sequence[Mate]]) -> tuple[Posed, Sequence[Mate]]:
-        """The first of several goals whose last mate is met; or else the first."""
-        missed = []
+        """The first of several goals whose last mate is met; or else the last."""
         for mates in choices:
             posed = self.reached(mates)
             if not posed.shortfalls[-1]:
-                return posed, mates
-            missed.append((posed, mates))
-        return missed[0]
+                break
+        return posed, mates
 
     def seated(
         self, earlier: Sequence[Mate], part: Click, goal: Click, *, gap: float = 0.0, flip: bool = False
@@ -126,6 +128,11 @@ class JointedPart:
             replace(seating.landed_mate(mate, motion), fixed=datums.moved(mate.fixed, host_motion)) for mate in mates
         ]
         return posed, Seating(as_steps(motion, mates[-1]), held, shortfall, solve(held).freedom)
+
+    def dimensioned(self, first: Click, second: Click, value: float, *, is_angle: bool) -> Posed:
+        """The pose in which a feature of the part has an angle or a distance to another, or comes nearest."""
+        choices = goals.for_opening(first, second, value) if is_angle else [goals.for_span(first, second, value)]
+        return replace(self, host_inputs=[]).nearest([mate] for mate in choices)[0]
 
 
 def _free_roots(among: Iterable[Joint]) -> list[Joint]:

@@ -1,0 +1,48 @@
+"""What Mate, Measure and Pull share for a part that hangs from joints."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from bpy.props import BoolProperty
+from bpy.types import Context, Object
+
+from ..scene.applying.jointing.reaching import JointedPart, Posed
+from ..scene.data import joints
+from ..scene.settings.parameters import FRESH
+from .marks import PartGhosts
+
+
+class Detaching:
+    detach: BoolProperty(
+        name="Detach", description="Take the part off its joints and move it freely, rather than pose them", **FRESH
+    )
+
+
+def jointed_part(context: Context, part: str, hosts: Sequence[str]) -> JointedPart | None:
+    """A part that was clicked, by name. If its whole assembly is selected, that moves as one free part."""
+    objects = context.view_layer.objects
+    if context.mode != "OBJECT" or part not in objects:
+        return None
+    jointed = JointedPart.of(objects[part], [objects[name] for name in hosts if name in objects])
+    above = jointed and joints.chain_of(jointed.part)[0].mount
+    while above and not above.select_get():
+        above = above.parent
+    is_carried = above and not any(_hangs_from(objects.get(name), above) for name in hosts)
+    return None if is_carried else jointed
+
+
+def is_jointed_below(part: Object | None, other: Object | None) -> bool:
+    """Whether a part hangs from another by joints, so that it is the one of the two that can move."""
+    return bool(part and other and _hangs_from(part, other) and JointedPart.of(part, [other]))
+
+
+def _hangs_from(obj: Object | None, ancestor: Object) -> bool:
+    while obj and obj != ancestor:
+        obj = obj.parent
+    return obj is not None
+
+
+@lru_cache(maxsize=1)
+def ghost_of(posed: Posed) -> PartGhosts:
+    """The same pose gives the same mark, which is drawn from what was made for it."""
+    return PartGhosts({empty.name_full: motion for empty, motion in posed.motions.items()})
