@@ -1,19 +1,22 @@
 """Couple Joints, Close Loop, and what is done to a loop."""
 
+from typing import Any
+
 from bpy.props import BoolProperty, FloatProperty, StringProperty
-from bpy.types import Context, Object
+from bpy.types import Context, Event, Object
 
 from ..core.errors import AnyAxisError
 from ..scene.applying.jointing import closing, coupling
 from ..scene.applying.journal import Journal
-from ..scene.data import arrays, joints
-from ..scene.data.joints import Joint
 from ..scene.settings import mate_job, parameters, references
 from ..scene.settings.parameters import FRESH, with_properties
-from . import own_reference
+from . import fields, own_reference
 from .base import OnObjects
+from .gestures.gesture import Questions
+from .gestures.part import PickPart
+from .gestures.ratio import TypeRatio
 from .joint import _OnJoint
-from .reporting import is_given
+from .reporting import HIDDEN, is_given
 
 
 def _named(context: Context, name: str, role: str) -> Object:
@@ -21,14 +24,6 @@ def _named(context: Context, name: str, role: str) -> Object:
     if found is None:
         raise AnyAxisError(f'The scene has no object "{name}". Choose another {role}' if name else f"Choose the {role}")
     return found
-
-
-def _joint_named(context: Context, name: str) -> Joint:
-    """That of a part, or of the link that it is fastened to."""
-    above = joints.chain_of(_named(context, name, "leader"))
-    if not above:
-        raise AnyAxisError(f'"{name}" has no joint, so it cannot lead. Use Make Joint on it first')
-    return above[-1]
 
 
 class ANY_AXIS_OT_couple_joint(_OnJoint):
@@ -47,15 +42,39 @@ class ANY_AXIS_OT_couple_joint(_OnJoint):
     )
     clear: BoolProperty(name="Clear", description="End the coupling or the loop that drives this joint", **FRESH)
 
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        return "End the coupling, or open the loop. Nothing moves" if properties.clear else cls.__doc__
+
+    def draw(self, context: Context) -> None:
+        if not self.clear:
+            layout = fields.split(self.layout)
+            layout.prop_search(self, "leader", context.scene, "objects")
+            layout.prop(self, "ratio")
+
+    def ask(self, context: Context) -> Questions:
+        if self.clear or self.leader:
+            return
+        joint = self.joint(context)
+        part: Object = yield PickPart("Click the part that leads", coupling.leading_joint)
+        self.leader = part.name
+        if not is_given(self, "ratio"):
+            self.ratio = yield TypeRatio(context, joint, coupling.leading_joint(part, joint))
+
     def apply(self, context: Context, journal: Journal) -> None:
         joint = self.joint(context)
         if self.clear:
             coupling.uncouple(joint, journal)
-            return
-        leader, own = _joint_named(context, self.leader), joints.chain_of(joint.empty)
-        if leader == joint and len(own) > 1 and own[-2].empty == (joint.rail or joint.empty).parent:
-            leader = own[-2]  # The part has two joints, as a screw has.
-        coupling.couple(joint, leader, self.ratio, journal)
+        else:
+            leader = coupling.leading_joint(_named(context, self.leader, "leader"), joint)
+            coupling.couple(joint, leader, self.ratio, journal)
+
+
+def closes_a_loop(context: Context) -> bool:
+    """Whether a mate has just brought together two parts that joints connect already."""
+    stored, part = references.stored_in(context.scene), context.view_layer.objects.active
+    is_mated = stored.source == "PICKED" and stored.is_set and stored.role == "FREE_TURN"
+    return is_mated and part is not None and closing.would_close(part, stored.carrier)
 
 
 @with_properties(own_reference.OwnReference)
@@ -67,19 +86,44 @@ class ANY_AXIS_OT_close_loop(parameters.Parameters, OnObjects):
 
     mount: StringProperty(name="Mount", description="The part that the active one is pinned to", **FRESH)
     leader: StringProperty(name="Leader", description="The part whose joint drives the others", **FRESH)
+    by_key: BoolProperty(description="Internal: started by J, which is Make Joint where there is no loop", **HIDDEN)
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        if self.by_key and not closes_a_loop(context):
+            return {"CANCELLED", "PASS_THROUGH"}
+        return super().invoke(context, event)
+
+    def draw(self, context: Context) -> None:
+        layout = fields.split(self.layout)
+        for name in ("mount", "leader"):
+            layout.prop_search(self, name, context.scene, "objects")
+
+    def ask(self, context: Context) -> Questions:
+        yield from self.ask_for_axis(context)
+        if not self._mount_name(context):
+            part: Object = yield PickPart("Click the part that it is pinned to")
+            self.mount = part.name
+
+    def _mount_name(self, context: Context) -> str:
+        """As given; or else that of the other part that the axis was picked on."""
+        stored = references.stored_in(context.scene)
+        is_picked = stored.source == "PICKED" and not own_reference.is_given_in(self)
+        is_on_another = is_picked and stored.carrier not in (None, context.view_layer.objects.active)
+        return self.mount or (stored.carrier.name if is_on_another else "")
 
     def apply(self, context: Context, journal: Journal) -> None:
-        stored, part = references.stored_in(context.scene), context.view_layer.objects.active
+        part = context.view_layer.objects.active
         if part is None:
             raise AnyAxisError("No part is active. Click the one that is to be pinned")
-        is_picked = stored.source == "PICKED" and not is_given(self, "origin", "direction")
+        self.mount = self._mount_name(context)
+        mount = _named(context, self.mount, "mount")
         axis = own_reference.resolve(self, context).reference
-        if is_picked and not self.mount and stored.carrier not in (None, part):
-            self.mount = stored.carrier.name
-        arrays.update()
-        leader = _joint_named(context, self.leader) if self.leader else None
-        closing.close_loop(part, _named(context, self.mount, "mount"), axis, leader, journal)
+        asked = coupling.leading_joint(_named(context, self.leader, "leader")) if self.leader else None
+        leader = closing.close_loop(part, mount, axis, asked, journal)
+        self.leader = self.leader or (leader.empty.children or [leader.empty])[0].name
         journal.finish_with(mate_job.end)
+        if self.from_interface:  # The pin takes the place of the reference.
+            journal.finish_with(references.stored_in(context.scene).clear)
 
 
 class ANY_AXIS_OT_solve_loop(_OnJoint):

@@ -32,8 +32,8 @@ def would_close(part: Object, mount: Object | None) -> bool:
     return bool(mount and own and len(own) + len(others) > 1)
 
 
-def close_loop(part: Object, mount: Object, axis: Reference, leader: Joint | None, journal: Journal) -> None:
-    """Pin a part to a mount by a hinge on an axis. Without a leader, the likeliest is taken."""
+def close_loop(part: Object, mount: Object, axis: Reference, leader: Joint | None, journal: Journal) -> Joint:
+    """Pin a part to a mount by a hinge on an axis, and give the leader. Without one, the likeliest is taken."""
     own, others = linkages.sides(part, mount)
     if not own and not others:
         raise AnyAxisError(
@@ -41,7 +41,7 @@ def close_loop(part: Object, mount: Object, axis: Reference, leader: Joint | Non
         )
     with staged([part, mount, *(joint.empty for joint in (*own, *others))]):
         arrays.update()
-        _solve(pinning.new_pin(part, mount, axis, journal), leader and controls.control_of(leader), journal)
+        return _solve(pinning.new_pin(part, mount, axis, journal), leader and controls.control_of(leader), journal)
 
 
 def solve_again(joint: Joint, journal: Journal) -> None:
@@ -95,7 +95,7 @@ def _inputs(pin: Pin, leader: Joint | None) -> list[Joint]:
     return list(dict.fromkeys([root if root in roots else leader, *roots]))
 
 
-def _solve(pin: Pin, leader: Joint | None, journal: Journal) -> None:
+def _solve(pin: Pin, leader: Joint | None, journal: Journal) -> Joint:
     inputs, line = _inputs(pin, leader), pin.axes()[0]
     if leader and leader not in inputs and (leader := trains.root_of(leader)) not in inputs:
         raise AnyAxisError(f'"{leader.empty.name}" moves no link of this loop. Choose a part of the loop as its leader')
@@ -114,6 +114,7 @@ def _solve(pin: Pin, leader: Joint | None, journal: Journal) -> None:
         journal.warn(f"The loop's axes are not quite in line, so its pin opens by up to {far} as it moves")
     if not traced.curves[0].is_periodic:
         _limit(leader, traced.curves[0].domain, journal)
+    return leader
 
 
 def _likely_leaders(pin: Pin, inputs: Sequence[Joint]) -> list[Joint]:

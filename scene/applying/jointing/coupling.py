@@ -4,17 +4,26 @@ import math
 from collections.abc import Callable, Sequence
 
 import bpy
+from bpy.types import Object
 
 from ....core import tolerances
 from ....core.errors import AnyAxisError
 from ....core.placement.transmissions import Ratio, Transmission
-from ...data import arrays, couplings, pins, trains
+from ...data import arrays, couplings, joints, pins, trains
 from ...data.hierarchy import staged, unwatched
 from ...data.joints import Joint
 from ...data.players import keyed_paths
 from ...data.trains import Trains
 from ..journal import Journal, Miss
 from . import controls, driver_writes, posing
+
+
+def leading_joint(part: Object, follower: Joint | None = None) -> Joint:
+    """That of a part, or of the link that it is fastened to. A screw has two, and leads itself by the other."""
+    chain = joints.chain_of(part)
+    if not chain:
+        raise AnyAxisError(f'"{part.name}" has no joint, so it cannot lead. Use Make Joint on it first')
+    return (chain[-1] == follower and joints.as_joint(follower.mount)) or chain[-1]
 
 
 def couple(follower: Joint, leader: Joint, ratio: float, journal: Journal) -> None:
