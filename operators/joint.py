@@ -9,7 +9,7 @@ from bpy.types import Context, Object
 from ..core.errors import AnyAxisError
 from ..core.transform import Transform
 from ..scene.applying import entrance
-from ..scene.applying.jointing import assembling, posing
+from ..scene.applying.jointing import assembling, driving, keys, posing, zeroing
 from ..scene.applying.jointing.hinging import add_hinge
 from ..scene.applying.journal import Journal
 from ..scene.contact.travel import Mover
@@ -17,9 +17,10 @@ from ..scene.data import arrays
 from ..scene.data.hierarchy import Hierarchy
 from ..scene.data.joints import Joint, active_joint
 from ..scene.data.selection import selected_objects
+from ..scene.data.trains import Trains
 from ..scene.settings import mate_job, parameters, references
 from ..scene.settings.parameters import FRESH, with_properties
-from . import fields, own_reference
+from . import fields, own_reference, sight
 from .base import Applying, OnObjects
 from .gestures import amounts
 from .gestures.drag import Drag, Dragged
@@ -36,29 +37,58 @@ class ANY_AXIS_OT_hinge(parameters.Hinge, OnObjects):
     bl_idname = "any_axis.hinge"
     bl_label = "Animate Hinge"
 
+    def ask(self, context: Context) -> Questions:
+        if not self._own_hinge(context):
+            yield from self.ask_for_axis(context)
+
+    def _own_hinge(self, context: Context) -> Joint | None:
+        """The active part's, which is meant if there is no other axis."""
+        joint = active_joint(context)
+        has_axis = own_reference.is_given_in(self) or references.stored_in(context.scene).is_set
+        return joint if joint and joint.turns and not has_axis else None
+
     def apply(self, context: Context, journal: Journal) -> None:
-        axis = own_reference.resolve(self, context).reference
-        objects, _ = entrance.without_pinned(selected_objects(context), own_reference.pinned_by(self))
+        arrays.update()
+        if own := self._own_hinge(context):
+            axis, objects = own.axis(), list(own.empty.children)
+        else:
+            axis = own_reference.resolve(self, context).reference
+            objects, _ = entrance.without_pinned(selected_objects(context), own_reference.pinned_by(self))
         add_hinge(objects, axis, self.angle, (self.frame_start, self.frame_end), journal)
 
 
 @with_properties(own_reference.OwnReference)
 class ANY_AXIS_OT_make_joint(parameters.Parameters, OnObjects):
-    """Keep the axis with the selection as a hinge or a slide, which a click on the part brings back"""
+    """Let the selection turn or slide on an axis from now on, or fasten it to the part that it was mated to"""
 
     bl_idname = "any_axis.make_joint"
     bl_label = "Make Joint"
 
     kind: EnumProperty(
         name="Kind",
-        items=[("HINGE", "Hinge", "Turn about the axis", 0), ("SLIDE", "Slide", "Slide along the axis", 1)],
+        items=[
+            ("HINGE", "Hinge", "Turn about the axis", 0),
+            ("SLIDE", "Slide", "Slide along the axis", 1),
+            ("FIXED", "Fixed", "Go along with the mount, as its child", 2),
+        ],
         **FRESH,
     )
     mount: StringProperty(name="Mount", description="The object that the joint goes along with", **FRESH)
 
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        is_fixed = properties.kind == "FIXED"
+        return "Fasten the selected parts to the active one, so that they go along with it" if is_fixed else ""
+
     def ask(self, context: Context) -> Questions:
+        stored, job = references.stored_in(context.scene), mate_job.current(context)
+        has_own_axis = stored.is_set and stored.role not in ("FREE_TURN", "FREE_SLIDE")
+        is_mating = sight.active_tool(context) == sight.MATE_TOOL or not has_own_axis
+        if job and job.hosts and not len(job.seating.freedom) and is_mating and not is_given(self, "kind", "direction"):
+            self.kind = "FIXED"
+        if self.kind == "FIXED":
+            return
         yield from self.ask_for_axis(context)
-        stored = references.stored_in(context.scene)
         if stored.source == "PICKED" and stored.is_set and stored.role == "FREE_SLIDE" and not is_given(self, "kind"):
             self.kind = "SLIDE"
 
@@ -70,19 +100,49 @@ class ANY_AXIS_OT_make_joint(parameters.Parameters, OnObjects):
             layout.prop(self, "force")
 
     def apply(self, context: Context, journal: Journal) -> None:
-        stored = references.stored_in(context.scene)
-        is_picked = stored.source == "PICKED" and not is_given(self, "origin", "direction")
-        axis = own_reference.resolve(self, context).reference
-        parts, _ = entrance.without_pinned(selected_objects(context), own_reference.pinned_by(self))
-        if is_picked and not self.mount and stored.carrier not in (None, *Hierarchy().with_descendants(parts)):
-            self.mount = stored.carrier.name
+        parts = selected_objects(context)
+        if self.kind == "FIXED":
+            self._attach(context, parts, journal)
+        else:
+            is_stored = not own_reference.is_given_in(self)
+            axis = own_reference.resolve(self, context).reference
+            parts, _ = entrance.without_pinned(parts, own_reference.pinned_by(self))
+            mount = self._mount(context, parts, _likely_mounts(context) if is_stored else [])
+            assembling.make_joints(parts, axis, self.kind, mount, journal)
+        journal.finish_with(mate_job.end)
+        if self.from_interface:  # The joint takes the place of the reference.
+            journal.finish_with(references.stored_in(context.scene).clear)
+
+    def _attach(self, context: Context, parts: list[Object], journal: Journal) -> None:
+        """With no mount and no mate, the others go on the active one, as with Blender's Parent."""
+        active = context.view_layer.objects.active
+        mount = self._mount(context, parts, _hosts(context))
+        if mount is None and active in parts and len(parts) > 1:
+            mount, self.mount = active, active.name
+        if mount is None:
+            raise AnyAxisError("There is nothing to fasten it to. Select the part and then its mount, or name a mount")
+        assembling.attach([part for part in parts if part != mount] or parts, mount, journal)
+
+    def _mount(self, context: Context, parts: list[Object], likely: list[Object | None]) -> Object | None:
+        """The one that is named; else the first of the likely ones that does not move with the parts."""
+        moving = Hierarchy().with_descendants(parts)
+        self.mount = self.mount or next((obj.name for obj in likely if obj and obj not in moving), "")
         mount: Object | None = context.scene.objects.get(self.mount) if self.mount else None
         if self.mount and mount is None:
             raise AnyAxisError(f'The scene has no object "{self.mount}". Choose another mount')
-        assembling.make_joints(parts, axis, self.kind, mount, journal)
-        journal.finish_with(mate_job.end)
-        if self.from_interface:  # The joint takes the place of the reference.
-            journal.finish_with(stored.clear)
+        return mount
+
+
+def _hosts(context: Context) -> list[Object | None]:
+    """What the selection has just been mated to."""
+    job = mate_job.current(context)
+    return [context.scene.objects.get(name) for name in job.hosts] if job else []
+
+
+def _likely_mounts(context: Context) -> list[Object | None]:
+    """What the axis was picked on, and then the hosts."""
+    stored = references.stored_in(context.scene)
+    return [stored.carrier if stored.source == "PICKED" else None, *_hosts(context)]
 
 
 class _OnJoint(Applying):
@@ -121,6 +181,8 @@ class ANY_AXIS_OT_set_joint(_OnJoint):
         if is_given(self, "angle", "distance"):
             return
         joint = self.joint(context)
+        joint.check_usable()
+        limits = Trains().limits(joint)
         dragged: Dragged = yield Drag(
             context,
             amounts.Turn if joint.turns else amounts.Slide,
@@ -129,7 +191,7 @@ class ANY_AXIS_OT_set_joint(_OnJoint):
             self.mover,
             by_handle=self.by_handle,
             start=joint.value,
-            limits=[Limit(value, bool(is_upper), "At its limit") for is_upper, value in enumerate(joint.limits)],
+            limits=[Limit(value, bool(is_upper), "At its limit") for is_upper, value in enumerate(limits)],
         )
         setattr(self, "angle" if joint.turns else "distance", dragged.value)
 
@@ -146,6 +208,8 @@ class ANY_AXIS_OT_set_joint(_OnJoint):
         if is_given(self, other) and not is_given(self, own):
             raise AnyAxisError(f'"{joint.empty.name}" is a {joint.kind.lower()}. Give its {own}, not the {other}')
         posing.set_value(joint, getattr(self, own), journal)
+        if self.from_interface:
+            journal.finish_with(lambda: keys.reveal(joint))
 
 
 class ANY_AXIS_OT_limit_joint(_OnJoint):
@@ -180,6 +244,7 @@ class ANY_AXIS_OT_limit_joint(_OnJoint):
         joint.motion_to(0)  # Refuses a hinge that would not turn rigidly.
         back, ahead = (mover.stop(way, turns=joint.turns, progress=journal) for way in (axis.flipped(), axis))
         warn_inside(ahead, "It", journal)
+        driving.warn_of_uncounted(joint, journal)
         if back.value == ahead.value == math.inf:
             raise AnyAxisError("Nothing is in the part's way, so contact sets no limit")
         found = joint.value - back.value, joint.value + ahead.value
@@ -197,7 +262,7 @@ class ANY_AXIS_OT_zero_joint(_OnJoint):
     bl_options = {"UNDO"}
 
     def apply(self, context: Context, journal: Journal) -> None:
-        posing.set_zero(self.joint(context), journal)
+        zeroing.set_zero(self.joint(context), journal)
 
 
 class ANY_AXIS_OT_remove_joint(_OnJoint):

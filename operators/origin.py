@@ -9,7 +9,7 @@ from ..scene.applying.journal import Journal
 from ..scene.applying.reframing import goals
 from ..scene.applying.reframing.mirrored_rigs import warn_of_negative_skins
 from ..scene.applying.reframing.writing import reframe
-from ..scene.data import arrays, joints
+from ..scene.data import arrays
 from ..scene.data.selection import selected_objects
 from ..scene.settings import parameters
 from . import own_reference
@@ -45,10 +45,7 @@ class ANY_AXIS_OT_bake_transform(parameters.Bake, OnObjects):
     def apply(self, context: Context, journal: Journal) -> None:
         parts = [part for part in get_args(goals.Part) if getattr(self, part, False)]
         objects = _active_first(context)
-        kept = joints.locked(objects) | {obj for obj in objects if obj.get(joints.RAIL_MARK)}
-        for obj in kept:
-            journal.note("Left {}, as its channels are a joint's axis", obj.name)
-        reframe(goals.cleared([obj for obj in objects if obj not in kept], parts) if parts else {}, journal)
+        reframe(goals.cleared(objects, parts) if parts else {}, journal)
         warn_of_negative_skins(objects, journal)
 
 

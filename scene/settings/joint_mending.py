@@ -18,7 +18,7 @@ from bpy.types import Object
 
 from ...core import matrices, tolerances
 from ...core.reference import Reference
-from ...core.values import Array, Mask, Matrix4, Points
+from ...core.values import Array, Matrix4, Points
 from ..data import arrays, joints, links
 from ..data.handlers import Handler
 from ..data.hierarchy import Hierarchy, has_plain_parent
@@ -119,9 +119,10 @@ def _channels(joint: Joint) -> Array:
     return np.array([getattr(joint.empty, name)[:] for name in _CHANNELS])
 
 
-def _is_fixed(joint: Joint) -> Mask:
-    """Which channels are not the value."""
-    return np.array([[True, True, name != joint.path] for name in _CHANNELS])
+def _is_reseated(joint: Joint, seen: _Sighting, now: _Sighting) -> bool:
+    """Whether any channel but the value has changed."""
+    is_fixed = np.array([[True, True, name != joint.path] for name in _CHANNELS])
+    return not _same(seen.channels[is_fixed], now.channels[is_fixed])
 
 
 def _same(first: Array, second: Array, least_size: float = 0.0) -> bool:
@@ -135,7 +136,7 @@ def _same_place(first: _Sighting, second: _Sighting) -> bool:
 
 def _is_rewritten(joint: Joint, seen: _Sighting, now: _Sighting) -> bool:
     """Whether the change is one of Blender's that move nothing, rather than a pose or an edit of the user's."""
-    is_reseated = not _same(seen.channels * _is_fixed(joint), now.channels * _is_fixed(joint))
+    is_reseated = _is_reseated(joint, seen, now)
     has_new_parent = not _same(seen.parent_basis, now.parent_basis)
     if _same_place(seen, now) and _same(seen.world[:3, :3], now.world[:3, :3]):
         # A mount and its joint can also turn against each other. But Blender's operators change the mount's points
@@ -207,7 +208,7 @@ def _inspect(joint: Joint, survey: _Survey, *, is_evaluated: bool) -> bool:
                 return True
             is_lost = True
         else:
-            is_reseated = _is_converted(joint) or not _same(*(each.channels * _is_fixed(joint) for each in (seen, now)))
+            is_reseated = _is_converted(joint) or _is_reseated(joint, seen, now)
             is_lost = is_reseated and (not is_known or (is_evaluated and _is_applied(seen, now)))
     if is_lost:
         joint.empty[joints.LOST_MARK] = 1

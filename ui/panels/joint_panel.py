@@ -1,24 +1,38 @@
-"""The Joint panel, which shows while the active part has one."""
+"""The Joint panel: the active part's joint, or the ways to give it one; and Animate Hinge."""
 
 import math
 
-from bpy.types import Context
+from bpy.types import Context, UILayout
 
 from ...operators import fields
 from ...scene.data import joints
+from ...scene.data.joints import Joint
+from ...scene.settings.store import settings_of
 from . import coupling_rows
-from .widgets import Sidebar
+from .widgets import Closed, apply_button, paragraph
 
 
-class ANY_AXIS_PT_joint(Sidebar):
+class ANY_AXIS_PT_joint(Closed):
     bl_label = "Joint"
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return joints.active_joint(context) is not None
+        return context.mode == "OBJECT"
 
     def draw(self, context: Context) -> None:
-        layout, joint = self.layout, joints.active_joint(context)
+        joint = joints.active_joint(context)
+        if joint and not joint.is_lost:
+            self._draw_joint(self.layout, joint)
+            return
+        if joint:
+            words = "Applying or importing its transform lost this joint's axis or zero. Make the joint again"
+            paragraph(self.layout, context, words, "ERROR", alert=True)
+        row = self.layout.row(align=True)
+        row.operator("any_axis.make_joint", icon="CON_PIVOT")
+        row.operator("any_axis.make_joint", text="Attach", icon="LINKED").kind = "FIXED"
+
+    @staticmethod
+    def _draw_joint(layout: UILayout, joint: Joint) -> None:
         value = fields.split(layout.column())
         value.use_property_decorate = True
         value.prop(joint.empty, joint.path, index=2, text="Angle" if joint.turns else "Distance")
@@ -37,4 +51,17 @@ class ANY_AXIS_PT_joint(Sidebar):
         row.operator("any_axis.remove_joint", text="Remove")
 
 
-CLASSES = (ANY_AXIS_PT_joint,)
+class ANY_AXIS_PT_animate_hinge(Closed):
+    bl_label = "Animate Hinge"
+    bl_parent_id = "ANY_AXIS_PT_joint"
+
+    def draw(self, context: Context) -> None:
+        settings, joint = settings_of(context.scene), joints.active_joint(context)
+        fields.draw_values(fields.split(self.layout.column()), settings.hinge)
+        if joint and joint.turns and not settings.reference.is_set:
+            self.layout.operator("any_axis.hinge", text="Animate This Hinge")
+        else:
+            apply_button(self.layout, context, "HINGE", "Animate")
+
+
+CLASSES = (ANY_AXIS_PT_joint, ANY_AXIS_PT_animate_hinge)

@@ -85,7 +85,7 @@ def set_values(values: dict[Joint, float], journal: Journal) -> None:
     def write() -> Written:
         channel_writes.put(batch, rows, only_free, new, journal, keys=keying.is_on())
         for joint in keyed:  # That is how each key is made, so it is no warning.
-            journal.note("Key {} to keep this pose on this frame", joint.empty.name)
+            journal.note("This pose of {} lasts until the frame changes, unless you key it", joint.empty.name)
         return Written(motions, keyed=batch.items)
 
     checker.keep(Promise(batch, motions, Hierarchy()), write, journal)
@@ -128,9 +128,3 @@ def _store_limits(joint: Joint, values: list[float | None]) -> None:
             joint.empty.id_properties_ui(name).update(**look)
         elif joint.empty.get(name) is not None:
             del joint.empty[name]
-
-
-def set_zero(joint: Joint, journal: Journal) -> None:
-    from . import zeroing
-
-    zeroing.set_zero(joint, journal)

@@ -105,10 +105,10 @@ def _value_for(joint: Joint, motion: Matrix4, options: Options, hierarchy: Hiera
     value = next((joint.value + each for each in changes if posing.can_take(joint, joint.value + each)), None)
     if value is None or value == joint.value:
         return None
-    return value if _agree(joint.motion_to(value).matrix, motion, hierarchy.children[joint.empty]) else None
+    return value if agree(joint.motion_to(value).matrix, motion, hierarchy.children[joint.empty]) else None
 
 
-def _agree(first: Matrix4, second: Matrix4, parts: list[Object]) -> bool:
+def agree(first: Matrix4, second: Matrix4, parts: list[Object]) -> bool:
     """Whether two motions take the corners of the parts' boxes to the same places, but for rounding."""
     corners = np.concatenate(
         [matrices.mapped(arrays.to_array(part.matrix_world), arrays.to_array(part.bound_box)) for part in parts]
