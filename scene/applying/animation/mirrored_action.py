@@ -45,14 +45,20 @@ class _Handover:
     sign: int
 
 
-def mirror_action(rig: Object, plane: Reference | None, journal: Journal) -> None:
-    """Through a plane, or the rig's own."""
+def check_action(rig: Object) -> None:
+    """Refuse a rig that has no action to mirror, or cannot be given another."""
     animation = rig.animation_data
     if not compat.fcurves(animation):
         raise AnyAxisError(f'"{rig.name}" has no action with keys. Choose the one to mirror in the Action Editor')
     if is_read_only(rig) or animation.use_tweak_mode:
         raise AnyAxisError(f'The action of "{rig.name}" cannot be changed. Make it local, and leave Tweak Mode')
+
+
+def mirror_action(rig: Object, plane: Reference | None, journal: Journal) -> None:
+    """Through a plane, or the rig's own."""
+    check_action(rig)
     arrays.update()
+    animation = rig.animation_data
     clip = Clip(animation.action, compat.slot_of(animation))
     if any(each.is_playing and animation not in each.players for each in clips.assigned(rig)):
         journal.warn("The NLA strips of {} are not mirrored, and still play below the new action", rig.name)
