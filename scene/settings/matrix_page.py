@@ -88,7 +88,11 @@ def _choose(page: "AnyAxisMatrix", _context: Context) -> None:
 
 
 class AnyAxisMatrix(parameters.Matrix, PropertyGroup):
-    text: StringProperty(description="The sixteen entries by rows, with spaces between them", default=_line(np.eye(4)))
+    text: StringProperty(
+        description="The sixteen entries by rows, with spaces between them",
+        default=_line(np.eye(4)),
+        update=parameters.begin_preview,
+    )
     problem: StringProperty(description="Why the chosen matrix cannot be used as it is")
     doubt: StringProperty(description="What was guessed in reading the chosen matrix")
     found: CollectionProperty(type=AnyAxisFoundMatrix)
