@@ -54,7 +54,7 @@ def grouped(parts: list[Part]) -> Iterator[list[Part]]:
         elif is_rotation(part):  # One rotation may be given in several ways.
             own = {"quaternion" if is_quaternion(part) else ("deg" in part.label.lower(), "angles")}
         else:
-            own = {part.role} & {"scale"}
+            own = {"scale"} if part.role == "scale" else set()
         if group and (own & kinds or part.start - group[-1].end > NEAR):
             yield group
             group, kinds = [], set()
