@@ -1,18 +1,22 @@
 """Mate: the user clicks what goes on what, and the transform is found."""
 
 import bpy
+import numpy as np
 from bpy.props import BoolProperty, FloatProperty
 from bpy.types import Context
 
+from ..core import tolerances
 from ..core.matrices import exact_angle
 from ..core.placement.mate import Freedom
-from ..core.placement.seating import seated
 from ..core.reference import Reference
 from ..core.transform import Transform
 from ..scene.applying import entrance
 from ..scene.applying.journal import Journal
+from ..scene.contact.extents import extents
 from ..scene.data import units
-from ..scene.data.selection import select_only, selected_objects, whole_parts
+from ..scene.data.hierarchy import Hierarchy
+from ..scene.data.selection import edited_objects, select_only, selected_objects, whole_parts
+from ..scene.data.soups import selected_soup
 from ..scene.settings import mate_job, parameters, references
 from ..scene.settings.parameters import FRESH, with_properties
 from . import answers, fields
@@ -35,16 +39,32 @@ class ANY_AXIS_OT_mate(ByClicks):
         name="Twist", description="How far to turn the part, where it is free to", subtype="ANGLE", step=100, **FRESH
     )
     flip: BoolProperty(name="Flip", description="Land the other way round", **FRESH)
+    square: BoolProperty(
+        name="Square",
+        description="Line the part's longest edge up with that of the face it lies on, or with the world on the floor",
+        **FRESH,
+    )
     stamp: BoolProperty(description="Internal: a linked copy goes there, and the part stays", **HIDDEN)
 
     def draw(self, context: Context) -> None:
-        fields.draw_placing(self, context, ("gap", "twist", "flip"))
+        pair, names = self._pair(), ["gap"]
+        if pair.slides is None:
+            names += ["twist", "flip"]
+            if self.square or pair.first.edge is not None:
+                names.append("square")
+        fields.draw_placing(self, context, names)
+
+    def _pair(self) -> Pair:
+        return answers.decoded(self.clicks, Pair, "scene.mate or core.fit_mates")
+
+    def _landing(self) -> Landing:
+        return Landing(self.gap, exact_angle(self.twist), self.flip, self.square)
 
     def ask(self, context: Context) -> Questions:
         """Each stamped copy is an undo step of its own, and the clicks go on."""
         if self.clicks:
             return
-        gesture = PickMate(context, Landing(self.gap, self.twist, self.flip), by_tool=self.at_once)
+        gesture = PickMate(context, self._landing(), by_tool=self.at_once)
         while True:
             mated: Mated = yield gesture
             self.clicks = answers.encoded(mated.pair)
@@ -56,15 +76,17 @@ class ANY_AXIS_OT_mate(ByClicks):
                 bpy.ops.ed.undo_push(message="Stamp")
 
     def apply(self, context: Context, journal: Journal) -> None:
-        pair = answers.decoded(self.clicks, Pair, "scene.mate or core.fit_mates")
+        pair = self._pair()
         pair.select(context, journal)
-        seating = seated(
-            pair.earlier, pair.first, pair.second, gap=self.gap, twist=exact_angle(self.twist), flip=self.flip
-        )
+        transform, seating = self._landing().of(pair)
+        if seating and pair.is_on_floor:
+            _warn_if_sunk(context, transform, self.gap, journal)
         if self.stamp:
-            self._copy(context, seating.transform, journal)
+            self._copy(context, transform, journal)
             return
-        entrance.apply_to_selection(context, seating.transform, self.placing_options(), journal)
+        entrance.apply_to_selection(context, transform, self.placing_options(), journal)
+        if seating is None:
+            return
         if seating.shortfall:
             off = seating.shortfall.words(lambda each: units.length(context.scene, each))
             journal.warn(f"Within the freedom that was left, the two cannot meet: they are off by {off}")
@@ -81,6 +103,21 @@ class ANY_AXIS_OT_mate(ByClicks):
         select_only(whole_parts(context), active)
         entrance.apply_to_selection(context, transform, self.placing_options(copies=1, linked=True), journal)
         select_only(selected, active)
+
+
+def _warn_if_sunk(context: Context, transform: Transform, gap: float, journal: Journal) -> None:
+    """Before the selection is put on the floor: say how far the rest of it will be under that."""
+    floor = Reference.of(np.zeros(3), (0, 0, 1)).mapped(transform.inverse().matrix, as_plane=True)
+    if context.mode == "OBJECT":
+        heights = np.concatenate(extents(context, Hierarchy().topmost(selected_objects(context)), floor))
+    elif context.mode == "EDIT_MESH":
+        heights = (selected_soup(edited_objects(context)).points - floor.origin) @ floor.direction
+    else:
+        return
+    rounding = tolerances.SOLVED * np.ptp(heights) + tolerances.EVALUATED * np.abs(transform.matrix[:3, 3]).max()
+    if heights.min() < min(gap, 0) - rounding:
+        depth = units.length(context.scene, -heights.min())
+        journal.warn(f"The rest of the part reaches {depth} under the floor. Choose another face, or lift it with Drop")
 
 
 def _keep_free_axis(context: Context, freedom: Freedom, pair: Pair) -> None:

@@ -10,6 +10,7 @@ from ...core.placement.constraints import Mate
 from ...core.placement.datums import Point
 from ...core.placement.seating import Click
 from ...core.recognition.feature import ALL_KINDS, Kind
+from ...core.values import Points
 from ...scene.applying.journal import Journal
 from ...scene.data import arrays
 from ...scene.data.selection import select_part
@@ -32,6 +33,9 @@ class Pair:
     """The names of the objects that the part is mated to, the earliest first. The second is on the last of them."""
     doubt: str = ""
     earlier: Sequence[Mate] = ()
+    is_on_floor: bool = False
+    slides: Points | None = None
+    """The directions (k, 3) that a mere move keeps to; None for a mate."""
 
     def select(self, context: Context, journal: Journal, beside: str = "") -> None:
         """Select the part, as the click did: Adjust Last Operation starts from before that."""
@@ -45,8 +49,21 @@ class Pair:
         arrays.update()
 
 
+@dataclass(frozen=True, eq=False)
+class Walls(Hover):
+    """A flat face, with the wall opposite it. They stand for the plane between them."""
+
+    opposite: Hover | None = None
+
+    @property
+    def doubt(self) -> str:
+        return super().doubt or self.opposite.doubt
+
+
 def click_of(hover: Hover, *, at_spot: bool = True) -> Click:
     """What a hover stands for. Without `at_spot`, a flat face counts by its center."""
+    if isinstance(hover, Walls):
+        return Click.between(hover.feature, hover.opposite.feature)
     if hover.feature is None:
         return Click(Point(hover.position), hover.position)
     return Click.on(hover.feature, hover.spot if at_spot else None)

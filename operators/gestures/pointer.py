@@ -1,6 +1,6 @@
 """From the mouse in a viewport to what is under it."""
 
-from collections.abc import Collection
+from collections.abc import Container
 from dataclasses import replace
 from functools import partial
 
@@ -8,6 +8,8 @@ import numpy as np
 from bpy.types import Context, Event, Object, Region, SpaceView3D
 from bpy_extras import view3d_utils
 
+from ...core import matrices
+from ...core.mesh.box_tree import boxes_meet
 from ...core.recognition.feature import Kind
 from ...core.values import Array
 from ...scene.data import arrays
@@ -17,6 +19,7 @@ from ...scene.picking.near_elements import PickOptions
 from ...scene.picking.pick_cone import PickCone
 from ...scene.picking.pick_scene import PickScene
 from ...scene.picking.pointing import on_floor, under_mouse
+from ...scene.settings import mate_job
 from .. import sight
 
 _SNAP_PIXELS = 16
@@ -48,7 +51,7 @@ class Pointer:
     """Keeps what it has read of the scene from one mouse move to the next."""
 
     def __init__(
-        self, ignored: Collection[Object] = (), limit: float = np.inf, *, without_selected: bool = False
+        self, ignored: Container[Object] = (), limit: float = np.inf, *, without_selected: bool = False
     ) -> None:
         self._new_scene = partial(PickScene, ignored=ignored, limit=limit, without_selected=without_selected)
         self._state: tuple[int, ...] = ()
@@ -72,3 +75,33 @@ class Pointer:
             **wishes,
         )
         return under_mouse(self._pick_scene, cone, options) or (on_floor(cone) if floor else None)
+
+
+class HeldFirst(Pointer):
+    """Finds the part that mates hold, even where the first of them has buried it in another."""
+
+    def __init__(self, limit: float = np.inf) -> None:
+        super().__init__(limit=limit)
+        self._on_held = Pointer(_AllButHeld(), limit)
+
+    def at(
+        self, context: Context, event: Event, kinds: tuple[Kind, ...] = (), *, floor: bool = False, **wishes: bool
+    ) -> Hover | None:
+        found = super().at(context, event, kinds, floor=floor, **wishes)
+        if context.mode == "OBJECT" and found and found.owner in _AllButHeld() and mate_job.current(context):
+            held = self._on_held.at(context, event, kinds, **wishes)
+            if held and held.owner and boxes_meet(_box(held.owner), _box(found.owner)):
+                return held
+        return found
+
+
+class _AllButHeld:
+    """The objects that do not move with the selection."""
+
+    def __contains__(self, obj: object) -> bool:
+        return isinstance(obj, Object) and not obj.select_get() and (obj.parent is None or obj.parent in self)
+
+
+def _box(obj: Object) -> Array:
+    corners = matrices.mapped(arrays.to_array(obj.matrix_world), arrays.to_array(obj.bound_box))
+    return np.r_[corners.min(axis=0), corners.max(axis=0)]

@@ -14,6 +14,7 @@ from ...core.mesh.adjacency import Adjacency
 from ...core.values import Array, Indices, Matrix4, Points, Vector3
 from ..data import arrays, compat, evaluated
 from ..data.selection import edit_mesh
+from .hover import HoverKind
 from .mesh_features import adjacency_of, recognizer_for
 from .pick_cone import PickCone
 
@@ -31,7 +32,7 @@ class PickMesh:
     """Its coordinates are the object's own, after a `distortion`. Edges and points without a face are `loose`."""
 
     def __init__(self, shown: Object, distortion: Matrix4, *, without_selected: bool = False) -> None:
-        points, adjacency, self._faces, self.noun = _read(shown, without_selected)
+        points, adjacency, self._faces, self.point_kind = _read(shown, without_selected)
         is_sound = len(points) and np.isfinite(points).all()
         self.recognizer = recognizer_for(points, adjacency, distortion) if is_sound else None
         if self.recognizer is None:
@@ -155,19 +156,19 @@ def _is_whole(shown: Object, point_count: int) -> bool:
     return own == shown and (shown.mode != "EDIT" or point_count == len(edit_mesh(shown.original).verts))
 
 
-def _read(shown: Any, without_selected: bool) -> tuple[Points, Adjacency, Indices, str]:
+def _read(shown: Any, without_selected: bool) -> tuple[Points, Adjacency, Indices, HoverKind]:
     """Points, what joins them, the face of each triangle, and what a point is called."""
     if shown.type == "ARMATURE":
         editing = shown.mode == "EDIT"
         bones = shown.original.data.edit_bones if editing else shown.pose.bones
         ends = arrays.stacked(end for bone in bones if _is_shown(bone) for end in (bone.head, bone.tail))
-        return ends, Adjacency.of_lines(np.arange(len(ends)).reshape(-1, 2)), _NO_FACES, "Joint"
+        return ends, Adjacency.of_lines(np.arange(len(ends)).reshape(-1, 2)), _NO_FACES, HoverKind.JOINT
     if shown.type not in arrays.MESH_TYPES:
         points = np.zeros((1, 3)) if shown.type == "EMPTY" else evaluated.own_points(shown)
-        return points, _NO_ADJACENCY, _NO_FACES, "Empty" if shown.type == "EMPTY" else "Point"
+        return points, _NO_ADJACENCY, _NO_FACES, HoverKind.EMPTY if shown.type == "EMPTY" else HoverKind.POINT
     with arrays.shown_mesh(shown) as mesh:
         if mesh is None:
-            return np.empty((0, 3)), _NO_ADJACENCY, _NO_FACES, ""
+            return np.empty((0, 3)), _NO_ADJACENCY, _NO_FACES, HoverKind.VERTEX
         points, (adjacency, faces) = arrays.positions(mesh), adjacency_of(mesh, arrays.edges(mesh))
         flags: list[Any] = [mesh.attributes.get(name) for name in (".hide_vert", *[".select_vert"] * without_selected)]
         if shown.mode == "EDIT" and any(flags):
@@ -177,7 +178,7 @@ def _read(shown: Any, without_selected: bool) -> tuple[Points, Adjacency, Indice
                 faces[is_kept[adjacency.triangles].all(axis=1)],
                 adjacency.among(is_kept),
             )
-    return points, adjacency, faces, "Vertex"
+    return points, adjacency, faces, HoverKind.VERTEX
 
 
 def _is_shown(bone: Any) -> bool:

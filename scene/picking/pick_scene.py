@@ -1,6 +1,6 @@
 """What a viewport shows, as boxes for a broad phase. An object's mesh is read when the mouse first reaches its box."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Container
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -49,7 +49,7 @@ class PickScene:
     def __init__(
         self,
         viewport: SpaceView3D | None,
-        ignored: Collection[Object] = (),
+        ignored: Container[Object] = (),
         limit: float = np.inf,
         *,
         without_selected: bool = False,

@@ -189,7 +189,7 @@ class _PickQuery:
     def _point_within(self, most: float, only_centers: bool) -> Hover | None:
         groups: list[tuple[Points, HoverKind, Object | None, Feature | None]] = []
         for part in self._parts:
-            groups.append((part.vertices, HoverKind(part.instance.model.noun), part.instance.owner, None))
+            groups.append((part.vertices, part.instance.model.point_kind, part.instance.owner, None))
             groups += [(each.origin[None], kind, part.instance.owner, each) for each, kind in part.centered]
         marks = [
             each
