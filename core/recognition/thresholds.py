@@ -154,6 +154,18 @@ class Thresholds:
     least_rim_steps: int = 4
     """Edges. Any three points lie on a circle, and so do a trapezoid's four."""
 
+    # Bores
+    like_radius: float = 0.01
+    """Share of the radius. Holes that differ by less are of one size."""
+    like_axis: float = 0.05
+    """Share of the radius. Parallel axes that are less far apart are one."""
+    ruling_lean: float = math.radians(12)
+    """Radians. The long edges of a wall lean from its axis by less, and those of a chamfer by more."""
+    least_bore_span: float = math.radians(130)
+    """Radians. The inner rulings of a slot's end cover more, and those of a fillet in a corner less."""
+    most_bore_edges: int = 5000
+    """Edges of one sheet, the longest, among which walls are sought. A sheet with more is free-form."""
+
     # Hovering
     hover_budget: int = 600_000
     """Triangles that a hover may visit: about half a second."""

@@ -9,7 +9,7 @@ from bpy_extras import view3d_utils
 from ...core.values import Matrices, Points, Vector3
 from ...scene.picking.hover import Hover
 from .. import sight
-from ..marks import Dot, Ghost, Mark, Ring, Tint
+from ..marks import Caption, Dot, Ghost, Mark, Ring, Tint
 from .axis import Offer, PickAxis
 from .gesture import State
 from .pointer import Pointer
@@ -41,8 +41,9 @@ class PickHole(PickAxis):
 class PickPlaces(Proposal[frozenset[int]]):
     """A ghost of the selection at each of some places. The answer is the numbers of those that were clicked away."""
 
-    def __init__(self, motions: Matrices, seats: Points, middle: Vector3) -> None:
+    def __init__(self, motions: Matrices, seats: Points, middle: Vector3, remark: str) -> None:
         super().__init__()
+        self._remark = remark
         self._motions = motions
         self._seats = seats
         self._spots = np.concatenate([seats, motions[:, :3, :3] @ middle + motions[:, :3, 3]])
@@ -60,7 +61,8 @@ class PickPlaces(Proposal[frozenset[int]]):
         seats = [
             Ring(seat, Tint.TROUBLE) if row in self._left_out else Dot(seat) for row, seat in enumerate(self._seats)
         ]
-        return [Ghost(places=np.delete(self._motions, list(self._left_out), axis=0)), *seats]
+        remarks = [Caption(self._remark)] if self._remark else []
+        return [Ghost(places=np.delete(self._motions, list(self._left_out), axis=0)), *seats, *remarks]
 
     def answer(self) -> frozenset[int]:
         return self._left_out

@@ -7,7 +7,12 @@ import parts
 import pytest
 from furniture import ASKEW, SQUARE, X, Y, Z, box, goes, line, pin, placed
 from oracles import close, moved, reflection, rotation, translation
-from scenes import add, choose, editing, imported, ops, outcome, points, refused, select
+from scenes import add, choose, editing, imported, ops, outcome, points, refused, select, settings, update
+from scipy.spatial import KDTree
+
+from any_axis.core.reference import Reference
+from any_axis.scene.contact.interference import interferences
+from any_axis.scene.settings import references
 
 SPOTS = [(1, 1), (4, 1.5), (7, 4), (2, 4)]
 PROFILES = {
@@ -15,18 +20,71 @@ PROFILES = {
     "chamfered": [(0.9, -1.5), (0.3, -0.9), (0.3, -0.1), (0.9, 0.5)],
     "counterbored": [(0.3, -1.5), (0.3, -0.4), (0.55, -0.4), (0.55, 0.5)],
     "blind": [(0.3, -0.7), (0.3, 0.5)],
+    "shallow": [(0.3, -0.4), (0.3, 0.5)],
+    "pointed": [(0.001, -0.88), (0.3, -0.7), (0.3, 0.5)],
+    "countersunk": [(0.3, -1.5), (0.3, -0.3), (0.7, 0.1)],
+    "filleted": [
+        (0.4, -1.5),
+        (0.4, -1),
+        (0.35, -0.987),
+        (0.313, -0.95),
+        (0.3, -0.9),
+        (0.3, -0.1),
+        (0.313, -0.05),
+        (0.35, -0.013),
+        (0.4, 0),
+        (0.4, 0.5),
+    ],
+    "drafted": [(0.28, -1.5), (0.32, 0.5)],
 }
 
 
-def drilled(host, kind, places, world=ASKEW):
-    profile = PROFILES[kind]
+def cut(host, mesh, places, world=ASKEW):
     for place in places:
-        drill = placed("Drill", parts.turned([(0, profile[0][1]), *profile, (0, profile[-1][1])]), world @ place)
+        drill = placed("Drill", mesh, world @ place)
         host.modifiers.new("Hole", "BOOLEAN").object = drill
         select(host)
         bpy.ops.object.modifier_apply(modifier="Hole")
         bpy.data.objects.remove(drill)
-    return imported(host, "stl")
+    return host
+
+
+def drilled(host, kind, places, world=ASKEW):
+    profile = PROFILES[kind]
+    return cut(host, parts.turned([(0, profile[0][1]), *profile, (0, profile[-1][1])]), places, world)
+
+
+def at(*xs, z=0):
+    return [translation((x, 1, z)) for x in xs]
+
+
+def joined(*objects):
+    select(*objects)
+    bpy.context.view_layer.objects.active = objects[0]
+    bpy.ops.object.join()
+    return objects[0]
+
+
+def store_axis(host, x, radius=0.3):
+    """As a mate leaves it, for the hole at (x, 1)."""
+    update()
+    picked = references.Picked(Reference.of(**line((x, 1, 0), Z)), "CIRCLE", "Round rim", radius=radius, carrier=host)
+    settings().reference.store(picked, follow=True)
+
+
+def bolt_at(x, length=0.6, z=0):
+    return placed("Bolt", parts.bolt(0.28, length), ASKEW @ translation((x, 1, z)))
+
+
+def nut_at(x, top):
+    return placed("Nut", parts.prism(parts.ring(x, 1, 0.55, 6), top - 0.3, top, [(x, 1, 0.28)]))
+
+
+def shifts(*moves):
+    return [translation(move * X if np.isscalar(move) else move) for move in moves]
+
+
+OVER = rotation((0, 0, 0), X, np.pi)
 
 
 def pick_rim(host, center, radius):
@@ -67,9 +125,9 @@ def copies_land(part, motions, world=ASKEW):
 )
 def test_each_hole_gets_one_copy_on_the_same_side(kind, height, radius):
     plate = box("Plate", (0, 0, -1), (8, 5, 0), holes=[(5.5, 3, 0.45)])
-    drilled(plate, kind, [translation((*spot, 0)) for spot in SPOTS])
+    imported(drilled(plate, kind, [translation((*spot, 0)) for spot in SPOTS]), "stl")
     pin("Rivet", *SPOTS[-1], 0.29, -5, 5)
-    bolt = placed("Bolt", parts.bolt(0.28, 0.6), ASKEW @ translation((*SPOTS[0], 0)))
+    bolt = bolt_at(1, z=-0.4 if kind == "counterbored" else 0)
     pick_rim(plate, (*SPOTS[0], height), radius)
     copies_land(bolt, [translation((x - 1, y - 1, 0)) for x, y in SPOTS[1:3]])
     select(bolt)
@@ -100,11 +158,132 @@ def test_a_pin_is_like_pins_and_not_like_holes():
     copies_land(washer, [translation((x - 1, y - 1, 0)) for x, y in SPOTS[1:3]])
     for center, words in (((1, 1, 1), "filled already"), ((*SPOTS[3], 0), "no other hole")):
         pick_rim(plate, center, 0.3)
+        washer.location = moved(ASKEW, [(center[0] - 1, center[1] - 1, 0)])[0]
         select(washer)
         with refused(words):
             ops.replicate()
     select(washer, plate)
     with refused("which is selected"):
+        ops.replicate()
+
+
+@pytest.mark.parametrize("kind", ["plain", "pointed", "filleted", "drafted", "teardrop", "slit", "oblique"])
+def test_holes_are_found_however_they_were_made(kind):
+    plate = box("Plate", (0, 0, -1), (8, 2, 0))
+    if kind == "teardrop":
+        cut(plate, parts.prism([*parts.ring(0, 0, 0.3, 32)[4:29], (0.3 * 2**0.5, 0)], -2, 1), at(1, 3, 6))
+    else:
+        drilled(plate, kind if kind in PROFILES else "plain", at(1, 3, 6))
+    if kind == "slit":
+        cut(plate, parts.plate((-0.05, -2, -2), (0.05, 2, 1)), at(3))
+    if kind == "oblique":
+        cut(plate, parts.plate((-9, -3, -3), (9, 3, 0)), [translation((0, 1, -0.8)) @ rotation(Y, X, 0.1)])
+    store_axis(plate, 1)
+    copies_land(bolt_at(1), shifts(2, 5))
+
+
+def test_the_ends_of_slots_are_holes_only_for_a_part_that_sits_in_one():
+    plate = drilled(box("Plate", (0, 0, -1), (9, 2, 0)), "plain", at(1, 2.5))
+    circle = np.array(parts.ring(0, 0, 0.3))
+    cut(plate, parts.prism([*circle[6:19], *np.add(np.roll(circle, 6, axis=0)[:13], (2, 0))], -2, 1), at(5))
+    store_axis(plate, 1)
+    copies_land(bolt_at(1), shifts(1.5))
+    store_axis(plate, 5)
+    copies_land(bolt_at(5), shifts(2))
+
+
+def test_heads_go_into_their_counterbores_on_either_side():
+    plate = drilled(box("Plate", (0, 0, -1), (8, 2, 0)), "counterbored", [*at(1, 3), at(5, z=-1)[0] @ OVER])
+    store_axis(drilled(plate, "plain", at(7)), 1, radius=0)
+    turned_over = translation((5, 1, -0.6)) @ OVER @ translation((-1, -1, 0.4))
+    copies_land(bolt_at(1, z=-0.4), [*shifts(2, (6, 0, 0.4)), turned_over])
+
+
+def test_a_head_settles_on_a_chamfer_of_another_depth():
+    plate = drilled(drilled(box("Plate", (0, 0, -1), (8, 2, 0)), "plain", at(1)), "chamfered", at(3))
+    store_axis(plate, 1)
+    copies_land(bolt_at(1), shifts(2))
+
+
+@pytest.mark.parametrize("length", [1.7, 0.3])
+def test_a_fork_gets_one_long_bolt_or_two_short_ones_from_outside(length):
+    holes = [(x, 1, 0.3) for x in (1, 3)]
+    store_axis(joined(*(box("Fork", (0, 0, z - 0.2), (4, 2, z), holes=holes) for z in (0, -1.5))), 1)
+    from_below = [translation((x, 1, -1.7)) @ OVER @ translation((-1, -1, 0)) for x in (1, 3)]
+    copies_land(bolt_at(1, length), shifts(2) + (from_below if length < 1 else []))
+
+
+def test_a_hole_goes_on_across_the_slot_for_its_nut():
+    block = drilled(box("Block", (0, 0, -1.4), (4, 2, 0)), "plain", at(1, 3))
+    store_axis(cut(block, parts.plate((-0.6, -0.6, -0.9), (0.6, 2, -0.5)), at(1, 3)), 1)
+    copies_land(bolt_at(1, 0.4), shifts(2))
+
+
+def test_nuts_go_onto_the_bolts_once_though_they_cut_their_threads():
+    plate = box("Plate", (0, 0, -0.3), (6, 2, 0), holes=[(x, 1, 0.3) for x in (1, 3, 5)])
+    for x in (1, 3, 5):
+        placed("Bolt", parts.bolt(0.295, 0.9), ASKEW @ translation((x, 1, 0)))
+    store_axis(plate, 1)
+    copies_land(nut := nut_at(1, -0.3), shifts(2, 4))
+    select(nut)
+    with refused("filled already"):
+        ops.replicate()
+
+
+def test_a_nut_turns_to_fit_its_trap():
+    plate = box("Plate", (0, 0, -1), (6, 2, 0), holes=[(x, 1, 0.3) for x in (1, 3)])
+    twist = rotation((3, 1, 0), Z, 0.4)
+    store_axis(cut(plate, parts.prism(parts.ring(0, 0, 0.56, 6), -0.4, 1), [*at(1), twist @ at(3)[0]]), 1)
+    nut = nut_at(1, -0.1)
+    copies_land(nut, shifts(2))
+    wanted = moved(ASKEW @ twist @ shifts(2)[0] @ np.linalg.inv(ASKEW), points(nut))
+    assert KDTree(points(bpy.data.objects["Nut.001"])).query(wanted)[0].max() < 1e-4
+
+
+def test_a_neighbor_decides_the_side_and_copies_keep_clear_of_each_other():
+    plate = box("Plate", (0, 0, -1), (9, 2, 0), holes=[(x, 1, 0.3) for x in (1, 3, 6, 6.7)])
+    box("Motor", (2.2, 0.7, 0), (2.65, 1.3, 1))
+    store_axis(plate, 1)
+    select(bolt_at(1))
+    assert outcome(ops.replicate) == ("exact", "")
+    assert sorted(round(obj.matrix_world.col[2].xyz.dot(ASKEW[:3, 2])) for obj in bpy.context.selected_objects) == [
+        -1,
+        1,
+    ]
+    assert not interferences(bpy.data.objects)
+
+
+@pytest.mark.parametrize("case", ["shallow", "thicker", "thinner", "not countersunk"])
+def test_a_copy_that_would_not_fit_is_not_made(case):
+    plate = box("Plate", (0, 0, -1), (5, 2, 0))
+    if case == "shallow":
+        drilled(drilled(plate, "blind", at(1, 3)), "shallow", at(4.2))
+        chosen = [bolt_at(1)]
+    elif case == "not countersunk":
+        drilled(drilled(plate, "countersunk", at(1, 3)), "plain", at(4.2))
+        screw = parts.turned([(0, -0.8), (0.28, -0.8), (0.28, -0.32), (0.55, -0.05), (0, -0.05)])
+        chosen = [placed("Screw", screw, ASKEW @ at(1)[0])]
+    else:
+        boss = box("Boss", (5, 0, -1.2 if case == "thicker" else -0.8), (7, 2, 0), holes=[(6, 1, 0.3)])
+        joined(drilled(plate, "plain", at(1, 3)), boss)
+        chosen = [bolt_at(1, 1.6), nut_at(1, -1)]
+    store_axis(plate, 1)
+    select(*chosen)
+    assert outcome(ops.replicate) == ("exact", "")
+    for original, copy in zip(
+        *(sorted(each, key=lambda obj: obj.name) for each in (chosen, bpy.context.selected_objects)), strict=True
+    ):
+        close(points(copy), points(original) + 2 * ASKEW[:3, 0], 1e-5)
+    select(*chosen)
+    with refused("would not fit"):
+        ops.replicate()
+
+
+@pytest.mark.parametrize(("x", "z"), [(2, 0), (3, 0), (1, 4)])
+def test_a_stored_hole_that_the_part_is_not_in_is_refused(x, z):
+    store_axis(box("Plate", (0, 0, -1), (6, 2, 0), holes=[(x, 1, 0.3) for x in (1, 3, 5)]), 1)
+    bolt_at(x, z=z)
+    with refused("not at the picked hole"):
         ops.replicate()
 
 
