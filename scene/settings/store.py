@@ -19,6 +19,7 @@ OPERATIONS = [
     ("TRANSLATE", "Move", "Move along the world's or the reference's axes", 2),
     ("SCALE", "Scale", "Scale about the reference's origin", 3),
     ("SHEAR", "Shear", "Shear about the reference's origin", 4),
+    ("PROJECT", "Project", "Project onto the plane: flatten, or cast a shadow", 6),
     ("APPLY_MATRIX", "Matrix", "Apply any 4x4 matrix", 5),
 ]
 """Each identifier, in lower case, is the name of the operator and of its page in the settings."""
@@ -37,6 +38,10 @@ class AnyAxisTranslate(parameters.Translate, PropertyGroup):
 
 
 class AnyAxisShear(parameters.Shear, PropertyGroup):
+    pass
+
+
+class AnyAxisProject(parameters.Project, PropertyGroup):
     pass
 
 
@@ -91,7 +96,7 @@ def _preview_operation(settings: "AnyAxisSettings", _context: Context) -> None:
     settings.previewed = "OPERATION"
 
 
-class AnyAxisSettings(parameters.Shared, PropertyGroup):
+class AnyAxisSettings(parameters.Shared, parameters.Live, PropertyGroup):
     reference: PointerProperty(type=AnyAxisReference)
     target: PointerProperty(type=AnyAxisReference)
     operation: EnumProperty(name="Operation", items=OPERATIONS, options=set(), update=_preview_operation)
@@ -101,6 +106,7 @@ class AnyAxisSettings(parameters.Shared, PropertyGroup):
     translate: PointerProperty(type=AnyAxisTranslate)
     scale: PointerProperty(type=AnyAxisScale)
     shear: PointerProperty(type=AnyAxisShear)
+    project: PointerProperty(type=AnyAxisProject)
     apply_matrix: PointerProperty(type=AnyAxisMatrix)
     align: PointerProperty(type=AnyAxisAlign)
     align_points: PointerProperty(type=AnyAxisAlignPoints)
@@ -198,6 +204,7 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
         AnyAxisTranslate,
         AnyAxisScale,
         AnyAxisShear,
+        AnyAxisProject,
         AnyAxisFoundMatrix,
         AnyAxisMatrix,
         AnyAxisAlign,

@@ -50,7 +50,7 @@ class Preview:
         with suppress(AnyAxisError):
             found.transform = settings.transform(context, found.operation)
             found.progress = settings.playback / 100
-        found.is_plane = found.operation == "REFLECT"
+        found.is_plane = found.operation in ("REFLECT", "PROJECT")
         if found.operation == "APPLY_MATRIX":  # The stored reference has nothing to do with it.
             found.reference, found.options = None, settings.apply_matrix.options()
             with suppress(AnyAxisError):
@@ -91,7 +91,10 @@ class Preview:
         assert self.transform is not None
         steps = list(self.transform.steps)
         if self.operation != "ALIGN":
-            steps[len(steps) // 2] = Step("I", np.eye(4))
+            middle = len(steps) // 2
+            steps[middle] = Step("I", np.eye(4))
+            if self.operation == "PROJECT":  # It may take two steps.
+                steps[-middle - 1] = steps[middle]
         return Transform(steps)
 
     def caption(self) -> str:
