@@ -8,7 +8,7 @@ from ...core import operations
 from ...core.errors import AnyAxisError
 from ...core.reference import Reference
 from ...core.transform import Transform, formula, played
-from ...operators.gestures import sight
+from ...operators import sight
 from ...scene.settings import mate_job
 from ...scene.settings.parameters import Rotate
 from ...scene.settings.store import settings_of
