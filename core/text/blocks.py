@@ -1,6 +1,7 @@
 """Find the blocks of rows that have the shape of a matrix, and those that narrowly miss it."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -125,21 +126,24 @@ def _matrices(run: list[Row]) -> list[list[Row]]:
 
 def _is_numbering(numbers: list[str], rest: list[Row], whole: list[Row]) -> bool:
     """Whether some numbers are a data frame's header or index, and only the rest is a matrix."""
-    if not (_counts_up(numbers) and len(rest) in (3, 4) and len(rest[0].numbers) in range(len(rest), 5)):
+    if not (len(rest) in (3, 4) and len(rest[0].numbers) in range(len(rest), 5) and _counts_up(numbers)):
         return False
     if 5 in (len(whole), len(whole[0].numbers)):
         return True
-    if numbers == whole[0].numbers and numbers[0] == "0":  # No transform begins so, but for one that counts on.
+    if numbers is whole[0].numbers and not float(numbers[0]):  # No transform begins so, but for one that counts on.
         return not (_is_bottom_row(whole[-1]) or _counts_up(numbers + rest[0].numbers))
     has_decimals = all("." in number or "," in number for row in rest for number in row.numbers)
     is_rotation = Candidate([row.numbers for row in rest], [0] * len(rest)).is_sure
-    return (has_decimals or is_rotation) and not _is_bottom_row(whole[-1])
+    return all(map(str.isdigit, numbers)) and (has_decimals or is_rotation) and not _is_bottom_row(whole[-1])
 
 
 def _counts_up(numbers: list[str]) -> bool:
-    if len(numbers) < 3 or numbers[0] not in ("0", "1"):
-        return False
-    return numbers == [str(int(numbers[0]) + at) for at in range(len(numbers))]
+    with suppress(ValueError):
+        first = float(numbers[0])
+        return (
+            len(numbers) > 2 and first in (0, 1) and all(float(each) == first + at for at, each in enumerate(numbers))
+        )
+    return False
 
 
 def _is_bottom_row(row: Row) -> bool:

@@ -49,7 +49,7 @@ class Table(Sequence[Candidate]):
         if len(cells) == len(self.names) + 1 and not self.delimiter:
             del cells[0]
         named = zip(self.names, cells) if len(cells) == len(self.names) else ()
-        return [Part(name, [cell], line) for name, cell in named if name]
+        return [Part(name, [cell or "an empty cell"], line) for name, cell in named if name]
 
     def vectors_in(self, index: int) -> list[Part]:
         return vectors_among(self._singles(index), "")

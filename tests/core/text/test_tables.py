@@ -35,6 +35,7 @@ CLEAR = {
         [(2, 0, 0, 5), (0, 1, 0, 6), (0, 0, 3, 7), M[3]],
     ),
     "a header over a flat list": (frame(M[:3].reshape(1, 12)), M),
+    "a header of floats": ("0.0,1.0,2.0,3.0" + frame(M[:3])[7:], M),
     "a header over a 3x3": (frame(R), TURN),
     "a header over a 4x4": (frame(M), M),
     "an index beside a 3x4": (frame(M[:3], has_index=True), M),
