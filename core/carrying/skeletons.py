@@ -38,6 +38,18 @@ class Skeleton:
     def size(self) -> float:
         return float(np.ptp(self.ends.reshape(-1, 3), axis=0).max())
 
+    @cached_property
+    def _family_sizes(self) -> list[int]:
+        sizes = [1] * len(self.names)
+        for row in np.flatnonzero(self.parents >= 0)[::-1]:
+            sizes[self.parents[row]] += sizes[row]
+        return sizes
+
+    def difference(self, row: int, other: int) -> tuple[int, float]:
+        """Tells apart bones on top of each other, as in IK and FK chains: by what hangs from them, then by name."""
+        likeness = SequenceMatcher(None, self.names[row], self.names[other]).ratio()
+        return abs(self._family_sizes[row] - self._family_sizes[other]), 1 - likeness
+
 
 @dataclass(frozen=True, eq=False)
 class Symmetry:
@@ -112,9 +124,8 @@ def _paired_by_place(skeleton: Skeleton, by_name: Indices, mirror: Matrix4) -> S
         others = rows if parent < 0 else children.get(partners[parent], [])
         gaps = np.linalg.norm(images[rows][:, None] - skeleton.ends[others], axis=3) / skeleton.size
         costs = np.round(gaps @ (1, _TAIL_WEIGHT) / EXACT)
-        # Of bones that lie on top of each other, such as IK and FK chains, the names tell which go together.
         offers = [
-            (costs[at, to], -_likeness(skeleton.names[rows[at]], skeleton.names[others[to]]), rows[at], others[to])
+            (costs[at, to], skeleton.difference(rows[at], others[to]), rows[at], others[to])
             for at, to in np.argwhere(gaps[:, :, 0] <= NEAR)
         ]
         for _, _, row, other in sorted(offers):
@@ -122,7 +133,3 @@ def _paired_by_place(skeleton: Skeleton, by_name: Indices, mirror: Matrix4) -> S
                 partners[[row, other]] = other, row
                 taken.update((row, other))
     return Symmetry(skeleton, partners, mirror)
-
-
-def _likeness(name: str, other: str) -> float:
-    return SequenceMatcher(None, name, other).ratio()

@@ -59,9 +59,11 @@ def symmetry(rig: Object, plane: Reference | None = None) -> Symmetry:
 
 def own_plane(rig: Object) -> Reference:
     """The rig's own plane of symmetry, in the world."""
-    mirror, world = symmetry(rig).mirror, _world(rig)
-    normal = np.linalg.eigh(mirror[:3, :3])[1][:, 0]
-    return Reference.of(matrices.mapped(world, mirror[None, :3, 3] / 2)[0], world[:3, :3] @ normal)
+    own, world = symmetry(rig), _world(rig)
+    normal = np.linalg.eigh(own.mirror[:3, :3])[1][:, 0]
+    heads = own.skeleton.heads
+    middle = (heads + matrices.mapped(own.mirror, heads)).mean(axis=0, keepdims=True) / 2
+    return Reference.of(matrices.mapped(world, middle)[0], world[:3, :3] @ normal)
 
 
 def pairings(rig: Object, own: Symmetry, mirror: Matrix4, *, moves: bool) -> list[Pairing]:
