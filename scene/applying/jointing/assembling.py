@@ -44,11 +44,11 @@ def make_joints(
         journal.note(f"Made a {kind.lower()} on " + (f'"{joint.mount.name}"' if joint.mount else "the world"))
 
 
-def can_attach(objects: list[Object], mount: Object) -> bool:
-    """Whether that would make no loop, and take no part off a joint."""
-    hierarchy = Hierarchy()
-    tops = hierarchy.topmost(objects)
-    return mount not in hierarchy.with_descendants(tops) and not any(map(joints.joint_of, tops))
+def attach_loose(objects: list[Object], mount: Object, journal: Journal) -> None:
+    """Attach those that are not on the mount yet, do not carry it, and have no joint of their own."""
+    tops = [obj for obj in Hierarchy().topmost(objects) if obj not in (mount, *_ancestors(mount))]
+    if loose := [obj for obj in tops if obj.parent != mount and not joints.joint_of(obj)]:
+        attach(loose, mount, journal)
 
 
 def attach(objects: list[Object], mount: Object, journal: Journal) -> None:
