@@ -93,3 +93,11 @@ def test_scale_has_an_even_factor():
     select(obj := block())
     with lands(np.diag([2.0, 2, 6, 1]), obj):
         ops.scale(factor=2, factors=(1, 1, 3))
+
+
+def test_own_properties_lead_each_signature_and_internal_ones_end_it():
+    for name in dir(ops):
+        properties = getattr(ops, name).get_rna_type().properties[1:]
+        are_internal = [each.description.startswith("Internal") for each in properties]
+        assert are_internal == sorted(are_internal), name
+    assert ops.make_joint.get_rna_type().properties[1].identifier == "kind"
