@@ -69,8 +69,9 @@ def given_names(operator: Operator) -> list[str]:
 
 
 def is_given(operator: Operator, *names: str) -> bool:
-    """Whether any of these properties has been set."""
-    return any(operator.properties.is_property_set(name) for name in names)
+    """Whether it has any of these properties, and that has been set."""
+    properties = operator.properties
+    return any(hasattr(properties, name) and properties.is_property_set(name) for name in names)
 
 
 def allowed(operator: type[Operator], obstacle: str) -> bool:
