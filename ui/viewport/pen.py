@@ -88,9 +88,3 @@ def behind_objects() -> Iterator[None]:
         yield
     finally:
         gpu.state.depth_test_set("NONE")
-
-
-def label(context: Context, text: str, point: Array) -> None:
-    from . import words
-
-    words.label(context, text, point)
