@@ -20,7 +20,7 @@ test-slow: $(WHEEL)/ready
 	$(WHEEL)/bin/python -m pytest -n auto --dist worksteal -m slow
 
 test-many: $(WHEEL)/ready
-	SEEDS="$(or $(SEEDS),0 2000)" $(WHEEL)/bin/python -m pytest -n auto -q tests/scene/applying/test_random_scenes.py
+	SEEDS="$(or $(SEEDS),0 2000)" $(WHEEL)/bin/python -m pytest -n auto -q -m '' tests/scene/applying/test_random_*.py
 
 zip: $(WHEEL)/ready
 	$(WHEEL)/bin/python tools/scratch.py
