@@ -10,6 +10,7 @@ from ..core.construction import swing_angle
 from ..core.description import decimal
 from ..core.errors import AnyAxisError
 from ..scene.applying import edit
+from ..scene.applying.jointing import keys
 from ..scene.data import arrays
 from ..scene.data.joints import joint_of
 from ..scene.data.selection import select_only
@@ -164,6 +165,7 @@ class ANY_AXIS_OT_click_pick(_Slot, Asking):
         """With no reference, the tool shows the joint of the selected part."""
         references.stored_in(context.scene).clear()
         select_only([part], part)
+        keys.reveal(joint_of(part))
         tool_selection.claim(context)
         return finished(self, context, [f'Joint: "{joint_of(part).empty.name}". Ctrl+click picks another axis'])
 

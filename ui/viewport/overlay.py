@@ -76,7 +76,7 @@ def _draw_caption() -> None:
 def _freedom_in_words(freedom: Freedom) -> str:
     ways = " and ".join(way for way, count in (("turn", len(freedom.turns)), ("slide", len(freedom.slides))) if count)
     if not ways:
-        return "No freedom is left. Press Enter"
+        return "No freedom is left. Press J to fasten it there, or Enter"
     if len(freedom) == 1 or (len(freedom) == 2 and len(freedom.turns) == 1):
         return f"Free to {ways}. Click another pair, or press J for a joint, L for copies in like holes, or Enter"
     return f"Free to {ways}. Click another pair, or press Enter"

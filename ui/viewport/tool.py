@@ -65,7 +65,8 @@ def _key(operator: str, key: str) -> object:
 
 
 _PICK_KEY = ("any_axis.click_pick", {"type": "P", "value": "PRESS"}, {"properties": [("by_key", True)]})
-_AFTER_A_PICK = (_key("make_joint", "J"), _key("replicate", "L"))
+_AFTER_A_PICK = (_key("make_joint", "J"), _key("replicate", "L"), _key("key_joint", "I"))
+"""For a part without a joint, I is still Blender's."""
 
 
 def _icon(name: str) -> str:
