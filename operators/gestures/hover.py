@@ -15,7 +15,7 @@ from ..marks import Mark, Tint, lit
 from . import runner, status
 from .clicks import Clicks
 from .measure import readings
-from .pointer import Pointer
+from .pointer import HeldFirst, Pointer
 
 _MOST_VERTICES = 100_000
 """A heavier mesh is read on a click, rather than whenever the mouse passes over it."""
@@ -53,7 +53,7 @@ class ANY_AXIS_OT_hover(Operator):
         if not sight.in_viewport(context) or marks.gesture.value:
             return {"PASS_THROUGH"}
         tool = sight.active_tool(context)
-        pointer = _pointer.value or Pointer(limit=_MOST_VERTICES)
+        pointer = _pointer.value or (HeldFirst if tool == sight.MATE_TOOL else Pointer)(limit=_MOST_VERTICES)
         gives_axes = tool == sight.TOOL
         found = rim_for_center(pointer.at(context, event, ALL_KINDS, wholes=not gives_axes, empties=gives_axes))
         _pointer.value = pointer

@@ -111,7 +111,7 @@ _TOOLS = (
         _icon("mate_icon"),
         _draw_dragging,
         (
-            ("any_axis.mate", _PRESS, _AT_ONCE),
+            *(("any_axis.mate", _PRESS | held, _AT_ONCE) for held in ({}, {"shift": True})),
             *(_key("end_mate", key) for key in ("RET", "NUMPAD_ENTER", "ESC")),
         ),
         _AFTER_A_PICK,
