@@ -11,12 +11,10 @@ from ..core.placement.seating import Click
 from ..core.transform import Transform
 from ..core.values import Points, Vector3
 from ..scene.applying import entrance
-from ..scene.applying.jointing import reaching
-from ..scene.applying.jointing.reaching import JointedPart
 from ..scene.applying.journal import Journal
-from ..scene.data import evaluated, joints
+from ..scene.data import evaluated
 from ..scene.data.hierarchy import Hierarchy
-from ..scene.data.selection import select_only, selected_objects
+from ..scene.data.selection import selected_objects
 from ..scene.picking.point_sets import selected_points
 from ..scene.settings import parameters
 from ..scene.settings.parameters import FRESH, with_properties
@@ -44,10 +42,8 @@ class ANY_AXIS_OT_measure(through_joints.Detaching, ByClicks):
     angle: FloatProperty(name="Angle", description="The angle that is wanted", subtype="ANGLE", step=100, **FRESH)
 
     def draw(self, context: Context) -> None:
-        names = ["angle" if is_given(self, "angle") else "length"]
-        if self.detach or joints.chain_of(context.view_layer.objects.active):
-            names.append("detach")
-        fields.draw_placing(self, context, names)
+        value = "angle" if is_given(self, "angle") else "length"
+        fields.draw_placing(self, context, [value, *through_joints.detach_field(context, is_on=self.detach)])
 
     def ask(self, context: Context) -> Questions:
         if not self.clicks:
@@ -62,10 +58,11 @@ class ANY_AXIS_OT_measure(through_joints.Detaching, ByClicks):
         pair.select(context, journal, beside=host.name if host else "")
         if pair.second and (jointed := through_joints.jointed_part(context, pair.part, pair.hosts)):
             if not self.detach:
-                self._pose(jointed, pair.first, pair.second, journal)
+                is_angle = is_given(self, "angle")
+                value = exact_angle(self.angle) if is_angle else self.length
+                through_joints.pose(jointed.dimensioned(pair.first, pair.second, value, is_angle=is_angle), journal)
                 return
-            select_only([jointed.part], jointed.part)
-            reaching.detach(jointed.part, journal)
+            through_joints.detach(jointed, journal)
         is_within = context.mode == "OBJECT" and host in Hierarchy().with_descendants(selected_objects(context))
         if is_given(self, "angle"):
             if is_within:
@@ -80,15 +77,6 @@ class ANY_AXIS_OT_measure(through_joints.Detaching, ByClicks):
         else:
             transform = goals.span_of(pair.first, pair.second).made(self.length)
         entrance.apply_to_selection(context, transform, self.placing_options(), journal)
-
-    def _pose(self, jointed: JointedPart, first: Click, second: Click, journal: Journal) -> None:
-        is_angle = is_given(self, "angle")
-        posed = jointed.dimensioned(
-            first, second, exact_angle(self.angle) if is_angle else self.length, is_angle=is_angle
-        )
-        posed.take(journal)
-        if miss := posed.shortfalls[0]:
-            journal.warn(f"That is out of the joints' reach: it is off by {reaching.in_words(miss)}")
 
     def _resized(self, context: Context, size: float, center: Vector3, journal: Journal) -> Transform:
         transform = measure.resized(size, self.length, center, _moving_points(context)[:, 2].min(initial=np.inf))

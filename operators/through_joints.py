@@ -6,8 +6,11 @@ from functools import lru_cache
 from bpy.props import BoolProperty
 from bpy.types import Context, Object
 
+from ..scene.applying.jointing import reaching
 from ..scene.applying.jointing.reaching import JointedPart, Posed
+from ..scene.applying.journal import Journal
 from ..scene.data import joints
+from ..scene.data.selection import select_only
 from ..scene.settings.parameters import FRESH
 from .marks import PartGhosts
 
@@ -40,6 +43,23 @@ def _hangs_from(obj: Object | None, ancestor: Object) -> bool:
     while obj and obj != ancestor:
         obj = obj.parent
     return obj is not None
+
+
+def detach(jointed: JointedPart, journal: Journal) -> None:
+    """Leave the part free, and selected alone, so that it is what moves."""
+    select_only([jointed.part], jointed.part)
+    reaching.detach(jointed.part, journal)
+
+
+def pose(posed: Posed, journal: Journal) -> None:
+    posed.take(journal)
+    if miss := posed.shortfalls[-1]:
+        journal.warn(f"That is out of the joints' reach: it is off by {reaching.in_words(miss)}")
+
+
+def detach_field(context: Context, *, is_on: bool) -> list[str]:
+    """For Adjust Last Operation, which shows Detach only for a part that has joints, or had."""
+    return ["detach"] if is_on or joints.chain_of(context.view_layer.objects.active) else []
 
 
 @lru_cache(maxsize=1)

@@ -13,11 +13,13 @@ from ....core.errors import AnyAxisError
 from ....core.matrices import inverted_placements
 from ....core.placement import datums, goals, seating
 from ....core.placement.constraints import Mate
-from ....core.placement.datums import Plane, Point, origin_of
+from ....core.placement.datums import Datum, Plane, Point, origin_of
 from ....core.placement.mate import Shortfall, as_steps, solve
+from ....core.placement.measure import PARALLEL_SINE, measure
 from ....core.placement.reach import reach
 from ....core.placement.seating import Click, Seating
-from ....core.values import Matrix4
+from ....core.transform import Transform
+from ....core.values import Matrix4, Vector3
 from ...data import arrays, joints, linkages, trains, units
 from ...data.hierarchy import staged
 from ...data.joints import Joint
@@ -115,7 +117,11 @@ class JointedPart:
     def seated(
         self, earlier: Sequence[Mate], part: Click, goal: Click, *, gap: float = 0.0, flip: bool = False
     ) -> tuple[Posed, Seating]:
-        """As `seating.seated`. The seating's freedom is the one that the mates alone would leave."""
+        """As `seating.seated`, except that a new goal for a feature takes the place of its last one.
+
+        The seating's freedom is the one that the mates alone would leave.
+        """
+        earlier = [mate for mate in earlier if not _is_same(mate.moving, part.datum)]
         readings = seating.readings(part, goal, gap, flip, is_first=False)
         posed, mates = self.nearest([*earlier, mate] for mate in readings)
         shortfall = posed.shortfalls[-1]
@@ -129,10 +135,20 @@ class JointedPart:
         ]
         return posed, Seating(as_steps(motion, mates[-1]), held, shortfall, solve(held).freedom)
 
+    def carried(self, point: Vector3, transform: Transform) -> Posed:
+        """The pose that takes one point of the part where a transform would."""
+        return self.reached([Mate(Point(point), Point(transform.apply(point)))])
+
     def dimensioned(self, first: Click, second: Click, value: float, *, is_angle: bool) -> Posed:
         """The pose in which a feature of the part has an angle or a distance to another, or comes nearest."""
         choices = goals.for_opening(first, second, value) if is_angle else [goals.for_span(first, second, value)]
         return replace(self, host_inputs=[]).nearest([mate] for mate in choices)[0]
+
+
+def _is_same(first: Datum, second: Datum) -> bool:
+    apart = measure(first, second)
+    noise = tolerances.SOLVED * np.abs([origin_of(first), origin_of(second)]).max()
+    return type(first) is type(second) and (apart.angle or 0) <= PARALLEL_SINE and (apart.distance or 0) <= noise
 
 
 def _free_roots(among: Iterable[Joint]) -> list[Joint]:
@@ -143,8 +159,6 @@ def _free_roots(among: Iterable[Joint]) -> list[Joint]:
 def detach(part: Object, journal: Journal) -> None:
     """Make a free part of one that hangs from joints, where it stands. A joint that held only this part goes."""
     parent = part.parent
-    if not joints.chain_of(parent):
-        return
     if part.library or part.override_library:
         raise AnyAxisError(f'"{part.name}" is linked from another file, so it cannot be detached. Make it local')
     journal.warn(f'Detached {{}} from "{parent.name}", so it no longer moves with the joints', part.name)
