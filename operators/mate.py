@@ -1,5 +1,7 @@
 """Mate: the user clicks what goes on what, and the transform is found."""
 
+from collections.abc import Sequence
+
 import bpy
 import numpy as np
 from bpy.props import BoolProperty, FloatProperty
@@ -11,6 +13,7 @@ from ..core.placement.mate import Freedom
 from ..core.reference import Reference
 from ..core.transform import Transform
 from ..scene.applying import entrance
+from ..scene.applying.jointing import assembling
 from ..scene.applying.journal import Journal
 from ..scene.contact.extents import extents
 from ..scene.data import units
@@ -44,6 +47,9 @@ class ANY_AXIS_OT_mate(ByClicks):
         description="Line the part's longest edge up with that of the face it lies on, or with the world on the floor",
         **FRESH,
     )
+    attach: BoolProperty(
+        name="Attach", description="Fasten the part to the one that it goes on, so that it moves with that", **FRESH
+    )
     stamp: BoolProperty(description="Internal: a linked copy goes there, and the part stays", **HIDDEN)
 
     def draw(self, context: Context) -> None:
@@ -52,6 +58,8 @@ class ANY_AXIS_OT_mate(ByClicks):
             names += ["twist", "flip"]
             if self.square or pair.first.edge is not None:
                 names.append("square")
+        if pair.hosts and context.mode == "OBJECT":
+            names.append("attach")
         fields.draw_placing(self, context, names)
 
     def _pair(self) -> Pair:
@@ -85,6 +93,7 @@ class ANY_AXIS_OT_mate(ByClicks):
             self._copy(context, transform, journal)
             return
         entrance.apply_to_selection(context, transform, self.placing_options(), journal)
+        self._attach(context, pair.hosts[:1], journal)
         if seating is None:
             return
         if seating.shortfall:
@@ -102,7 +111,12 @@ class ANY_AXIS_OT_mate(ByClicks):
         journal.undo_with(lambda: select_only(selected, active))
         select_only(whole_parts(context), active)
         entrance.apply_to_selection(context, transform, self.placing_options(copies=1, linked=True), journal)
+        self._attach(context, self._pair().hosts[-1:], journal)
         select_only(selected, active)
+
+    def _attach(self, context: Context, hosts: Sequence[str], journal: Journal) -> None:
+        if self.attach and context.mode == "OBJECT" and hosts and (host := context.scene.objects.get(hosts[0])):
+            assembling.attach_loose(selected_objects(context), host, journal)
 
 
 def _warn_if_sunk(context: Context, transform: Transform, gap: float, journal: Journal) -> None:
