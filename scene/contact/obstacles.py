@@ -23,6 +23,11 @@ def _stack(columns: Array) -> Array:
     return columns.reshape(-1, 4, 4).transpose(0, 2, 1)
 
 
+def may_instance(obj: Object) -> bool:
+    """Whether it may show anything but a mesh of its own."""
+    return obj.type != "MESH" or obj.is_instancer or bool(obj.modifiers)
+
+
 class Obstacles:
     """Rows are the view layer's objects, and then the instances of meshes. A curve or a text shows as one of those."""
 
@@ -57,7 +62,10 @@ class Obstacles:
     def _instances(self) -> tuple[Indices, list[Mesh], Array, Array]:
         """Where each stands in Blender's list, its mesh, its box and its matrix."""
         listed: Any = self._depsgraph.object_instances
-        found = list(map(attrgetter("is_instance", "object.data"), listed)) if self._may_instance() else []
+        # Listing costs as much as the scene has objects, even where there is no instance.
+        found = (
+            list(map(attrgetter("is_instance", "object.data"), listed)) if any(map(may_instance, self._objects)) else []
+        )
         positions = [at for at, (is_instance, data) in enumerate(found) if is_instance and type(data) is Mesh]
         if not positions:
             return np.empty(0, int), [], np.empty((0, 2, 3)), np.empty((0, 4, 4))
@@ -66,10 +74,6 @@ class Obstacles:
         boxes = np.array([_box(self._soup(meshes[first]).points) for first in firsts.tolist()])
         worlds = _stack(arrays.read(listed, "matrix_world", 16, count=len(found))[positions])
         return np.array(positions), meshes, boxes[kinds], worlds
-
-    def _may_instance(self) -> bool:
-        """Listing costs as much as the scene has objects, even where there is no instance."""
-        return any(obj.type != "MESH" or obj.is_instancer or obj.modifiers for obj in self._objects)
 
     def _soup(self, mesh: Mesh) -> TriangleSoup:
         if (key := mesh.as_pointer()) not in self._soups:
@@ -101,7 +105,7 @@ class Obstacles:
     def rows_of(self, objects: Collection[Object]) -> Indices:
         """Those that these objects show."""
         found = [self._own_rows[obj] for obj in objects if obj in self._own_rows]
-        for obj in (each for each in objects if each.type != "MESH" or each.is_instancer or each.modifiers):
+        for obj in filter(may_instance, objects):
             found += self._instance_rows.get(obj, ())
         return np.array(found, int)
 
