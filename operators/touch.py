@@ -50,7 +50,7 @@ class ANY_AXIS_OT_touch(parameters.Parameters, Applying):
     @classmethod
     def description(cls, context: Context, properties: Any) -> str:
         if properties.individual and properties.floor:
-            return "Drop each selected part onto what is below it, or onto the floor"
+            return "Drop each selected part onto what is below it, or onto the floor. What has sunk is lifted"
         way = "Turn the selection about" if properties.motion == "TURN" else "Slide the selection along"
         return f"{way} the picked axis until it first meets something visible"
 
@@ -77,22 +77,26 @@ class ANY_AXIS_OT_touch(parameters.Parameters, Applying):
         mover = Mover.of_selection(context, pinned)
         stop = self._stop(mover, axis, journal)
         way = axis.flipped() if self.invert else axis
-        value = stop.value if turns else self._short_of(stop, mover, way, journal)
-        transform = (
-            operations.rotation(way.origin, way.direction, value)
-            if turns
-            else operations.translation(way.direction * value)
-        )
+        if turns:
+            transform = operations.rotation(way.origin, way.direction, stop.value)
+            amount = f"{decimal(np.degrees(stop.value), 2)}°"
+        else:
+            transform = operations.translation(way.direction * stop.value)
+            amount = units.length(context.scene, abs(stop.value))
         entrance.apply_to_selection(context, transform, options, journal)
-        amount = f"{decimal(np.degrees(value), 2)}°" if turns else units.length(context.scene, value)
-        journal.note(f"Met {stop.name} after {amount}" if value else f"It touches {stop.name} already")
+        if stop.value < 0:
+            journal.note(f"Backed {amount} away from {stop.name}")
+        else:
+            journal.note(f"Met {stop.name} after {amount}" if stop.value else f"It touches {stop.name} already")
 
     def _stop(self, mover: Mover, axis: Reference, journal: Journal) -> Stop:
         """A clicked axis points either way. So in the interface, the other way is taken if only that meets anything."""
 
         def toward(is_inverted: bool) -> Stop:
             way = axis.flipped() if is_inverted else axis
-            return mover.stop(way, turns=self.motion == "TURN", floor=self.floor, progress=journal)
+            if self.motion == "TURN":
+                return mover.stop(way, turns=True, floor=self.floor, progress=journal)
+            return mover.slide(way, gap=self.gap, floor=self.floor, progress=journal)
 
         stop = toward(self.invert)
         may_turn_back = self.from_interface and not (self.floor or is_given(self, "invert"))
@@ -101,15 +105,9 @@ class ANY_AXIS_OT_touch(parameters.Parameters, Applying):
         if stop.value == np.inf:
             raise _nothing_in_the_way([stop])
         warn_inside(stop, "It", journal)
+        if stop.blocked_by:
+            journal.warn(f"There is no room for the gap: it stops at {stop.blocked_by}, behind it")
         return stop
-
-    def _short_of(self, stop: Stop, mover: Mover, way: Reference, journal: Journal) -> float:
-        """A part that is nearer than the gap backs away, as far as it can."""
-        value = stop.value - self.gap
-        if value < 0 and (behind := mover.stop(way.flipped(), turns=False, floor=self.floor)).value < -value:
-            journal.warn(f"There is no room for the gap: it stops at {behind.name}, behind it")
-            return -behind.value
-        return float(value)
 
     def _slide_each(
         self, context: Context, parts: list[Any], axis: Reference, options: Options, journal: Journal
@@ -121,6 +119,8 @@ class ANY_AXIS_OT_touch(parameters.Parameters, Applying):
             raise _nothing_in_the_way(list(stops.values()))
         for part, stop in stops.items():
             warn_inside(stop, "{}", journal, part.name)
+            if stop.blocked_by:
+                journal.warn(f"There is no room for the gap of {{}}: it stops at {stop.blocked_by}", part.name)
             if part not in moved:
                 journal.warn("Left {}: it has no faces, or nothing is in its way", part.name)
         offsets = np.outer(list(moved.values()), direction)

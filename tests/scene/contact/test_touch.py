@@ -362,3 +362,12 @@ def test_a_linked_twin_of_the_edited_mesh_is_in_the_way():
     with goes(part, translation(2 * X)), editing(part):
         choose(part, range(8))
         ops.touch(**ALONG_X)
+
+
+@pytest.mark.parametrize("individual", [False, True])
+def test_a_sunken_part_rises_toward_its_gap_as_far_as_there_is_room(individual):
+    box("Lamp", (0, 0, 1.1), (1, 1, 2), SQUARE)
+    part = box("Part", (0, 0, -0.5), (1, 1, 0.5), SQUARE)
+    verdict, words = outcome(ops.touch, direction=-Z, floor=True, individual=individual, gap=0.3)
+    assert verdict == "warned" and 'stops at "Lamp"' in words
+    close(lows(part), [0.1], 1e-5)
