@@ -139,8 +139,16 @@ def swing():
     ops.touch(motion="TURN", origin=(1, 3, 0), direction=(0, 0, 1))
 
 
+def nod():
+    ops.touch(motion="TURN", direction=(1, 0, 0))
+
+
 def drop():
     ops.touch(direction=(0, 0, -1), floor=True, individual=True)
+
+
+def find_interference():
+    ops.find_interference()
 
 
 def replicate():
@@ -241,6 +249,11 @@ WORK = [
     Work("contact: turn two heavy parts", 300_000, workloads.two_balls, swing, **FRESH),
     Work("contact: drop among objects", 10**4, workloads.part_above(own_meshes), drop, **FRESH),
     Work("contact: drop among instances", 10**5, workloads.part_above(workloads.scattered), drop, **FRESH),
+    Work("contact: turn a ball in its socket, triangles", 5000, workloads.ball_joint, nod, **FRESH),
+    Work("contact: drop a few parts", 100, workloads.apart, drop, **FRESH),
+    Work("contact: drop 30 times the parts", 3000, workloads.apart, drop, **FRESH),
+    Work("interference: an arm of tight fits, triangles", 300_000, workloads.fitted_arm, find_interference, turns=3),
+    Work("interference: parts that stand apart", 1000, workloads.apart, find_interference, turns=3),
     Work("mates: three faces", 3, lambda _: None, three_mates),
     Work("surfaces: refine", 50_000, workloads.scans, ops.align_surfaces, **FRESH),
     Work("surfaces: refine large scans", 10**6, workloads.scans, ops.align_surfaces, **FRESH),

@@ -1,9 +1,12 @@
 """The heavy scenes of both benchmarks."""
 
+import itertools
+
 import bmesh
 import bpy
 import numpy as np
 import parts
+from mathutils import Matrix
 
 
 def _link(obj):
@@ -250,17 +253,56 @@ def game_character(count):
 def _ball(count, location):
     """A lumpy one, of about `count` triangles."""
     side = round((count / 4) ** 0.5)
-    bpy.ops.mesh.primitive_uv_sphere_add(segments=2 * side, ring_count=side + 1, location=location, rotation=location)
-    mesh = bpy.context.object.data
+    angles = np.linspace(0, np.pi, side + 2)
+    mesh = parts.turned(np.c_[np.sin(angles), np.cos(angles)].tolist(), 2 * side)
+    ball = _link(bpy.data.objects.new("Ball", mesh))
+    ball.location = ball.rotation_euler = location
     mesh.vertices.foreach_get("co", points := np.empty(3 * len(mesh.vertices), np.float32))
     mesh.vertices.foreach_set("co", points * np.repeat(1 + 0.05 * np.sin(5 * points[::3] + 7 * points[1::3]), 3))
     mesh.update()
+    return ball
 
 
 def two_balls(count):
     """The selected one meets the other along X, and about Z."""
     _ball(count, (4, 0.3, 0.2))
-    _ball(count, (0.4, -0.9, 0.1))
+    _ball(count, (0.4, -0.9, 0.1)).select_set(True)
+
+
+def ball_joint(count):
+    """A ball of about `count` triangles in a socket of as many, with a stem. Its poles are not on the axis, X."""
+    side = round((count / 4) ** 0.5)
+    bowl = [(np.sin(angle), -np.cos(angle)) for angle in np.linspace(0, 2, side)]
+    _link(bpy.data.objects.new("Socket", parts.turned([*bowl, (1.5, bowl[-1][1]), (1.5, -1.5), (0, -1.5)], 2 * side)))
+    globe = [(0.999 * np.sin(angle), -0.999 * np.cos(angle)) for angle in np.linspace(0, 2.9, side)]
+    ball = bpy.data.objects.new("Ball", parts.turned([*globe, (globe[-1][0], 2), (0, 2)], 2 * side))
+    _link(ball).select_set(True)
+
+
+def apart(count):
+    """Selected rocks of 80 triangles, each with a mesh of its own, in rows above the floor."""
+    side = round(count**0.5)
+    for index in range(count):
+        obj = _link(bpy.data.objects.new(f"Rock {index:04}", parts.rock(index, 2)))
+        obj.location = 4 * (index % side), 4 * (index // side), 2 + index % 3
+    _select_all(obj)
+
+
+def fitted_arm(count):
+    """Seven perforated links on six pins, each flush on the last. The pins fill their holes, and one is too thick."""
+    place = Matrix.Rotation(0.5, 4, "X")
+    for index in range(7):
+        length = 4 + index / 10
+        spots = itertools.product(np.linspace(0.7, length - 0.7, 20), np.linspace(-0.4, 0.4, 5))
+        holes = [(0, 0, 0.3), (length, 0, 0.3), *((x, y, 0.05) for x, y in spots)]
+        sides = count // (7 * 4 * len(holes))
+        link = parts.plate((-0.6, -0.6, 0), (length + 0.6, 0.6, 0.3), holes, sides)
+        _link(bpy.data.objects.new("Link", link)).matrix_world = place
+        place = place @ Matrix.Translation((length, 0, 0.3)) @ Matrix.Rotation(0.4, 4, "Z")
+        radius = 0.31 if index == 3 else 0.3
+        if index < 6:
+            profile = [(0, -0.4), (radius, -0.4), (radius, 0.3), (0.5, 0.3), (0.5, 0.5), (0, 0.5)]
+            _link(bpy.data.objects.new("Pin", parts.turned(profile, sides - index))).matrix_world = place
 
 
 def part_above(make):
