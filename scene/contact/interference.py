@@ -65,11 +65,9 @@ class Surroundings:
                 known[owner] = max(known.get(owner, met), met, key=lambda each: each.depth)
         return found
 
-    def interferences(
-        self, objects: Collection[Object], others: Collection[Object], progress: Progress | None = None
-    ) -> list[Interference]:
-        """Each pair of one of the `objects` and one of the `others`, once, deepest first."""
-        pairs = self._near(self._obstacles.rows_of(objects), self._obstacles.rows_of(others))
+    def interferences(self, objects: Collection[Object], progress: Progress | None = None) -> list[Interference]:
+        """The pairs among these objects, deepest first."""
+        pairs = self._near(self._obstacles.rows_of(objects))
         owners = [self._obstacles.owners(rows) for rows in pairs]
         found: dict[frozenset[Object], Interference] = {}
         listed = list(zip(*pairs.tolist(), *owners))
@@ -86,12 +84,12 @@ class Surroundings:
     def _tree(self) -> BoxTree:
         return BoxTree(self._boxes, np.ones(3))
 
-    def _near(self, rows: Indices, others: Indices) -> Indices:
-        """The pairs (2, n) of rows whose boxes meet."""
-        if not len(rows) or not len(others):
+    def _near(self, rows: Indices) -> Indices:
+        """The pairs (2, n) of these rows whose boxes meet."""
+        if not len(rows):
             return np.empty((2, 0), int)
-        asked, found = BoxTree(self._boxes[others], np.ones(3)).overlapping(self._boxes[rows])
-        return np.unique(np.sort([rows[asked], others[found]], axis=0)[:, rows[asked] != others[found]], axis=1)
+        pairs = rows[np.array(BoxTree(self._boxes[rows], np.ones(3)).overlapping(self._boxes[rows]))]
+        return pairs[:, pairs[0] < pairs[1]]
 
     def _body(self, row: int) -> Body | None:
         if row not in self._bodies:
@@ -149,4 +147,4 @@ def interferences(objects: Iterable[Object]) -> list[Interference]:
     if not all(isinstance(obj, Object) for obj in listed):
         raise AnyAxisError(f"Expected a list of objects, got {objects!r:.60}")
     arrays.update()
-    return Surroundings(bpy.context).interferences(listed, listed)
+    return Surroundings(bpy.context).interferences(set(listed))

@@ -56,14 +56,13 @@ def overlap(first: Body, second: Body) -> Overlap | None:
 
 
 def _crossed(small: Body, large: Body) -> Indices | None:
-    """The pairs (n, 2) of triangles that cross or touch. None if a side of a box already parts the two."""
+    """The pairs (n, 2) of triangles that cross. None if a side of the large body's box already parts the two."""
     points, triangles = matrices.mapped(small.pose, small.shape.points), small.shape.triangles
     limits = large.shape.halves - _least_depth(small, large)
     sides = np.c_[points > limits, points < -limits] @ (1 << np.arange(6))
     if np.bitwise_and.reduce(sides):
         return None
-    limits = large.shape.halves + large.rounding
-    sides = (np.c_[points > limits, points < -limits] @ (1 << np.arange(6)))[triangles]
+    sides = sides[triangles]
     rows = np.flatnonzero(sides[:, 0] & sides[:, 1] & sides[:, 2] == 0)
     near = TriangleSoup(points, triangles[rows]).compact()
     pairs = np.array(tree_of(near.points, near.triangles).overlap(large.shape.tree) if len(rows) else [], int)
@@ -109,7 +108,10 @@ class _Search:
         for body, other in ((first, second), (second, first)):
             if body.side > 0:
                 seeds += map(Vector, other.holds_in_box(matrices.mapped(body.pose, body.shape.probes)).tolist())
-        spots = sorted(filter(None, map(self._spot, seeds)), key=lambda spot: -spot.excess)
+        spots = list(filter(None, map(self._spot, seeds)))
+        if spots and (middle := self._spot(sum((spot.point for spot in spots), Vector()) / len(spots))):
+            spots.append(middle)  # A climb can stall on a ridge, beside the middle of a thick overlap.
+        spots.sort(key=lambda spot: -spot.excess)
         starts = (spot for spot in spots if self._is_in_both(spot))
         tops = [self._climbed(spot) for _, spot in zip(range(_CLIMBS), starts)]
         found = [Overlap(np.array(top.point), top.depth) for top in tops if top.excess > self._least]

@@ -6,8 +6,9 @@ import parts
 import pytest
 from furniture import ASKEW, SQUARE, X, Y, Z, box, pin, placed
 from oracles import close, moved, rotation, translation
-from scenes import add, added, collection, configured, imported, mesh_of, select
+from scenes import add, added, collection, configured, imported, mesh_of, ops, refused, select
 
+from any_axis.scene.contact import findings
 from any_axis.scene.contact.interference import Surroundings, interferences
 
 O = (0, 0, 0)  # noqa: E741
@@ -127,3 +128,39 @@ def test_a_part_is_tried_at_other_poses():
     here, free, sunk, away = around.overlaps(around.bodies([bolt]), motions, ignoring={bolt})
     assert here == free == away == {} and list(sunk) == [plate]
     close(sunk[plate].depth, 0.1, 2e-3)
+
+
+def test_the_list_tells_what_has_changed_since(capsys):
+    box("Table", (-3, -3, -1), (3, 3, 0), SQUARE)
+    cup = box("Cup", (2, 2, -0.1), (2.5, 2.5, 1), SQUARE)
+    box("Vase", (0, 0, -0.3), (1, 1, 1), SQUARE)
+    ops.find_interference()
+    assert 'Found 2 interferences, the deepest: "Table" and "Vase", 0.3' in capsys.readouterr().out
+    cup.location.z = 0.1
+    bpy.context.view_layer.update()
+    assert [row.holds() for row in findings.current(bpy.context).rows] == [True, False]
+    with refused("index under 2"):
+        ops.view_interference(index=2)
+    bpy.data.objects.remove(bpy.data.objects["Vase"])
+    ops.view_interference(index=0)
+    assert "have changed since" in capsys.readouterr().out
+    ops.find_interference()
+    assert "No interference" in capsys.readouterr().out and not findings.current(bpy.context)
+
+
+def test_over_frames_it_names_the_first_and_keeps_what_has_no_key(capsys):
+    box("Wall", (3.25, -1, -1), (5, 2, 2), SQUARE)
+    cart, scene = box("Cart", O, (1, 1, 1), SQUARE), bpy.context.scene
+    for frame in range(1, 9):
+        cart.location.x = min(frame, 14 - frame) * 0.4
+        cart.keyframe_insert("location", frame=frame)
+    scene.frame_end = 8
+    scene.frame_set(2)
+    cart.location.y = 7
+    ops.find_interference(all_frames=True)
+    assert 'the first on frame 6: "Cart" and "Wall"' in capsys.readouterr().out
+    assert scene.frame_current == 2 and cart.matrix_world.translation.y == 7
+    (row,) = findings.current(bpy.context).rows
+    close(row.depth, 0.55, 5e-3)
+    ops.view_interference(index=0)
+    assert scene.frame_current == 7 and row.holds()
