@@ -1,15 +1,16 @@
 """What posing a joint has to tell of the rest of its train."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import bpy
+from bpy.types import Object
 
 from ....core.errors import AnyAxisError
 from ...data import arrays, couplings, joints, pins, trains, units
-from ...data.hierarchy import is_read_only
+from ...data.hierarchy import Hierarchy, is_read_only
 from ...data.joints import Joint
 from ...data.trains import Trains
-from ..journal import Journal
+from ..journal import Journal, listed
 from . import pinning
 
 
@@ -57,11 +58,21 @@ def warn_of_open_pins(moved: Collection[Joint], all_trains: Trains, journal: Jou
                 )
 
 
-def uncounted(joint: Joint) -> list[str]:
-    """The names of the other joints of its train that have parts. Contact takes those parts for standing still."""
-    return [each.empty.name for each in Trains().members(joint) if each != joint and each.empty.children]
+def uncounted(posed: Iterable[Joint | None]) -> str:
+    """What contact has to say of the rest of these joints' trains, which it takes for standing still; or nothing."""
+    all_trains = Trains()
+    others = [each for joint in set(posed) if joint for each in all_trains.members(joint) if each != joint]
+    names = [each.empty.name for each in others if each.empty.children]
+    return f"Contact is sought as if {listed(names)} stood still, so what they meet is not counted" if names else ""
+
+
+def uncounted_for(selection: list[Object]) -> str:
+    """The same for a selection that is to move on its joints. Where it is moved with them, nothing is posed."""
+    parts = [obj for obj in selection if joints.as_joint(obj.parent)]
+    tops = Hierarchy().topmost(selection) if parts else []
+    return uncounted(joints.joint_of(obj) for obj in parts if obj in tops)
 
 
 def warn_of_uncounted(joint: Joint, journal: Journal) -> None:
-    for name in uncounted(joint):
-        journal.warn("Contact was sought as if {} stood still. What they would meet is not counted", name)
+    if words := uncounted([joint]):
+        journal.warn(words)

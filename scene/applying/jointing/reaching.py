@@ -1,5 +1,6 @@
 """Meet mates by the joints that a part hangs from."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,7 +11,7 @@ from bpy.types import Object
 
 from ....core import tolerances
 from ....core.errors import AnyAxisError
-from ....core.matrices import inverted_placements
+from ....core.matrices import inverted_placements, mapped
 from ....core.placement import datums, goals, seating
 from ....core.placement.constraints import Mate
 from ....core.placement.datums import Datum, Plane, Point, origin_of
@@ -42,6 +43,7 @@ class Posed:
     shortfalls: list[Shortfall]
     motions: dict[Object, Matrix4]
     """For each joint that moves, followers too: the motion of its Empty and of all below, up to the next such."""
+    remark: str = ""
 
     def motion_of(self, obj: Object | None) -> Matrix4:
         while obj and obj not in self.motions:
@@ -55,6 +57,8 @@ class Posed:
         }
         for joint in changed:
             journal.note("Posed {}", joint.empty.name)
+        if self.remark:
+            journal.note(self.remark)
         if changed:
             posing.set_values(changed, journal)
 
@@ -106,14 +110,6 @@ class JointedPart:
         motions = posing.motions_to(values | all_trains.followed(values))
         return Posed(values, found.shortfalls, {joint.empty: motion for joint, motion in motions.items()})
 
-    def nearest(self, choices: Iterable[Sequence[Mate]]) -> tuple[Posed, Sequence[Mate]]:
-        """The first of several goals whose last mate is met; or else the last."""
-        for mates in choices:
-            posed = self.reached(mates)
-            if not posed.shortfalls[-1]:
-                break
-        return posed, mates
-
     def seated(
         self, earlier: Sequence[Mate], part: Click, goal: Click, *, gap: float = 0.0, flip: bool = False
     ) -> tuple[Posed, Seating]:
@@ -122,14 +118,21 @@ class JointedPart:
         The seating's freedom is the one that the mates alone would leave.
         """
         earlier = [mate for mate in earlier if not _is_same(mate.moving, part.datum)]
-        readings = seating.readings(part, goal, gap, flip, is_first=False)
-        posed, mates = self.nearest([*earlier, mate] for mate in readings)
+        likeliest, *others = ([*earlier, mate] for mate in seating.readings(part, goal, gap, flip, is_first=False))
+        posed, mates = self.reached(likeliest), likeliest
+        for other in others:
+            if posed.shortfalls[-1] and not (tried := self.reached(other)).shortfalls[-1]:
+                posed, mates = tried, other
         shortfall = posed.shortfalls[-1]
         if not (earlier or shortfall) and Plane in (type(part.datum), type(goal.datum)):  # Then go to the spot.
             landed = seating.landed_mate(mates[0], np.eye(4))
             posed = self.reached([landed, Mate(Point(part.spot), Point(goal.spot))], posed)
             posed = replace(posed, shortfalls=posed.shortfalls[:1])
         motion, host_motion = posed.motion_of(self.part), posed.motion_of(self.host)
+        apart = math.dist(mapped(motion, part.spot), mapped(host_motion, goal.spot))
+        if not shortfall and apart > abs(mates[-1].gap) + tolerances.THIN * np.abs([part.spot, goal.spot]).max():
+            far = in_words(Shortfall(apart))
+            posed = replace(posed, remark=f"It is in line with the goal, and {far} from where that was clicked")
         held = [
             replace(seating.landed_mate(mate, motion), fixed=datums.moved(mate.fixed, host_motion)) for mate in mates
         ]
@@ -141,8 +144,11 @@ class JointedPart:
 
     def dimensioned(self, first: Click, second: Click, value: float, *, is_angle: bool) -> Posed:
         """The pose in which a feature of the part has an angle or a distance to another, or comes nearest."""
-        choices = goals.for_opening(first, second, value) if is_angle else [goals.for_span(first, second, value)]
-        return replace(self, host_inputs=[]).nearest([mate] for mate in choices)[0]
+        for goal in goals.for_opening(first, second, value) if is_angle else [goals.for_span(first, second, value)]:
+            posed = replace(self, host_inputs=[]).reached([goal])
+            if not posed.shortfalls[0]:
+                break
+        return posed
 
 
 def _is_same(first: Datum, second: Datum) -> bool:
