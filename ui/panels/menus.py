@@ -112,6 +112,8 @@ class ANY_AXIS_MT_more(Menu):
         layout.separator()
         _draw_operators(layout, "mate measure replicate arrange")
         draw_contact(layout)
+        layout.operator("any_axis.find_interference")
+        layout.operator("any_axis.find_interference", text="Find Interference on All Frames").all_frames = True
         layout.separator()
         for menu in _SUBMENUS:
             layout.menu(menu.__name__)

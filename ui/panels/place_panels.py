@@ -9,6 +9,7 @@ from ...operators import fields
 from ...scene.data import units
 from ...scene.settings import last_fit
 from ...scene.settings.store import settings_of
+from .interference_panel import draw_find
 from .menus import draw_contact
 from .widgets import Closed, paragraph, readout
 
@@ -31,6 +32,8 @@ class ANY_AXIS_PT_place(Closed):
             draw_contact(self.layout.column(align=True))
         if context.mode == "OBJECT":
             self.layout.operator("any_axis.arrange")
+        if context.mode in ("OBJECT", "POSE"):
+            draw_find(self.layout)
         column = self.layout.column(align=True)
         column.label(text="Reference Onto")
         row, plain = column.row(align=True), {"twist": 0, "flip": False, "match_length": False, "square": False}

@@ -3,9 +3,13 @@
 import bpy
 
 from ...scene.settings import preferences
-from . import joint_panel, place_panels, reference_panel, transform_panel
+from . import interference_panel, joint_panel, place_panels, reference_panel, transform_panel
 
-_PANELS = [cls for module in (reference_panel, transform_panel, place_panels, joint_panel) for cls in module.CLASSES]
+_PANELS = [
+    cls
+    for module in (reference_panel, transform_panel, place_panels, interference_panel, joint_panel)
+    for cls in module.CLASSES
+]
 _register_classes, unregister = bpy.utils.register_classes_factory(_PANELS)
 
 

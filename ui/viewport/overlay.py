@@ -7,7 +7,7 @@ from bpy.types import Context, SpaceView3D
 
 from ...core.placement.mate import Freedom
 from ...core.registration.surface_fit import SurfaceFit
-from ...operators import marks, sight
+from ...operators import interference, marks, sight
 from ...operators.marks import Mark, Marking
 from ...scene.data.access import viewport_of
 from ...scene.settings import last_fit, mate_job, references
@@ -32,6 +32,7 @@ def _resting_marks(context: Context) -> list[Mark]:
     """What shows between gestures."""
     hovering = _living(marks.hovering.value, context)
     shown = hovering.marks(context) if hovering else []
+    shown += interference.marks(context)
     if sight.joint_in_hand(context):
         shown.append(marks.JointDial())
     if sight.active_tool(context) == sight.MATE_TOOL and (job := mate_job.current(context)):
