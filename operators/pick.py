@@ -20,7 +20,7 @@ from ..scene.settings import references, tool_selection
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.references import Slot
 from ..scene.settings.store import settings_of
-from . import sight
+from . import pull, sight
 from .base import Asking
 from .gestures.axis import Chosen, PickAxis
 from .gestures.gesture import Questions
@@ -159,6 +159,7 @@ class ANY_AXIS_OT_click_pick(_Slot, Asking):
             settings_of(context.scene).end_preview()
         if self.at_once and picked.carrier and not picked.axis and context.mode == "OBJECT":
             tool_selection.move_on_to(context, picked.carrier)
+            pull.follow_click(context, picked.carrier)
         return _announce(self, context, self.slot, is_in_doubt=bool(picked.warning))
 
     def _take_joint(self, context: Context, part: Object) -> set[Any]:
@@ -167,6 +168,7 @@ class ANY_AXIS_OT_click_pick(_Slot, Asking):
         select_only([part], part)
         keys.reveal(joint_of(part))
         tool_selection.claim(context)
+        pull.follow_click(context, part)
         return finished(self, context, [f'Joint: "{joint_of(part).empty.name}". Ctrl+click picks another axis'])
 
 

@@ -87,7 +87,12 @@ class ANY_AXIS_MT_joint(Menu):
     bl_label = "Joint"
 
     def draw(self, context: Context) -> None:
-        _draw_operators(self.layout, "make_joint hinge", "set_joint key_joint zero_joint remove_joint")
+        _draw_operators(
+            self.layout,
+            "make_joint hinge",
+            "couple_joint close_loop solve_loop",
+            "set_joint key_joint zero_joint remove_joint",
+        )
         self.layout.operator("any_axis.limit_joint", text="Limits from Contact").from_contact = True
 
 
