@@ -58,6 +58,10 @@ class ANY_AXIS_OT_align(parameters.Align, Transforming):
     target_length: FloatProperty(description="Internal: the length of the target's segment", **HIDDEN)
     target_edge: FloatVectorProperty(description="Internal: the direction of the target's longest edge", **HIDDEN)
 
+    def names_from_panel(self) -> list[str]:
+        """In Place counts only for the buttons beside it."""
+        return [name for name in super().names_from_panel() if name != "in_place" or self.uses_shown]
+
     def ask(self, context: Context) -> Questions:
         yield from self.ask_for_axis(context)
         if not is_given(self, "target_origin", "target_direction"):

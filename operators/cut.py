@@ -20,14 +20,14 @@ class ANY_AXIS_OT_cut(parameters.Parameters, Applying):
 
     bl_idname = "any_axis.cut"
     bl_label = "Cut at Plane"
+    needs = "PLANE"
 
     keep: EnumProperty(
         name="Keep",
         description="Which side of the plane stays",
         items=[
             ("BOTH", "Both", "Split each object in two. In Edit Mode, only add edges along the cut", 0),
-            ("FRONT", "Front", "Keep the side that the plane's arrow points to", 1),
-            ("BACK", "Back", "Keep the side behind the plane's arrow", 2),
+            *fields.SIDES,
         ],
         **FRESH,
     )
@@ -43,8 +43,7 @@ class ANY_AXIS_OT_cut(parameters.Parameters, Applying):
         layout.row().prop(self, "keep", expand=True)
         if context.mode == "OBJECT" or self.keep != "BOTH":
             layout.prop(self, "fill")
-        layout.prop(self, "origin")
-        layout.prop(self, "direction")
+        fields.draw_axis(layout, self)
 
     def apply(self, context: Context, journal: Journal) -> None:
         plane = own_reference.resolve(self, context).reference

@@ -8,6 +8,11 @@ from bpy.types import Context, UILayout
 from ..scene.data.selection import has_animated_selection
 from ..scene.settings import parameters
 
+SIDES = [
+    ("FRONT", "Front", "Keep the side that the plane's arrow points to", 1),
+    ("BACK", "Back", "Keep the side behind the plane's arrow", 2),
+]
+COPY_MODES = ("OBJECT", "EDIT_MESH", "EDIT_ARMATURE")
 _COPY_FIELDS = ("copies", "fill", "linked")
 _OPTION_FIELDS = ("invert", "method", "shape_keys", "literal", "flip_names")
 
@@ -26,23 +31,38 @@ def draw_values(layout: UILayout, values: parameters.Parameters) -> None:
         if name in parameters.SHEAR_TERMS:
             terms = terms or column.column(align=True)
             terms.prop(values, name)
-        elif name not in _COPY_FIELDS + _OPTION_FIELDS:
+        elif name == "rays":
+            column.row().prop(values, name, expand=True)
+        elif name not in _COPY_FIELDS + _OPTION_FIELDS and values.shows(name):
             column.prop(values, name)
 
 
-def draw_copies(layout: UILayout, shared: parameters.Shared, values: parameters.Parameters, context: Context) -> None:
-    """How many copies, and of what kind."""
-    layout.prop(shared, "copies")
+def draw_copies(layout: UILayout, shared: Any, values: parameters.Parameters, context: Context) -> None:
+    """How many copies; and once there are any, of what kind."""
+    if context.mode not in COPY_MODES:
+        return
+    is_mirror = isinstance(values, parameters.Reflect)
+    may_be_live = context.mode == "OBJECT" and values.may_be_live
+    row = layout.row()
+    row.use_property_split = False
+    row.prop(shared, "copies")
+    if may_be_live:
+        box = row.row()
+        box.alignment = "RIGHT"
+        box.active = is_mirror or shared.copies > 0
+        box.prop(shared, "live")
+    is_live = may_be_live and shared.live
+    if not shared.copies or (is_live and is_mirror):
+        return
     column = layout.column()
-    column.active = shared.copies > 0
     if hasattr(values, "fill"):
         column.prop(values, "fill")
-    if context.mode == "OBJECT":
-        column.prop(shared, "linked")
-    elif context.mode == "EDIT_MESH":
+    if context.mode == "EDIT_MESH" or is_live:
         column.prop(shared, "weld")
         if shared.weld:
             column.prop(shared, "weld_distance")
+    elif context.mode == "OBJECT":
+        column.prop(shared, "linked")
 
 
 def draw_options(layout: UILayout, shared: parameters.Shared, values: parameters.Parameters, context: Context) -> None:
@@ -54,7 +74,8 @@ def draw_options(layout: UILayout, shared: parameters.Shared, values: parameters
     if has_animated_selection(context):
         _draw_animation(layout, shared)
     column = layout.column()
-    column.prop(shared, "invert")
+    if shared.invert or not isinstance(values, parameters.Project):  # A projection has no inverse.
+        column.prop(shared, "invert")
     for name in ("literal", "flip_names"):
         if hasattr(values, name):
             column.prop(values, name)
@@ -99,9 +120,8 @@ def draw_operator(operator: Any, context: Context) -> None:
         if has_animated_selection(context):
             _draw_animation(layout, operator)
     if hasattr(operator, "copies"):
+        draw_copies(layout, operator, operator, context)
         draw_options(layout, operator, operator, context)
-        if context.mode in ("OBJECT", "EDIT_MESH", "EDIT_ARMATURE"):
-            draw_copies(layout, operator, operator, context)
     draw_axis(layout, operator)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
+from bpy.props import EnumProperty, IntProperty, StringProperty
 from bpy.types import Context
 
 from ..core.errors import AnyAxisError
@@ -15,16 +15,17 @@ from ..scene.applying.journal import Journal
 from ..scene.data.compat import PATH_OPTIONS
 from ..scene.settings import parameters
 from ..scene.settings.matrix_page import read_document
-from ..scene.settings.parameters import FRESH, Shared, with_properties
+from ..scene.settings.parameters import FRESH, Live, Shared, with_properties
 from ..scene.settings.store import settings_of
 from .base import Dragging, Request, Transforming
 from .gestures import amounts
+from .live import MayBeLive
 from .own_reference import OwnReference
-from .reporting import HIDDEN, is_given
+from .reporting import is_given
 
 
-@with_properties(Shared, OwnReference)
-class ANY_AXIS_OT_rotate(parameters.Rotate, Dragging):
+@with_properties(Shared, Live, OwnReference)
+class ANY_AXIS_OT_rotate(parameters.Rotate, MayBeLive, Dragging):
     """Rotate the selection about the picked axis"""
 
     bl_idname = "any_axis.rotate"
@@ -32,8 +33,8 @@ class ANY_AXIS_OT_rotate(parameters.Rotate, Dragging):
     amount = amounts.Turn
 
 
-@with_properties(Shared, OwnReference)
-class ANY_AXIS_OT_reflect(parameters.Reflect, Transforming):
+@with_properties(Shared, Live, OwnReference)
+class ANY_AXIS_OT_reflect(parameters.Reflect, MayBeLive):
     """Mirror the selection through the picked plane"""
 
     bl_idname = "any_axis.reflect"
@@ -45,8 +46,8 @@ class ANY_AXIS_OT_reflect(parameters.Reflect, Transforming):
         return replace(plain, options=replace(plain.options, flip_names=self.flip_names))
 
 
-@with_properties(Shared, OwnReference)
-class ANY_AXIS_OT_translate(parameters.Translate, Dragging):
+@with_properties(Shared, Live, OwnReference)
+class ANY_AXIS_OT_translate(parameters.Translate, MayBeLive, Dragging):
     """Move the selection along the world's or the reference's axes"""
 
     bl_idname = "any_axis.translate"
@@ -61,20 +62,6 @@ class ANY_AXIS_OT_scale(parameters.Scale, Dragging):
     bl_idname = "any_axis.scale"
     bl_label = "Scale About Point"
     amount = amounts.Stretch
-
-
-@with_properties(Shared, OwnReference)
-class ANY_AXIS_OT_shear(parameters.Shear, Dragging):
-    """Shear the selection about the reference's origin"""
-
-    bl_idname = "any_axis.shear"
-    bl_label = "Shear About Point"
-    amount = amounts.Lean
-
-    toward_y: BoolProperty(description="Internal: the drag leans the axis toward Y, not X", **HIDDEN)
-
-    def dragged_amount(self) -> type[amounts.Amount]:
-        return amounts.LeanY if self.toward_y else amounts.Lean
 
 
 @with_properties(Shared)
@@ -130,6 +117,5 @@ CLASSES = (
     ANY_AXIS_OT_reflect,
     ANY_AXIS_OT_translate,
     ANY_AXIS_OT_scale,
-    ANY_AXIS_OT_shear,
     ANY_AXIS_OT_apply_matrix,
 )

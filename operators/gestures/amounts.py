@@ -1,4 +1,4 @@
-"""What a drag sets: an angle about the axis, a distance along it, a stretch or a shear."""
+"""What a drag sets: an angle about the axis, a distance along it, a stretch, a shear or a pitch."""
 
 import math
 
@@ -17,7 +17,7 @@ from ...scene.data import units
 from ...scene.picking.pick_cone import PickCone
 from ..sight import LEAN_HEIGHT
 from .pointer import cone_at
-from .typed import FACTOR, Quantity
+from .typed import FACTOR, SLOPE, Quantity
 
 _EDGE_ON = 0.2
 """Below this sine of the angle between the line of sight and a plane or an axis, the mouse cannot be put onto it."""
@@ -64,6 +64,11 @@ class Amount:
         raise NotImplementedError
 
 
+def _angle_step(context: Context, fine: bool) -> float:
+    tools = context.scene.tool_settings
+    return tools.snap_angle_increment_3d_precision if fine else tools.snap_angle_increment_3d
+
+
 class Turn(Amount):
     """A handle stays under the mouse. Without one, the mouse circles the axis on the screen, as with Blender's R."""
 
@@ -100,8 +105,7 @@ class Turn(Amount):
         return swing_angle(self.axis, grabbed, point)
 
     def increment(self, context: Context, fine: bool) -> float:
-        tools = context.scene.tool_settings
-        return tools.snap_angle_increment_3d_precision if fine else tools.snap_angle_increment_3d
+        return _angle_step(context, fine)
 
     def quantity(self, context: Context) -> Quantity:
         return Quantity.angle(context.scene)
@@ -193,12 +197,45 @@ class Lean(Slide):
             raise AnyAxisError("The axis cannot lean to a point of the plane")
         return float(self._height(point) / height)
 
-    increment, quantity = Amount.increment, Amount.quantity
+    increment = Amount.increment
+
+    def quantity(self, context: Context) -> Quantity:
+        return SLOPE
 
     @classmethod
     def values(cls, value: float) -> dict[str, object]:
-        return {"axes": "REFERENCE", "xz": 0.0, "yz": 0.0} | {"xy"[cls.toward] + "z": value}
+        return {"axes": "REFERENCE", "xz": 0.0, "yz": 0.0, "pitch": 0.0} | {"xy"[cls.toward] + "z": value}
 
 
 class LeanY(Lean):
     label, toward = "Shear Y", 1
+
+
+class Pitch(Slide):
+    """The angle by which the reference's Y rises along its X, while its axis stays. The mouse goes along Y."""
+
+    label, is_rigid = "Pitch", False
+    _PIXELS_PER_RADIAN = 300
+
+    def __init__(self, axis: Reference, view: Region, event: Event, by_handle: bool) -> None:
+        self._eave = axis
+        super().__init__(Reference.of(axis.origin, axis.frame[:3, 1]), view, event, by_handle)
+
+    def advance(self, event: Event) -> float:
+        return super().advance(event) / (self._PIXELS_PER_RADIAN * self._pixel())
+
+    def onto(self, point: Vector3, selection: Points) -> float:
+        run, rise, _ = (point - self._eave.origin) @ self._eave.frame[:3, :3]
+        if abs(run) <= tolerances.THIN * abs(rise):
+            raise AnyAxisError("No pitch reaches a point straight above the eave")
+        return math.atan(rise / run)
+
+    def increment(self, context: Context, fine: bool) -> float:
+        return _angle_step(context, fine)
+
+    def quantity(self, context: Context) -> Quantity:
+        return Quantity.angle(context.scene)
+
+    @classmethod
+    def values(cls, value: float) -> dict[str, object]:
+        return {"axes": "REFERENCE", "xz": 0.0, "yz": 0.0, "pitch": value}

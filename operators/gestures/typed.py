@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from bpy.types import Event, Scene
 
 from ...core.errors import AnyAxisError
+from ...core.pitch import slope
 from ...core.text import amounts
 from ...scene.applying.options import MAX_COPIES
 from ...scene.data import units
@@ -43,7 +44,18 @@ class Quantity:
         return amounts.read_amount(text, {name: each / self.size for name, each in self.named.items()}) * self.size
 
 
+class _Slope(Quantity):
+    """A shear's factor, which may be typed as an angle with its unit."""
+
+    def read(self, text: str) -> float:
+        try:
+            return super().read(text)
+        except AnyAxisError:
+            return slope(amounts.read_amount(text, amounts.ANGLES))
+
+
 FACTOR = Quantity(1.0, "", amounts.FACTORS)
+SLOPE = _Slope(1.0, "", amounts.FACTORS)
 
 
 class Typed:

@@ -14,31 +14,24 @@ class ANY_AXIS_PT_transform(Sidebar):
 
     def draw(self, context: Context) -> None:
         layout, settings = self.layout, settings_of(context.scene)
-        choices = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
+        choices = layout.grid_flow(row_major=True, columns=4, even_columns=True, align=True)
         choices.prop(settings, "operation", expand=True)
         page = settings.page(settings.operation)
         if settings.operation == "APPLY_MATRIX":
             draw_matrix_page(layout, context, settings.apply_matrix)
         else:
             fields.draw_values(fields.split(layout.column()), page)
+        if settings.operation == "PROJECT":
+            layout.operator("any_axis.project", text="Click an Edge or a Lamp", icon="EYEDROPPER").asks_rays = True
+        fields.draw_copies(fields.split(layout.column()), settings, page, context)
         apply_button(layout, context, settings.operation, "Apply")
-
-
-class ANY_AXIS_PT_copies(Subpanel):
-    bl_label = "Copies and Symmetry"
-
-    def draw(self, context: Context) -> None:
-        settings = settings_of(context.scene)
-        fields.draw_copies(fields.split(self.layout), settings, settings.page(settings.operation), context)
-        column = self.layout.column(align=True)
         if settings.operation == "REFLECT" and context.mode in ("OBJECT", "EDIT_MESH"):
+            column = layout.column(align=True)
             column.operator("any_axis.pick", text="Find Mirror Plane", icon="VIEWZOOM").fit = "SYMMETRY"
-            if context.mode == "OBJECT":
-                column.operator("any_axis.make_mirror", icon="MOD_MIRROR")
-            else:
+            if context.mode == "EDIT_MESH":
                 column.operator("any_axis.symmetrize", text="Symmetrize", icon="MOD_MIRROR")
-        elif context.mode == "OBJECT":
-            column.operator("any_axis.replicate", icon="DUPLICATE")
+        elif settings.operation == "PROJECT" and context.mode in ("OBJECT", "EDIT_MESH"):
+            layout.operator("any_axis.cut", icon="MOD_BOOLEAN")
 
 
 class ANY_AXIS_PT_options(Subpanel):
@@ -64,23 +57,9 @@ class ANY_AXIS_PT_output(Subpanel):
                 options.prop(settings_of(context.scene).apply_matrix, name)
 
 
-class ANY_AXIS_PT_hinge(Subpanel):
-    bl_label = "Animate Hinge"
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return settings_of(context.scene).operation == "ROTATE" and context.mode == "OBJECT"
-
-    def draw(self, context: Context) -> None:
-        fields.draw_values(fields.split(self.layout.column()), settings_of(context.scene).hinge)
-        apply_button(self.layout, context, "HINGE", "Animate")
-
-
 CLASSES = (
     ANY_AXIS_PT_transform,
     ANY_AXIS_PT_steps,
-    ANY_AXIS_PT_copies,
     ANY_AXIS_PT_options,
     ANY_AXIS_PT_output,
-    ANY_AXIS_PT_hinge,
 )

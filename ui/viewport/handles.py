@@ -1,4 +1,4 @@
-"""Gizmos on the reference, a joint, or the freedom that mates leave. Each starts an operator."""
+"""Gizmos on the reference, a joint, live copies, or the freedom that mates leave. Each starts an operator."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,10 +7,12 @@ import numpy as np
 from bpy.types import Context, Gizmo, GizmoGroup
 
 from ...core import matrices
+from ...core.pitch import upward
 from ...core.placement.datums import origin_of
 from ...core.reference import Reference
 from ...core.values import Array, normalized
-from ...operators import marks, sight
+from ...operators import live, marks, sight
+from ...operators.shear import is_eave
 from ...scene.applying import entrance
 from ...scene.data import arrays
 from ...scene.data.access import viewport_of
@@ -109,6 +111,7 @@ class ANY_AXIS_GGT_handles(_Handles):
             self.add(context, "ANY_AXIS_GT_shear", "shear", _DRAGGED | {"toward_y": toward_y})[0]
             for toward_y in (False, True)
         ]
+        self.pitch = self.add(context, "ANY_AXIS_GT_shear", "shear", _DRAGGED)[0]
         self.dial, self.arrow = self.add_dial(context)[0], self.add_arrow(context)[0]
         self.across = [self.add_arrow(context, length=0.55) for _ in range(2)]  # Within the dial.
         arrows = (*(gizmo for gizmo, _ in self.across), self.arrow)
@@ -135,16 +138,22 @@ class ANY_AXIS_GGT_handles(_Handles):
             _put(handle, None if is_end_on[at] else Reference.of(frame[:3, 3], frame[:3, at]))
             handle[1].pinned = found.empty.name_full if found.empty else ""
         self.arrow.hide, self.stretch.hide = is_end_on[2], is_end_on[2] or not settings.show_stretch
-        top = frame[:3, 3] + frame[:3, 2] * sight.LEAN_HEIGHT * matrices.even_scale(place)
+        height = sight.LEAN_HEIGHT * matrices.even_scale(place)
+        top = frame[:3, 3] + frame[:3, 2] * height
+        pitches = is_eave(context.scene)
+        self.pitch.hide = not (pitches and settings.show_shear)
+        if pitches:
+            up = upward(frame[:3, 2])
+            self.pitch.matrix_basis = arrays.to_matrix(Reference.of(frame[:3, 3] + up * height, up, frame[:3, 2]).frame)
         for gizmo, order in zip(self.leans, ([0, 1, 2], [1, 0, 2])):
             gizmo.matrix_basis = arrays.to_matrix(matrices.affine(frame[:3, order], top))
-            gizmo.hide = is_end_on[2] or not settings.show_shear
+            gizmo.hide = pitches or is_end_on[2] or not settings.show_shear
         # Down and to the left on the screen, outside the dial from every side.
         corner = matrices.mapped(place, np.array([-size, -size, 0]))
         self.mirror.matrix_basis = arrays.to_matrix(matrices.affine(place[:3, :3] / matrices.even_scale(place), corner))
         names = [(self.dial, "Rotate"), (self.arrow, "Slide"), (self.stretch, "Stretch"), (self.mirror, "Mirror")]
         names += [(gizmo, "Move") for gizmo, _ in self.across] + [(gizmo, "Shear") for gizmo in self.leans]
-        self.name_pointed(context, names)
+        self.name_pointed(context, [*names, (self.pitch, "Pitch")])
 
 
 class ANY_AXIS_GGT_freedom(_Handles):
@@ -192,4 +201,25 @@ class ANY_AXIS_GGT_joint(_Handles):
             self.name_pointed(context, [(self.dial, "Turn the Joint"), (self.arrow, "Slide the Joint")])
 
 
-CLASSES = (*glyphs.CLASSES, ANY_AXIS_GGT_handles, ANY_AXIS_GGT_joint, ANY_AXIS_GGT_freedom)
+class ANY_AXIS_GGT_live(_Handles):
+    bl_label = "Live Copies Handles"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return cls.belongs(context, sight.TOOL) and live.in_hand(context) is not None
+
+    def setup(self, context: Context) -> None:
+        self.dial = self.add_dial(context, "set_copies")[0]
+        self.arrow, properties = self.add_arrow(context, "set_copies")
+        properties.slides = True
+
+    def draw_prepare(self, context: Context) -> None:
+        if copies := live.in_hand(context):
+            self.resize(self.gizmos)
+            self.dial.hide = copies.is_row
+            self.dial.matrix_basis = arrays.to_matrix(copies.axis().frame)
+            self.arrow.matrix_basis = arrays.to_matrix(copies.track().frame)
+            self.name_pointed(context, [(self.dial, "Angle of the Copies"), (self.arrow, "Distance of the Copies")])
+
+
+CLASSES = (*glyphs.CLASSES, ANY_AXIS_GGT_handles, ANY_AXIS_GGT_joint, ANY_AXIS_GGT_live, ANY_AXIS_GGT_freedom)

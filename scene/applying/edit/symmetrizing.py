@@ -36,7 +36,7 @@ def symmetrize(objects: list[Object], plane: Reference, journal: Journal) -> Non
         bands[obj] = max(min(WELD_DISTANCE, WELD_DISTANCE * np.ptp(points, axis=0).max()), rounding)
         if ((points - plane.origin) @ plane.direction).max() <= bands[obj]:
             raise AnyAxisError(
-                f'Nothing of "{obj.name}" is on the side that is kept, where the arrow points. Flip the plane'
+                f'Nothing of "{obj.name}" is on the side that is kept. Flip the plane, or keep the other side'
             )
     with editing.in_place(objects, journal), normals.as_vectors(objects, journal):
         for obj in objects:
