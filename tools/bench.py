@@ -17,6 +17,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import mechanisms
 import numpy as np
 import scratch
 import texts
@@ -278,6 +279,13 @@ def reading(name, make):
     return Work(f"read {name}", 16_000_000, lambda size: made.append(make(size)), read, turns=3)
 
 
+arm = mechanisms.Arm()
+WORK += [
+    Work("reach: solve six joints for a point", 6, arm.build, arm.solve_point, turns=101),
+    Work("reach: solve six joints for a rim", 6, arm.build, arm.solve_rim, turns=101),
+    Work("reach: scene.mate through six joints, posed and checked", 6, arm.build, arm.mate, turns=101),
+    Work("linkage: close a four-bar that binds", 4, mechanisms.four_bar, mechanisms.close_loop, **FRESH),
+]
 WORK += itertools.starmap(reading, texts.LARGE.items())
 
 
