@@ -10,6 +10,7 @@ from bpy.types import Context
 from ..core import tolerances
 from ..core.matrices import exact_angle
 from ..core.placement.mate import Freedom
+from ..core.placement.seating import Seating
 from ..core.reference import Reference
 from ..core.transform import Transform
 from ..scene.applying import entrance
@@ -22,7 +23,7 @@ from ..scene.data.selection import edited_objects, select_only, selected_objects
 from ..scene.data.soups import selected_soup
 from ..scene.settings import mate_job, parameters, references
 from ..scene.settings.parameters import FRESH, with_properties
-from . import answers, fields
+from . import answers, fields, through_joints
 from .base import ByClicks
 from .gestures.features import Pair
 from .gestures.gesture import Questions
@@ -31,7 +32,7 @@ from .reporting import HIDDEN, Reporting
 
 
 @with_properties(parameters.Placing)
-class ANY_AXIS_OT_mate(ByClicks):
+class ANY_AXIS_OT_mate(through_joints.Detaching, ByClicks):
     """Click a feature of a part, and then the feature or the spot on the floor that it goes on"""
 
     bl_idname = "any_axis.mate"
@@ -53,8 +54,10 @@ class ANY_AXIS_OT_mate(ByClicks):
     stamp: BoolProperty(description="Internal: a linked copy goes there, and the part stays", **HIDDEN)
 
     def draw(self, context: Context) -> None:
-        pair, names = self._pair(), ["gap"]
-        if pair.slides is None:
+        pair, names = self._pair(), ["gap", *through_joints.detach_field(context, is_on=self.detach)]
+        if "detach" in names and not self.detach:  # The joints leave no freedom to twist in.
+            names.append("flip")
+        elif pair.slides is None:
             names += ["twist", "flip"]
             if self.square or pair.first.edge is not None:
                 names.append("square")
@@ -66,7 +69,7 @@ class ANY_AXIS_OT_mate(ByClicks):
         return answers.decoded(self.clicks, Pair, "scene.mate or core.fit_mates")
 
     def _landing(self) -> Landing:
-        return Landing(self.gap, exact_angle(self.twist), self.flip, self.square)
+        return Landing(self.gap, exact_angle(self.twist), self.flip, self.square, detach=self.detach)
 
     def ask(self, context: Context) -> Questions:
         """Each stamped copy is an undo step of its own, and the clicks go on."""
@@ -86,6 +89,14 @@ class ANY_AXIS_OT_mate(ByClicks):
     def apply(self, context: Context, journal: Journal) -> None:
         pair = self._pair()
         pair.select(context, journal)
+        jointed = None if self.stamp else through_joints.jointed_part(context, pair.part, pair.hosts)
+        if jointed and not self.detach:
+            posed, seating = self._landing().by_joints(pair, jointed)
+            through_joints.pose(posed, journal)
+            _keep_job(context, seating, pair, journal)
+            return
+        if jointed:
+            through_joints.detach(jointed, journal)
         transform, seating = self._landing().of(pair)
         if seating and pair.is_on_floor:
             _warn_if_sunk(context, transform, self.gap, journal)
@@ -94,17 +105,10 @@ class ANY_AXIS_OT_mate(ByClicks):
             return
         entrance.apply_to_selection(context, transform, self.placing_options(), journal)
         self._attach(context, pair.hosts[:1], journal)
-        if seating is None:
-            return
-        if seating.shortfall:
+        if seating and seating.shortfall:
             off = seating.shortfall.words(lambda each: units.length(context.scene, each))
             journal.warn(f"Within the freedom that was left, the two cannot meet: they are off by {off}")
-
-        def keep() -> None:
-            mate_job.remember(context, seating, tuple(dict.fromkeys(pair.hosts)))
-            _keep_free_axis(context, seating.freedom, pair)
-
-        journal.finish_with(keep)
+        _keep_job(context, seating, pair, journal)
 
     def _copy(self, context: Context, transform: Transform, journal: Journal) -> None:
         selected, active = selected_objects(context), context.view_layer.objects.active
@@ -117,6 +121,15 @@ class ANY_AXIS_OT_mate(ByClicks):
     def _attach(self, context: Context, hosts: Sequence[str], journal: Journal) -> None:
         if self.attach and context.mode == "OBJECT" and hosts and (host := context.scene.objects.get(hosts[0])):
             assembling.attach_loose(selected_objects(context), host, journal)
+
+
+def _keep_job(context: Context, seating: Seating | None, pair: Pair, journal: Journal) -> None:
+    def keep() -> None:
+        mate_job.remember(context, seating, tuple(dict.fromkeys(pair.hosts)))
+        _keep_free_axis(context, seating.freedom, pair)
+
+    if seating:
+        journal.finish_with(keep)
 
 
 def _warn_if_sunk(context: Context, transform: Transform, gap: float, journal: Journal) -> None:

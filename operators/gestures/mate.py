@@ -12,13 +12,14 @@ from ...core.placement.seating import Seating, seated, slid
 from ...core.primitives import flats
 from ...core.reference import Reference
 from ...core.transform import Transform
-from ...scene.data import units
+from ...scene.applying.jointing.reaching import JointedPart, Posed
+from ...scene.data import joints, units
 from ...scene.data.access import exists
 from ...scene.data.hierarchy import Hierarchy, is_read_only
 from ...scene.data.selection import has_selected_elements, select_part, selected_objects
 from ...scene.picking.hover import Hover, HoverKind
 from ...scene.settings import mate_job
-from .. import sight
+from .. import sight, through_joints
 from ..marks import Axis, Ghost, Mark, Tint, lit
 from . import limits
 from .features import FeatureClicks, Pair, Walls, click_of
@@ -40,6 +41,7 @@ class Landing:
     flip: bool = False
     square: bool = False
     stamp: bool = False
+    detach: bool = False
 
     def of(self, pair: Pair) -> tuple[Transform, Seating | None]:
         """Where a pair of clicks puts the part. A move along a line leaves no mates, and so has no seating."""
@@ -49,6 +51,12 @@ class Landing:
             pair.earlier, pair.first, pair.second, gap=self.gap, twist=self.twist, flip=self.flip, square=self.square
         )
         return seating.transform, seating
+
+    def by_joints(self, pair: Pair, jointed: JointedPart) -> tuple[Posed, Seating | None]:
+        """The same for a part that hangs from joints."""
+        if pair.slides is not None:
+            return jointed.carried(pair.first.spot, self.of(pair)[0]), None
+        return jointed.seated(pair.earlier, pair.first, pair.second, gap=self.gap, flip=self.flip)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +82,8 @@ class PickMate(FeatureClicks[Mated]):
         self._displays: dict[Object, Any] = {}
         self.job: mate_job.MateJob | None = None
         self.seating: Seating | None = None
+        self.posed: Posed | None = None
+        """What a click would do to the joints of a part that has any."""
 
     def start(self, context: Context, event: Event) -> Mated | State:
         del self.clicked[1:]
@@ -113,6 +123,8 @@ class PickMate(FeatureClicks[Mated]):
             ]
         if self._moving:
             hints.append(("EVENT_D", "Stamp Copies (Shift+D)"))
+            if joints.chain_of(self.clicked[0].owner):
+                hints.append(("EVENT_ALT", "D Detach"))
         return [*hints, ("NONE", "Or type a gap")]
 
     def prompt(self, context: Context) -> str:
@@ -123,6 +135,8 @@ class PickMate(FeatureClicks[Mated]):
         gap = f"Gap: {self.typed.shown(Quantity.length(context.scene))}   " if self.typed.text else ""
         if self._limit:
             how = f", {self._limit.words}"
+        elif self.landing.detach:
+            how = ", detached from its joints"
         elif self.landing.square:
             how = ", squared"
         else:
@@ -132,7 +146,7 @@ class PickMate(FeatureClicks[Mated]):
         return f"{gap}Click where it goes{how}"
 
     def finding(self, context: Context) -> str:
-        shortfall = self.seating and self.seating.shortfall
+        shortfall = self.posed.shortfalls[-1] if self.posed else self.seating and self.seating.shortfall
         off = shortfall.words(lambda each: units.length(context.scene, each)) if shortfall else ""
         return super().finding(context) + (f". It cannot be met: off by {off}" if off else "")
 
@@ -141,6 +155,8 @@ class PickMate(FeatureClicks[Mated]):
         ghosts: list[Mark] = [Ghost(Transform(), tint=Tint.FIRST)] if self.clicked else []
         if self.transform:
             ghosts.append(Ghost(self.transform))
+        if self.posed:
+            ghosts.append(through_joints.ghost_of(self.posed))
         if self._limit:
             guide = Reference.of(self.clicked[0].position, self._limit.direction)
             ghosts.append(Axis(guide, is_plane=self._limit.is_plane))
@@ -156,6 +172,8 @@ class PickMate(FeatureClicks[Mated]):
         if self._moving and key == "D" and event.shift:
             self.landing = replace(landing, stamp=not landing.stamp)
             self.job = None
+        elif self._moving and key == "D" and event.alt and joints.chain_of(self.clicked[0].owner):
+            self.landing = replace(landing, detach=not landing.detach)
         elif is_key and key == "F":
             self.landing = replace(landing, flip=not landing.flip)
         elif self.clicked and key == "R":
@@ -232,16 +250,21 @@ class PickMate(FeatureClicks[Mated]):
 
     def scene_changed(self) -> None:
         super().scene_changed()
-        self.seating = self.transform = None
+        self.seating = self.transform = self.posed = None
         if self._wall and not exists(self._wall.owner):
             self._wall = None
 
     def show(self, context: Context, trouble: str = "") -> None:
-        self.seating = self.transform = None
+        self.seating = self.transform = self.posed = None
         if len(self.clicked) == 1 and self.hover:
             gap = self.typed.value(Quantity.length(context.scene)) if self.typed.text else self.landing.gap
+            landing, pair = replace(self.landing, gap=gap or 0.0), self._pair(self.hover)
+            is_free = landing.stamp or landing.detach
             try:
-                self.transform, self.seating = replace(self.landing, gap=gap or 0.0).of(self._pair(self.hover))
+                if not is_free and (jointed := through_joints.jointed_part(context, pair.part, pair.hosts)):
+                    self.posed, self.seating = landing.by_joints(pair, jointed)
+                else:
+                    self.transform, self.seating = landing.of(pair)
             except AnyAxisError as error:
                 trouble = trouble or str(error)
         super().show(context, trouble)
