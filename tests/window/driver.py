@@ -224,11 +224,11 @@ def shot(name, redraw=True):
     return pixels
 
 
-def start(*opened):
-    """An empty file with the tab open, and in it the panels with these names."""
+def start(*opened, empty=True):
+    """An empty file, or the default scene, with the tab open, and in it the panels with these names."""
     bpy.ops.preferences.addon_enable(module=MODULE)
     with bpy.context.temp_override(window=window()):
-        bpy.ops.wm.read_homefile(use_empty=True)
+        bpy.ops.wm.read_homefile(use_empty=empty)
     panels = [getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("ANY_AXIS_PT_")]
     module("ui").unregister()
     for panel in panels:
@@ -254,12 +254,14 @@ def _all(cases):
     preferences = bpy.context.preferences
     preferences.view.show_splash = preferences.view.show_tooltips = preferences.use_preferences_save = False
     preferences.view.smooth_view, preferences.system.viewport_aa = 0, "OFF"
+    preferences.system.use_overlay_smooth_wire = False  # Without a graphics card, this is a third of each redraw.
     failed = 0
     for case in cases:
         faulthandler.dump_traceback_later(600, exit=True)
+        started = time.monotonic()
         try:
             yield from case()
-            print(f"PASSED {case.__name__}")
+            print(f"PASSED {case.__name__} in {time.monotonic() - started:.0f} s")
         except Exception:
             failed += 1
             print(f"FAILED {case.__name__}\n{traceback.format_exc()}")

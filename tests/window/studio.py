@@ -17,6 +17,7 @@ UPRIGHT = Matrix.Rotation(np.pi / 2, 4, "X")
 def start(*opened, sidebar=False):
     yield from ui.start(*opened)
     bpy.context.preferences.system.viewport_aa = "8"
+    bpy.context.preferences.system.use_overlay_smooth_wire = True
     ui.window().scene.unit_settings.length_unit = "MILLIMETERS"
     viewport = ui.area().spaces.active
     viewport.show_region_ui, viewport.clip_end, viewport.overlay.grid_scale = sidebar, 50, 0.01
