@@ -28,14 +28,14 @@ _Class = TypeVar("_Class", bound=type)
 
 def begin_preview(owner: Any, _context: Context) -> None:
     """A value of the sidebar has changed, so the ghost shows again."""
-    settings: Any = getattr(owner.id_data, "any_axis", None)  # An operator has these properties too, and no scene.
-    if settings and settings.is_preview_ended:
+    settings = owner.id_data.any_axis
+    if settings.is_preview_ended:
         settings.is_preview_ended = False
 
 
 SHOWN: dict[str, Any] = {"options": set(), "update": begin_preview}
 """For a value of the sidebar that the ghost depends on."""
-FRESH: dict[str, Any] = SHOWN | {"options": {"SKIP_SAVE"}}
+FRESH: dict[str, Any] = {"options": {"SKIP_SAVE"}}
 """An operator must not remember a value from its last call: a script would depend on what ran before."""
 
 
@@ -86,6 +86,17 @@ def with_properties(*declarations: type) -> Callable[[_Class], _Class]:
         return cls
 
     return extended
+
+
+def previewed(page: type) -> None:
+    """Have the values that a page of the sidebar shares with an operator bring the ghost back.
+
+    The operator's own must have no callback: a button that sets one would have the window redrawn for ever.
+    """
+    bases = [base for base in reversed(page.__mro__) if base.__module__ == __name__]
+    declared = {name: each for base in bases for name, each in inspect.get_annotations(base).items()}
+    watched = {name: each.function(**each.keywords | {"update": begin_preview}) for name, each in declared.items()}
+    page.__annotations__ = watched | inspect.get_annotations(page)
 
 
 class Placing:
