@@ -138,3 +138,17 @@ def test_the_empty_that_is_the_plane_stays_though_it_is_selected_and_hangs_from_
     assert outcome(ops.reflect, method="DATA") == EXACT
     close(points(body), moved(reflection(place[:3, 3], place[:3, 2]), before), 5e-5)
     close(np.array(plane.matrix_world), place, 1e-5)
+
+
+def test_flipping_twice_gives_the_rig_back_and_each_is_one_undo_step():
+    rig = two_armed()
+    before, paths = film()["Skin"], set(keys_of(rig.animation_data.action))
+    wake = put_away(rig, "stashed")
+    bpy.ops.ed.undo_push()
+    for _ in range(2):
+        assert outcome(ops.reflect, "EXEC_DEFAULT", True, method="DATA", flip_names=True, **PLANE) == EXACT
+    wake()
+    close(film()["Skin"], before, 5e-5)
+    assert set(keys_of(rig.animation_data.action)) == paths and rig.data.bones["arm.L"].head_local.x > 0
+    bpy.ops.ed.undo()
+    assert bpy.data.objects["Skin"].vertex_groups[1].name == "arm.R"
