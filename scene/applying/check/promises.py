@@ -26,7 +26,6 @@ class Promise:
     """Whether they are fresh copies."""
     hinges: Sequence[Object] = ()
     """The Empties that take them there over some frames."""
-    mirror: Matrix4 | None = None
     repeats: Matrices | None = None
     """The matrices R of copies that a modifier makes. With them, each object is to show each `R p` beside every p."""
     is_whole: bool = False
@@ -35,10 +34,6 @@ class Promise:
     """Whether it holds for the clips that do not play too."""
     is_unseen: bool = False
     """Whether nothing visible is to change. Then a change to what is not selected is a miss like any other."""
-
-    def __post_init__(self) -> None:
-        if self.mirror is not None:
-            object.__setattr__(self, "repeats", self.mirror[None])
 
     @property
     def objects(self) -> list[Object]:
