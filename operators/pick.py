@@ -153,7 +153,7 @@ class ANY_AXIS_OT_click_pick(_Slot, Asking):
         if self._chosen is None:
             raise AnyAxisError("Click to Pick needs the mouse in a 3D Viewport. From a script, use any_axis.pick")
         if isinstance(self._chosen, TookPart):
-            return self._take_joint(context, self._chosen.part)
+            return self._take_part(context, self._chosen.part)
         picked = self._chosen.picked
         if self.at_once or self.by_key:  # The handles show what is about to happen.
             settings_of(context.scene).end_preview()
@@ -162,14 +162,16 @@ class ANY_AXIS_OT_click_pick(_Slot, Asking):
             pull.follow_click(context, picked.carrier)
         return _announce(self, context, self.slot, is_in_doubt=bool(picked.warning))
 
-    def _take_joint(self, context: Context, part: Object) -> set[Any]:
-        """With no reference, the tool shows the joint of the selected part."""
+    def _take_part(self, context: Context, part: Object) -> set[Any]:
+        """With no reference, the tool shows the joint or the live copies of the selected part."""
         references.stored_in(context.scene).clear()
         select_only([part], part)
-        keys.reveal(joint_of(part))
+        if joint := joint_of(part):
+            keys.reveal(joint)
         tool_selection.claim(context)
         pull.follow_click(context, part)
-        return finished(self, context, [f'Joint: "{joint_of(part).empty.name}". Ctrl+click picks another axis'])
+        what = f'Joint: "{joint.empty.name}"' if joint else f'Live copies of "{part.name}"'
+        return finished(self, context, [f"{what}. Ctrl+click picks another axis"])
 
 
 class ANY_AXIS_OT_pick_angle(Asking):

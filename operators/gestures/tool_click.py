@@ -1,4 +1,4 @@
-"""The Any Axis tool's own click, which is the first one of a pick unless Blender or a joint has a use for it."""
+"""The Any Axis tool's own click, which is the first one of a pick unless Blender or the part has a use for it."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ from bpy.types import Context, Event, Object
 from ...core.recognition.feature import Feature
 from ...scene.data.access import mesh_of
 from ...scene.data.joints import joint_of
+from ...scene.data.live_copies import LiveCopies
 from ...scene.data.selection import edited_objects
 from ...scene.picking.hover import Hover, HoverKind
 from ...scene.picking.pointing import rim_for_center
@@ -33,7 +34,8 @@ class ToolClick(PickAxis):
         if not self.finds(context, event) or self._selects_vertex(context, event):
             return State.DECLINED  # Blender then selects, deselects, or begins a box.
         part = self.hover.owner
-        if context.mode == "OBJECT" and not (event.ctrl or event.shift) and joint_of(part) and not part.hide_select:
+        has_handles = joint_of(part) or LiveCopies.of(part)
+        if context.mode == "OBJECT" and not (event.ctrl or event.shift) and has_handles and not part.hide_select:
             return TookPart(None, part=part)
         if not event.shift:
             self.hover = rim_for_center(self.hover)

@@ -30,8 +30,7 @@ def _draw_drop(layout: UILayout, icon: Any = "NONE") -> None:
 
 
 def _draw_flatten(layout: UILayout) -> None:
-    flatten = layout.operator("any_axis.scale", text="Flatten onto Plane")
-    flatten.axes, flatten.factors, flatten.factor = "REFERENCE", (1, 1, 0), 1
+    layout.operator("any_axis.project", text="Flatten onto Plane").rays = "SQUARE"
 
 
 def _draw_arrays(layout: UILayout) -> None:
@@ -113,6 +112,7 @@ class ANY_AXIS_MT_more(Menu):
         layout = self.layout
         _draw_operators(layout, "translate scale shear")
         _draw_flatten(layout)
+        _draw_operators(layout, "project cut")
         _draw_arrays(layout)
         layout.separator()
         _draw_operators(layout, "mate measure replicate arrange")

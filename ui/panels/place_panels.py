@@ -35,7 +35,9 @@ class ANY_AXIS_PT_place(Closed):
         if context.mode in ("OBJECT", "POSE"):
             draw_find(self.layout)
         column = self.layout.column(align=True)
-        column.label(text="Reference Onto")
+        title = column.row()
+        title.label(text="Reference Onto")
+        title.prop(settings_of(context.scene).align, "in_place")
         row, plain = column.row(align=True), {"twist": 0, "flip": False, "match_length": False, "square": False}
         for name, axis in zip("XYZ", np.eye(3).tolist()):
             _plain_button(row, "align", {**plain, "target_origin": (0, 0, 0), "target_direction": axis}, text=name)

@@ -82,6 +82,8 @@ def apply_button(layout: UILayout, context: Context, operation: str, verb: str) 
     if operation != "HINGE":  # Options in closed subpanels must not surprise.
         copies = f"Add {settings.copies:,} Cop{'y' if settings.copies == 1 else 'ies'}"
         verb = copies if settings.copies else verb
+        if settings.live and context.mode == "OBJECT" and settings.page(operation).may_be_live:
+            verb = "Make Live Mirror" if operation == "REFLECT" else verb.replace(" Cop", " Live Cop")
         if settings.invert:
             verb += ", Inverted"
     row = layout.row(align=True)

@@ -9,7 +9,7 @@ import bpy
 from bl_ui.space_toolsystem_toolbar import VIEW3D_PT_tools_active
 from bpy.types import Context, UILayout, WorkSpaceTool
 
-from ...operators import linkage, sight
+from ...operators import linkage, live, sight
 from ...scene.applying import edit
 from ...scene.data.selection import has_animated_selection
 from ...scene.settings.store import settings_of
@@ -50,6 +50,9 @@ def _draw_dragging(context: Context, layout: UILayout, tool: WorkSpaceTool) -> N
 
 
 def _draw_axis_settings(context: Context, layout: UILayout, tool: WorkSpaceTool) -> None:
+    if copies := live.in_hand(context):
+        live.draw_inputs(layout, copies)
+        return
     settings = settings_of(context.scene)
     if context.mode != "POSE":
         row = layout.row(align=True)
@@ -57,6 +60,8 @@ def _draw_axis_settings(context: Context, layout: UILayout, tool: WorkSpaceTool)
         row.prop(settings, "show_shear", toggle=True)
     if context.mode in ("OBJECT", "EDIT_MESH", "EDIT_ARMATURE"):
         layout.prop(settings, "copies")
+    if context.mode == "OBJECT" and settings.copies:
+        layout.prop(settings, "live")
     if context.mode == "EDIT_MESH" and settings.copies:
         layout.prop(settings, "weld")
     _draw_dragging(context, layout, tool)
