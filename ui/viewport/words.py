@@ -87,7 +87,7 @@ def _write(text: str, x: float, y: float, scale: float, color: Sequence[float] =
     top = bottom + _line_height(scale)
     corners = np.array([(left, bottom, 0), (right, bottom, 0), (right, top, 0), (left, top, 0)])
     shader = gpu.shader.from_builtin("UNIFORM_COLOR")
-    shader.uniform_float("color", (0, 0, 0, 0.72))
+    shader.uniform_float("color", (0, 0, 0, 0.92))
     gpu.state.blend_set("ALPHA")
     Shape(corners[[(0, 1, 2), (0, 2, 3)], :]).batch.draw(shader)
     gpu.state.blend_set("NONE")
