@@ -68,6 +68,7 @@ def test_an_angle_from_two_points():
     yield from ui.push("click_pick", "LINE", across=0.25)
     yield from click_all(HINGE)
     yield from ui.search("angle from two points")
+    yield from ui.press("RET")
     yield from click_all((CORNER, goal))
     yield from ui.push("any_axis.rotate")
     close(points(), swung(before, -70))
@@ -81,7 +82,9 @@ def test_align_edge_to_edge():
     yield from ui.push("click_pick", "LINE", across=0.25)
     yield from click_all(HINGE)
     yield from ui.push("any_axis.align(", across=0.85)
-    yield from click_all(ends)
+    yield from ui.move(ui.on_screen(ends[0]))
+    yield from ui.press("LEFTMOUSE", shift=True)
+    yield from click_all(ends[1:])
     close(points()[:2], [(3, 0, -0.1), (3, 0, 1.9)])
     yield from ui.shot("guide-align")
 

@@ -8,7 +8,6 @@ from mathutils import Matrix, Vector
 from props import HINGE, TILT, close, points, swung
 from test_handles import MIDDLE, UP, gesture, grab, on_axis, on_dial, release, with_handles
 from test_mate import at, lying, on_ring, workbench
-from test_overlay import marked, plain
 
 
 def test_an_arrow_moves_in_the_plane_and_a_slide_snaps_to_a_face():
@@ -58,17 +57,6 @@ def test_the_middle_of_a_hole_gives_its_axis_in_one_click_twice():
         close([axis.origin, axis.direction], [TILT @ Vector((x, 0, 0)), TILT.col[2].xyz])
 
 
-def test_no_ghost_shows_until_something_is_set():
-    yield from ui.start()
-    yield from props.doorway()
-    props.type_hinge()
-    background, corner = (yield from plain()), swung(points(), 90)[4]
-    assert not marked((yield from ui.shot("first-view")), background, corner)
-    ui.settings().rotate.angle = np.pi / 2
-    yield from ui.pause(0.5)
-    assert marked((yield from ui.shot("asked")), background, corner)
-
-
 def test_the_pie_has_a_free_shortcut_and_the_tab_can_be_named():
     yield from ui.start()
     cube = props.plate("Cube", (0, 0, 2), (1, 1, 3))
@@ -78,7 +66,7 @@ def test_the_pie_has_a_free_shortcut_and_the_tab_can_be_named():
     assert not [item for item in items if (item.type, item.shift, item.alt, item.ctrl) == ("X", 1, 1, 0)]
     yield from ui.move(middle := ui.on_screen((0, 0, 0)))
     yield from ui.press("X", shift=True, alt=True)
-    yield from ui.move(middle - (0, 160))
+    yield from ui.move(middle + (-130, -130))
     yield from ui.shot("pie")
     yield from ui.press("LEFTMOUSE")
     close(points("Cube")[:, 2].min(), 0)
@@ -148,7 +136,7 @@ def test_the_right_click_menu_rotates_and_flatten_is_found_by_its_name():
     before = points()
     yield from ui.move(ui.free_spot())
     yield from ui.press("RIGHTMOUSE")
-    for _ in range(3):  # The entries are the last of the menu.
+    for _ in range(4):  # The entries are the last of the menu.
         yield from ui.press("UP_ARROW")
     yield from ui.shot("right-click", redraw=False)
     yield from ui.press("RET")
@@ -156,4 +144,5 @@ def test_the_right_click_menu_rotates_and_flatten_is_found_by_its_name():
     yield from ui.press("RET")
     close(points(), turned := swung(before, 30))
     yield from ui.search("flatten onto plane")
+    yield from ui.press("RET")
     close(points(), turned - np.outer((turned - np.array(MIDDLE)) @ UP, UP))

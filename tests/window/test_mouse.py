@@ -55,7 +55,7 @@ def test_adjust_last_operation_of_every_operator_draws():
     for name in ("reflect", "translate", "scale", "shear", "apply_matrix", "hinge"):
         yield from ui.move(ui.free_spot())
         yield from ui.search(getattr(bpy.ops.any_axis, name).get_rna_type().name.lower())
-        if ui.gesture():  # It asks for an amount, or shows the target.
+        while ui.gesture():  # It asks for the axis, and perhaps an amount.
             yield from ui.press("RET")
         assert bpy.context.window_manager.operators[-1].bl_idname == f"ANY_AXIS_OT_{name}"
         yield from ui.press("F9")
@@ -96,6 +96,7 @@ def test_dragging_follows_the_mouse_snaps_slows_and_cancels():
         ui.look((1.9, 0.9, 1.15), 6.5, (tilt, 0, 0))
         yield from sweep(180, 180)
         yield from ui.search("rotate about axis")
+        yield from ui.press("RET")
         yield from sweep(180, 222)
         close(dragged(), 42 * sense, 0.5)
         close(points(), swung(before, dragged()))

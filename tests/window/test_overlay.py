@@ -146,3 +146,16 @@ def test_every_page_draws_in_every_mode():
             ui.area().tag_redraw()
             yield from ui.wait(2)
     yield from ui.find("any_axis.make_empty")
+
+
+def test_the_window_rests_while_every_panel_is_open():
+    every = [name.removeprefix("ANY_AXIS_PT_") for name in dir(bpy.types) if name.startswith("ANY_AXIS_PT_")]
+    yield from ui.start(*every)
+    yield from props.doorway()
+    props.type_hinge()
+    yield from ui.pause(1)
+    redraws = []
+    counter = bpy.types.SpaceView3D.draw_handler_add(redraws.append, (1,), "WINDOW", "POST_PIXEL")
+    yield from ui.wait(10)
+    bpy.types.SpaceView3D.draw_handler_remove(counter, "WINDOW")
+    assert not redraws

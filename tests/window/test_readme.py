@@ -1,4 +1,4 @@
-"""The README's first job, step by step as it is written."""
+"""The README's assembly, step by step as it is written."""
 
 import bpy
 import driver as ui
@@ -46,4 +46,5 @@ def test_a_lever_goes_on_its_pivot_and_swings_to_its_stop_twice():
         across = ((points(f"Stop {y}") - (0, y, 0)) @ np.array(lever.matrix_world.col[1].xyz)).min()
         close(across, 0.35, 1e-4)
         yield from ui.press("J")
+        yield from ui.press("RET")
         assert lever.parent.parent == bpy.data.objects["Base"]

@@ -95,7 +95,7 @@ def test_the_tools_own_selection_moves_on_and_the_users_stays():
 
 
 @with_both_keymaps
-def test_a_reference_that_cannot_be_seen_is_shown_first():
+def test_the_last_plane_is_offered_and_a_click_picks_another():
     before = yield from ready()
     ui.area().spaces.active.show_region_ui = False
     yield from invoke("reflect")
