@@ -17,6 +17,7 @@ from .gestures.part import PickPart
 from .gestures.ratio import TypeRatio
 from .joint import _OnJoint
 from .reporting import HIDDEN, is_given
+from .through_joints import closes_a_loop
 
 
 def _named(context: Context, name: str, role: str) -> Object:
@@ -68,13 +69,6 @@ class ANY_AXIS_OT_couple_joint(_OnJoint):
         else:
             leader = coupling.leading_joint(_named(context, self.leader, "leader"), joint)
             coupling.couple(joint, leader, self.ratio, journal)
-
-
-def closes_a_loop(context: Context) -> bool:
-    """Whether a mate has just brought together two parts that joints connect already."""
-    stored, part = references.stored_in(context.scene), context.view_layer.objects.active
-    is_mated = stored.source == "PICKED" and stored.is_set and stored.role == "FREE_TURN"
-    return is_mated and part is not None and closing.would_close(part, stored.carrier)
 
 
 @with_properties(own_reference.OwnReference)

@@ -1,4 +1,4 @@
-"""What Mate, Measure and Pull share for a part that hangs from joints."""
+"""What Mate, Measure, Pull and Make Joint share for a part that hangs from joints."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -6,11 +6,12 @@ from functools import lru_cache
 from bpy.props import BoolProperty
 from bpy.types import Context, Object
 
-from ..scene.applying.jointing import reaching
+from ..scene.applying.jointing import closing, reaching
 from ..scene.applying.jointing.reaching import JointedPart, Posed
 from ..scene.applying.journal import Journal
 from ..scene.data import joints
 from ..scene.data.selection import select_only
+from ..scene.settings import references
 from ..scene.settings.parameters import FRESH
 from .marks import PartGhosts
 
@@ -60,6 +61,13 @@ def pose(posed: Posed, journal: Journal) -> None:
 def detach_field(context: Context, *, is_on: bool) -> list[str]:
     """For Adjust Last Operation, which shows Detach only for a part that has joints, or had."""
     return ["detach"] if is_on or joints.chain_of(context.view_layer.objects.active) else []
+
+
+def closes_a_loop(context: Context) -> bool:
+    """Whether a mate has just brought together two parts that joints connect already."""
+    stored, part = references.stored_in(context.scene), context.view_layer.objects.active
+    is_mated = stored.source == "PICKED" and stored.is_set and stored.role == "FREE_TURN"
+    return is_mated and part is not None and closing.would_close(part, stored.carrier)
 
 
 @lru_cache(maxsize=1)

@@ -3,9 +3,9 @@
 import bpy
 import numpy as np
 import pytest
-from furniture import ASKEW, SQUARE, X, Y, Z, goes
-from linkages import EXACT, O, base, link, pose
-from oracles import moved, rotation, translation
+from furniture import ASKEW, SQUARE, X, Y, Z, box, goes
+from linkages import EXACT, O, base, four_bar, link, own_point, pose, where
+from oracles import close, moved, rotation, translation
 from scenes import ops, outcome, select
 
 from any_axis.core import Circle, Line, Plane, Point
@@ -77,3 +77,28 @@ def test_an_assembly_that_is_selected_moves_as_one():
     pair = Pair(click(Plane, 2 * X + out, Z), click(Plane, -Z, Z), lower.name, [])
     with goes(lower, translation(2 * Z)), goes(upper, translation(2 * Z)):
         assert outcome(ops.measure, clicks=answers.encoded(pair), length=3) == EXACT
+
+
+def test_mate_puts_a_tip_on_the_spot_and_detach_moves_the_part_alone():
+    upper, lower, out = elbow()
+    cube = box("Cube", (0, 2, 0), (1, 3, 1))
+    tip = own_point(lower, 2 * X + out)
+    pair = clicks(click(Point, 2 * X + out), click(Plane, (0.5, 2, 0), -Y), lower, cube)
+    assert outcome(ops.mate, clicks=pair) == EXACT
+    close(where(lower, tip), moved(ASKEW, [(0.5, 2, 0)])[0], 1e-4)
+    pair = clicks(click(Point, (0.5, 2, 0)), click(Point, (0.5, 2, 1)), lower, cube)
+    with goes(lower, SQUARE, tolerance=1e-3):
+        assert "out of the joints' reach" in outcome(ops.mate, clicks=pair)[1]
+    with goes(lower, translation(Z)), goes(upper, SQUARE):
+        assert "Detached" in outcome(ops.mate, clicks=pair, detach=True)[1]
+
+
+def test_a_mate_of_the_last_two_holes_is_the_axis_of_the_loop():
+    crank, coupler, rocker, opening = four_bar(is_closed=False)
+    b = np.array([2.3, 2.4, 0])
+    pose(rocker, 0.3)
+    there = moved(rotation(3.2 * X, Z, 0.3), [b])[0]
+    pair = clicks(click(Circle, b, Z), click(Circle, there, -Z), coupler, rocker)
+    with goes(rocker, SQUARE):
+        assert outcome(ops.mate, clicks=pair) == outcome(ops.close_loop) == EXACT
+    assert pose(crank, 4) == EXACT and opening() < 4e-5
