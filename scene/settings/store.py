@@ -196,25 +196,26 @@ def settings_of(scene: Scene) -> AnyAxisSettings:
     return scene.any_axis  # type: ignore[attr-defined]
 
 
-_register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    (
-        AnyAxisReference,
-        AnyAxisRotate,
-        AnyAxisReflect,
-        AnyAxisTranslate,
-        AnyAxisScale,
-        AnyAxisShear,
-        AnyAxisProject,
-        AnyAxisFoundMatrix,
-        AnyAxisMatrix,
-        AnyAxisAlign,
-        AnyAxisAlignPoints,
-        AnyAxisAlignSurfaces,
-        AnyAxisHinge,
-        AnyAxisBake,
-        AnyAxisSettings,
-    )
+_CLASSES = (
+    AnyAxisReference,
+    AnyAxisRotate,
+    AnyAxisReflect,
+    AnyAxisTranslate,
+    AnyAxisScale,
+    AnyAxisShear,
+    AnyAxisProject,
+    AnyAxisFoundMatrix,
+    AnyAxisMatrix,
+    AnyAxisAlign,
+    AnyAxisAlignPoints,
+    AnyAxisAlignSurfaces,
+    AnyAxisHinge,
+    AnyAxisBake,
+    AnyAxisSettings,
 )
+for _page in _CLASSES:
+    parameters.previewed(_page)
+_register_classes, _unregister_classes = bpy.utils.register_classes_factory(_CLASSES)
 
 
 def register() -> None:
