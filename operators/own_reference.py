@@ -6,6 +6,8 @@ from typing import cast
 from bpy.props import FloatProperty, FloatVectorProperty, StringProperty
 from bpy.types import Context, Operator
 
+from ..core.errors import AnyAxisError
+from ..core.posed import Posed
 from ..core.reference import Reference
 from ..scene.data import arrays
 from ..scene.settings import references
@@ -30,6 +32,9 @@ class OwnReference:
         default=(0, 0, 1),
         **FRESH,
     )
+    through: FloatVectorProperty(
+        name="Through", description="A second point of the axis, in place of the direction", **HIDDEN
+    )
     side: FloatVectorProperty(name="Side", description="Which way the reference's X points; zero for any", **HIDDEN)
     length: FloatProperty(description="Internal: the length of the picked segment", **HIDDEN)
     edge: FloatVectorProperty(description="Internal: the direction of the longest edge of the face", **HIDDEN)
@@ -38,11 +43,13 @@ class OwnReference:
 
 def is_given_in(operator: Operator) -> bool:
     """Whether it has a reference of its own, from its caller or from its first run."""
-    return is_given(operator, "origin", "direction")
+    return is_given(operator, "origin", "direction", "through")
 
 
 def resolve(operator: Operator, context: Context) -> Resolved:
     """The reference of this call: the given one, or else the stored one."""
+    if is_given(operator, "through"):
+        _point_through(operator)
     if is_given_in(operator):
         return Resolved(kept(operator))
     arrays.update()
@@ -50,6 +57,15 @@ def resolve(operator: Operator, context: Context) -> Resolved:
     keep(operator, found.reference)
     pin(operator, found)
     return replace(found, reference=kept(operator))
+
+
+def _point_through(operator: Operator) -> None:
+    """Make the second point a direction, which is what Adjust Last Operation shows."""
+    if is_given(operator, "direction"):
+        raise AnyAxisError("Give either a direction or a point to go through, not both")
+    own = cast(OwnReference, operator)
+    own.direction = Posed.line(own.origin, own.through).solved()[1]
+    operator.properties.property_unset("through")
 
 
 def pin(operator: Operator, found: Resolved) -> None:

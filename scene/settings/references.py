@@ -20,11 +20,13 @@ from bpy.types import Context, Object, PropertyGroup, Scene
 
 from ...core import matrices
 from ...core.errors import AnyAxisError
+from ...core.posed import Posed
 from ...core.reference import Reference
 from ...core.values import Array, Mask, Matrix4, Points, Vector3
 from ..data import arrays, selection
 from . import following
 from .parameters import SHOWN, Parameters, begin_preview
+from .typed_reference import TYPED_SOURCES, TypedReference
 
 Slot = Literal["REFERENCE", "TARGET"]
 Role = Literal["OTHER", "FACE", "FREE_TURN", "FREE_SLIDE"]
@@ -82,7 +84,7 @@ def _switch_following(stored: "AnyAxisReference", _context: Context) -> None:
     stored.was_following = stored.follow
 
 
-class AnyAxisReference(PropertyGroup):
+class AnyAxisReference(TypedReference, PropertyGroup):
     source: EnumProperty(
         name="From",
         description="Where the axis or plane comes from",
@@ -91,7 +93,7 @@ class AnyAxisReference(PropertyGroup):
             ("OBJECT", "Object", "Follow an object's origin and one of its axes", "EMPTY_AXIS", 1),
             ("CURSOR", "3D Cursor", "Follow the 3D cursor and one of its axes", "PIVOT_CURSOR", 2),
             ("WORLD", "World", "Use one of the world's axes, or the plane across it", "WORLD", 3),
-            ("TYPED", "Typed Values", "Type an origin and a direction", "SMALL_CAPS", 4),
+            *TYPED_SOURCES,
         ],
         **SHOWN,
     )
@@ -118,16 +120,6 @@ class AnyAxisReference(PropertyGroup):
     )
     object: PointerProperty(name="Object", description="The object to follow", type=Object, update=_remember_name)
     object_name: StringProperty()
-    typed_origin: FloatVectorProperty(
-        name="Origin", description="A point on the axis or plane", subtype="TRANSLATION", **SHOWN
-    )
-    typed_direction: FloatVectorProperty(
-        name="Direction",
-        description="The axis's direction, which is the plane's normal",
-        subtype="XYZ",
-        default=(0, 0, 1),
-        **SHOWN,
-    )
 
     shape: EnumProperty(
         items=[
@@ -209,7 +201,7 @@ class AnyAxisReference(PropertyGroup):
             return f'{self.axis} of "{self.object_name if self.object is None else self.object.name}"'
         if self.source in ("CURSOR", "WORLD"):
             return f"{self.axis} of the {'3D cursor' if self.source == 'CURSOR' else 'world'}"
-        return "Typed values"
+        return next(label.capitalize() for name, label, *_ in TYPED_SOURCES if name == self.source) + ", as typed"
 
     def settle(self) -> None:
         """Store a following reference as it is now, so that only later changes to its part count."""
@@ -272,8 +264,8 @@ class AnyAxisReference(PropertyGroup):
             if self.anchor != "MIDDLE":
                 reference = replace(reference, origin=ends[0 if self.anchor == "FIRST" else 1])
             found = Resolved(reference, is_point=self.shape == "POINT", winding=self.winding)
-        elif self.source == "TYPED":
-            found = Resolved(typed(self.typed_origin, self.typed_direction))
+        elif posed := self.typed(self.source):
+            found = Resolved(posed.reference())
         elif self.source == "OBJECT":
             found = _of_object(self._living_object(), self.axis)
         elif self.source == "CURSOR":
@@ -281,6 +273,11 @@ class AnyAxisReference(PropertyGroup):
         else:
             found = Resolved(_reference((0, 0, 0), tuple(float(axis == self.axis) for axis in "XYZ")))
         return replace(found, reference=found.reference.flipped()) if self.flip else found
+
+    def posed(self) -> Posed | None:
+        """What was typed, if the reference is."""
+        posed = self.typed(self.source)
+        return posed and replace(posed, is_flipped=self.flip)
 
     def release_deleted(self) -> None:
         """Let go of objects that have been deleted. A picked reference stays where its part last was."""

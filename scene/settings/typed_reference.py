@@ -5,6 +5,7 @@ from typing import Any
 from bpy.props import FloatVectorProperty
 
 from ...core.posed import Posed
+from .parameters import SHOWN
 
 TYPED_SOURCES = [
     ("TWO_POINTS", "Two Points", "Type two points of the axis", "IPO_LINEAR", 5),
@@ -15,9 +16,7 @@ TYPED_SOURCES = [
 
 
 def _point(name: str, description: str, default: tuple[int, int, int]) -> Any:
-    return FloatVectorProperty(
-        name=name, description=description, subtype="TRANSLATION", default=default, options=set()
-    )
+    return FloatVectorProperty(name=name, description=description, subtype="TRANSLATION", default=default, **SHOWN)
 
 
 class TypedReference:
@@ -31,14 +30,14 @@ class TypedReference:
         description="The axis's direction, which is the plane's normal",
         subtype="XYZ",
         default=(0, 0, 1),
-        options=set(),
+        **SHOWN,
     )
     typed_equation: FloatVectorProperty(
         name="Equation",
         description="The numbers a, b, c and d of the plane ax + by + cz + d = 0",
         size=4,
         default=(0, 0, 1, 0),
-        options=set(),
+        **SHOWN,
     )
 
     def typed(self, source: str) -> Posed | None:
