@@ -38,7 +38,6 @@ _EFFECTS = {
     "Flatten onto XY": "This sets $z$ to 0.",
 }
 """For the steps in the middle, by their titles."""
-_SUBSCRIPTS = str.maketrans("0123456789", notation.SUBSCRIPTS)
 _ALONG_X = "The direction lies along X, so $d = 0$. It is in the XZ plane already, and this step changes nothing."
 
 
@@ -241,7 +240,7 @@ def _step(style: _Text, worked: WorkedStep, count: int, letters: list[str]) -> l
     if (worked.images[:, 3].astype(float) != 1).any():
         blocks.append(style.sentence("The bottom row changes $w$, so each point is divided by its $w$."))
         blocks.append(style.equations([["(x, y, z, w)", *_equals(image)] for image in worked.images]))
-    return blocks + _points(style, [letter + str(count).translate(_SUBSCRIPTS) for letter in letters], worked.points)
+    return blocks + _points(style, [letter + notation.subscript(count) for letter in letters], worked.points)
 
 
 def _in_symbols(worked: WorkedStep) -> Array | None:

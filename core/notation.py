@@ -9,7 +9,7 @@ import numpy as np
 from .exact import Number, Surd
 from .values import Array
 
-SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
+_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
 _MOST_TERMS, _LARGEST = 5, 9999
 """Beyond these, an exact form tells a reader less than four decimals do."""
 
@@ -42,6 +42,11 @@ def spelled(value: Number | Array, *, latex: bool = False) -> str:
         return f"{round(float(value), 4) + 0.0:.4f}"
     digits, exponent = f"{float(value):.4e}".split("e")
     return rf"{digits} \times 10^{{{int(exponent)}}}" if latex else f"{digits}e{int(exponent)}"
+
+
+def subscript(count: int) -> str:
+    """A whole number in small digits."""
+    return "".join(_SUBSCRIPTS[int(digit)] for digit in str(count))
 
 
 def in_degrees(value: Number) -> str:
@@ -108,8 +113,8 @@ def latex_math(symbols: str) -> str:
             return rf"\sqrt{{{latex_math(token['radicand'])}}}"
         if token["letter"]:
             return f"{token['letter']}_{{{token['index']}}}"
-        if token[0][0] in SUBSCRIPTS:
-            return f"_{{{''.join(str(SUBSCRIPTS.index(digit)) for digit in token[0])}}}"
+        if token[0][0] in _SUBSCRIPTS:
+            return f"_{{{''.join(str(_SUBSCRIPTS.index(digit)) for digit in token[0])}}}"
         if token[0] in _LATEX_MATH:
             return _LATEX_MATH[token[0]]
         return token[0] if re.fullmatch(r"[A-Za-z0-9 ()+,./=|-]", token[0]) else rf"\text{{{latex_text(token[0])}}}"

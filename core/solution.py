@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 
 from . import exact, tolerances
 from .exact import Number
-from .posed import Posed, restated
+from .posed import Posed, Triple, restated
 from .transform import Step, Transform, formula, middle_steps
 from .values import Array, Values, point_list
 
@@ -69,6 +69,18 @@ class Solution:
         return Solution(transform, starts, tuple(worked), product)
 
 
+_last: dict[object, Solution] = {}
+
+
+def cached(transform: Transform, points: list[Triple]) -> Solution:
+    """`Solution.of`, for a panel that asks on every redraw."""
+    key = (tuple((step.name, step.posed, step.matrix.tobytes()) for step in transform.steps), tuple(points))
+    if key not in _last:
+        _last.clear()
+        _last[key] = Solution.of(transform, points)
+    return _last[key]
+
+
 def _is_empty(points: Values) -> bool:
     return hasattr(points, "__len__") and len(points) == 0
 
@@ -101,6 +113,7 @@ def turned_axes(axis: int) -> tuple[int, int]:
     return (axis + 1) % 3, (axis + 2) % 3
 
 
+@lru_cache(maxsize=2)
 def quantities(posed: Posed) -> list[Quantity]:
     """What is worked out of an axis or a plane before the first step: V, |V|, the cosines, d, α and β."""
     _, span = posed.solved(exact.recognized_array)

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
-from bpy.types import Context, Event, Operator
+from bpy.types import Context, Event, Menu, Operator
 
 from ..core.errors import AnyAxisError
 from ..core.text import conventions
@@ -17,8 +17,19 @@ from ..scene.data.progress import Progress
 from ..scene.settings import last_fit, parameters
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.store import settings_of
+from . import fields
 from .matrix_edit import OnPage
 from .reporting import HIDDEN, Reporting, is_given
+
+_FORMATS = [
+    ("BLENDER", "Blender Matrix", "Write Matrix((...)), for Python and Copy Global Transform", 0),
+    ("ROWS", "Plain Rows", "Write four lines of four numbers, for CloudCompare", 1),
+    ("LINE", "One Line", "Write sixteen numbers by rows, for MeshLab", 2),
+    ("NUMPY", "NumPy", "Write np.array([...])", 3),
+    ("GLTF", "glTF", "Write a node's matrix, by columns", 4),
+]
+_FOR_SCRIPTS = ("LATEX", "LaTeX", "Write the product and every step at full precision", 5)
+"""The interface offers the worked solution instead."""
 
 
 class _Reading(OnPage):
@@ -40,6 +51,20 @@ class _WithFile:
     def invoke(self, context: Context, event: Event) -> set[Any]:
         context.window_manager.fileselect_add(cast(Operator, self))
         return {"RUNNING_MODAL"}
+
+
+class Saving(_WithFile):
+    """For an operator that writes a text file."""
+
+    check_existing: BoolProperty(description="Warn before overwriting a file", default=True, **HIDDEN)
+
+    def save(self, text: str) -> list[str]:
+        path = bpy.path.abspath(self.filepath)
+        try:
+            Path(path).write_text(text, encoding="utf-8")
+        except OSError as error:
+            raise AnyAxisError(f"Cannot write {path or 'a file without a name'}: {error.strerror}") from None
+        return [f"Saved {path}"]
 
 
 class ANY_AXIS_OT_matrix_paste(_Reading):
@@ -82,18 +107,7 @@ class ANY_AXIS_OT_matrix_from_text(_Reading):
 class _Writing(Reporting):
     bl_options = set()
 
-    format: EnumProperty(
-        name="Format",
-        items=[
-            ("BLENDER", "Blender Matrix", "Write Matrix((...)), for Python and Copy Global Transform", 0),
-            ("ROWS", "Plain Rows", "Write four lines of four numbers, for CloudCompare", 1),
-            ("LINE", "One Line", "Write sixteen numbers by rows, for MeshLab", 2),
-            ("NUMPY", "NumPy", "Write np.array([...])", 3),
-            ("GLTF", "glTF", "Write a node's matrix, by columns", 4),
-            ("LATEX", "LaTeX Derivation", "Write the product and every step", 5),
-        ],
-        **FRESH,
-    )
+    format: EnumProperty(name="Format", items=[*_FORMATS, _FOR_SCRIPTS], **FRESH)
     up: parameters.up_axis()
     unit_scale: parameters.length_unit()
     of_fit: BoolProperty(description="Internal: write the last fit of surfaces instead", **HIDDEN)
@@ -125,30 +139,46 @@ class ANY_AXIS_OT_matrix_copy(_Writing):
     bl_idname = "any_axis.matrix_copy"
     bl_label = "Copy Matrix"
 
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        is_chosen = properties.is_property_set("format")
+        return next((words for name, _, words, _ in _FORMATS if is_chosen and name == properties.format), "")
+
     def run(self, context: Context) -> list[str]:
         context.window_manager.clipboard = self.spelled(context)
         return ["Copied the matrix"]
 
 
-class ANY_AXIS_OT_matrix_save(_WithFile, _Writing):
+class ANY_AXIS_OT_matrix_save(Saving, _Writing):
     """Save the current operation's matrix at full precision"""
 
     bl_idname = "any_axis.matrix_save"
     bl_label = "Save Matrix"
 
-    check_existing: BoolProperty(description="Warn before overwriting a file", default=True, **HIDDEN)
-
     def invoke(self, context: Context, event: Event) -> set[Any]:
         self.filepath = self.filepath or "matrix.txt"
         return super().invoke(context, event)
 
+    def draw(self, context: Context) -> None:
+        layout = fields.split(self.layout)
+        formats = layout.column(align=True, heading="Format")
+        for name, *_ in _FORMATS:
+            formats.prop_enum(self, "format", name)
+        layout.prop(self, "up")
+        layout.prop(self, "unit_scale")
+
     def run(self, context: Context) -> list[str]:
-        text, path = self.spelled(context), bpy.path.abspath(self.filepath)
-        try:
-            Path(path).write_text(text, encoding="utf-8")
-        except OSError as error:
-            raise AnyAxisError(f"Cannot write {path or 'a file without a name'}: {error.strerror}") from None
-        return [f"Saved {path}"]
+        return self.save(self.spelled(context))
+
+
+class ANY_AXIS_MT_matrix_formats(Menu):
+    """Copy the current operation's matrix at full precision"""
+
+    bl_label = "Copy Matrix"
+
+    def draw(self, context: Context) -> None:
+        for name, label, *_ in _FORMATS:
+            self.layout.operator("any_axis.matrix_copy", text=label).format = name
 
 
 CLASSES = (
@@ -157,4 +187,5 @@ CLASSES = (
     ANY_AXIS_OT_matrix_from_text,
     ANY_AXIS_OT_matrix_copy,
     ANY_AXIS_OT_matrix_save,
+    ANY_AXIS_MT_matrix_formats,
 )

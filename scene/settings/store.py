@@ -12,6 +12,7 @@ from ...core.transform import Transform
 from . import parameters, references
 from .matrix_page import AnyAxisFoundMatrix, AnyAxisMatrix
 from .references import AnyAxisReference
+from .steps import AnyAxisSteps
 
 OPERATIONS = [
     ("ROTATE", "Rotate", "Rotate about the axis", 0),
@@ -113,6 +114,7 @@ class AnyAxisSettings(parameters.Shared, parameters.Live, PropertyGroup):
     align_surfaces: PointerProperty(type=AnyAxisAlignSurfaces)
     hinge: PointerProperty(type=AnyAxisHinge)
     bake_transform: PointerProperty(type=AnyAxisBake)
+    steps: PointerProperty(type=AnyAxisSteps)
 
     tool_selection: StringProperty(description="Internal: a fingerprint of the selection that the tool made")
     stop_at_contact: BoolProperty(
@@ -180,7 +182,11 @@ class AnyAxisSettings(parameters.Shared, parameters.Live, PropertyGroup):
     def transform(self, context: Context, operation: str) -> Transform:
         """What an operation's button would apply now."""
         transform = self.page(operation).build(self.inputs(context, operation))
-        return transform.inverse() if self.invert and operation != "HINGE" else transform
+        return transform.inverse() if self.inverts(operation) else transform
+
+    def inverts(self, operation: str) -> bool:
+        """Whether Invert is on, and holds for an operation."""
+        return bool(self.invert and operation != "HINGE")
 
     def problem(self, context: Context, operation: str) -> str:
         """Why an operation has no transform now; empty if it has one."""
@@ -211,6 +217,7 @@ _CLASSES = (
     AnyAxisAlignSurfaces,
     AnyAxisHinge,
     AnyAxisBake,
+    AnyAxisSteps,
     AnyAxisSettings,
 )
 for _page in _CLASSES:

@@ -1,7 +1,7 @@
 """What the overlay shows of the sidebar's settings, as numbers."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from bpy.types import Context, Object
@@ -13,7 +13,7 @@ from ...core.reference import Reference
 from ...core.transform import Step, Transform, played
 from ...core.values import Array
 from ...scene.applying.options import Options
-from ...scene.settings import references
+from ...scene.settings import lesson, references
 from ...scene.settings.store import settings_of
 
 
@@ -35,6 +35,8 @@ class Preview:
     """In any space but the world's, each object has a motion of its own."""
     places: Array | None = None
     """The motions of copies that are no powers of one transform."""
+    point: tuple[float, ...] = ()
+    """The point that is followed through the steps."""
 
     @staticmethod
     def of_settings(context: Context) -> "Preview":
@@ -48,8 +50,11 @@ class Preview:
                 target = references.stored_target(context.scene)
                 found.target, found.pinned = target.reference, target.empty
         with suppress(AnyAxisError):
-            found.transform = settings.transform(context, found.operation)
+            found.transform = lesson.current(context).transform
             found.progress = settings.playback / 100
+            found.point = next(iter(settings.steps.points), ())
+            if (posed := found.transform.steps[0].posed) and found.reference and found.playing:
+                found.reference = replace(found.reference, origin=posed.solved()[0])  # That is what step 1 moves.
         found.is_plane = found.operation in ("REFLECT", "PROJECT")
         if found.operation == "APPLY_MATRIX":  # The stored reference has nothing to do with it.
             found.reference, found.options = None, settings.apply_matrix.options()
@@ -89,13 +94,14 @@ class Preview:
     def carrier(self) -> Transform:
         """The steps as the reference goes through them. The operation itself, in the middle, leaves it alone."""
         assert self.transform is not None
-        steps = list(self.transform.steps)
-        if self.operation != "ALIGN":
-            middle = len(steps) // 2
-            steps[middle] = Step("I", np.eye(4))
-            if self.operation == "PROJECT":  # It may take two steps.
-                steps[-middle - 1] = steps[middle]
-        return Transform(steps)
+        if self.operation == "ALIGN":
+            return self.transform
+        return Transform(step if step.posed else Step("I", np.eye(4)) for step in self.transform.steps)
+
+    def current_step(self) -> Step:
+        """The one that is under way, or that has just ended."""
+        assert self.transform is not None
+        return self.transform.steps[played(self.transform, self.progress)[0]]
 
     def caption(self) -> str:
         assert self.transform is not None

@@ -8,7 +8,7 @@ from bpy.types import Context, ThemeUserInterface
 from ...core.transform import played
 from ...core.values import Array
 from ...scene.settings.store import settings_of
-from . import figures, ghost, words
+from . import figures, ghost, steps_marks, words
 from .pen import Pen, Stroke
 from .preview import Preview
 
@@ -19,10 +19,15 @@ def draw_lines(pen: Pen, context: Context, *, with_reference: bool) -> None:
     center = ghost.draw(pen, context, preview, ghost.color(context)) if is_wanted else None
     if settings.show_overlay and (with_reference or preview.playing):
         draw_references(pen, preview, center, context.preferences.themes[0].user_interface)
+    if settings.show_overlay:
+        steps_marks.draw_lines(pen, context, preview)
 
 
 def draw_words(context: Context) -> None:
-    if settings_of(context.scene).playback < 100 and (preview := Preview.of_settings(context)).playing:
+    preview = Preview.of_settings(context)
+    if settings_of(context.scene).show_overlay:
+        steps_marks.draw_words(Pen.of(context), context, preview)
+    if preview.playing:
         words.caption(context, preview.caption())
 
 
@@ -36,11 +41,13 @@ def draw_references(pen: Pen, preview: Preview, center: Array | None, colors: Th
         return
     frame, color = preview.reference.frame, colors.gizmo_primary
     start = figures.bearing(frame, center)
+    angle = preview.angle
     if preview.playing:
         frame = _draw_playback(pen, preview, frame, color, axis_colors)
+        angle = 0 if preview.current_step().posed else angle  # The sector belongs to the turn itself.
     if preview.in_own_axes:
         figures.short_axes(pen, figures.sized(pen, frame), axis_colors[:2])
-    figures.reference(pen, frame, color, preview.is_plane, start, preview.angle)
+    figures.reference(pen, frame, color, preview.is_plane, start, angle)
 
 
 def _draw_playback(

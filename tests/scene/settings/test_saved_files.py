@@ -37,6 +37,8 @@ STORED = {
 ADDED = {
     "reference.follow": False,
     "weld": False,
+    "live": False,
+    "steps.follow": False,
     "reflect.flip_names": False,
     "apply_matrix.space": "WORLD",
     "apply_matrix.up": "Z",
@@ -46,12 +48,12 @@ ADDED = {
 ENUMS = {
     "apply_matrix.space": ["WORLD", "LOCAL", "PLACEMENT"],
     "apply_matrix.up": ["Z", "Y"],
-    "operation": ["ROTATE", "REFLECT", "TRANSLATE", "SCALE", "SHEAR", "APPLY_MATRIX"],
+    "operation": ["ROTATE", "REFLECT", "TRANSLATE", "SCALE", "SHEAR", "APPLY_MATRIX", "PROJECT"],
     "previewed": ["OPERATION", "ALIGN", "HINGE"],
     "method": ["AUTO", "OBJECT", "DATA", "PARENT"],
     "shape_keys": ["AUTO", "ACTIVE", "ALL"],
     "scale.axes": ["WORLD", "REFERENCE"],
-    "reference.source": ["PICKED", "OBJECT", "CURSOR", "WORLD", "TYPED"],
+    "reference.source": ["PICKED", "OBJECT", "CURSOR", "WORLD", "TYPED", "TWO_POINTS", "THREE_POINTS", "EQUATION"],
     "reference.axis": ["X", "Y", "Z"],
     "reference.anchor": ["MIDDLE", "FIRST", "LAST"],
     "reference.shape": ["NONE", "POINT", "LINE", "PLANE", "CIRCLE", "OTHER"],
