@@ -18,7 +18,7 @@ from ..scene.data.hierarchy import Hierarchy
 from ..scene.data.joints import Joint, active_joint
 from ..scene.data.selection import selected_objects
 from ..scene.data.trains import Trains
-from ..scene.settings import mate_job, parameters, references
+from ..scene.settings import joint_mending, mate_job, parameters, references
 from ..scene.settings.parameters import FRESH, with_properties
 from . import fields, own_reference, sight
 from .base import Applying, OnObjects
@@ -276,6 +276,7 @@ class ANY_AXIS_OT_remove_joint(_OnJoint):
         assembling.remove_joint(self.joint(context), journal)
 
 
+HANDLERS = joint_mending.HANDLERS
 CLASSES = (
     ANY_AXIS_OT_hinge,
     ANY_AXIS_OT_make_joint,

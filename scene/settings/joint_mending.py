@@ -9,8 +9,8 @@ That is stored rather than remembered, because undo returns to the state that Bl
 the scene is evaluated, because keys and drivers would otherwise move the parts first.
 """
 
-import itertools
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import Any
 
 import bpy
 import numpy as np
@@ -20,15 +20,22 @@ from ...core import matrices, tolerances
 from ...core.reference import Reference
 from ...core.values import Array, Matrix4, Points
 from ..data import arrays, joints, links
+from ..data.access import exists
 from ..data.handlers import Handler
 from ..data.hierarchy import Hierarchy, has_plain_parent
 from ..data.joints import Joint
 from ..data.players import is_keyed
+from ..transient import Slot
 from . import following
 
 _CHANNELS = ("location", "rotation_euler", "scale")
 _SHAPES = ((3, 3), (4, 4), (following.WITNESSES, 3), (4, 4), (following.WITNESSES, 3))
 _ENDS = np.cumsum([rows * columns for rows, columns in _SHAPES])
+
+
+def _is_sighting(stored: Any) -> bool:
+    """An exporter may have made text of it."""
+    return hasattr(stored, "typecode") and len(stored) == _ENDS[-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +54,7 @@ class _Sighting:
     @staticmethod
     def stored_on(joint: Joint) -> "_Sighting | None":
         stored = joint.empty.get(joints.LAST_SEEN)
-        if not hasattr(stored, "typecode") or len(stored) != _ENDS[-1]:
+        if not _is_sighting(stored):
             return None
         return _Sighting(*map(np.reshape, np.split(np.array(stored, float), _ENDS[:-1]), _SHAPES))
 
@@ -64,7 +71,7 @@ class _Survey:
     """The file as its channels have it now, whether or not it has been evaluated since they changed."""
 
     def __init__(self) -> None:
-        self.hierarchy = Hierarchy()
+        self._stored_points: dict[Object, Points] = {}
         self._worlds: dict[Object | None, Matrix4] = {None: np.eye(4)}
 
     def world(self, obj: Object | None) -> Matrix4:
@@ -81,38 +88,57 @@ class _Survey:
             self._worlds[each] = self._worlds[each.parent] @ arrays.to_array(local)
         return self._worlds[obj]
 
-    def sighting(self, joint: Joint) -> _Sighting:
+    def sighting(self, joint: Joint, part: Object) -> _Sighting:
         empty = joint.empty
-        part = self.hierarchy.children[empty][0]
-        while not part.data and self.hierarchy.children.get(part):
-            part = self.hierarchy.children[part][0]
         basis = _basis(empty.parent) if empty.parent else np.eye(4)
-        parent_points = following.witnesses(empty.parent or empty)[0]
-        witnesses = matrices.mapped(self.world(part), following.witnesses(part)[0])
-        return _Sighting(_channels(joint), self.world(empty), witnesses, basis, parent_points)
+        witnesses = matrices.mapped(self.world(part), self._points(part))
+        return _Sighting(_channels(joint), self.world(empty), witnesses, basis, self._points(empty.parent or empty))
+
+    def _points(self, obj: Object) -> Points:
+        if obj not in self._stored_points:
+            self._stored_points[obj] = following.witnesses(obj)[0]
+        return self._stored_points[obj]
 
 
-@dataclass
-class _Watch:
-    """Which of the file's objects are joints, so that they are looked for only when objects come or go."""
+@dataclass(frozen=True)
+class _Roster:
+    """The joints that can be mended. Finding them takes a pass over the file, which is too slow for every update."""
 
-    uids: bytes = b""
-    is_joint: list[bool] = field(default_factory=list)
-    known: set[int] = field(default_factory=set)
-    """The joints that have been watched, so that each change to them was seen by itself."""
+    object_count: int
+    parts: dict[Joint, Object | None]
+    """For each, the part that gives its witnesses."""
 
-    def joints(self) -> list[Joint]:
-        uids = arrays.read(bpy.data.objects, "session_uid", dtype=np.int32)
-        if uids.tobytes() != self.uids:
-            found = [joint.empty.session_uid for joint in joints.all_joints()]
-            self.uids = uids.tobytes()
-            self.is_joint = np.isin(uids, found).tolist() if found else []
-        empties = itertools.compress(bpy.data.objects, self.is_joint) if self.is_joint else ()
-        own = [obj for obj in empties if not (obj.library or obj.override_library)]
-        return [joint for joint in map(joints.as_joint, own) if joint and not joint.is_lost]
+    @staticmethod
+    def of_file() -> "_Roster":
+        own = [joint for joint in joints.all_joints() if not (joint.empty.library or joint.empty.override_library)]
+        children = Hierarchy().children if own else {}
+        parts: dict[Joint, Object | None] = {}
+        for joint in own:
+            part = joint.empty
+            while not part.data and part in children:
+                part = children[part][0]
+            parts[joint] = None if part == joint.empty else part
+        return _Roster(len(bpy.data.objects), parts)
+
+    def holds(self) -> bool:
+        return all(exists(joint.empty) and _hangs_from(part, joint.empty) for joint, part in self.parts.items())
 
 
-_watch = _Watch()
+_roster: Slot[_Roster] = Slot()
+_known: Slot[set[int]] = Slot(outlives_undo=True)
+"""The joints that have been watched, so that each change to them was seen by itself."""
+
+
+def _hangs_from(part: Object | None, empty: Object) -> bool:
+    if not exists(part):
+        return False
+    while part and part != empty:
+        part = part.parent
+    return part is not None
+
+
+def _is_known(joint: Joint) -> bool:
+    return joint.empty.session_uid in (_known.value or ())
 
 
 def _channels(joint: Joint) -> Array:
@@ -165,9 +191,9 @@ def _is_converted(joint: Joint) -> bool:
     return joint.turns and joint.empty.rotation_mode != "ZYX"
 
 
-def _mend(joint: Joint, seen: _Sighting, survey: _Survey) -> bool:
+def _mend(joint: Joint, seen: _Sighting, world: Matrix4) -> bool:
     """Give the joint its old value, axis and zero, and leave its parts where they are. Tell whether it worked."""
-    empty, world = joint.empty, survey.world(joint.empty)
+    empty = joint.empty
     above = world @ matrices.inverted_placements(_basis(empty))
     above = above @ matrices.inverted_placements(arrays.to_array(empty.matrix_parent_inverse))
     is_imported_clip = empty.rotation_mode == "QUATERNION" and is_keyed(empty)  # Its keys are in the new channels.
@@ -187,7 +213,7 @@ def _mend(joint: Joint, seen: _Sighting, survey: _Survey) -> bool:
         inverse = matrices.inverted_placements(above) @ goal @ matrices.inverted_placements(_basis(empty))
         empty.matrix_parent_inverse = arrays.to_matrix(inverse)
     change = matrices.inverted_placements(goal) @ world
-    for part in survey.hierarchy.children[empty]:
+    for part in empty.children:
         part.matrix_parent_inverse = arrays.to_matrix(change @ arrays.to_array(part.matrix_parent_inverse))
     return True
 
@@ -196,73 +222,77 @@ def _basis(obj: Object) -> Matrix4:
     return arrays.to_array(obj.matrix_basis)
 
 
-def _inspect(joint: Joint, survey: _Survey, *, is_evaluated: bool) -> bool:
-    """Mend a joint or mark it as lost, if it needs either. Tell whether anything was written."""
-    seen, is_known = _Sighting.stored_on(joint), joint.empty.session_uid in _watch.known
+def _inspect(joint: Joint, now: _Sighting, *, is_evaluated: bool) -> bool:
+    """Mend a joint or mark it as lost, if it needs either. Tell whether it was mended."""
+    seen = _Sighting.stored_on(joint)
     if seen is None:
-        is_lost = _is_converted(joint) and not is_known
+        is_lost = _is_converted(joint)
+    elif _is_rewritten(joint, seen, now):
+        if _mend(joint, seen, now.world):
+            return True
+        is_lost = True
     else:
-        now = survey.sighting(joint)
-        if _is_rewritten(joint, seen, now):
-            if _mend(joint, seen, survey):
-                return True
-            is_lost = True
-        else:
-            is_reseated = _is_converted(joint) or _is_reseated(joint, seen, now)
-            is_lost = is_reseated and (not is_known or (is_evaluated and _is_applied(seen, now)))
+        is_changed = _is_converted(joint) or _is_reseated(joint, seen, now)
+        is_lost = is_changed and (not _is_known(joint) or (is_evaluated and _is_applied(seen, now)))
     if is_lost:
         joint.empty[joints.LOST_MARK] = 1
     return False
 
 
 def _is_suspect(joint: Joint) -> bool:
+    """A quick test, which all but a few joints fail on each update."""
     if _is_converted(joint):  # If the user has set that mode, setting it back is the way out.
-        return joint.empty.session_uid not in _watch.known
-    seen = _Sighting.stored_on(joint)
+        return not _is_known(joint)
+    empty, stored = joint.empty, joint.empty.get(joints.LAST_SEEN)
+    if not _is_sighting(stored):
+        return False
     # Applying an Empty that has no rotation can change its axes and leave its channels.
-    return seen is not None and not (seen.channels[1].any() and np.array_equal(seen.channels, _channels(joint)))
+    return not any(empty.rotation_euler) or stored[:9] != (*empty.location, *empty.rotation_euler, *empty.scale)
 
 
-def _watched() -> list[Joint]:
-    is_idle = getattr(bpy.context, "mode", "") == "OBJECT" and not bpy.app.is_job_running("RENDER")
-    return _watch.joints() if is_idle else []
+def _watched(*, may_have_grown: bool = False) -> dict[Joint, Object]:
+    """The joints that carry a part, each with that."""
+    if getattr(bpy.context, "mode", "") != "OBJECT" or bpy.app.is_job_running("RENDER"):
+        return {}
+    roster = _roster.value
+    if roster is None or not roster.holds() or (may_have_grown and roster.object_count != len(bpy.data.objects)):
+        roster = _roster.value = _Roster.of_file()
+    return {joint: part for joint, part in roster.parts.items() if part and not joint.is_lost}
 
 
-def _mend_all(*_: object, is_evaluated: bool = False) -> None:
-    suspects = list(filter(_is_suspect, _watched()))
-    survey = _Survey() if suspects else None
-    for joint in suspects:
-        if survey.hierarchy.children.get(joint.empty) and _inspect(joint, survey, is_evaluated=is_evaluated):
+def _mend_all(watched: dict[Joint, Object], *, is_evaluated: bool) -> None:
+    survey = _Survey()
+    for joint in filter(_is_suspect, watched):
+        if _inspect(joint, survey.sighting(joint, watched[joint]), is_evaluated=is_evaluated):
             survey = _Survey()
-            survey.sighting(joint).store_on(joint)
+            survey.sighting(joint, watched[joint]).store_on(joint)
 
 
-def _record(watched: list[Joint]) -> None:
-    survey = _Survey() if watched else None
-    for joint in watched:
-        if survey.hierarchy.children.get(joint.empty) and not _is_converted(joint):
-            survey.sighting(joint).store_on(joint)
-            _watch.known.add(joint.empty.session_uid)
+def _record(watched: dict[Joint, Object]) -> None:
+    survey = _Survey()
+    recorded = [joint for joint in watched if not (_is_converted(joint) or joint.is_lost)]
+    for joint in recorded:
+        survey.sighting(joint, watched[joint]).store_on(joint)
+    _known.value = (_known.value or set()) | {joint.empty.session_uid for joint in recorded}
+
+
+def _before_update(*_: object) -> None:
+    _mend_all(_watched(may_have_grown=True), is_evaluated=False)
 
 
 def _after_update(*_: object) -> None:
     """Where a bone or a constraint places a joint, only the evaluated scene may tell that its parts have stayed."""
-    _mend_all(is_evaluated=True)
-    _record(_watched())
+    watched = _watched()
+    _mend_all(watched, is_evaluated=True)
+    _record(watched)
 
 
 def _after_frame_change(*_: object) -> None:
-    _record([joint for joint in _watched() if joint.empty.session_uid in _watch.known])
-
-
-def _after_loading(*_: object) -> None:
-    _watch.known.clear()
-    _after_update()
+    _record({joint: part for joint, part in _watched().items() if _is_known(joint)})
 
 
 HANDLERS = (
-    Handler(_mend_all, "depsgraph_update_pre", "undo_post", "redo_post"),
-    Handler(_after_update, "depsgraph_update_post"),
+    Handler(_before_update, "depsgraph_update_pre", "undo_post", "redo_post"),
+    Handler(_after_update, "depsgraph_update_post", "load_post"),
     Handler(_after_frame_change, "frame_change_post"),
-    Handler(_after_loading, "load_post"),
 )

@@ -8,7 +8,6 @@ from ...core.placement.transmissions import clamped
 from ..data import joints, trains
 from ..data.handlers import Handler
 from ..data.hierarchy import is_read_only
-from . import joint_mending
 
 _OWNER = object()
 
@@ -36,4 +35,4 @@ def unsubscribe() -> None:
     bpy.msgbus.clear_by_owner(_OWNER)
 
 
-HANDLERS = (Handler(subscribe, "load_post"), *joint_mending.HANDLERS)
+HANDLERS = (Handler(subscribe, "load_post"),)

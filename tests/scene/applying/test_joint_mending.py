@@ -11,7 +11,7 @@ from furniture import SQUARE, X, Z, goes, line
 from mathutils import Matrix
 from oracles import close, rotation, translation
 from scenes import add, configured, gap, ops, outcome, points, refused, select, update
-from scratch import MODULE
+from scratch import MODULE, ROOT
 
 OBJECT = bpy.ops.object
 BLENDERS = {
@@ -100,6 +100,17 @@ def test_keys_and_drivers_play_as_before_with_no_operator_of_ours():
     OBJECT.transform_apply()
     bpy.context.scene.frame_set(9)
     close(points(named("Lower")), before, 1e-4)
+
+
+def test_a_file_that_stores_nothing_of_how_its_joints_stood():
+    path = str(ROOT / "tests/files/joints-1.blend")
+    bpy.ops.wm.open_mainfile(filepath=path, load_ui=False)
+    before = sweep("Upper", angle=(0, 2))
+    bpy.ops.wm.open_mainfile(filepath=path, load_ui=False)
+    with bpy.context.temp_override(selected_editable_objects=list(bpy.data.objects)):
+        OBJECT.transform_apply()
+    assert named("Base").matrix_world == Matrix()
+    close(sweep("Upper", angle=(0, 2)), before, 1e-4)
 
 
 def test_undo_returns_to_what_blender_left():
