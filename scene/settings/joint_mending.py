@@ -246,8 +246,9 @@ def _is_suspect(joint: Joint) -> bool:
     empty, stored = joint.empty, joint.empty.get(joints.LAST_SEEN)
     if not _is_sighting(stored):
         return False
+    rotation = empty.rotation_euler[:]
     # Applying an Empty that has no rotation can change its axes and leave its channels.
-    return not any(empty.rotation_euler) or stored[:9] != (*empty.location, *empty.rotation_euler, *empty.scale)
+    return not any(rotation) or stored[:9] != (*empty.location[:], *rotation, *empty.scale[:])
 
 
 def _watched(*, may_have_grown: bool = False) -> dict[Joint, Object]:
