@@ -1,5 +1,6 @@
 """Put a joint between parts and their mount, and take it out again. Neither moves anything."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -34,14 +35,27 @@ def make_joints(
 ) -> None:
     """Hang the objects from a joint that has only its one channel unlocked. Without a mount, each keeps its parent."""
     for part in objects if mount is None else ():
-        if (lost := joints.as_joint(part.parent)) and lost.is_lost:
-            remove_joint(lost, journal)
+        if (old := joints.as_joint(part.parent)) and _is_broken(old):
+            _name_replaced(old, journal)
+            _take_out(old, journal)
     with staged([mount] if mount else []), _leaving_parents(objects if mount else [], journal):
         made = inserted(objects, axis, kind, 1.0, journal, mount)
     for joint in made:
         for name in ("location", "rotation", "scale"):
             setattr(joint.empty, f"lock_{name}", (True, True, not joint.path.startswith(name)))
         journal.note(f"Made a {kind.lower()} on " + (f'"{joint.mount.name}"' if joint.mount else "the world"))
+        journal.finish_with(partial(_drop_numbers, joint))
+
+
+def _is_broken(joint: Joint) -> bool:
+    return joint.is_lost or (joint.turns and not joints.turns_rigidly(arrays.to_array(joint.empty.matrix_world)))
+
+
+def _drop_numbers(joint: Joint) -> None:
+    """Take the name of the joint that this one has replaced."""
+    for empty in joint.empties:
+        if (plain := re.sub(r"\.\d{3}$", "", empty.name)) not in bpy.data.objects:
+            empty.name = plain
 
 
 def attach_loose(objects: list[Object], mount: Object, journal: Journal) -> None:
@@ -234,13 +248,17 @@ def _own_space(obj: Object) -> Matrix4:
 
 def remove_joint(joint: Joint, journal: Journal) -> None:
     """Leave the parts where they are, on the joint's mount."""
+    if _has_animation(joint.empty):
+        journal.note("The joint's animation went with it")
+    _take_out(joint, journal)
+
+
+def _take_out(joint: Joint, journal: Journal) -> None:
     arrays.update()
     hierarchy, empty = Hierarchy(), joint.empty
     parts, first = hierarchy.children[empty], joint.empties[0]
     if linked := [obj for obj in (empty, *parts) if obj.library or obj.override_library]:
         raise AnyAxisError(f'"{linked[0].name}" is linked from another file. Make it local')
-    if _has_animation(empty):
-        journal.note("The joint's animation went with it")
     space = np.eye(4)
     for each in joint.empties:
         inverse = arrays.to_array(each.matrix_parent_inverse) if each.parent else np.eye(4)

@@ -1,14 +1,24 @@
-"""Key joints, and have the timeline show their keys."""
+"""A joint's keys: inserting them, shifting them in every clip, and having the timeline show them."""
 
 from typing import Any
 
 import bpy
+import numpy as np
 
+from ....core.carrying.remaps import Remap
 from ....core.errors import AnyAxisError
+from ...data.batches import Batch
+from ...data.clips import ClipLibrary
+from ...data.hierarchy import Hierarchy
 from ...data.joints import Joint
 from ...data.players import keyed_paths
+from ...data.properties import value_at
 from ...data.trains import root_of
-from ..journal import Journal
+from ..animation import action_writes, remapping
+from ..animation.action_writes import Carried
+from ..check import checker
+from ..check.promises import Promise, Written
+from ..journal import Journal, Miss
 from . import posing
 
 
@@ -37,6 +47,24 @@ def _insert(joint: Joint, kind: Any) -> bool:
         return False
     joint.empty.update_tag(refresh={"OBJECT"})  # Or Blender goes on evaluating it without its new action.
     return is_keyed
+
+
+def shift(joint: Joint, value: float, journal: Journal) -> None:
+    """Go to a value on this frame, and as far on every other."""
+    motions = joint.motion_to(value).matrix[None]
+    remaps = {joint.path: Remap(np.eye(3), np.array([0, 0, (value - joint.value) / joint.unit]))}
+    promise = Promise(Batch([joint.empty]), motions, Hierarchy(), is_whole=True, wakes_clips=True)
+    checker.keep(promise, lambda: Written(motions, remap(joint, remaps, journal)), journal)
+
+
+def remap(joint: Joint, remaps: remapping.Remaps, journal: Journal) -> list[Miss]:
+    """Change the free channel, and its keys. Give the misses of the clips that cannot take that."""
+    empty, library = joint.empty, ClipLibrary([joint.empty])
+    remapped = remapping.remapped(empty, library.of(empty), remaps)
+    values = {joint.path: remaps[joint.path](value_at(empty, joint.path))}
+    doubts = action_writes.left_in_doubt(empty, library, remaps)
+    action_writes.write([Carried(empty, remapped.edits, values, warnings=doubts)], journal)
+    return [snag.miss(empty.name) for snag in remapped.snags]
 
 
 def reveal(joint: Joint) -> None:

@@ -13,10 +13,11 @@ from ...data.batches import Batch
 from ...data.clips import ClipLibrary
 from ...data.hierarchy import Hierarchy, staged
 from ...data.joints import Joint
+from ...data.trains import Trains, root_of
 from ..check import landing
 from ..journal import Journal
 from ..options import Options
-from . import posing
+from . import keys, posing
 
 
 def spin_of(transform: Transform) -> tuple[float, ...]:
@@ -39,24 +40,20 @@ def through_joints(
         return objects, motions
     hierarchy, each_motion = Hierarchy(), np.broadcast_to(motions, (len(objects), 4, 4))
     motion_of = hierarchy.handed_down(dict(zip(objects, each_motion)))
-    asked = {
-        joint: motion
-        for joint in every
-        if (motion := _motion_asked(joint, motion_of, hierarchy, pinned)) is not None
-        and not (options.animation == "WHOLE" and ClipLibrary([joint.empty]).is_keyed(joint.empty))
-    }
+    asked = {joint: _motion_asked(joint, motion_of, hierarchy, pinned) for joint in every}
+    asked = {joint: motion for joint, motion in asked.items() if motion is not None and _suits(joint, options)}
     batch = Batch(objects)
     with staged([joint.empty for joint in asked]):
-        values = {joint: _value_for(joint, motion, options, hierarchy) for joint, motion in asked.items()}
-        if all(value is None for value in values.values()):
+        found = {joint: _value_for(joint, motion, options, hierarchy) for joint, motion in asked.items()}
+        values = {joint: value for joint, value in found.items() if value is not None}
+        if not values:
             return objects, motions
         before = batch.matrices("matrix_world")
         for joint, value in values.items():
-            if value is not None:
-                posing.set_value(joint, value, journal)
-                journal.note(f"{{}} is now at {posing.in_words(joint, joint.within_limits(value))}", joint.empty.name)
+            (keys.shift if _changes_keys(joint, options) else posing.set_value)(joint, value, journal)
+            journal.note(f"{{}} is now at {posing.in_words(joint, value)}", joint.empty.name)
         arrays.update()
-    posed = set(hierarchy.with_descendants([joint.empty for joint, value in values.items() if value is not None]))
+    posed = set(hierarchy.with_descendants([joint.empty for joint in values]))
     after = batch.matrices("matrix_world")
     # What hangs from a posed joint, or is driven by one, has gone some or all of its way.
     has_moved = (after != before).any(axis=(1, 2))
@@ -64,6 +61,16 @@ def through_joints(
     is_due = landing.strays(after, each_motion, before, landing.ChainSlack(objects))
     is_due &= [not _goes_with_its_parent(obj, motion_of, posed) for obj in objects]
     return [obj for obj, due in zip(objects, is_due) if due], rest[is_due]
+
+
+def _changes_keys(joint: Joint, options: Options) -> bool:
+    root = root_of(joint).empty
+    return options.animation == "WHOLE" and ClipLibrary([root]).is_keyed(root)
+
+
+def _suits(joint: Joint, options: Options) -> bool:
+    """Shifted keys hold for every clip, and would take coupled joints by another amount on each frame."""
+    return not _changes_keys(joint, options) or not (options.playing_only or len(Trains().members(joint)) > 1)
 
 
 def _goes_with_its_parent(obj: Object, motion_of: dict[Object, Matrix4], posed: set[Object]) -> bool:

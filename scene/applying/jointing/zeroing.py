@@ -7,18 +7,15 @@ from ....core.carrying.remaps import Remap
 from ....core.errors import AnyAxisError
 from ...data import arrays, couplings
 from ...data.batches import Batch
-from ...data.clips import ClipLibrary
 from ...data.hierarchy import Hierarchy
 from ...data.joints import Joint
 from ...data.properties import value_at
-from ..animation import action_writes, remapping
-from ..animation.action_writes import Carried
 from ..check import checker
 from ..check.promises import Promise, Written
-from ..journal import Journal, Miss
+from ..journal import Journal
 from ..objects.planning import check_editable
 from ..reframing.readers import Readers
-from . import driver_writes, posing
+from . import driver_writes, keys, posing
 
 
 def set_zero(joint: Joint, journal: Journal) -> None:
@@ -44,7 +41,7 @@ def set_zero(joint: Joint, journal: Journal) -> None:
             journal.set(part, "matrix_parent_inverse", arrays.to_matrix(inverse))
         with driver_writes.zero_shifted(joint, value / joint.unit, journal):
             misses = Readers({empty: pose}).misses({empty: remaps})
-            misses += _remap_channel(joint, remaps, journal)
+            misses += keys.remap(joint, remaps, journal)
         return Written(np.array([shift, *still[1:]]), misses)
 
     # As for a new origin, the Empty's frame changes and nothing that shows does.
@@ -52,13 +49,3 @@ def set_zero(joint: Joint, journal: Journal) -> None:
     promise = Promise(Batch([empty, *parts]), still, hierarchy, is_whole=True, wakes_clips=True, is_unseen=True)
     checker.keep(promise, write, journal)
     posing.set_limits(joint, low - value, high - value, journal)
-
-
-def _remap_channel(joint: Joint, remaps: remapping.Remaps, journal: Journal) -> list[Miss]:
-    """Change the free channel, and its keys. Give the misses of the clips that cannot take that."""
-    empty, library = joint.empty, ClipLibrary([joint.empty])
-    remapped = remapping.remapped(empty, library.of(empty), remaps)
-    values = {joint.path: remaps[joint.path](value_at(empty, joint.path))}
-    doubts = action_writes.left_in_doubt(empty, library, remaps)
-    action_writes.write([Carried(empty, remapped.edits, values, warnings=doubts)], journal)
-    return [snag.miss(empty.name) for snag in remapped.snags]

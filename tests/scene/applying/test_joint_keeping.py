@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 import pytest
 from assemblies import ELBOW, EXACT, O, arm, door, drawer, named, pose
-from films import SLEEPS, film, key, push_down, put_away
+from films import SLEEPS, film, key, on_every_frame, push_down, put_away
 from furniture import ASKEW, SQUARE, X, Y, Z, box, goes, lever, line
 from oracles import close, moved, reflection, rotation, stretch, translation
 from scenes import add, collection, configured, ops, outcome, points, refused, select, transform, update
@@ -74,9 +74,21 @@ def test_one_of_two_parts_cannot_take_the_joint_along():
 
 
 def test_an_uneven_scale_of_the_mount_is_named():
-    frame, _ = door()
+    frame, part = door()
     assert outcome(transform, in_world(stretch(O, Z, 2)), frame) == EXACT
     assert "Door Hinge" in outcome(transform, in_world(stretch(O, X, 2)), frame)[1]
+    select(part)
+    with goes(part, rotation(O, Z, 1)):
+        ops.make_joint(**line(O, Z))
+        assert pose(part, angle=1) == EXACT and part.parent.name == "Door Hinge" and part.parent.parent == frame
+
+
+def test_a_turn_on_every_frame_shifts_the_joints_keys():
+    _, part = door()
+    key(part.parent, "rotation_euler", {1: 0, 21: -1}, 2)
+    with on_every_frame(turn := in_world(rotation(O, Z, 0.5)), part.parent):
+        assert outcome(transform, turn, part, animation="WHOLE") == EXACT
+    close(part.parent.rotation_euler.z, 0.5, 1e-6)
 
 
 def test_moving_an_unlocked_hinge_keeps_its_value():
