@@ -1,10 +1,11 @@
 """Make Joint, what is done to a joint, and Animate Hinge."""
 
 import math
-from typing import Any
+from typing import Any, cast
 
+import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
-from bpy.types import Context, Object
+from bpy.types import Context, Event, Object
 
 from ..core.errors import AnyAxisError
 from ..core.transform import Transform
@@ -27,6 +28,7 @@ from .gestures.drag import Drag, Dragged
 from .gestures.gesture import Questions
 from .gestures.stops import Limit
 from .reporting import allowed, is_given
+from .through_joints import closes_a_loop
 from .touch import warn_inside
 
 
@@ -79,6 +81,13 @@ class ANY_AXIS_OT_make_joint(parameters.Parameters, OnObjects):
     def description(cls, context: Context, properties: Any) -> str:
         is_fixed = properties.kind == "FIXED"
         return "Fasten the selected parts to the active one, so that they go along with it" if is_fixed else ""
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        """After the last two holes of a linkage are mated, J closes the loop rather than replace a joint."""
+        if closes_a_loop(context) and not (is_given(self, "kind", "mount") or sight.is_from_button(context)):
+            cast(Any, bpy.ops).any_axis.close_loop("INVOKE_DEFAULT")
+            return {"CANCELLED"}
+        return super().invoke(context, event)
 
     def ask(self, context: Context) -> Questions:
         stored, job = references.stored_in(context.scene), mate_job.current(context)
