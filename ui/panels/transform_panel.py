@@ -48,7 +48,7 @@ class ANY_AXIS_PT_output(Subpanel):
     def draw(self, context: Context) -> None:
         column = self.layout.column(align=True)
         row = column.row(align=True)
-        row.operator_menu_enum("any_axis.matrix_copy", "format", text="Copy", icon="COPYDOWN")
+        row.menu("ANY_AXIS_MT_matrix_formats", text="Copy", icon="COPYDOWN")
         row.operator("any_axis.matrix_save", text="Save...", icon="EXPORT")
         if settings_of(context.scene).shown != "APPLY_MATRIX":
             column.operator("any_axis.matrix_append", icon="ADD")
