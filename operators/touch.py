@@ -11,6 +11,7 @@ from ..core.description import decimal
 from ..core.errors import AnyAxisError
 from ..core.reference import Reference
 from ..scene.applying import entrance
+from ..scene.applying.jointing import driving
 from ..scene.applying.journal import Journal
 from ..scene.applying.objects.moving import move_objects
 from ..scene.applying.options import Options
@@ -67,6 +68,8 @@ class ANY_AXIS_OT_touch(parameters.Parameters, Applying):
         axis, turns = own_reference.resolve(self, context).reference, self.motion == "TURN"
         options = self.placing_options(pinned=own_reference.pinned_by(self))
         parts, pinned = entrance.without_pinned(selected_objects(context), options.pinned)
+        if context.mode == "OBJECT" and (uncounted := driving.uncounted_for(parts)):
+            journal.warn(uncounted)
         if self.individual and context.mode == "OBJECT" and not turns:
             self._slide_each(context, Hierarchy().topmost(parts), axis, options, journal)
             return

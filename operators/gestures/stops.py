@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import bpy
 import numpy as np
 from bpy.types import Context, PoseBone
 
@@ -11,6 +12,7 @@ from ...core import matrices, tolerances
 from ...core.errors import AnyAxisError
 from ...core.reference import Reference
 from ...core.values import Matrices, Matrix4, Vector3
+from ...scene.applying.jointing import driving
 from ...scene.contact.travel import Mover
 from ...scene.data import arrays, links
 from ...scene.data.access import Thing, object_of
@@ -51,7 +53,9 @@ def contacts(mover: Callable[[], Mover], axis: Reference, start: float, *, turns
         for sign, stop in stops.items()
         if stop.value < math.inf
     ]
-    return limits, f"It starts inside {stops[1].inside[0]}" if stops[1].inside else ""
+    if stops[1].inside:
+        return limits, f"It starts inside {stops[1].inside[0]}"
+    return limits, driving.uncounted_for(selected_objects(bpy.context)) if bpy.context.mode == "OBJECT" else ""
 
 
 class LimitConstraints:
