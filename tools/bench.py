@@ -124,6 +124,10 @@ def live_mirror():
     ops.make_mirror(**AXIS)
 
 
+def edit_of(name):
+    return lambda: bpy.data.objects[name].data.update()
+
+
 def hinge():
     ops.hinge(**AXIS)
 
@@ -218,6 +222,7 @@ WORK = [
         prepare=as_many_as_the_copies,
         **FRESH,
     ),
+    Work("100 live copies, against Array", 8000, workloads.live_beside_array, edit_of("Live"), edit_of("Array")),
     Work("production: rotate a scatter", 50_000, workloads.scattered, rotate, blender_rotate),
     Work(
         "production: rotate a displaced cube beside a scatter",

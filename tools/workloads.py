@@ -316,6 +316,20 @@ def part_above(make):
     return build
 
 
+def live_beside_array(count):
+    """Two grids, each shown 100 times about an axis: "Live" by live copies, and "Array" by the Array modifier."""
+    for name in ("Array", "Live"):
+        bpy.ops.object.select_all(action="DESELECT")
+        bpy.ops.mesh.primitive_grid_add(x_subdivisions=int(count**0.5), y_subdivisions=int(count**0.5))
+        bpy.context.object.name = name
+    bpy.ops.any_axis.rotate(angle=0.05, copies=99, live=True, origin=(3, 0, 0), direction=(1, 2, 3))
+    array = bpy.data.objects["Array"].modifiers.new("Array", "ARRAY")
+    array.count = 100
+    array.use_relative_offset = False
+    array.use_object_offset = True
+    array.offset_object = bpy.data.objects["Live Axis"]
+
+
 def perforated(count):
     """A plate of about `count` triangles with 200 holes. One is picked, and the bolt in it is selected."""
     holes = [(x, y, 0.3) for x in range(20) for y in range(10)]
