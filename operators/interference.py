@@ -41,7 +41,7 @@ class ANY_AXIS_OT_find_interference(Reporting):
             return [f"No interference on frames {frames[0]} to {frames[-1]}" if self.all_frames else "No interference"]
         count = "1 interference" if len(found.rows) == 1 else f"{len(found.rows):,} interferences"
         if self.all_frames:
-            return [f"Found {count}, the first on frame {found.earliest.first_frame}: {found.earliest.names}"]
+            return [f"Found {count}", found.first_in_words()]
         deepest = found.rows[0]
         which = "" if len(found.rows) == 1 else ", the deepest"
         return [f"Found {count}{which}: {deepest.names}, {deepest.depth_in_words(context.scene)} deep"]

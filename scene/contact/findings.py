@@ -77,9 +77,12 @@ class Findings:
     def listed(self) -> list[Finding]:
         return self.rows[:_MOST_LISTED]
 
-    @property
-    def earliest(self) -> Finding:
-        return min(self.rows, key=lambda row: row.first_frame)
+    def first_in_words(self) -> str:
+        """A press fit overlaps on every frame, so the next frame that brings a new pair is named too."""
+        rows = sorted(self.rows, key=lambda row: row.first_frame)
+        words = f"The first is on frame {rows[0].first_frame}: {rows[0].names}"
+        later = next((row for row in rows if row.first_frame > rows[0].first_frame), rows[0])
+        return words if later is rows[0] else f"{words}. The next new one is on frame {later.first_frame}: {later.names}"
 
 
 last: Slot[Findings] = Slot(outlives_undo=True)

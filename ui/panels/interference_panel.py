@@ -25,7 +25,7 @@ class ANY_AXIS_PT_interference(Sidebar):
     def draw(self, context: Context) -> None:
         layout, found = self.layout, findings.current(context)
         if found.over_frames:
-            paragraph(layout, context, f"The first is on frame {found.earliest.first_frame}: {found.earliest.names}")
+            paragraph(layout, context, found.first_in_words())
         column = layout.column(align=True)
         for index, finding in enumerate(found.listed):
             row = column.split(factor=0.6, align=True)

@@ -150,6 +150,7 @@ def test_the_list_tells_what_has_changed_since(capsys):
 
 def test_over_frames_it_names_the_first_and_keeps_what_has_no_key(capsys):
     box("Wall", (3.25, -1, -1), (5, 2, 2), SQUARE)
+    box("Hook", (4.9, 0, 0), (6, 1, 1), SQUARE)
     cart, scene = box("Cart", O, (1, 1, 1), SQUARE), bpy.context.scene
     for frame in range(1, 9):
         cart.location.x = min(frame, 14 - frame) * 0.4
@@ -158,9 +159,9 @@ def test_over_frames_it_names_the_first_and_keeps_what_has_no_key(capsys):
     scene.frame_set(2)
     cart.location.y = 7
     ops.find_interference(all_frames=True)
-    assert 'the first on frame 6: "Cart" and "Wall"' in capsys.readouterr().out
+    assert 'frame 1: "Hook" and "Wall". The next new one is on frame 6: "Cart" and "Wall"' in capsys.readouterr().out
     assert scene.frame_current == 2 and cart.matrix_world.translation.y == 7
-    (row,) = findings.current(bpy.context).rows
+    row, _ = findings.current(bpy.context).rows
     close(row.depth, 0.55, 5e-3)
     ops.view_interference(index=0)
     assert scene.frame_current == 7 and row.holds()
