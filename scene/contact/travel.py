@@ -26,6 +26,8 @@ _FAR_SHARE = 1 / 8
 """Of the rounding of a large obstacle's far corners, this much shows where a small part lies on it."""
 _PASSES = 20
 _LEAST_DESCENT = 0.01
+_RESTING = 0.25
+"""A part that falls less than this share of how far it is under the floor has its ground down there."""
 _LIFTS = np.array([0, 0.01, 0.04, 0.15, 0.3, 0.55])
 """What is tried to free a part, as shares of its height."""
 
@@ -117,7 +119,7 @@ class Mover:
         On its way down to the floor, a part that has sunk is first lifted out.
         """
         stop = self.stop(axis, turns=False, floor=floor, progress=progress)
-        if floor and stop.is_sunk and axis.direction[2] < -_LEAST_DESCENT:
+        if floor and stop.is_sunk and axis.direction[2] < -_LEAST_DESCENT and not self._has_ground(stop):
             stop = self._lifted(axis)
         value = stop.value - gap
         risen = min(stop.value, 0)
@@ -126,6 +128,12 @@ class Mover:
             if risen - behind.value > value:
                 return replace(stop, value=risen - behind.value, blocked_by=behind.name)
         return replace(stop, value=float(value))
+
+    def _has_ground(self, stop: Stop) -> bool:
+        """Whether it is under the floor only because its ground is: a valley, or a plane that it all but rests on."""
+        heights = self._body.points[:, 2]
+        is_caught = stop.inside == (self._name(FLOOR),) and stop.value < np.inf
+        return is_caught and bool(heights.max() < 0 or stop.value < -_RESTING * heights.min())
 
     def _lifted(self, axis: Reference) -> Stop:
         """It falls from above the floor; and from the least height that frees it, if it is less than half sunk."""

@@ -260,6 +260,14 @@ def test_drop_lifts_what_has_sunk():
         close(lows(*sunk), (0, 1, 0, 1, 1), 1e-5)
 
 
+def test_what_has_ground_under_the_floor_lands_there():
+    box("Valley", (-5, -5, -9), (0, 5, -8), SQUARE), box("Ledge", (1, -5, -2), (5, 5, -0.6), SQUARE)
+    rocks = box("Rock", (-2, 0, -3), (-1, 1, -2), SQUARE), box("Rock", (2, 0, -0.5), (3, 1, 0.5), SQUARE)
+    select(*rocks)
+    assert "inside the floor" in drop()[1]
+    close(lows(*rocks), (-8, -0.6), 1e-5)
+
+
 def test_what_is_stuck_in_a_wall_is_not_lifted_onto_it():
     box("Wall", (0.8, -2, 0), (2, 2, 1), SQUARE)
     part = box("Part", (0, 0, -0.2), (1, 1, 0.8), SQUARE)
