@@ -44,7 +44,8 @@ class Solid:
         self.is_in_sheet: Mask = self._per_component(self.is_open.any(axis=1)) > 0
         """Which triangles belong to a component that is not closed."""
         thinnest = tolerances.EVALUATED / 3 * np.abs(self.points).max() * self._per_component(self.areas)
-        self.is_flat: Mask = self.is_in_sheet & (np.abs(volumes) <= thinnest)
+        self._has_no_volume = np.abs(volumes) <= thinnest
+        self.is_flat: Mask = self.is_in_sheet & self._has_no_volume
         """Which belong to an open one that holds no volume, and so has no inside."""
         self.windings = vectors / (2 * self.areas[:, None] + tolerances.TINY)
         is_kept = self.is_flat | ((volumes >= 0) != self._is_cavity(volumes))
@@ -66,11 +67,11 @@ class Solid:
 
     @cached_property
     def has_no_inside(self) -> Mask:
-        """Which triangles are of a component that is wide open, as a terrain or a bowl is. A crack does not count."""
+        """Which triangles are of a component that is flat, or wide open as a terrain is. A crack does not count."""
         if not self.is_in_sheet.any():
-            return self.is_in_sheet
+            return self._has_no_volume
         openings = np.linalg.norm([self._per_component(each * self.areas) for each in self.windings.T], axis=0)
-        return self.is_flat | (self.is_in_sheet & (openings > _WIDE_OPEN * self._per_component(self.areas)))
+        return self._has_no_volume | (self.is_in_sheet & (openings > _WIDE_OPEN * self._per_component(self.areas)))
 
     @cached_property
     def thickness(self) -> float:

@@ -82,7 +82,9 @@ class Findings:
         rows = sorted(self.rows, key=lambda row: row.first_frame)
         words = f"The first is on frame {rows[0].first_frame}: {rows[0].names}"
         later = next((row for row in rows if row.first_frame > rows[0].first_frame), rows[0])
-        return words if later is rows[0] else f"{words}. The next new one is on frame {later.first_frame}: {later.names}"
+        return (
+            words if later is rows[0] else f"{words}. The next new one is on frame {later.first_frame}: {later.names}"
+        )
 
 
 last: Slot[Findings] = Slot(outlives_undo=True)

@@ -36,7 +36,7 @@ class Surroundings:
 
     def __init__(self, context: Context, earlier: "Surroundings | None" = None) -> None:
         """What was worked out for an `earlier` frame is used again, where it still holds."""
-        self._obstacles = Obstacles(context)
+        self._obstacles = Obstacles(context, whole_edits=True)
         self._meter = 1 / units.meters(context.scene)
         self._boxes = self._obstacles.boxes(np.eye(3))
         self._bodies: dict[int, Body | None] = {}

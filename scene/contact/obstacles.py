@@ -31,7 +31,9 @@ def may_instance(obj: Object) -> bool:
 class Obstacles:
     """Rows are the view layer's objects, and then the instances of meshes. A curve or a text shows as one of those."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, *, whole_edits: bool = False) -> None:
+        """Of a mesh in Edit Mode only the faces that are not selected count, unless it is to be whole."""
+        self._whole_edits = whole_edits
         self.visibility = Visibility(context)
         self._depsgraph, objects = compat.depsgraph(), context.view_layer.objects
         self._objects: list[Object] = list(objects)
@@ -130,12 +132,12 @@ class Obstacles:
             return self._soup(self._meshes[row - len(self._objects)]), world
         if owner.type != "MESH" or self._is_hidden_emitter(owner):
             return _NOTHING, world
-        if owner.mode == "EDIT":
+        if owner.mode == "EDIT" and not self._whole_edits:
             return edited_soups(owner)[1], np.eye(4)
         shown = owner.evaluated_get(self._depsgraph)
         if not mesh_of(owner).is_editmode:
             return self._soup(mesh_of(shown)), world
-        with arrays.shown_mesh(shown) as mesh:  # A linked twin of the edited mesh has no vertices of its own.
+        with arrays.shown_mesh(shown) as mesh:  # An edited mesh, or a linked twin of it, reads as empty.
             return TriangleSoup(arrays.positions(mesh), arrays.triangles(mesh)), world
 
     def _is_hidden_emitter(self, obj: Object) -> bool:

@@ -6,7 +6,7 @@ import parts
 import pytest
 from furniture import ASKEW, SQUARE, X, Y, Z, box, pin, placed
 from oracles import close, moved, rotation, translation
-from scenes import add, added, collection, configured, imported, mesh_of, ops, refused, select
+from scenes import add, added, choose, collection, configured, editing, imported, mesh_of, ops, refused, select
 
 from any_axis.scene.contact import findings
 from any_axis.scene.contact.interference import Surroundings, interferences
@@ -118,6 +118,13 @@ def test_it_goes_by_what_is_shown():
     assert not interferences([part]) and not interferences([])
     with pytest.raises(ValueError, match="Expected a list of objects"):
         interferences(part)
+
+
+def test_a_flattened_mesh_counts_and_so_does_one_in_edit_mode():
+    box("Flat", (0.2, 0.2, 0), (0.8, 0.8, 1), translation(0.1 * Z) @ np.diag([1, 1, 0, 1]))
+    with editing(block := box("Block", O, (1, 1, 1), SQUARE)):
+        choose(block, range(8))
+        assert depths() == {("Block", "Flat"): pytest.approx(0.1, abs=0.002)}
 
 
 def test_a_part_is_tried_at_other_poses():
