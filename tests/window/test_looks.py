@@ -66,7 +66,7 @@ def test_the_pie_has_a_free_shortcut_and_the_tab_can_be_named():
     assert not [item for item in items if (item.type, item.shift, item.alt, item.ctrl) == ("X", 1, 1, 0)]
     yield from ui.move(middle := ui.on_screen((0, 0, 0)))
     yield from ui.press("X", shift=True, alt=True)
-    yield from ui.move(middle + (-130, -130))
+    yield from ui.move(middle - (130, 130))
     yield from ui.shot("pie")
     yield from ui.press("LEFTMOUSE")
     close(points("Cube")[:, 2].min(), 0)

@@ -150,7 +150,7 @@ def test_snaps_to_midpoints_centers_modifier_results_and_empties_but_not_to_hidd
             (TILT @ Vector((0.5, -0.04, 0)), "Edge Midpoint"),
             (TILT @ Vector((0.5, -0.04, 1)), "Face Center"),
             (TILT @ Vector((-0.9, 0, 1.2)), "Vertex"),
-            ((3.2, 0.5, 0.4), "Empty"),
+            ((3.2, 0.5, 0.4), "Z axis of an Empty"),
         ):
             yield from ui.move(ui.on_screen(point) + 2)
             assert gesture.hover.kind == kind
