@@ -9,7 +9,7 @@ import bpy
 from bl_ui.space_toolsystem_toolbar import VIEW3D_PT_tools_active
 from bpy.types import Context, UILayout, WorkSpaceTool
 
-from ...operators import linkage, live, sight
+from ...operators import live, sight, through_joints
 from ...scene.applying import edit
 from ...scene.data.selection import has_animated_selection
 from ...scene.settings.store import settings_of
@@ -43,7 +43,7 @@ def _draw_dragging(context: Context, layout: UILayout, tool: WorkSpaceTool) -> N
     if context.mode == "OBJECT" and settings_of(context.scene).reference.is_set:
         layout.operator_context = "INVOKE_DEFAULT"
         layout.operator(
-            "any_axis.close_loop" if linkage.closes_a_loop(context) else "any_axis.make_joint", icon="CON_PIVOT"
+            "any_axis.close_loop" if through_joints.closes_a_loop(context) else "any_axis.make_joint", icon="CON_PIVOT"
         )
         if settings_of(context.scene).reference.shape in ("CIRCLE", "OTHER"):
             layout.operator("any_axis.replicate", icon="DUPLICATE")
@@ -72,8 +72,7 @@ def _key(operator: str, key: str) -> object:
 
 
 _PICK_KEY = ("any_axis.click_pick", {"type": "P", "value": "PRESS"}, {"properties": [("by_key", True)]})
-_LOOP_KEY = ("any_axis.close_loop", {"type": "J", "value": "PRESS"}, {"properties": [("by_key", True)]})
-_AFTER_A_PICK = (_LOOP_KEY, _key("make_joint", "J"), _key("replicate", "L"), _key("key_joint", "I"))
+_AFTER_A_PICK = (_key("make_joint", "J"), _key("replicate", "L"), _key("key_joint", "I"))
 """For a part without a joint, I is still Blender's."""
 
 
