@@ -16,11 +16,20 @@ _MARGIN, _LEAST_ROOM = 12, 300
 """Pixels of the interface."""
 
 
-def label(context: Context, text: str, point: Array) -> None:
-    """A few words beside a point in the world."""
+def label(context: Context, text: str, point: Array, *, away_from: Array | None = None) -> None:
+    """A few words beside a point in the world: above it and to its right, or on the side away from another."""
     if place := location_3d_to_region_2d(context.region, context.region_data, point.tolist()):
         scale = _set_size(context, 1.2)
-        _write(text, place.x + 10 * scale, place.y + 10 * scale, scale)
+        corner = np.array(place[:]) + 10 * scale
+        other = (
+            None
+            if away_from is None
+            else location_3d_to_region_2d(context.region, context.region_data, away_from.tolist())
+        )
+        if other:
+            size = np.array([blf.dimensions(0, text)[0], blf.dimensions(0, "X")[1]])
+            corner -= (size + 20 * scale) * np.less(place[:], other[:])
+        _write(text, corner[0], corner[1], scale)
 
 
 def caption(context: Context, text: str) -> None:
