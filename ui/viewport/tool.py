@@ -49,6 +49,12 @@ def _draw_dragging(context: Context, layout: UILayout, tool: WorkSpaceTool) -> N
             layout.operator("any_axis.replicate", icon="DUPLICATE")
 
 
+def _draw_mate_settings(context: Context, layout: UILayout, tool: WorkSpaceTool) -> None:
+    if context.mode == "OBJECT":
+        layout.prop(tool.operator_properties("any_axis.mate"), "attach")
+    _draw_dragging(context, layout, tool)
+
+
 def _draw_axis_settings(context: Context, layout: UILayout, tool: WorkSpaceTool) -> None:
     if copies := live.in_hand(context):
         live.draw_inputs(layout, copies)
@@ -116,7 +122,7 @@ _TOOLS = (
         "Mate",
         "Click a feature of a part, and then the one that it goes on",
         _icon("mate_icon"),
-        _draw_dragging,
+        _draw_mate_settings,
         (
             *(("any_axis.mate", _PRESS | held, _AT_ONCE) for held in ({}, {"shift": True})),
             *(_key("end_mate", key) for key in ("RET", "NUMPAD_ENTER", "ESC")),
