@@ -145,7 +145,7 @@ def test_every_page_draws_in_every_mode():
             settings.playback = 60
             ui.area().tag_redraw()
             yield from ui.wait(2)
-    yield from ui.find("any_axis.make_empty")
+    yield from ui.find("any_axis.pick")
 
 
 def test_the_window_rests_while_every_panel_is_open():

@@ -102,7 +102,21 @@ class ANY_AXIS_MT_matrix(Menu):
         _draw_operators(self.layout, "matrix_paste apply_matrix matrix_copy")
 
 
-_SUBMENUS = (ANY_AXIS_MT_reference, ANY_AXIS_MT_align, ANY_AXIS_MT_symmetry, ANY_AXIS_MT_joint, ANY_AXIS_MT_matrix)
+class ANY_AXIS_MT_steps(Menu):
+    bl_label = "Steps"
+
+    def draw(self, context: Context) -> None:
+        _draw_operators(self.layout, "play_steps pick_point", "solution_copy solution_save", "animate_steps")
+
+
+_SUBMENUS = (
+    ANY_AXIS_MT_reference,
+    ANY_AXIS_MT_align,
+    ANY_AXIS_MT_symmetry,
+    ANY_AXIS_MT_joint,
+    ANY_AXIS_MT_matrix,
+    ANY_AXIS_MT_steps,
+)
 
 
 class ANY_AXIS_MT_more(Menu):
