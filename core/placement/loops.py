@@ -24,6 +24,8 @@ _LEAST_COSINE = 0.98
 """A tangent that has turned more within one step is on another branch."""
 _BINDS = 0.004
 """The loop binds where the leader has this share of its greatest speed: some 1e-5 from where it must stop."""
+_CRAWL = 30
+"""If so many keys get almost nowhere, the loop moves only within the play of its pin."""
 _MOST_TURNS, _MOST_SLIDE, _MOST_KEYS = 8, 20, 2000
 """A loop that neither repeats nor binds is followed for this many turns, or sizes, each way."""
 
@@ -96,6 +98,8 @@ class Loop:
             speed = way * last.tangent[leader]
             fastest = max(fastest, speed)
             if speed < _BINDS * fastest or step * speed < _LEAST_STEP:
+                break
+            if len(keys) > _CRAWL and math.dist(last.coordinates, keys[-_CRAWL].coordinates) < _MOST_STEP / 20:
                 break
             to_milestone = (milestones[-1] - way * last.coordinates[leader]) / speed
             arrives = to_milestone <= 1.2 * step

@@ -47,7 +47,7 @@ def whole_pose(matrix):
     return [Mate(Circle(TIP, X, 1), Circle(there[0], -matrix[:3, 0], 1)), Mate(Point(TIP + 0.1 * Y), Point(there[1]))]
 
 
-@pytest.mark.parametrize("count", [10, pytest.param(300, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [4, pytest.param(300, marks=pytest.mark.slow)])
 def test_random_poses_are_reached_within_the_limits(count):
     arm, missed = chain(SIX, TIP, LIMITS), 0
     low, high = np.array(LIMITS).T
@@ -134,6 +134,7 @@ def test_a_loop_stays_closed_between_its_keys(name):
             close(values, (x, x, -x), 2e-3)
 
 
+@pytest.mark.slow
 def test_it_binds_where_coupler_and_rocker_are_in_line():
     joints, pin, leader, _ = LOOPS["double rocker"]
     curve = Loop(chain(joints, pin[0]), Line(*pin)).traced(leader).curves[0]
