@@ -36,7 +36,7 @@ def bearing(obj):
 
 
 def test_a_piston_engine_is_built_geared_and_played():
-    yield from ui.start()
+    yield from ui.start("joint")
     block = props.plate("Block", (-3.4, -1.6, -0.3), (3.2, 2.6, 0), [(-1.5, -0.5, 0.2), (-2.2, 1.9, 0.2)])
     crank, rod, wheel = (
         bar(name, length, lying(-6, 3.4 - 2 * row, 0.6, 0.1, 0, 0.5 - 0.5 * row) @ OVER)
@@ -102,6 +102,11 @@ def test_a_piston_engine_is_built_geared_and_played():
     yield from ui.open_tab("Any Axis")
     yield from ui.scroll()
     yield from ui.shot("engine")
+    rod.location.x += 0.1
+    props.select(piston)
+    yield from ui.wait()
+    yield from ui.scroll()
+    yield from ui.shot("engine-open")
 
 
 def test_an_arm_is_pulled_mated_measured_and_detached():

@@ -25,8 +25,6 @@ def new_pin(part: Object, mount: Object, axis: Reference, journal: Journal) -> P
     for empty, parent in zip(ends, (part, mount)):
         empty[pins.MARK] = pins.FORMAT
         empty.empty_display_size = max(part.dimensions[:]) / 16 or 0.1
-        for name in ("lock_location", "lock_rotation", "lock_scale"):
-            setattr(empty, name, (True, True, True))
         seat(empty, parent, axis, journal)
     return Pin(*ends)
 

@@ -136,8 +136,9 @@ def test_followers_are_set_free_when_their_leader_goes():
     assert outcome(ops.couple_joint, clear=True) == pose(third, 2) == EXACT
 
 
-def test_limits_from_contact_says_that_followers_are_not_counted():
+def test_contact_says_that_followers_are_not_counted():
     first, _ = gears()
     box("Wall", (-2, 0.8, 0), (0.1, 2, 1))
     select(first)
     assert 'as if "Gear1 Hinge" stood still' in outcome(ops.limit_joint, from_contact=True)[1]
+    assert 'as if "Gear1 Hinge" stood still' in outcome(ops.touch, motion="TURN", **line(O, Z))[1]

@@ -48,6 +48,7 @@ def test_posing_a_follower_turns_the_crank_as_far_as_the_loop_goes():
     close(stroke(angle(crank)), -1, 1e-5)
 
 
+@pytest.mark.slow
 def test_a_parallelogram_stays_one():
     crank, coupler, _, _ = four_bar(Y, (3.2, 1, 0))
     for value in (np.pi / 2, 2, 4, -2):
@@ -56,6 +57,7 @@ def test_a_parallelogram_stays_one():
         pose(crank, 0)
 
 
+@pytest.mark.slow
 def test_where_it_binds_the_leader_has_limits_until_the_loop_is_opened():
     crank, coupler, rocker, opening = four_bar(2 * Y, (2, 2, 0))
     binds = np.arcsin(((2 + 5.44**0.5) ** 2 - 14.24) / 12.8)
@@ -73,6 +75,7 @@ def test_where_it_binds_the_leader_has_limits_until_the_loop_is_opened():
     assert len(bpy.data.objects) == 7 and not rocker.parent.animation_data
 
 
+@pytest.mark.slow
 def test_keys_beyond_where_it_binds_are_named():
     crank, coupler, rocker, _ = four_bar(2 * Y, (2, 2, 0), is_closed=False)
     keyed(crank.parent, "rotation_euler", {9: 3, 1: 0})
@@ -95,6 +98,7 @@ def test_a_ram_leads_the_hinge_that_it_hangs_from(capfd):
     assert "cycle" not in "".join(capfd.readouterr())
 
 
+@pytest.mark.slow
 def test_a_hookes_joint():
     ground, bend = base(), 0.5
     out = np.array([np.cos(bend), np.sin(bend), 0])
@@ -105,6 +109,7 @@ def test_a_hookes_joint():
         close(np.tan(angle(driven)), np.tan(value) / np.cos(bend), 2e-4)
 
 
+@pytest.mark.slow
 def test_a_second_loop_through_the_first_and_a_gear_before_both():
     crank, _, rocker, first = four_bar()
     ground = named("Base")
@@ -115,6 +120,7 @@ def test_a_second_loop_through_the_first_and_a_gear_before_both():
     stays_closed(motor, lambda: max(first(), second() / 2), (3, 40, -11))
 
 
+@pytest.mark.slow
 def test_without_a_leader_it_is_the_link_that_goes_round():
     crank, coupler, rocker, opening = four_bar(is_closed=False)
     assert close_loop(rocker, coupler, (2.3, 2.4, 0)) == EXACT
@@ -135,7 +141,8 @@ def test_loops_that_cannot_be_led_are_refused():
             ops.close_loop(mount=mount.name, leader=leader.name, **line((2.3, 2.4, 0), Z))
 
 
-def test_a_refusal_after_a_control_was_made_leaves_nothing():
+@pytest.mark.slow
+def test_a_loop_that_no_pose_closes_is_refused_and_kept():
     boom, _, rod, _ = ram()
     boom.location.z += 1
     boom.rotation_euler.x += 0.5
@@ -147,6 +154,7 @@ def test_a_refusal_after_a_control_was_made_leaves_nothing():
 @pytest.mark.parametrize(
     "change", [rotation(X, (1, 1, 0), 2), reflection(X, (1, 2, 0)), np.diag([0.4, 0.4, 0.4, 1])], ids=range(3)
 )
+@pytest.mark.slow
 def test_it_goes_along_with_its_mount(change):
     crank, _, piston = engine()
     before = points(piston)
@@ -155,6 +163,7 @@ def test_it_goes_along_with_its_mount(change):
     close(points(piston), moved(change, before + stroke(8) * ASKEW[:3, 0]), CLOSED)
 
 
+@pytest.mark.slow
 def test_new_zeros_keep_it_closed():
     crank, coupler, rocker, opening = four_bar()
     pose(crank, 1)
@@ -166,6 +175,7 @@ def test_new_zeros_keep_it_closed():
 
 
 @pytest.mark.parametrize("how", ["mirror", "duplicate"])
+@pytest.mark.slow
 def test_a_copy_is_a_loop_of_its_own(how):
     boom, cylinder, rod, opening = ram()
     if how == "mirror":
@@ -200,6 +210,7 @@ def test_removing_any_of_its_joints_opens_the_loop(name):
 
 
 @pytest.mark.parametrize("names", [["Base"], ["Crank", "Rocker", "Coupler"], None])
+@pytest.mark.slow
 def test_blenders_apply_transforms_keeps_it_closed(names):
     crank, coupler, rocker, _ = four_bar()
     named("Base").scale = (0.5, 0.5, 0.5)
@@ -213,6 +224,24 @@ def test_blenders_apply_transforms_keeps_it_closed(names):
     close((points(coupler), points(rocker)), wanted, CLOSED)
 
 
+@pytest.mark.slow
+def test_baking_the_whole_assembly_keeps_it_closed():
+    crank, _, piston = engine()
+    select(*bpy.data.objects)
+    with goes(piston, translation(stroke(2) * X)):
+        assert outcome(ops.bake_transform) == pose(crank, 2) == EXACT
+
+
+@pytest.mark.slow
+def test_it_is_posed_with_all_its_empties_disabled():
+    crank, _, piston = engine()
+    for obj in bpy.data.objects:
+        obj.hide_viewport = obj.type == "EMPTY"
+    with goes(piston, translation(-X)):
+        assert pose(crank, 2) == pose(piston, -1) == outcome(ops.solve_loop) == EXACT
+
+
+@pytest.mark.slow
 def test_deleting_its_pin_leaves_it_playing():
     crank, _, rocker, opening = four_bar()
     select(named("Coupler Pin"))
