@@ -16,6 +16,8 @@ from .pick_cone import PickCone
 from .pick_scene import PickInstance
 
 _MOST_RIMS = 4
+_HEAD_ON = 0.9
+"""Cosine. A view within some 25° of a hole's axis looks into it."""
 _FEW_ELEMENTS = 50
 """Up to so many triangles or edges, sorting out those far from the ray costs more than it saves."""
 
@@ -99,7 +101,28 @@ class NearElements:
         if self.hit is not None and (face := self.recognizer.plain_face_at(self.hit)):
             found.append((face, HoverKind.FACE_CENTER))
         near = [(each, kind) for each, kind in found if self.cone.measure(each.origin[None])[0][0] <= 1]
+        rims = [each for each, _ in near if each.kind == "RIM"]
+        near = [(each, kind) for each, kind in near if not any(self.is_mouth_of(rim, each) for rim in rims)]
         return [(each.placed(self.instance.place), kind) for each, kind in near]
+
+    def is_mouth_of(self, rim: Feature, other: Feature) -> bool:
+        """Whether the ray looks into a hole through a rim, and another feature is the far rim or the bottom of that."""
+        if other.kind != "FLAT" and abs(other.radius - rim.radius) > THRESHOLDS.like_axis * rim.radius:
+            return False
+        way = other.origin - rim.origin
+        aside = np.linalg.norm(matrices.cross(way, rim.direction))
+        is_head_on = abs(self.cone.direction @ rim.direction) > _HEAD_ON
+        is_behind = way @ self.cone.direction > THRESHOLDS.like_radius * rim.radius
+        return bool(is_head_on and is_behind and aside < THRESHOLDS.like_axis * rim.radius)
+
+    def mouth_before(self, feature: Feature, edges: Indices) -> Feature:
+        """A feature; or the rim through which it is seen, if one of some edges is part of that."""
+        if feature.kind != "RIM":
+            return feature
+        mesh = self.recognizer.mesh
+        nearest = edges[self.cone.measure(mesh.points[mesh.edges[edges]].mean(axis=1))[1].argmin()]
+        rim = self.recognizer.at_edge(nearest, recall=not self._options.is_click)
+        return rim if rim.kind == "RIM" and self.is_mouth_of(rim, feature) else feature
 
     def _straight_edges(self) -> Iterator[Feature]:
         """Those of the sharp edges nearest to the mouse."""

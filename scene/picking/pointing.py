@@ -250,7 +250,9 @@ class _PickQuery:
             return None
         row, part, edge = sharp[at]
         step = np.linalg.norm(lines[row, 1] - lines[row, 0])
-        found = _hover(part, part.recognizer.at_edge(edge, recall=not self._options.is_click))
+        feature = part.recognizer.at_edge(edge, recall=not self._options.is_click)
+        rivals = np.array([each for _, other, each in sharp if other is part])
+        found = _hover(part, part.mouth_before(feature, rivals))
         return replace(found, spot=nearest[row]) if found.feature.kind == "EDGE" else found, float(step)
 
     def face(self) -> tuple[Hover, float] | None:
