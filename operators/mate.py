@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import bpy
 import numpy as np
 from bpy.props import BoolProperty, FloatProperty
-from bpy.types import Context
+from bpy.types import Context, Object
 
 from ..core import tolerances
 from ..core.matrices import exact_angle
@@ -119,7 +119,8 @@ class ANY_AXIS_OT_mate(through_joints.Detaching, ByClicks):
         select_only(selected, active)
 
     def _attach(self, context: Context, hosts: Sequence[str], journal: Journal) -> None:
-        if self.attach and context.mode == "OBJECT" and hosts and (host := context.scene.objects.get(hosts[0])):
+        host: Object | None = context.scene.objects.get(hosts[0]) if hosts else None
+        if self.attach and context.mode == "OBJECT" and host:
             assembling.attach_loose(selected_objects(context), host, journal)
 
 
