@@ -15,7 +15,7 @@ from ..scene.contact.travel import Mover
 from ..scene.data import compat, live_copies
 from ..scene.data.live_copies import LiveCopies
 from ..scene.data.selection import selected_objects
-from ..scene.settings import parameters, references
+from ..scene.settings import live_mending, parameters, references
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.store import settings_of
 from . import fields, own_reference, sidebar, sight
@@ -156,3 +156,4 @@ class ANY_AXIS_OT_set_copies(Applying):
 
 
 CLASSES = (ANY_AXIS_OT_set_copies,)
+HANDLERS = live_mending.HANDLERS

@@ -217,6 +217,37 @@ def test_a_new_origin_or_an_applied_transform_changes_nothing_that_shows(reframe
     close(points(part), before, 3e-5)
 
 
+@pytest.mark.parametrize("values", [{}, UNEVEN])
+@pytest.mark.parametrize("channels", ["location rotation scale", "rotation scale", "location", "scale"])
+def test_select_all_and_apply_transform_leave_the_axis_where_it_is(values, channels):
+    part = ring(**values)
+    ops.scale(factor=1 + bool(values))
+    before = points(part)
+    bpy.ops.object.select_all(action="SELECT")
+    bpy.ops.ed.undo_push()
+    given = {name: name in channels for name in ("location", "rotation", "scale")}
+    bpy.ops.object.transform_apply("EXEC_DEFAULT", True, **given)
+    for step in (update, bpy.ops.ed.undo, bpy.ops.ed.redo):
+        step()
+        close(points(bpy.data.objects["Block"]), before, 1e-4)
+
+
+def test_the_users_own_changes_to_the_empty_and_the_mesh_are_left_alone():
+    select(part := block())
+    ops.rotate(angle=1, copies=1, live=True, origin=X, direction=Z)
+    (empty,) = part.children
+    select(part, empty)
+    empty.location.x = 2
+    shows(part, [np.eye(4), rotation(2 * X, Z, 1)])
+    select(empty)
+    bpy.ops.object.location_clear()
+    shows(part, [np.eye(4), rotation(0 * X, Z, 1)])
+    with editing(empty, part):
+        bpy.ops.mesh.select_all(action="SELECT")
+        ops.translate(offset=X)
+    shows(part, [np.eye(4), rotation(0 * X, Z, 1)])
+
+
 def test_a_joint_swings_the_copies_too():
     box("Base", (0, 0, 0), (1, 1, 1), ASKEW)
     part = ring()
