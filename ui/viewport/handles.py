@@ -144,7 +144,7 @@ class ANY_AXIS_GGT_handles(_Handles):
         self.pitch.hide = not (pitches and settings.show_shear)
         if pitches:
             up = upward(frame[:3, 2])
-            self.pitch.matrix_basis = arrays.to_matrix(Reference.of(frame[:3, 3] + up * height, up, frame[:3, 2]).frame)
+            self.pitch.matrix_basis = arrays.to_matrix(Reference.of(frame[:3, 3] + up * height, frame[:3, 2], up).frame)
         for gizmo, order in zip(self.leans, ([0, 1, 2], [1, 0, 2])):
             gizmo.matrix_basis = arrays.to_matrix(matrices.affine(frame[:3, order], top))
             gizmo.hide = pitches or is_end_on[2] or not settings.show_shear
