@@ -14,9 +14,9 @@ from ....core import matrices, operations, tolerances
 from ....core.errors import AnyAxisError
 from ....core.reference import Reference
 from ....core.values import Matrix4
-from ...data import arrays, clips, joints, links
+from ...data import arrays, joints, links
 from ...data.batches import Batch
-from ...data.hierarchy import Hierarchy, has_plain_parent, staged, unwatched
+from ...data.hierarchy import Hierarchy, has_plain_parent, staged
 from ...data.joints import Joint, JointKind
 from ..check import checker
 from ..check.promises import Promise, Written
@@ -24,7 +24,7 @@ from ..journal import Journal, Miss, counted
 from ..objects import parenting
 from ..objects.moving import move_objects
 from ..options import Options
-from . import coupling
+from . import leaving
 
 _TRIALS = (1.0, 0.382)
 """The shares of the swing at which it is checked. The second is no whole turn where the first is."""
@@ -36,9 +36,9 @@ def make_joints(
     """Hang the objects from a joint that has only its one channel unlocked. Without a mount, each keeps its parent."""
     for part in objects if mount is None else ():
         if (old := joints.as_joint(part.parent)) and _is_broken(old):
-            _name_replaced(old, journal)
+            leaving.name_replaced(old, journal)
             _take_out(old, journal)
-    with staged([mount] if mount else []), _leaving_parents(objects if mount else [], journal):
+    with staged([mount] if mount else []), leaving.parents_left(objects if mount else [], journal):
         made = inserted(objects, axis, kind, 1.0, journal, mount)
     for joint in made:
         for name in ("location", "rotation", "scale"):
@@ -60,14 +60,14 @@ def _drop_numbers(joint: Joint) -> None:
 
 def attach_loose(objects: list[Object], mount: Object, journal: Journal) -> None:
     """Attach those that are not on the mount yet, do not carry it, and have no joint of their own."""
-    tops = [obj for obj in Hierarchy().topmost(objects) if obj not in (mount, *_ancestors(mount))]
+    tops = [obj for obj in Hierarchy().topmost(objects) if obj not in (mount, *leaving.ancestors_of(mount))]
     if loose := [obj for obj in tops if obj.parent != mount and not joints.joint_of(obj)]:
         attach(loose, mount, journal)
 
 
 def attach(objects: list[Object], mount: Object, journal: Journal) -> None:
     """Fasten the objects to a mount, as its children. Their channels, and so their keys, stay as they are."""
-    with staged([mount]), _leaving_parents(objects, journal):
+    with staged([mount]), leaving.parents_left(objects, journal):
         arrays.update()
         hierarchy, world = Hierarchy(), arrays.to_array(mount.matrix_world)
         (parts,) = _by_mount(objects, mount, hierarchy, journal)
@@ -91,50 +91,6 @@ def attach(objects: list[Object], mount: Object, journal: Journal) -> None:
         checker.keep(Promise(Batch(parts), still, hierarchy, hinges=[mount]), write, journal)
     for part in parts:
         journal.note(f'Attached {{}} to "{mount.name}"', part.name)
-
-
-@contextmanager
-def _leaving_parents(objects: list[Object], journal: Journal) -> Iterator[None]:
-    """Around a change of parents: name each motion that no longer reaches a part, and delete what is left bare."""
-    hierarchy = Hierarchy()
-    before = {part: _ancestors(part) for part in hierarchy.topmost(objects) if part.parent}
-    helpers = {part.parent for part in before} & hierarchy.helpers
-    yield
-    children = Hierarchy().children
-    for part, ancestors in before.items():
-        kept = _ancestors(part)
-        for left in (obj for obj in ancestors if obj not in kept and (obj in children or not joints.as_joint(obj))):
-            if joints.as_joint(left):
-                journal.note(f'{{}} no longer moves with "{left.name}"', part.name)
-            if _has_animation(left) or links.constraints(left):
-                journal.warn(f'{{}} no longer follows "{left.name}", which is animated or constrained', part.name)
-    for parent in dict.fromkeys(ancestors[0] for ancestors in before.values() if ancestors[0] not in children):
-        if joint := joints.as_joint(parent):
-            _name_replaced(joint, journal)
-            _delete(joint, journal)
-        elif parent in helpers:
-            journal.finish_with(partial(bpy.data.objects.remove, parent))
-
-
-def _ancestors(obj: Object) -> list[Object]:
-    """From its parent up."""
-    found = []
-    while obj := obj.parent:
-        found.append(obj)
-    return found
-
-
-def _has_animation(obj: Object) -> bool:
-    """Whether it has drivers, or keys in any clip, playing or not."""
-    return bool(links.drivers(obj) or any(clip.curves for clip in clips.assigned(obj)))
-
-
-def _name_replaced(joint: Joint, journal: Journal) -> None:
-    has = {"animation": _has_animation(joint.empty), "limits": np.isfinite(joint.limits).any()}
-    if lost := [name for name in has if has[name]]:
-        journal.warn(f"Replaced the joint {{}}, and its {' and '.join(lost)} went with it", joint.empty.name)
-    else:
-        journal.note("Replaced the joint {}", joint.empty.name)
 
 
 def inserted(
@@ -248,7 +204,7 @@ def _own_space(obj: Object) -> Matrix4:
 
 def remove_joint(joint: Joint, journal: Journal) -> None:
     """Leave the parts where they are, on the joint's mount."""
-    if _has_animation(joint.empty):
+    if leaving.has_animation(joint.empty):
         journal.note("The joint's animation went with it")
     _take_out(joint, journal)
 
@@ -278,7 +234,7 @@ def _take_out(joint: Joint, journal: Journal) -> None:
     for part, was in before.items():
         if np.abs(arrays.to_array(part.matrix_world) - was).max() > tolerances.EVALUATED * np.abs(was).max():
             journal.object_to([Miss(part.name, "a constraint places it or its joint", "Mute that")])
-    _delete(joint, journal)
+    leaving.delete(joint, journal)
 
 
 @contextmanager
@@ -293,14 +249,3 @@ def _unlocked(parts: list[Object]) -> Iterator[None]:
     finally:
         for (part, name), lock in locks.items():
             setattr(part, name, lock)
-
-
-def _delete(joint: Joint, journal: Journal) -> None:
-    """Delete a joint that holds nothing, with its rail; unless something else points at it."""
-    coupling.release(joint, journal)
-    rail = joint.rail
-    empties = [joint.empty, *([rail] if rail and len(rail.children) == 1 else [])]
-    if len(unwatched(empties)) == len(empties):
-        journal.finish_with(lambda: bpy.data.batch_remove(empties))
-    else:
-        journal.note("Kept {}, as something else uses it", joint.empty.name)
