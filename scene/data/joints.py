@@ -118,7 +118,7 @@ class Joint:
         if not turns_rigidly(world):
             raise AnyAxisError(
                 f'The mount of "{self.empty.name}" has been scaled unevenly, so a turn would shear the part. '
-                "Scale it evenly, or remove the joint and make it again"
+                "Scale it evenly, apply its scale, or use Make Joint again"
             )
         return operations.rotation(axis.origin, axis.direction, change)
 

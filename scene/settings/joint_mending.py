@@ -9,7 +9,7 @@ That is stored rather than remembered, because undo returns to the state that Bl
 the scene is evaluated, because keys and drivers would otherwise move the parts first.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import bpy
@@ -175,6 +175,12 @@ def _is_rewritten(joint: Joint, seen: _Sighting, now: _Sighting) -> bool:
     return _is_applied(seen, now) and _same(seen.witnesses, now.witnesses)
 
 
+def _holds_old_world(joint: Joint, seen: _Sighting, now: _Sighting) -> bool:
+    """Whether Blender meant it to stay. On a bone it may have moved all the same, as any child of a bone does."""
+    has_new_parent = not _same(seen.parent_basis, now.parent_basis)
+    return has_new_parent and _is_reseated(joint, seen, now) and _same(_basis(joint.empty), seen.world)
+
+
 def _is_applied(seen: _Sighting, now: _Sighting) -> bool:
     """Whether the Empty has changed against its parts, and its location and its rotation are each cleared or kept."""
     location, rotation, _ = now.channels
@@ -225,6 +231,8 @@ def _basis(obj: Object) -> Matrix4:
 def _inspect(joint: Joint, now: _Sighting, *, is_evaluated: bool) -> bool:
     """Mend a joint or mark it as lost, if it needs either. Tell whether it was mended."""
     seen = _Sighting.stored_on(joint)
+    if seen and _holds_old_world(joint, seen, now):
+        now = replace(now, world=seen.world)
     if seen is None:
         is_lost = _is_converted(joint)
     elif _is_rewritten(joint, seen, now):

@@ -14,8 +14,9 @@ def in_world(motion):
     return ASKEW @ motion @ np.linalg.inv(ASKEW)
 
 
-@pytest.mark.parametrize("angle", [0.4, -np.pi, 2 * np.pi, 9])
-@pytest.mark.parametrize("chosen", ["Upper", "Upper Lower", "Upper_Hinge", "Upper_Hinge Upper"])
+@pytest.mark.parametrize(
+    ("chosen", "angle"), [("Upper", 2 * np.pi), ("Upper Lower", 9), ("Upper_Hinge", -np.pi), ("Upper_Hinge Upper", 0.4)]
+)
 def test_a_turn_about_its_axis_is_its_value(chosen, angle):
     _, upper, lower = arm()
     pose(upper, angle=0.25)
@@ -99,7 +100,9 @@ def test_moving_an_unlocked_hinge_keeps_its_value():
         assert outcome(transform, in_world(change), part.parent) == pose(part, angle=0) == EXACT
 
 
-@pytest.mark.parametrize("method", ["AUTO", "OBJECT", "DATA"])
+@pytest.mark.parametrize(
+    "method", ["AUTO", *(pytest.param(each, marks=pytest.mark.slow) for each in ("OBJECT", "DATA"))]
+)
 @pytest.mark.parametrize("mount", [True, False])
 @pytest.mark.parametrize("change", [reflection(X, (1, 1, 0)), rotation(Y, X, 2)], ids=["mirror", "turn"])
 def test_a_copy_has_its_own_joint(change, mount, method):

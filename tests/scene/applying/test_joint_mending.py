@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from assemblies import EXACT, O, arm, door, drawer, named, pose
 from films import key
-from furniture import SQUARE, X, Z, goes, line
+from furniture import SQUARE, X, Z, box, goes, line
 from mathutils import Matrix
 from oracles import close, rotation, translation
-from scenes import add, configured, gap, ops, outcome, points, refused, select, update
+from scenes import add, configured, gap, ops, outcome, points, refused, rig, select, update
 from scratch import MODULE, ROOT
 
 OBJECT = bpy.ops.object
@@ -58,7 +58,9 @@ def without_the_add_on():
 
 @pytest.mark.parametrize("size", [2, pytest.param(-2, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("chosen", ["mounts", "all", pytest.param("empties", marks=pytest.mark.slow)])
-@pytest.mark.parametrize("operator", BLENDERS)
+@pytest.mark.parametrize(
+    "operator", ["scale", "all", *(pytest.param(each, marks=pytest.mark.slow) for each in ("rotation", "origin"))]
+)
 def test_joints_keep_their_arcs(operator, chosen, size):
     mounts = posed_assembly(size)
     before = sweeps()
@@ -139,13 +141,44 @@ def test_an_empty_as_the_mount_and_a_parent_cleared_in_place():
     close(sweep("Door", angle=(0, 2)), before, 1e-5)
 
 
-def test_applying_an_uneven_scale_frees_the_hinge():
-    frame, part = door(world=SQUARE)
+@pytest.mark.parametrize("everything", [False, True])
+@pytest.mark.parametrize("direction", [Z, (1, 2, 3)], ids=["square", "oblique"])
+def test_applying_an_uneven_scale_frees_the_hinge(direction, everything):
+    frame, part = box("Frame", -X, (0, 1, 1), SQUARE), box("Door", X, (2, 0.1, 2), SQUARE)
+    ops.make_joint(mount="Frame", origin=X, direction=direction)
     frame.scale.x = 3
-    select(frame)
+    select(*(bpy.data.objects if everything else [frame]))
     OBJECT.transform_apply()
-    with goes(part, rotation(O, Z, 1), SQUARE):
+    with goes(part, rotation(3 * X, np.multiply(direction, (3, 1, 1)), 1), SQUARE):
         assert pose(part, angle=1) == EXACT
+
+
+def test_transforms_to_deltas_changes_the_mode_and_the_way_out_works():
+    _, part = door()
+    pose(part, angle=0.5)
+    before = sweep("Door", angle=(0, 1))
+    select(part.parent)
+    OBJECT.transforms_to_deltas(mode="ALL")
+    if part.parent.rotation_mode != "ZYX":
+        assert "Set that again" in pose(part, angle=0)[1]
+        part.parent.rotation_mode = "ZYX"
+    close(sweep("Door", angle=(0, 1)), before, 1e-5)
+
+
+def test_a_joint_on_a_bone():
+    armature = rig(rotation_euler=(0.3, 0, 1), scale=(2, 2, 2))
+    part = configured(box("Door", O, (1, 0.1, 2)), parent=armature, parent_type="BONE", parent_bone="Root")
+    ops.make_joint(**line(X, Z))
+    armature.rotation_euler.z += 1
+    before = sweep("Door", angle=(0, 1))
+    select(armature)
+    bpy.ops.ed.undo_push()
+    OBJECT.transform_apply("EXEC_DEFAULT", True)
+    select(part)
+    ops.set_joint("EXEC_DEFAULT", True, angle=1)
+    bpy.ops.ed.undo()
+    after = sweep("Door", angle=(0, 1))
+    close(after - after[0], before - before[0], 1e-4)  # Blender itself shifts what hangs from a bone.
 
 
 def test_what_the_user_does_on_purpose_is_left():
@@ -183,6 +216,16 @@ def through_gltf(path, **options):
     bpy.data.batch_remove([*bpy.data.objects, *bpy.data.actions])
     bpy.ops.import_scene.gltf(filepath=str(path))
     update()
+
+
+@pytest.mark.slow
+def test_a_trip_through_fbx(tmp_path):
+    posed_assembly()
+    before, path = sweeps(), str(tmp_path / "arm.fbx")
+    bpy.ops.export_scene.fbx(filepath=path, use_custom_props=True)
+    bpy.data.batch_remove(list(bpy.data.objects))
+    bpy.ops.import_scene.fbx(filepath=path)
+    assert pose(named("Upper"), angle=0)[0] == "refused" or gap(sweeps(), before) < 1e-4
 
 
 @pytest.mark.slow
