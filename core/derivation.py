@@ -210,7 +210,7 @@ def _problem(style: _Text, solved: Solution, letters: list[str]) -> list[str]:
 
 
 def _given(style: _Text, posed: Posed) -> list[str]:
-    origin, span = posed.solved(exact.recognized_array)
+    origin, span = solution.origin_and_span(posed)
     blocks = [style.heading("The point" if span is None else "The direction")]
     given = [Quantity(letter, "", exact.recognized_array(point)) for letter, point in zip("ABC", posed.points)]
     if posed.direction and posed.constant is not None:

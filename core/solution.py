@@ -12,9 +12,11 @@ from . import exact, tolerances
 from .exact import Number
 from .posed import Posed, Triple, restated
 from .transform import Step, Transform, formula, middle_steps
-from .values import Array, Values, point_list
+from .values import Array, Values, finite, point_list
 
 READING_ORDER = "Read from right to left: a point stands to the right of M, so the rightmost factor acts first."
+_UNSEEN = 1e-5
+"""A change of a direction that four decimals do not show."""
 _SPANS = ("(a, b, c)", "", "B - A", "AB × AC")
 _FLIPPED_SPANS = ("-(a, b, c)", "", "A - B", "AC × AB")
 """The formula of V, by the number of points that are given."""
@@ -59,7 +61,9 @@ class Solution:
         worked = []
         for step, unrounded in zip(transform.steps, restated(transform, _unrounded).steps):
             matrix = _exact_matrix(unrounded)
-            images = current @ matrix.T
+            with np.errstate(all="ignore"):
+                images = current @ matrix.T
+            finite(images, "image of each point")
             current = np.array([image if is_at_infinity(image) else image / image[3] for image in images]).reshape(
                 -1, 4
             )
@@ -90,13 +94,18 @@ def is_at_infinity(point: Array) -> bool:
     return abs(float(point[3])) <= tolerances.DOUBLE * np.abs(point.astype(float)).max()
 
 
+def origin_and_span(posed: Posed) -> tuple[Array, Array | None]:
+    """A and V in `Number`s, as they were typed; or as floats, for points so close that their rounding decides V."""
+    origin, span = posed.solved(exact.recognized_array)
+    rounded = posed.solved()[1]
+    if span is not None and np.abs(span.astype(float) - rounded).max() > _UNSEEN * np.abs(rounded).max():
+        return origin, rounded
+    return origin, span
+
+
 def _unrounded(posed: Posed) -> Posed:
     """With what was typed in place of its float32, whose rounding would hide that a cosine is a root."""
-    origin, span = posed.solved(exact.recognized_array)
-    if span is None:
-        return Posed.at(origin.astype(float))
-    side = None if posed.side is None else exact.recognized_array(posed.side).astype(float)
-    return Posed.at(origin.astype(float), span.astype(float), side) if span.astype(float).any() else posed
+    return Posed.at(*origin_and_span(posed), None if posed.side is None else exact.recognized_array(posed.side))
 
 
 def _exact_matrix(step: Step) -> Array:
@@ -116,7 +125,7 @@ def turned_axes(axis: int) -> tuple[int, int]:
 @lru_cache(maxsize=2)
 def quantities(posed: Posed) -> list[Quantity]:
     """What is worked out of an axis or a plane before the first step: V, |V|, the cosines, d, α and β."""
-    _, span = posed.solved(exact.recognized_array)
+    _, span = origin_and_span(posed)
     if span is None:
         return []
     axis = _unrounded(posed).reference()

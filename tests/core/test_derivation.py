@@ -138,6 +138,11 @@ def test_what_is_only_near_an_exact_form_is_not_given_one(error):
     assert "√3" not in core.derivation(core.rotation((0, 0, 0), (1, 1, 1 + error), 1))
 
 
+def test_close_points_far_away_keep_the_direction_that_they_really_have():
+    turn = core.rotation_by_points(stored((1000, 0, 0)), stored((1000.0001, 0.0001, 0)), math.pi / 2)
+    close(np.array(product(core.derivation(turn)), float)[:3, :3], turn.linear, 6e-5)
+
+
 def test_an_angle_without_an_exact_cosine_leaves_the_other_steps_exact():
     text = core.derivation(core.rotation((0, 0, 0), (1, 1, 1), stored(math.radians(22.5))))
     assert "θ = 22.5°" in text and "0.9239" in text and "√6/3" in text and "M ≈" in text
@@ -192,6 +197,7 @@ def test_latex_compiles_and_fits_the_page(transform, tmp_path):
         ((core.Transform(), (1, 2)), "3 coordinates"),
         ((core.Transform(), "LATEX"), "Expected numbers"),
         ((core.Transform(), [(1, 2, math.nan)]), "finite"),
+        ((core.scaling(1e200), (1e200, 0, 0)), "finite"),
         ((core.Transform(), (), "PDF"), "TEXT, MARKDOWN, LATEX"),
     ],
 )
