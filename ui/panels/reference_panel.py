@@ -58,7 +58,9 @@ def _draw_typed(layout: UILayout, stored: references.AnyAxisReference) -> None:
     for letter, name in _TYPED_ROWS.get(stored.source, ()):
         row = column.split(factor=0.08, align=True)
         row.label(text=letter, translate=False)
-        row.row(align=True).prop(stored, name, text="")
+        values = row.row(align=True)
+        for index in range(3):  # One by one, they have no letters, which would leave no room for decimals.
+            values.prop(stored, name, index=index, text="")
 
 
 def _draw_values(layout: UILayout, context: Context, stored: references.AnyAxisReference) -> None:

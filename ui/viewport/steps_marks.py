@@ -3,7 +3,7 @@
 import numpy as np
 from bpy.types import Context
 
-from ...core import matrices, notation, solution, step_figures
+from ...core import matrices, solution, step_figures
 from ...core.solution import Quantity
 from ...core.step_figures import Triangle
 from ...core.transform import Transform, played
@@ -113,5 +113,5 @@ def _label_point(context: Context, transform: Transform, preview: Preview) -> No
     if abs(position - done) < 1e-4:
         solved = solution.cached(transform, [preview.point])
         place = (solved.steps[done - 1].points if done else solved.starts)[0, :3]
-        name = "P'" if done == len(transform.steps) else "P" + (notation.subscript(done) if done else "")
+        name = "P'" if done == len(transform.steps) else f"P{done or ''}"
         words.label(context, f"{name} = {fitting(place, _LETTERS_IN_A_LABEL)}", now)
