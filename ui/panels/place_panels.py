@@ -31,7 +31,9 @@ class ANY_AXIS_PT_place(Closed):
         if context.mode in ("OBJECT", "EDIT_MESH"):
             draw_contact(self.layout.column(align=True))
         if context.mode == "OBJECT":
-            self.layout.operator("any_axis.arrange")
+            column = self.layout.column(align=True)
+            for name in ("replicate", "arrange", "set_origin"):
+                column.operator(f"any_axis.{name}")
         if context.mode in ("OBJECT", "POSE"):
             draw_find(self.layout)
         column = self.layout.column(align=True)
