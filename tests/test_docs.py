@@ -1,13 +1,14 @@
 """The manual's examples run, and its reference is complete."""
 
 import re
+from collections import defaultdict
 
 import bpy
 import pytest
 from scenes import ops
 from scratch import ROOT
 
-from any_axis import core
+from any_axis import core, scene
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLES = {
@@ -36,9 +37,31 @@ def test_links_lead_somewhere(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-def test_the_scripting_reference_names_all_that_is_public():
+def scripting_rows():
+    """The rows of its tables, by each name in their first cell."""
+    rows = re.findall(r"^\| (.*?) \| (.*) \|$", (ROOT / "docs/scripting.md").read_text(encoding="utf-8"), re.MULTILINE)
+    found = defaultdict(set)
+    for names, text in rows:
+        for name in re.findall(r"`(\w+)`", names):
+            found[name] |= set(re.findall(r"\w+", text))
+    return found
+
+
+def properties_of(name):
+    properties = getattr(ops, name).get_rna_type().properties
+    return {each.identifier for each in properties if not each.description.startswith("Internal")}
+
+
+@pytest.mark.parametrize("name", sorted(set(dir(ops)) - {"hover", "hover_through", "end_mate"}))
+def test_each_operator_has_a_row_that_names_its_own_properties(name):
+    """The three that are left out only serve the tools."""
+    rows = scripting_rows()
+    shared = set(rows) - set(dir(ops))
+    assert name in rows
+    assert properties_of(name) - {"rna_type", "check_existing"} <= rows[name] | shared
+    assert ("origin" in properties_of(name)) == (name in rows["origin"])
+
+
+def test_the_scripting_reference_names_all_of_core_and_scene():
     words = set(re.findall(r"\w+", (ROOT / "docs/scripting.md").read_text(encoding="utf-8")))
-    names = [name for name in dir(ops) if name not in ("hover", "hover_through", "end_mate")]  # They serve the tools.
-    properties = [prop for name in names for prop in getattr(ops, name).get_rna_type().properties]
-    public = {prop.identifier for prop in properties if not prop.description.startswith("Internal")}
-    assert {*core.__all__, *names, *public} - {"rna_type", "check_existing"} <= words
+    assert {*core.__all__, *scene.__all__} <= words
