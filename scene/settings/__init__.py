@@ -1,1 +1,1 @@
-"""What a .blend file stores: parameters, references and the Matrix page. Uses `applying`."""
+"""What a .blend stores in `Scene.any_axis`, the state that goes with it, and the handlers that keep both true."""

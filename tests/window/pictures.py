@@ -38,7 +38,7 @@ def round_the_dial(first, last):
 
 
 def assembly():
-    """The README's first job, and then a bolt in each hole."""
+    """The README's assembly, and then a bolt in each hole."""
     yield from studio.start()
     holes = parts.ring(0, 0, 35, 6)
     flange = made("Flange", parts.prism(parts.ring(0, 0, 42, 64), -6, 0, [(0, 0, 6), *((*at, 3.2) for at in holes)]))
@@ -63,6 +63,7 @@ def assembly():
     yield from film.click(on(bolt, 0, 5.1, 0))
     yield from film.click(on(flange, *holes[5], 0))
     yield from ui.press("L")
+    yield from ui.press("RET")
     yield from film.frame(130)
     yield from ui.press("RET")
     assert len(bpy.data.objects) == 9
@@ -192,7 +193,7 @@ def surfaces():
 
 
 def symmetry():
-    yield from studio.start("copies", sidebar=True)
+    yield from studio.start(sidebar=True)
     props.select(part("bracket", turned(12, -10, 35) @ BRACKET))
     ui.call(bpy.ops.object.transform_apply)
     yield from look((8, 10, 4), 220, (62, 0, 75))
