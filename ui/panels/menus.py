@@ -37,6 +37,9 @@ def _draw_arrays(layout: UILayout) -> None:
     """Copies, under the word that Blender has for them."""
     around = layout.operator("any_axis.rotate", text="Array Around Axis")
     around.angle, around.copies, around.fill = math.tau, 5, True
+    if bpy.context.mode == "OBJECT":
+        ring = layout.operator("any_axis.rotate", text="Live Ring of Copies")
+        ring.angle, ring.copies, ring.fill, ring.live = math.tau, 5, True, True
     layout.operator("any_axis.translate", text="Array Along Axis").copies = 3
 
 
