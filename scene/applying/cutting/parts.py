@@ -1,5 +1,6 @@
 """Cut at Plane: the selection of edited meshes, or whole objects."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
@@ -16,6 +17,7 @@ from ....core.values import Points, check_points
 from ...data import arrays, compat
 from ...data.access import mesh_of
 from ...data.selection import edit_mesh, select_only, to_world
+from ..check import shapes
 from ..edit import vertices
 from ..geometry import normals, shape_keys
 from ..journal import Journal, listed
@@ -29,7 +31,6 @@ Keep = Literal["BOTH", "FRONT", "BACK"]
 _LEFT_OPEN = (
     "The cut through {} could not be closed: its surface is open there, or crosses itself. Mend it, or turn Fill off"
 )
-_KEEPS_POINTS = ("WEIGHTED_NORMAL", "TRIANGULATE", "EDGE_SPLIT")
 
 
 def cut_selection(objects: list[Object], plane: Reference, keep: Keep, fill: bool, journal: Journal) -> None:
@@ -73,7 +74,6 @@ def cut_objects(objects: list[Object], plane: Reference, keep: Keep, fill: bool,
     for obj in knives:
         if obj.data.library or obj.data.override_library:
             raise AnyAxisError(f'"{obj.name}" has linked data. Make it local')
-        _warn_of_what_shows(obj, journal)
     for obj in objects:
         if obj.type not in ("MESH", "EMPTY"):
             journal.warn("Left out {}: only a mesh can be cut", obj.name)
@@ -83,6 +83,9 @@ def cut_objects(objects: list[Object], plane: Reference, keep: Keep, fill: bool,
         select_only(knives, active if active in knives else next(iter(knives)))
     for obj, knife in knives.items():
         _cut_stored(obj, knife, fill, journal)
+    journal.finish()
+    for obj, knife in knives.items():
+        _warn_of_what_shows(obj, knife, journal)
 
 
 def _twin(obj: Object, journal: Journal) -> Object:
@@ -114,20 +117,18 @@ def _knives(points: dict[Object, Points], plane: Reference, keep: Keep, journal:
     return knives
 
 
-def _warn_of_what_shows(obj: Object, journal: Journal) -> None:
-    """The stored mesh is cut. Modifiers and shape keys may make something else of it, which the plane does not end."""
-    shown = arrays.positions(obj.evaluated_get(compat.depsgraph()).data)
-    modifiers = [each.name for each in compat.modifiers(obj) if each.type not in _KEEPS_POINTS]
-    if np.array_equal(shown, arrays.positions(obj.data)) and all(each.show_viewport for each in compat.modifiers(obj)):
+def _warn_of_what_shows(obj: Object, knife: Knife, journal: Journal) -> None:
+    """The stored mesh is cut. Modifiers and shape keys may make something of it that does not end at the plane."""
+    modifiers = [each.name for each in compat.modifiers(obj)]
+    if not (modifiers or shape_keys.blocks(obj.data)):
         return
-    if modifiers:
-        journal.warn(
-            f"{{}} was cut before the modifier {listed(modifiers)}, so what shows may not end at the plane. "
-            "Apply the modifier first to cut what shows",
-            obj.name,
-        )
-    elif shape_keys.blocks(obj.data):
-        journal.warn("{} was cut in its basis, so with its shape keys it may not end at the plane", obj.name)
+    with shapes.revealed([obj]):
+        shown = arrays.positions(obj.evaluated_get(compat.depsgraph()).data)
+    band = knife.band * tolerances.EVALUATED / tolerances.COMPOSED
+    if replace(knife, band=band).sides(shown).min(initial=1) != 0:
+        cause = f"the modifier {listed(modifiers)}" if modifiers else "its shape keys"
+        message = f"{{}} was cut before {cause}, so what shows does not end at the plane. Apply that first"
+        journal.warn(message, obj.name)
 
 
 def _cut_stored(obj: Object, knife: Knife, fill: bool, journal: Journal) -> None:

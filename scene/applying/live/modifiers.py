@@ -131,7 +131,7 @@ def _add_checked(
     empties = parenting.new_empties([f"{obj.name} {role}" for obj in meshes], meshes, Hierarchy(), journal)
     for obj, empty in zip(meshes, empties):
         empty.empty_display_type = "ARROWS"
-        empty.empty_display_size = max(obj.dimensions[:]) / 2 or 1
+        empty.empty_display_size = max(obj.dimensions[:]) / 4 or 1
         empty.matrix_basis = arrays.to_matrix(frames[obj])
         parenting.set_parent(empty, obj, np.linalg.inv(arrays.to_array(obj.matrix_world)), journal)
     motions = np.tile(np.eye(4), (len(meshes), 1, 1))

@@ -175,6 +175,15 @@ def test_both_halves_of_a_door_hang_from_its_hinge():
     assert bpy.data.objects["Plate.001"].parent == door.parent
 
 
+def test_a_cut_across_a_live_mirror_is_exact():
+    part = plate()
+    ops.make_mirror(**plane((0, 0, 0), X))
+    assert outcome(ops.cut, **plane((0, 0, 0.25), Z)) == EXACT
+    for half, heights in ((part, (0.25, 1)), (bpy.data.objects["Plate.001"], (0, 0.25))):
+        square = moved(np.linalg.inv(ASKEW), points(half))
+        close([square.min(axis=0), square.max(axis=0)], [(-6, 0, heights[0]), (6, 2, heights[1])], 1e-5)
+
+
 def test_what_is_warned_of():
     knife = {"origin": (0.1, 0, 0), "direction": X, "keep": "FRONT"}
     select(grid(3))
@@ -182,8 +191,10 @@ def test_what_is_warned_of():
     smooth = box("Smooth", (-1, -1, -1), (1, 1, 1), np.eye(4))
     smooth.modifiers.new("Round", "SUBSURF")
     assert '"Smooth" was cut before the modifier "Round"' in outcome(ops.cut, **knife)[1]
-    keyed_shape(box("Keyed", (-1, -1, -1), (1, 1, 1), np.eye(4)))
-    assert "with its shape keys it may not end at the plane" in outcome(ops.cut, **knife)[1]
+    keyed = keyed_shape(box("Keyed", (-1, -1, -1), (1, 1, 1), np.eye(4)))
+    for point in keyed.data.shape_keys.key_blocks["Bent"].data:
+        point.co.x -= 1
+    assert "was cut before its shape keys" in outcome(ops.cut, **knife)[1]
     select(*(box(name, (x, 0, 0), (x + 1, 1, 1), np.eye(4)) for name, x in (("Hit", 0), ("Behind", -5))))
     assert 'The plane misses "Behind", which stayed whole' in outcome(ops.cut, **knife)[1]
 
