@@ -7,8 +7,8 @@ from typing import Any
 from bpy.props import BoolProperty
 from bpy.types import Context, Scene
 
-from ..core import pitch
 from ..core.errors import AnyAxisError
+from ..core.placement import pitch
 from ..scene.data.selection import edited_objects, selected_objects
 from ..scene.data.soups import shown_soup
 from ..scene.picking.outline import outline

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from bpy.types import Event, Scene
 
 from ...core.errors import AnyAxisError
-from ...core.pitch import slope
+from ...core.placement.pitch import slope
 from ...core.text import amounts
 from ...scene.applying.options import MAX_COPIES
 from ...scene.data import units

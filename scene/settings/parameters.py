@@ -13,7 +13,7 @@ from bpy.types import Context
 from ...core import construction, operations
 from ...core.errors import AnyAxisError
 from ...core.matrices import exact_angle
-from ...core.pitch import slope
+from ...core.placement.pitch import slope
 from ...core.projection import projection
 from ...core.reference import Reference
 from ...core.text.conventions import Up

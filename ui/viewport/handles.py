@@ -7,8 +7,8 @@ import numpy as np
 from bpy.types import Context, Gizmo, GizmoGroup
 
 from ...core import matrices
-from ...core.pitch import upward
 from ...core.placement.datums import origin_of
+from ...core.placement.pitch import upward
 from ...core.reference import Reference
 from ...core.values import Array, normalized
 from ...operators import live, marks, sight

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from . import tolerances
-from .errors import AnyAxisError
-from .matrices import cross
-from .mesh.sampling import TriangleSoup
-from .reference import Reference
-from .values import Points, Vector3, normalized
+from .. import tolerances
+from ..errors import AnyAxisError
+from ..matrices import cross
+from ..mesh.sampling import TriangleSoup
+from ..reference import Reference
+from ..values import Points, Vector3, normalized
 
 _UP = np.array([0.0, 0.0, 1.0])
 

@@ -8,7 +8,7 @@ from oracles import close, moved, rotation
 from scipy.spatial import ConvexHull
 
 from any_axis.core.mesh.sampling import TriangleSoup
-from any_axis.core.pitch import eave_axes
+from any_axis.core.placement.pitch import eave_axes
 from any_axis.core.reference import Reference
 
 TILT = rotation((1, 2, 0), (1, 2, 3), 0.5)
