@@ -112,6 +112,7 @@ def copies_land(part, motions, world=ASKEW):
     close(found, sorted(moved(world @ each, own).mean(axis=0).round(3).tolist() for each in motions), 2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "height", "radius"),
     [
@@ -167,7 +168,14 @@ def test_a_pin_is_like_pins_and_not_like_holes():
         ops.replicate()
 
 
-@pytest.mark.parametrize("kind", ["plain", "pointed", "filleted", "drafted", "teardrop", "slit", "oblique"])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "plain",
+        "teardrop",
+        *(pytest.param(each, marks=pytest.mark.slow) for each in ("pointed", "filleted", "drafted", "slit", "oblique")),
+    ],
+)
 def test_holes_are_found_however_they_were_made(kind):
     plate = box("Plate", (0, 0, -1), (8, 2, 0))
     if kind == "teardrop":
@@ -285,6 +293,26 @@ def test_a_stored_hole_that_the_part_is_not_in_is_refused(x, z):
     bolt_at(x, z=z)
     with refused("not at the picked hole"):
         ops.replicate()
+
+
+@pytest.mark.parametrize("case", ["inside out", "tiny and far", "empty", "attached"])
+def test_untidy_parts(case):
+    world = translation((3, 2, 1)) @ ASKEW @ np.diag([0.005] * 3 + [1]) if case == "tiny and far" else ASKEW
+    plate = box("Plate", (0, 0, -1), (6, 2, 0), world, [(x, 1, 0.3) for x in (1, 3, 5)])
+    part = placed("Bolt", None if case == "empty" else parts.bolt(0.28, 0.6), world @ at(1)[0])
+    if case == "inside out":
+        plate.data.flip_normals()
+        part.data.flip_normals()
+    if case == "attached":
+        part.parent, part.matrix_parent_inverse = plate, plate.matrix_world.inverted()
+    pick_rim(plate, (1, 1, 0), 0.3)
+    select(part)
+    assert outcome(ops.replicate) == ("exact", "")
+    update()
+    copies = bpy.context.selected_objects
+    found = sorted((np.linalg.inv(world) @ each.matrix_world for each in copies), key=lambda each: each[0, 3])
+    close(found, at(3, 5), 1e-3)
+    assert all(each.parent == part.parent for each in copies)
 
 
 def test_copies_fill_a_move():
