@@ -3,6 +3,7 @@
 import bpy
 import driver as ui
 import numpy as np
+import parts
 import props
 from mathutils import Euler, Matrix, Vector
 from props import TILT, close, points
@@ -156,7 +157,7 @@ def test_keys_and_adjust_last_operation_of_a_mate_from_the_search():
         props.select(props.plate(f"Brick {row}", (-0.7, -0.4, -0.3), (0.7, 0.4, 0), place=place))
     yield from workbench("tool", ((-0.6, 0, 0), 8, (50, 0, 0)))
     for row, corner in enumerate(((1, 1.5, 0), (1, -1.5, 0))):
-        yield from ui.search("align to target")
+        yield from ui.search("any axis mate")
         yield from ui.click(at(places[row], 0.35, 0.1, 0))
         yield from ui.move(ui.on_screen(np.multiply(corner, 0.985)))
         for key in "FFR":
@@ -237,3 +238,95 @@ def test_the_tool_selects_vertices_in_edit_mode():
     yield from ui.move(at(TILT, 0, -0.04, 0))
     yield from ui.press("LEFTMOUSE", shift=True)
     assert bpy.data.objects["Door"].data.total_vert_sel == 2 and gesture() is None
+
+
+def shift_click(place):
+    yield from ui.move(place)
+    yield from ui.press("LEFTMOUSE", shift=True)
+
+
+def test_seating_a_countersunk_screw():
+    yield from ui.start()
+    props.add("Plate", parts.turned([(0.3, -0.8), (1.5, -0.8), (1.5, 0), (0.9, 0), (0.3, -0.6)]))
+    place = lying(-2.6, 0, 0.6, 0.1, 0, 0) @ OVER
+    screw = props.add("Screw", parts.turned([(0, -1), (0.28, -1), (0.28, -0.62), (0.8, -0.1), (0, -0.1)]), place)
+    yield from workbench(view=((-0.6, 0, 0.3), 8, (30, 0, 0)))
+    yield from ui.click(at(place, 0.07, 0.55, -0.345))
+    yield from ui.move(at(TILT, 0.08, 0.595, -0.3))
+    yield from ui.shot("mate-cone")
+    yield from ui.press("LEFTMOUSE")
+    close([screw.matrix_world.translation, screw.matrix_world.col[2].xyz], [TILT.translation, TILT.col[2].xyz], 1e-4)
+
+
+def test_seating_a_buried_part_by_a_second_pair():
+    yield from ui.start()
+    props.plate("Block", (-3, -1, -1), (3, 1.5, 0), place=Matrix())
+    props.plate("Brick", (-2.5, -2.6, -0.6), (2.5, -2, 0), place=Matrix())
+    yield from workbench(view=((0, -0.5, 0), 9, (50, 0, 0)))
+    yield from ui.click(ui.on_screen((-1.5, -2.3, 0)))
+    yield from ui.move(ui.on_screen((0.2, 0.9, 0)))
+    yield from ui.press("F")
+    yield from ui.press("LEFTMOUSE")
+    sunk = points("Brick")
+    close([sunk[:, 2].min(), sunk[:, 2].max()], (-0.6, 0))
+    yield from ui.click(ui.on_screen((-1.9, sunk[:, 1].min(), -0.3)))
+    assert selected() == ["Brick"] and gesture().job
+    yield from ui.click(ui.on_screen((2, -1, -0.7)))
+    close(points("Brick")[:, 1].max(), -1)
+
+
+def test_seating_a_tongue_between_two_walls():
+    yield from ui.start()
+    cheeks = [props.plate("Fork", (x, -1, 0), (x + 0.2, 1, 1), place=Matrix()) for x in (0.5, 2.3)]
+    props.plate("Tongue", (-0.2, -0.6, -0.4), (0.2, 0.6, 0.4), place=(place := lying(-2, 0, 0.5, 0, 0, 0.2)))
+    yield from workbench(view=((0, 0, 0.5), 9, (70, 0, 40)))
+    yield from shift_click(at(place, 0.2, 0.25, 0.15))
+    assert "opposite wall" in gesture().header
+    yield from ui.click(at(place, 0.05, 0.3, 0.4))
+    assert "not the opposite wall" in gesture().header
+    ui.look((0, 0, 0.5), 9, (70, 0, -60))
+    yield from ui.click(at(place, -0.2, 0.25, 0.15))
+    yield from shift_click(ui.on_screen((0.5, -0.5, 0.3)))
+    ui.look((0, 0, 0.5), 9, (70, 0, 40))
+    yield from ui.move(ui.on_screen((2.5, 0.5, 0.7)))
+    yield from ui.shot("mate-walls")
+    yield from ui.press("LEFTMOUSE")
+    landed = points("Tongue")
+    close([landed.min(axis=0), landed.max(axis=0)], [(1.3, -0.6, 0.1), (1.7, 0.6, 0.9)])
+    assert all(each.matrix_world == Matrix() for each in cheeks)
+
+
+def test_seating_a_face_squared_on_the_floor():
+    yield from ui.start()
+    props.plate("Part", (-0.7, -0.5, -0.2), (0.7, 0.5, 0), place=(place := lying(-2, 0, 1, 0.4, 0.3, 1)))
+    yield from workbench()
+    yield from ui.click(at(place, -0.35, 0.15, 0))
+    yield from ui.move(ui.on_screen((1.5, -2, 0)))
+    yield from ui.press("S")
+    yield from ui.press("LEFTMOUSE")
+    landed = points("Part")
+    close(np.sort(np.ptp(landed, axis=0)), (0.2, 1, 1.4))
+    close(landed.mean(axis=0), (1.5, -2, 0.1), 0.06)
+
+
+def test_seating_two_points_along_one_line():
+    yield from ui.start()
+    props.plate("Wall", (1, 1, 0), (2, 2, 2), place=Matrix())
+    props.plate("Shelf", (0, 0, 0), (1, 0.6, 0.5), place=(place := lying(-2, -1, 0, 0, 0, 0.5)))
+    ui.settings().reference.source = "TYPED"
+    ui.settings().reference.typed_direction = (0.6, 0.8, 0)
+    yield from workbench(view=((0, 0, 0.8), 10, (65, 0, 10)))
+    for keys, goal, direction in (
+        ("Z", (1, 1, 2), (0, 0, 1)),
+        ("XX", (2, 1, 0), place.col[0].xyz),
+        ("A", (1, 1, 2), (0.6, 0.8, 0)),
+    ):
+        before, shelf = points("Shelf"), bpy.data.objects["Shelf"].matrix_world.copy()
+        yield from ui.click(at(shelf, 0, 0, 0.5))
+        yield from ui.move(ui.on_screen(goal))
+        for key in keys:
+            yield from ui.press(key)
+        yield from ui.shot("mate-along")
+        yield from ui.press("LEFTMOUSE")
+        way = Vector(goal) - shelf @ Vector((0, 0, 0.5))
+        close(points("Shelf"), before + way.project(Vector(direction)))

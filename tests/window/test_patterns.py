@@ -33,6 +33,7 @@ def test_a_flange_is_bolted_in_two_clicks_and_one_leaves_a_hole_out():
     yield from flange()
     yield from ui.click(rim(TILT, *HOLES[0], 0, 0.22))
     yield from ui.press("L")
+    yield from ui.press("RET")
     yield from ui.click(at(TILT, *HOLES[2], 0))
     assert gesture().header.startswith("4 of 5"), gesture().header
     yield from ui.shot("like-holes")
@@ -45,6 +46,19 @@ def test_a_flange_is_bolted_in_two_clicks_and_one_leaves_a_hole_out():
     yield from ui.click(rim(TILT, *HOLES[0], 0, 0.22))
     yield from ui.press("RET")
     assert bolted() == [0, 1, 2, 3, 4, 5]
+
+
+def test_a_flange_is_bolted_after_a_shaft_was_mated_into_a_hole():
+    yield from ui.start()
+    props.add("Flange", parts.prism(parts.ring(0, 0, 2.1, 48), -0.8, 0, [(*at, 0.4) for at in HOLES]))
+    props.peg("Dowel", 0, 0, 0.39, -0.7, 0.7, place := lying(-3, -1, 0.8, 0.2, 0, 0))
+    yield from workbench(view=((-0.6, 0, 0.3), 8, (42, 0, 8)))
+    yield from ui.click(at(place, 0.1, -0.377, 0.2))
+    yield from ui.click(rim(TILT, *HOLES[0], 0, 0.4))
+    for key in ("L", "RET", "RET"):
+        yield from ui.press(key)
+    dowels = [(TILT.inverted() @ obj.matrix_world).translation for obj in bpy.data.objects if "Dowel" in obj.name]
+    close(sorted(np.round(dowels, 4).tolist()), sorted(np.round([(*at, 0) for at in HOLES], 4).tolist()), 1e-3)
 
 
 def test_each_click_stamps_a_copy():
@@ -89,6 +103,7 @@ def row_of_windows(name, low, high):
     bpy.data.objects[f"{name}.001"].matrix_world @= Matrix.Translation((0.3, 0, 0))
     props.select(*(obj for obj in bpy.data.objects if name in obj.name))
     yield from ui.search("any axis arrange")
+    yield from ui.press("RET")
     yield from ui.press("G")
     yield from ui.shot("arrange")
     yield from ui.press("RET")
