@@ -1,6 +1,7 @@
 """What is remembered and not saved. Undo and a new file reset it here, as they free the data that it is about."""
 
 from collections.abc import Callable
+from types import GenericAlias
 from typing import Any, Generic, TypeVar
 
 _Value = TypeVar("_Value")
@@ -9,6 +10,9 @@ _slots: list["Slot[Any]"] = []
 
 class Slot(Generic[_Value]):
     """One remembered value, or None. One that `outlives_undo` must hold only names and numbers."""
+
+    __class_getitem__: Any = classmethod(GenericAlias)
+    """The cache in `typing` would hold on to this add-on, and keep the bpy wheel from shutting down."""
 
     def __init__(self, *, outlives_undo: bool = False, on_clear: Callable[[_Value], object] | None = None) -> None:
         self.value: _Value | None = None

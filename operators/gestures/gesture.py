@@ -3,6 +3,7 @@
 import enum
 from collections.abc import Generator
 from contextlib import suppress
+from types import GenericAlias
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from bpy.types import Context, Event
@@ -28,6 +29,9 @@ class State(enum.Enum):
 
 class Gesture(Generic[Answer]):
     """A pick or a drag. It knows nothing of the operator that asks."""
+
+    __class_getitem__: Any = classmethod(GenericAlias)
+    """The cache in `typing` would hold on to this add-on, and keep the bpy wheel from shutting down."""
 
     cursor: Any = "CROSSHAIR"
     follows_mouse = True
