@@ -98,9 +98,10 @@ def origin_and_span(posed: Posed) -> tuple[Array, Array | None]:
     """A and V in `Number`s, as they were typed; or as floats, for points so close that their rounding decides V."""
     origin, span = posed.solved(exact.recognized_array)
     rounded = posed.solved()[1]
-    if span is not None and np.abs(span.astype(float) - rounded).max() > _UNSEEN * np.abs(rounded).max():
-        return origin, rounded
-    return origin, span
+    if span is None or rounded is None:
+        return origin, None
+    is_alike = np.abs(span.astype(float) - rounded).max() <= _UNSEEN * np.abs(rounded).max()
+    return origin, span if is_alike else rounded
 
 
 def _unrounded(posed: Posed) -> Posed:

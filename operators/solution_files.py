@@ -11,6 +11,7 @@ from ..scene.data import arrays
 from ..scene.settings import lesson
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.store import settings_of
+from . import fields
 from .matrix_files import Saving
 from .reporting import Reporting, is_given
 
@@ -55,6 +56,12 @@ class ANY_AXIS_OT_solution_save(Saving, _Writing):
     def invoke(self, context: Context, event: Event) -> set[Any]:
         self.filepath = self.filepath or "solution" + _SUFFIXES[self.format]
         return super().invoke(context, event)
+
+    def draw(self, context: Context) -> None:
+        if is_given(self, "format"):
+            fields.split(self.layout).prop(self, "format")
+        else:
+            self.layout.label(text="End the name in .txt, .md or .tex")
 
     def check(self, context: Context) -> bool:
         """In the file browser, the name's ending follows the format."""

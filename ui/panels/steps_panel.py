@@ -27,7 +27,7 @@ class ANY_AXIS_PT_steps(Subpanel):
         layout, settings = self.layout, settings_of(context.scene)
         if sight.active_tool(context) == sight.MATE_TOOL and (job := mate_job.current(context)):
             solved = Solution.of(job.seating.transform)
-            _draw_product(layout, context, solved, None)
+            _draw_product(layout, context, solved)
             for worked in solved.steps:
                 _draw_matrix_of(layout.box().column(align=True), context, worked)
             return
@@ -38,7 +38,7 @@ class ANY_AXIS_PT_steps(Subpanel):
             paragraph(layout, context, "The steps show here once the transform is complete", "INFO")
             return
         _draw_quantities(layout, context, solved.transform)
-        _draw_product(layout, context, solved, taught.in_short)
+        _draw_product(layout, context, solved, taught.in_short, _answer(context, solved))
         _draw_controls(layout, context)
         _draw_steps(layout, context, solved, played(solved.transform, settings.playback / 100)[0])
         _draw_output(layout, context)
@@ -69,15 +69,24 @@ def _draw_quantities(layout: UILayout, context: Context, transform: Transform) -
         paragraph(column, context, "Lengths here are in Blender units", "INFO")
 
 
-def _draw_product(layout: UILayout, context: Context, solved: Solution, in_short: Transform | None) -> None:
+def _answer(context: Context, solved: Solution) -> str:
+    """It takes its line with no point too, so that the buttons below do not move."""
+    if not len(solved.starts):
+        return "M P = ?  Give a point P below"
+    return _equation(["M P", _place(solved.steps[-1].points[0], _letters_across(context) - 6)])
+
+
+def _draw_product(
+    layout: UILayout, context: Context, solved: Solution, in_short: Transform | None = None, answer: str = ""
+) -> None:
     box, groups = layout.box().column(align=True), solution.grouped(solved.transform)
     if groups:
         paragraph(box, context, f"C = {groups[1]}")
     forms = ["M", groups[0] if groups else formula(solved.transform), *([formula(in_short)] if in_short else [])]
     paragraph(box, context, _equation(list(dict.fromkeys(forms))))
     _draw_matrix(box, context, solved.product)
-    for point in solved.steps[-1].points if solved.steps else ():
-        paragraph(box, context, _equation(["M P", _place(point, _letters_across(context) - 2)]))
+    if answer:
+        paragraph(box, context, answer)
     if len(solved.steps) > 1:
         note = box.column()
         note.active = False
@@ -145,9 +154,10 @@ def _draw_output(layout: UILayout, context: Context) -> None:
     column = layout.column(align=True)
     row = column.row(align=True)
     row.operator_menu_enum("any_axis.solution_copy", "format", text="Copy", icon="COPYDOWN")
-    row.operator("any_axis.solution_save", text="Save...", icon="EXPORT")
+    row.operator_menu_enum("any_axis.solution_save", "format", text="Save", icon="EXPORT")
     if context.mode == "OBJECT":
         row = column.row(align=True)
-        row.operator("any_axis.animate_steps", icon="KEYFRAME_HLT")
+        row.operator("any_axis.add_step_props")
+        row.operator("any_axis.animate_steps")
         if has_steps(context.view_layer.objects.active):
             row.operator("any_axis.animate_steps", text="", icon="X").clear = True
