@@ -8,16 +8,17 @@ from itertools import pairwise
 from typing import Any
 
 import bpy
+import numpy as np
 from bpy.props import BoolProperty, EnumProperty, IntProperty
 from bpy.types import Context
 
-from ..core import tolerances
+from ..core import matrices, tolerances
 from ..core.errors import AnyAxisError
 from ..core.values import Vector3
-from ..scene.applying import entrance, step_animation
+from ..scene.applying import entrance, step_animation, step_props
 from ..scene.applying.journal import Journal
 from ..scene.data import arrays
-from ..scene.data.selection import selected_objects
+from ..scene.data.selection import select_only, selected_objects
 from ..scene.settings import lesson, references
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.store import settings_of
@@ -26,7 +27,7 @@ from . import fields
 from .base import Asking, OnObjects
 from .gestures.gesture import Questions
 from .gestures.point import PickPoint
-from .reporting import Reporting, finished
+from .reporting import Reporting, allowed, finished
 
 _STEP_SECONDS, _REST_SECONDS, _TICK_SECONDS = 1.2, 0.5, 1 / 60
 
@@ -157,6 +158,35 @@ class ANY_AXIS_OT_pick_point(Asking):
         return finished(self, context, [])
 
 
+class ANY_AXIS_OT_add_step_props(OnObjects):
+    """Add meshes for the axis or plane, the followed point and the world's axes, so that a render shows them"""
+
+    bl_idname = "any_axis.add_step_props"
+    bl_label = "Add Props"
+    bl_options = {"UNDO"}
+    needs = None
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return allowed(cls, "" if context.mode == "OBJECT" else "Works in Object Mode")
+
+    def apply(self, context: Context, journal: Journal) -> None:
+        arrays.update()
+        settings, selected = settings_of(context.scene), selected_objects(context)
+        page, points = settings.page(settings.shown), np.reshape(settings.steps.points, (-1, 3))
+        transform = lesson.current(context).transform
+        reference = lesson.at_start(references.wanted_by(page, context).reference, transform)
+        corners = [
+            matrices.mapped(arrays.to_array(obj.matrix_world), arrays.to_array(obj.bound_box)) for obj in selected
+        ]
+        extent = np.linalg.norm(np.vstack([reference.origin, points, *corners]), axis=1).max()
+        shown = reference if page.uses_direction() else None
+        props = step_props.add_props(shown, settings.shows_plane, points, 1.5 * float(extent or 1), journal)
+        if props:
+            select_only([*selected, *props], context.view_layer.objects.active or props[0])
+        journal.note("Added the props. Those that Animate Steps should carry are selected")
+
+
 class ANY_AXIS_OT_animate_steps(OnObjects):
     """Key the steps on the selection from the current frame, with a timeline marker for each, ready to render"""
 
@@ -191,4 +221,4 @@ class ANY_AXIS_OT_animate_steps(OnObjects):
         step_animation.animate(objects, transform, self.frames, journal)
 
 
-CLASSES = (ANY_AXIS_OT_play_steps, ANY_AXIS_OT_pick_point, ANY_AXIS_OT_animate_steps)
+CLASSES = (ANY_AXIS_OT_play_steps, ANY_AXIS_OT_pick_point, ANY_AXIS_OT_add_step_props, ANY_AXIS_OT_animate_steps)

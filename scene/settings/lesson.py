@@ -32,6 +32,12 @@ def current(context: Context) -> Lesson:
     return Lesson(lesson.transform.inverse(), lesson.in_short and lesson.in_short.inverse())
 
 
+def at_start(reference: Reference, transform: Transform) -> Reference:
+    """The reference, with its origin at the point that step 1 moves to the world's."""
+    posed = transform.steps[0].posed
+    return replace(reference, origin=posed.solved()[0]) if posed else reference
+
+
 def _taught(transform: Transform, stored: AnyAxisReference, reference: Reference) -> Lesson:
     if not (middle := middle_steps(transform)):
         return Lesson(transform)

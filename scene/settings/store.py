@@ -162,6 +162,11 @@ class AnyAxisSettings(parameters.Shared, parameters.Live, PropertyGroup):
         """The identifier of the operation that is previewed."""
         return str(self.operation if self.previewed == "OPERATION" else self.previewed)
 
+    @property
+    def shows_plane(self) -> bool:
+        """Whether the previewed operation takes the reference as a plane."""
+        return self.shown in ("REFLECT", "PROJECT")
+
     def end_preview(self) -> None:
         """Hide the ghost until a value is changed, or something is picked."""
         if not self.is_preview_ended:

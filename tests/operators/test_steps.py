@@ -300,6 +300,19 @@ class TestAnimating:
             ops.animate_steps()
         assert markers() == []
 
+    @pytest.mark.parametrize(("operation", "name"), [("ROTATE", "Axis"), ("REFLECT", "Plane")])
+    def test_the_props_go_through_the_steps_but_for_the_worlds_axes(self, operation, name):
+        pose()
+        settings().operation, settings().steps.point = operation, (2, 0, 1)
+        select(block())
+        assert outcome(ops.add_step_props) == outcome(ops.animate_steps, frames=2) == ("exact", "")
+        ball, shape, world = (bpy.data.objects[each] for each in ("Point P", name, "World Axes"))
+        close(points(ball).mean(axis=0), (2, 0, 1), 1e-5)
+        on_z = at(7, shape)
+        assert np.abs(on_z[:, :2] if name == "Axis" else on_z[np.abs(on_z[:, 0]) > 1, 2]).max() < 0.15
+        close(at(15, ball).mean(axis=0), taught().apply((2, 0, 1)), 1e-5)
+        assert world.parent is None and len(world.material_slots) == 3
+
     def test_undo(self):
         pose()
         select(block())

@@ -1,7 +1,7 @@
 """What the overlay shows of the sidebar's settings, as numbers."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 from bpy.types import Context, Object
@@ -53,9 +53,9 @@ class Preview:
             found.transform = lesson.current(context).transform
             found.progress = settings.playback / 100
             found.point = next(iter(settings.steps.points), ())
-            if (posed := found.transform.steps[0].posed) and found.reference and found.playing:
-                found.reference = replace(found.reference, origin=posed.solved()[0])  # That is what step 1 moves.
-        found.is_plane = found.operation in ("REFLECT", "PROJECT")
+            if found.reference and found.playing:
+                found.reference = lesson.at_start(found.reference, found.transform)
+        found.is_plane = settings.shows_plane
         if found.operation == "APPLY_MATRIX":  # The stored reference has nothing to do with it.
             found.reference, found.options = None, settings.apply_matrix.options()
             with suppress(AnyAxisError):
