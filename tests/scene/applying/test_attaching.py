@@ -5,9 +5,12 @@ import numpy as np
 import pytest
 from assemblies import EXACT, O, arm, door, named, pose
 from films import curves, key
-from furniture import ASKEW, SQUARE, X, Y, Z, box, goes, line
+from furniture import ASKEW, SQUARE, X, Y, Z, box, goes, line, pin
 from oracles import rotation, translation
-from scenes import add, configured, ops, outcome, refused, rig, select, transform
+from scenes import add, configured, ops, outcome, refused, rig, select, settings, transform
+
+from any_axis.core.reference import Reference
+from any_axis.scene.settings.references import Picked
 
 
 @pytest.mark.parametrize("parent", ["none", "plain", "bone", "helper", "joint"])
@@ -78,3 +81,21 @@ def test_animate_hinge_keys_the_hinge_that_is_there(axis):
     assert len(bpy.data.objects) == 3 and np.isclose(part.parent.rotation_euler.z, -3.5 if axis else 4.5)
     assert '"Door Hinge" has another axis' in outcome(ops.hinge, **line(O, X))[1]
     assert part.parent.parent == named("Door Hinge")
+
+
+@pytest.mark.parametrize("hanging", ["fastened", "beside its host", "hinged"])
+def test_copies_in_like_holes_go_with_the_link(hanging):
+    link = box("Link", (0, 0, -1), (4, 2, 0), holes=[(1, 1, 0.3), (3, 1, 0.3)])
+    bolt = pin("Bolt", 1, 1, 0.28, -1, 0.5)
+    select(link, *([bolt] if hanging == "beside its host" else []))
+    ops.make_joint(**line(O, Z))
+    select(bolt)
+    if hanging != "beside its host":
+        ops.make_joint(kind="FIXED" if hanging == "fastened" else "HINGE", mount="Link", **line((1, 1, 0), Z))
+    rim = Reference.of(**line((1, 1, 0), Z))
+    settings().reference.store(Picked(rim, "CIRCLE", "Rim", radius=0.3, carrier=link), follow=True)
+    assert outcome(ops.replicate) == EXACT
+    twin = named("Bolt.001")
+    assert (twin.parent == bolt.parent) == (hanging != "hinged")
+    with goes(twin, rotation(O, Z, 1)):
+        assert pose(link, angle=1) == EXACT
