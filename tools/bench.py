@@ -5,8 +5,10 @@ import importlib.util
 import io
 import itertools
 import math
+import os
 import platform
 import pstats
+import shutil
 import statistics
 import sys
 import time
@@ -246,6 +248,8 @@ WORK = [
     Work("animation: turn keyed objects", 1000, workloads.keyed_cubes, turn_whole, **FRESH),
     Work("animation: bake 65 bones and 20 clips, skin", 50_000, workloads.game_character, ops.bake_transform, **FRESH),
     Work("copy a bolt to 200 like holes, triangles", 50_000, workloads.perforated, replicate, **FRESH),
+    Work("copy a bolt to a few like holes", 20, workloads.drilled, replicate, **FRESH),
+    Work("copy a bolt to 30 times the holes", 600, workloads.drilled, replicate, **FRESH),
     Work("arrange parts", 1000, own_meshes, arrange, **FRESH),
     Work("mirror an action of 65 bones, frames", 1000, workloads.long_take, mirror_action, **FRESH),
     Work("contact: slide two parts, triangles of each", 10_000, workloads.two_balls, slide, **FRESH),
@@ -413,3 +417,6 @@ def accuracy_of_surfaces():
 
 if __name__ == "__main__":
     main()
+    shutil.rmtree(scratch.PROFILE, ignore_errors=True)
+    sys.stdout.flush()
+    os._exit(0)  # The wheel can hang as it shuts down.

@@ -331,9 +331,14 @@ def live_beside_array(count):
 
 
 def perforated(count):
-    """A plate of about `count` triangles with 200 holes. One is picked, and the bolt in it is selected."""
-    holes = [(x, y, 0.3) for x in range(20) for y in range(10)]
-    plate = _link(bpy.data.objects.new("Plate", parts.plate((-1, -1, -1), (20, 10, 0), holes, count // 800)))
+    """A plate of about `count` triangles with 200 holes."""
+    drilled(200, count // 800)
+
+
+def drilled(count, sides=24):
+    """A plate with `count` holes. One is picked, and the bolt in it is selected."""
+    holes = [(x, y, 0.3) for x in range(count // 10) for y in range(10)]
+    plate = _link(bpy.data.objects.new("Plate", parts.plate((-1, -1, -1), (count // 10, 10, 0), holes, sides)))
     stored = bpy.context.scene.any_axis.reference
     stored.shape, stored.radius, stored.carrier = "CIRCLE", 0.3, plate
     bpy.context.view_layer.update()
