@@ -11,7 +11,7 @@ TYPED_SOURCES = [
     ("TWO_POINTS", "Two Points", "Type two points of the axis", "IPO_LINEAR", 5),
     ("THREE_POINTS", "Three Points", "Type three points of the plane", "OUTLINER_DATA_MESH", 6),
     ("TYPED", "Point and Direction", "Type a point, and the axis's direction or the plane's normal", "SMALL_CAPS", 4),
-    ("EQUATION", "Plane Equation", "Type the plane as ax + by + cz + d = 0", "MESH_PLANE", 7),
+    ("EQUATION", "Equation", "Type the plane as ax + by + cz + d = 0", "MESH_PLANE", 7),
 ]
 
 

@@ -53,8 +53,7 @@ def _draw_typed(layout: UILayout, stored: references.AnyAxisReference) -> None:
     if stored.source == "EQUATION":
         column.label(text="ax + by + cz + d = 0", translate=False)
         row = column.row(align=True)
-        for index, letter in enumerate("abcd"):
-            row.prop(stored, "typed_equation", index=index, text=letter, translate=False)
+        row.prop(stored, "typed_equation", text="")
     for letter, name in _TYPED_ROWS.get(stored.source, ()):
         row = column.split(factor=0.08, align=True)
         row.label(text=letter, translate=False)

@@ -106,7 +106,9 @@ def _draw_matrix(layout: UILayout, context: Context, matrix: Array) -> None:
 def _draw_controls(layout: UILayout, context: Context) -> None:
     settings, column = settings_of(context.scene), layout.column()
     row = column.row(align=True)
-    row.prop(settings.steps, "follow", text="P", toggle=True)
+    toggle = row.row(align=True)
+    toggle.ui_units_x = 1.2
+    toggle.prop(settings.steps, "follow", text="P", toggle=True)
     values = row.row(align=True)
     values.active = settings.steps.follow
     values.prop(settings.steps, "point", text="")

@@ -114,4 +114,5 @@ def _label_point(context: Context, transform: Transform, preview: Preview) -> No
         solved = solution.cached(transform, [preview.point])
         place = (solved.steps[done - 1].points if done else solved.starts)[0, :3]
         name = "P'" if done == len(transform.steps) else f"P{done or ''}"
-        words.label(context, f"{name} = {fitting(place, _LETTERS_IN_A_LABEL)}", now)
+        has_room = _triangle(preview) is None  # Its labels matter more, and the panel has the coordinates too.
+        words.label(context, f"{name} = {fitting(place, _LETTERS_IN_A_LABEL)}" if has_room else name, now)
