@@ -28,6 +28,13 @@ def tab_through(*texts):
         yield from ui.press("RET" if count == len(texts) else "TAB")
 
 
+def type_two_points(*coordinates):
+    yield from ui.push("source")
+    yield from ui.press("FIVE")
+    yield from ui.find("typed_origin[0]", across=0.25)
+    yield from tab_through(*coordinates)
+
+
 def until_it_rests():
     while ui.module("operators.steps").is_playing():
         yield
@@ -41,10 +48,7 @@ def corner_at_p():
 def test_lesson_solves_a_textbooks_problem():
     yield from ui.start("steps")
     corner_at_p()
-    yield from ui.push("source")
-    yield from ui.press("FIVE")
-    yield from ui.find("typed_origin[0]", across=0.25)
-    yield from tab_through("1", "0", "0", "2", "1", "1")
+    yield from type_two_points("1", "0", "0", "2", "1", "1")
     yield from ui.fill("angle", "60")
     yield from ui.push("pick_point", across=0.82)
     yield from ui.click(ui.on_screen((2, 0, 0)))
