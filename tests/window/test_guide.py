@@ -26,7 +26,7 @@ def click_all(places):
 
 
 def test_mirrored_copy_through_a_selected_face():
-    before = yield from door("copies")
+    before = yield from door()
     post = bpy.data.objects["Post"]
     props.select(post)
     ui.call(bpy.ops.object.mode_set, mode="EDIT")
@@ -37,14 +37,14 @@ def test_mirrored_copy_through_a_selected_face():
     ui.call(bpy.ops.object.mode_set, mode="OBJECT")
     props.select(bpy.data.objects["Door"])
     yield from ui.push("operation", across=0.45)
-    yield from ui.fill("copies", "1")
+    yield from ui.fill("copies", "1", across=0.45)
     yield from ui.shot("guide-mirror")
     yield from ui.push("any_axis.reflect")
     close(points("Door.001"), [TILT @ Matrix.Diagonal((1, -1, 1, 1)) @ TILT.inverted() @ Vector(p) for p in before])
 
 
 def test_bolt_circle_from_a_click_on_the_rim():
-    yield from ui.start("fit", "copies")
+    yield from ui.start("fit")
     ui.call(bpy.ops.mesh.primitive_cylinder_add, vertices=12, depth=0.2)
     ui.window().view_layer.objects.active.matrix_world = TILT
     props.select(props.box("Bolt", (0.65, -0.07, 0.1), (0.79, 0.07, 0.3)))
@@ -53,7 +53,7 @@ def test_bolt_circle_from_a_click_on_the_rim():
     yield from ui.push("click_pick", "CIRCLE")
     yield from click_all([TILT @ Vector((math.cos(math.radians(210)), -0.5, 0.1))])
     yield from ui.fill("angle", "360")
-    yield from ui.fill("copies", "5")
+    yield from ui.fill("copies", "5", across=0.45)
     yield from ui.push("fill", across=0.42)
     yield from ui.shot("guide-bolts")
     yield from ui.push("any_axis.rotate")
@@ -90,7 +90,7 @@ def test_align_edge_to_edge():
 
 
 def test_hinge_and_keep():
-    before = yield from door("hinge", "fit")
+    before = yield from door("joint", "animate_hinge")
     yield from ui.push("click_pick", "LINE", across=0.25)
     yield from click_all(HINGE)
     yield from ui.move(ui.free_spot())
@@ -144,10 +144,10 @@ def test_a_file_of_several_matrices_is_listed():
 
 
 def test_a_spiral_stair():
-    before = yield from door("copies")
+    before = yield from door()
     ui.settings().reference.source = "WORLD"
     for field, text in (("angle", "30"), ("slide", "0.25"), ("copies", "8")):
-        yield from ui.fill(field, text)
+        yield from ui.fill(field, text, across=0.5)
     yield from ui.push("any_axis.rotate")
     close(points("Door.008"), swung(before, 240, (Vector(), Vector((0, 0, 1)))) + np.array([0, 0, 2]))
 
@@ -200,7 +200,7 @@ def test_align_by_pairs_of_points():
 
 
 def test_find_the_mirror_plane_symmetrize_and_keep_it_live():
-    yield from ui.start("copies")
+    yield from ui.start()
     ui.call(bpy.ops.mesh.primitive_monkey_add, rotation=(0.3, 0.2, 0.5))
     normal = np.array(Euler((0.3, 0.2, 0.5)).to_matrix().col[0])
     ui.call(bpy.ops.object.transform_apply)
@@ -214,7 +214,8 @@ def test_find_the_mirror_plane_symmetrize_and_keep_it_live():
     yield from ui.push("any_axis.symmetrize")
     assert len(points("Suzanne")) == count
     ui.call(bpy.ops.object.mode_set, mode="OBJECT")
-    yield from ui.push("make_mirror")
+    ui.settings().live = True
+    yield from ui.push("any_axis.reflect")
     assert len(points("Suzanne")) > count
 
 
@@ -236,7 +237,7 @@ def test_a_gltf_matrix_offers_its_axes_and_the_ghost_follows_the_space():
 
 
 def test_a_mirrored_glove_gets_the_other_name_and_a_mirrored_half_is_welded():
-    yield from ui.start("copies", "options")
+    yield from ui.start("options")
     props.select(props.box("glove.L", (0, 0, 0), (1, 1, 1), Matrix()))
     settings = ui.settings()
     settings.operation, settings.copies, settings.reference.source, settings.reference.axis = "REFLECT", 1, "WORLD", "X"

@@ -123,7 +123,7 @@ def test_the_arrow_keeps_its_size_at_any_zoom_and_grows_with_the_interface():
 
 
 def test_every_page_draws_in_every_mode():
-    yield from ui.start("fit", "copies", "options", "output", "steps", "place", "scans", "hinge")
+    yield from ui.start("fit", "options", "output", "steps", "place", "scans", "joint", "animate_hinge")
     yield from props.doorway()
     settings = ui.settings()
     settings.target.source, settings.scale.factors, settings.shear.axes = "CURSOR", (1, 1, 0), "REFERENCE"
