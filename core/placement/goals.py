@@ -64,3 +64,12 @@ def for_opening(first: Click, second: Click, angle: float) -> list[Mate]:
 def _bearing(origin: Vector3, moving: Vector3, fixed: Vector3, angle: float) -> Mate:
     """An angle between two directions, wherever they lie. At exactly 0, a mate would ask them to meet too."""
     return Mate(Plane(origin, moving), Plane(origin, fixed), angle=max(angle, tolerances.DOUBLE), flip=True)
+
+
+def for_spots(part: Click, goal: Click, mate: Mate) -> Mate:
+    """That the two clicked spots meet, but for the gap of the mate that their features have."""
+    if isinstance(goal.datum, Plane):
+        return Mate(Point(part.spot), Point(goal.spot + mate.gap * goal.datum.normal))
+    if isinstance(part.datum, Plane):
+        return Mate(Point(part.spot + mate.gap * part.datum.normal), Point(goal.spot))
+    return Mate(Point(part.spot), Point(goal.spot), abs(mate.gap))

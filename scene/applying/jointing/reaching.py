@@ -123,14 +123,14 @@ class JointedPart:
         for other in others:
             if posed.shortfalls[-1] and not (tried := self.reached(other)).shortfalls[-1]:
                 posed, mates = tried, other
-        shortfall = posed.shortfalls[-1]
+        shortfall, spots = posed.shortfalls[-1], goals.for_spots(part, goal, mates[-1])
         if not (earlier or shortfall) and Plane in (type(part.datum), type(goal.datum)):  # Then go to the spot.
             landed = seating.landed_mate(mates[0], np.eye(4))
-            posed = self.reached([landed, Mate(Point(part.spot), Point(goal.spot))], posed)
+            posed = self.reached([landed, spots], posed)
             posed = replace(posed, shortfalls=posed.shortfalls[:1])
         motion, host_motion = posed.motion_of(self.part), posed.motion_of(self.host)
-        apart = math.dist(mapped(motion, part.spot), mapped(host_motion, goal.spot))
-        if not shortfall and apart > abs(mates[-1].gap) + tolerances.THIN * np.abs([part.spot, goal.spot]).max():
+        apart = math.dist(mapped(motion, origin_of(spots.moving)), mapped(host_motion, origin_of(spots.fixed)))
+        if not shortfall and apart > spots.gap + tolerances.THIN * np.abs([part.spot, goal.spot]).max():
             far = in_words(Shortfall(apart))
             posed = replace(posed, remark=f"It is in line with the goal, and {far} from where that was clicked")
         held = [
