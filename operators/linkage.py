@@ -3,7 +3,7 @@
 from typing import Any
 
 from bpy.props import BoolProperty, FloatProperty, StringProperty
-from bpy.types import Context, Event, Object
+from bpy.types import Context, Object
 
 from ..core.errors import AnyAxisError
 from ..scene.applying.jointing import closing, coupling
@@ -16,8 +16,7 @@ from .gestures.gesture import Questions
 from .gestures.part import PickPart
 from .gestures.ratio import TypeRatio
 from .joint import _OnJoint
-from .reporting import HIDDEN, is_given
-from .through_joints import closes_a_loop
+from .reporting import is_given
 
 
 def _named(context: Context, name: str, role: str) -> Object:
@@ -80,12 +79,6 @@ class ANY_AXIS_OT_close_loop(parameters.Parameters, OnObjects):
 
     mount: StringProperty(name="Mount", description="The part that the active one is pinned to", **FRESH)
     leader: StringProperty(name="Leader", description="The part whose joint drives the others", **FRESH)
-    by_key: BoolProperty(description="Internal: started by J, which is Make Joint where there is no loop", **HIDDEN)
-
-    def invoke(self, context: Context, event: Event) -> set[Any]:
-        if self.by_key and not closes_a_loop(context):
-            return {"CANCELLED", "PASS_THROUGH"}
-        return super().invoke(context, event)
 
     def draw(self, context: Context) -> None:
         layout = fields.split(self.layout)
