@@ -124,6 +124,7 @@ def test_an_arm_is_pulled_mated_measured_and_detached():
     yield from workbench("tool", ((0.4, 0.6, 0.3), 11, (30, 0, 8)))
 
     scene.tool_settings.use_keyframe_insert_auto = True
+    bpy.context.preferences.edit.use_keyframe_insert_available = False  # It is on from the start in Blender 5.2.
     yield from grab(at(hand.matrix_world, *grip))
     yield from ui.move(at(TILT, 0.2, 1.8, 3 * THICK), steps=6)
     yield from ui.shot("arm-pull")
