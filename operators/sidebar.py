@@ -26,12 +26,15 @@ def take(operator: Any, context: Context, names: Iterable[str]) -> None:
 
 
 def show_afterwards(operator: Any, context: Context, journal: Journal) -> None:
-    """Once it has succeeded, have the sidebar show its operation and values. Call this before anything has moved."""
+    """Once it has succeeded, have the sidebar show its operation and values. Call this before anything has moved.
+
+    Its copies are made, so neither they nor Fill are left for the next one.
+    """
     settings = settings_of(context.scene)
     operation = operator.page_name.upper()
     if operation not in (identifier for identifier, *_ in OPERATIONS):
         return
-    values = {name: getattr(operator, name) for name in parameters.names_of(type(operator))}
+    values = {name: getattr(operator, name) for name in parameters.names_of(type(operator)) if name != "fill"}
     own = own_reference.kept(operator) if operator.uses_origin() or operator.uses_direction() else None
     if own is None or _is_stored(own, operator, context):
         own = None
