@@ -1,5 +1,8 @@
 """Make the manual's pictures and animations, by doing each job on machined parts."""
 
+from importlib import import_module
+from pathlib import Path
+
 import bpy
 import driver as ui
 import numpy as np
@@ -230,19 +233,6 @@ def whole():
     yield from still("whole", 640)
 
 
-def steps():
-    ui.module("ui.panels.reference_panel").ANY_AXIS_PT_reference.bl_options = {"DEFAULT_CLOSED"}
-    yield from studio.start("steps", sidebar=True)
-    origin, direction = Vector((70, 42, 32)) * MM, Vector((0.6, -0.55, 0.6))
-    place = Matrix.LocRotScale(origin, direction.to_track_quat("Z", "Y"), None)
-    props.select(made("Link", parts.link(36, 8, 5, 3.5), place))
-    stored = ui.settings().reference
-    stored.source, stored.typed_origin, stored.typed_direction = "TYPED", origin, direction
-    yield from look((40, 18, 22), 230, (66, 0, 22))
-    film = Film("steps")
-    for index, ui.settings().playback in enumerate(np.linspace(0, 99.99, 7 * 7 + 1)):
-        yield from film.frame(70 if index % 7 == 0 else 8, pointed=False)
-    film.save(810)
-
-
-ui.run([assembly, turning, feature, mate, measure, bolts, joint, pairs, surfaces, symmetry, origin, whole, steps])
+jobs = [assembly, turning, feature, mate, measure, bolts, joint, pairs, surfaces, symmetry, origin, whole]
+projects = [import_module(path.stem).pictures for path in sorted(Path(__file__).parent.glob("test_project_*.py"))]
+ui.run(jobs + projects)
