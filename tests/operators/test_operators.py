@@ -83,10 +83,10 @@ def test_lengths_show_in_scene_units():
         assert units.length(scene, 0.254).replace("\N{NO-BREAK SPACE}", " ") == text
 
 
-def test_an_operator_has_one_parameters_class_and_one_line_of_bases():
+def test_an_operator_has_one_parameters_class_and_few_bases():
     bases = bpy.types.ANY_AXIS_OT_rotate.__mro__[1:]
     names = [base.__name__ for base in bases if "any_axis" in base.__module__]
-    assert names == ["Rotate", "Parameters", "Dragging", "Transforming", "Applying", "Asking"]
+    assert names == ["Rotate", "Parameters", "MayBeLive", "Dragging", "Transforming", "Applying", "Asking"]
 
 
 def test_scale_has_an_even_factor():

@@ -28,10 +28,12 @@ from scenes import (
     update,
 )
 
+from any_axis.operators import answers
+
 NAME = "Glove.L"
 _Y_UP = np.array([[1, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1.0]])
 _STARTS = np.array([(0, 0, 0), (1, 0, 0), (0, 2, 0), (1, 1, 3.0)])
-_PAIRS = " ".join(map(str, np.stack([_STARTS, moved(ROTATE, _STARTS)], axis=1).ravel()))
+_PAIRS = answers.encoded(np.stack([_STARTS, moved(ROTATE, _STARTS)], axis=1))
 
 
 def overridden(folder):
