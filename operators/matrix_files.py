@@ -160,10 +160,11 @@ class ANY_AXIS_OT_matrix_save(Saving, _Writing):
         return super().invoke(context, event)
 
     def draw(self, context: Context) -> None:
-        layout = fields.split(self.layout)
-        formats = layout.column(align=True, heading="Format")
+        formats = self.layout.column(align=True)
+        formats.use_property_split = False
         for name, *_ in _FORMATS:
             formats.prop_enum(self, "format", name)
+        layout = fields.split(self.layout.column())
         layout.prop(self, "up")
         layout.prop(self, "unit_scale")
 

@@ -94,3 +94,18 @@ def test_lesson_plays_pauses_and_yields_to_the_slider():
     yield from ui.press("LEFTMOUSE")
     yield from until_it_rests()
     assert settings.playback == 100
+
+
+def test_lesson_explains_a_rotation_that_was_done_from_the_search():
+    yield from ui.start("steps", empty=False)
+    before = points("Cube")
+    yield from ui.search("rotate about axis")
+    for corner in ((1, -1, 1), (1, 1, -1)):
+        yield from ui.click(ui.on_screen(corner))
+    yield from ui.write("60")
+    yield from ui.press("RET")
+    yield from ui.shot("lesson-afterwards")
+    with ui.inside():
+        taught = ui.module("scene.settings.lesson").current(bpy.context).transform
+    close(taught.apply(before), points("Cube"))
+    close(taught.steps[0].matrix[:3, 3], (-1, 1, -1))

@@ -1,11 +1,18 @@
-"""Exact numbers where the interface has room for them."""
+"""Numbers in the narrow sidebar: exact where there is room, and fields that leave room for decimals."""
 
 from typing import Any
 
 import numpy as np
+from bpy.types import UILayout
 
 from ...core import notation
 from .widgets import short
+
+
+def coordinates(row: UILayout, owner: Any, name: str) -> None:
+    """The three fields of a vector. Drawn one by one, they have no letters."""
+    for index in range(3):
+        row.prop(owner, name, index=index, text="")
 
 
 def fitting(value: Any, letters: float) -> str:

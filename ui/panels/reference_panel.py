@@ -13,6 +13,7 @@ from ...scene.data import units
 from ...scene.settings import references
 from ...scene.settings.store import settings_of
 from ...scene.settings.typed_reference import TYPED_SOURCES
+from .numbers import coordinates
 from .widgets import Closed, Sidebar, paragraph, readout, short
 
 _ICONS: dict[str, Any] = {
@@ -57,9 +58,7 @@ def _draw_typed(layout: UILayout, stored: references.AnyAxisReference) -> None:
     for letter, name in _TYPED_ROWS.get(stored.source, ()):
         row = column.split(factor=0.08, align=True)
         row.label(text=letter, translate=False)
-        values = row.row(align=True)
-        for index in range(3):  # One by one, they have no letters, which would leave no room for decimals.
-            values.prop(stored, name, index=index, text="")
+        coordinates(row.row(align=True), stored, name)
 
 
 def _draw_values(layout: UILayout, context: Context, stored: references.AnyAxisReference) -> None:
@@ -99,8 +98,8 @@ def _draw_picked(layout: UILayout, context: Context, stored: references.AnyAxisR
     row.label(text=stored.label + radius, icon=_ICONS[stored.shape])
     if stored.shape == "LINE":
         anchor = row.row()
-        anchor.ui_units_x = 4
-        anchor.prop(stored, "anchor", text="")
+        anchor.ui_units_x = 3.6
+        anchor.prop_menu_enum(stored, "anchor")
 
 
 def _in_units(context: Context, point: Vector3) -> str:

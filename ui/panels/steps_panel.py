@@ -13,7 +13,7 @@ from ...scene.applying.step_animation import has_steps
 from ...scene.data import units
 from ...scene.settings import lesson, mate_job
 from ...scene.settings.store import settings_of
-from .numbers import fitting
+from .numbers import coordinates, fitting
 from .widgets import Subpanel, paragraph, short
 
 _GLUE = "\N{NO-BREAK SPACE}"
@@ -111,7 +111,7 @@ def _draw_controls(layout: UILayout, context: Context) -> None:
     toggle.prop(settings.steps, "follow", text="P", toggle=True)
     values = row.row(align=True)
     values.active = settings.steps.follow
-    values.prop(settings.steps, "point", text="")
+    coordinates(values, settings.steps, "point")
     row.operator("any_axis.pick_point", text="", icon="EYEDROPPER")
     row = column.row(align=True)
     row.operator("any_axis.play_steps", text="", icon="FRAME_PREV").action = "PREVIOUS"

@@ -104,7 +104,8 @@ def _draw_path(pen: Pen, transform: Transform, preview: Preview, color: figures.
 def _label_point(context: Context, transform: Transform, preview: Preview) -> None:
     """The point where it began; and where it is, with its coordinates once a step is complete."""
     start, now = np.array(preview.point), _where_now(transform, preview)
-    if now is None or not np.allclose(now, start):
+    has_room = _triangle(preview) is None  # Its labels matter more, and the panel has the coordinates too.
+    if has_room and (now is None or not np.allclose(now, start)):
         words.label(context, "P", start)
     if now is None:
         return
@@ -114,5 +115,4 @@ def _label_point(context: Context, transform: Transform, preview: Preview) -> No
         solved = solution.cached(transform, [preview.point])
         place = (solved.steps[done - 1].points if done else solved.starts)[0, :3]
         name = "P'" if done == len(transform.steps) else f"P{done or ''}"
-        has_room = _triangle(preview) is None  # Its labels matter more, and the panel has the coordinates too.
         words.label(context, f"{name} = {fitting(place, _LETTERS_IN_A_LABEL)}" if has_room else name, now)
