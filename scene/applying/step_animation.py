@@ -51,7 +51,7 @@ def animate(objects: list[Object], transform: Transform, frames: int, journal: J
     arrays.check_range(np.array([(end.pivot, end.location, end.scale) for end in ends]), "A step")
     parts = _parts(objects)
     _check_free(parts, journal)
-    _take_off(parts, starts.start, "Replaced the earlier steps of {}", journal)
+    _take_off(_stepped([*parts, *objects]), starts.start, "Replaced the earlier steps of {}", journal)
     markers = [f"{number}. {step.title or step.name}" for number, step in enumerate(transform.steps, 1)]
     for chain in _inserted(parts, transform, ends, journal):
         for empty, end, start, marker in zip(chain, ends, starts, markers):
@@ -66,10 +66,15 @@ def animate(objects: list[Object], transform: Transform, frames: int, journal: J
 
 def clear(objects: list[Object], journal: Journal) -> None:
     """Take the objects off all their animated steps, so that they are where they were before those."""
-    parts = [part for part in _parts(objects) if _chain_above(part)]
+    parts = _stepped([*_parts(objects), *objects])
     if not parts:
         raise AnyAxisError("The selection has no animated steps")
     _take_off(parts, -math.inf, "Removed the animated steps of {}", journal)
+
+
+def _stepped(objects: list[Object]) -> list[Object]:
+    """Those that have steps of their own. A selected child may have them, besides those of its parent."""
+    return [obj for obj in dict.fromkeys(objects) if not obj.get(NUMBER) and _chain_above(obj)]
 
 
 def _parts(objects: list[Object]) -> list[Object]:

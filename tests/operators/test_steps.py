@@ -281,6 +281,16 @@ class TestAnimating:
         close(points(part), moved(whole, before), 2e-5)
         assert len(markers()) == 7
 
+    def test_a_child_that_is_selected_again_with_its_parent_goes_through_them_once(self):
+        whole, parent = pose(), block("Parent", **PLACED)
+        select(child := block("Child", parent=parent, **PLACED))
+        before = points(child)
+        ops.animate_steps(frames=2)
+        select(parent, child)
+        ops.animate_steps(frames=2)
+        close(at(15, child), moved(whole, before), 2e-5)
+        assert len(bpy.data.objects) == 2 + 7
+
     def test_the_empty_that_gives_the_axis_stays(self):
         part, axis = block(), add("Axis", **PLACED)
         select(part, axis)
