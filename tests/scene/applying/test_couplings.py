@@ -85,7 +85,8 @@ def test_a_screw_is_one_part_with_two_joints_whichever_leads(capfd):
     assert "cycle" not in "".join(capfd.readouterr())
 
 
-def test_auto_keying_a_follower_keys_its_leader():
+def test_auto_keying_a_follower_keys_its_leader(monkeypatch):
+    monkeypatch.setattr(bpy.context.preferences.edit, "use_keyframe_insert_available", False)
     first, second = gears()
     scene = bpy.context.scene
     configured(scene.tool_settings, use_keyframe_insert_auto=True)

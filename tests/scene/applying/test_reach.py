@@ -100,7 +100,8 @@ def test_two_coupled_jaws_close_on_a_gap():
         scene.mate(right, [Mate(Plane(at(X), along(-X)), Plane(at(-X), along(X)), gap=0.5)], host=left)
 
 
-def test_a_goal_for_a_piston_turns_its_crank_which_auto_keying_keys():
+def test_a_goal_for_a_piston_turns_its_crank_which_auto_keying_keys(monkeypatch):
+    monkeypatch.setattr(bpy.context.preferences.edit, "use_keyframe_insert_available", False)
     crank, _, piston = engine()
     configured(bpy.context.scene.tool_settings, use_keyframe_insert_auto=True)
     with goes(piston, translation(-1.2 * X)):
