@@ -12,7 +12,7 @@ from ..scene.applying.journal import Journal
 from ..scene.applying.live import modifiers
 from ..scene.applying.options import MAX_COPIES
 from ..scene.contact.travel import Mover
-from ..scene.data import compat, live_copies
+from ..scene.data import live_copies
 from ..scene.data.live_copies import LiveCopies
 from ..scene.data.selection import selected_objects
 from ..scene.settings import live_mending, parameters, references
@@ -66,10 +66,12 @@ def in_hand(context: Context) -> LiveCopies | None:
     return None if sight.joint_in_hand(context) else LiveCopies.of(part)
 
 
-def draw_inputs(layout: UILayout, copies: LiveCopies) -> None:
-    """The modifier's own fields that no handle sets."""
-    for name in ("Copies", "Fill", "Weld"):
-        layout.prop(*compat.node_input(copies.modifier, name), text=name)
+def draw_inputs(layout: UILayout, context: Context, copies: LiveCopies) -> None:
+    """The modifier's fields that no handle sets."""
+    for name in ("copies", "fill", "weld"):
+        layout.prop(settings_of(context.scene).live_inputs, name)
+    if (count := len(copies.with_partners(context.view_layer.objects))) > 1:
+        layout.label(text=f"For {count:,} objects that repeat together")
 
 
 class _Spread(amounts.Turn):
@@ -121,7 +123,7 @@ class ANY_AXIS_OT_set_copies(Applying):
         def trial(tried: Dragged, journal: Journal | None) -> Transform:
             setattr(self, name, tried.value)
             if journal:
-                self._write(live, journal)
+                self._write(context, live, journal)
             return Transform()
 
         dragged: Dragged = yield Drag(
@@ -137,22 +139,25 @@ class ANY_AXIS_OT_set_copies(Applying):
 
     def apply(self, context: Context, journal: Journal) -> None:
         live = LiveCopies.of(context.view_layer.objects.active)
-        self._write(live, journal)
+        self._write(context, live, journal)
         # For Adjust Last Operation.
         self.copies = live_copies.value(live.modifier, "Copies")
         self.angle = live.angle
         if not is_given(self, "distance"):
             self.distance = live.distance
 
-    def _write(self, live: LiveCopies, journal: Journal) -> None:
-        wanted: dict[str, tuple[str, Any]] = {
-            "copies": ("Copies", self.copies),
-            "angle": ("Angle", self.angle),
-            "distance": live.input_for(self.distance),
-        }
-        for own, (name, value) in wanted.items():
-            if is_given(self, own):
-                modifiers.set_input(live.modifier, name, value, journal)
+    def _write(self, context: Context, live: LiveCopies, journal: Journal) -> None:
+        for each in live.with_partners(context.view_layer.objects):
+            wanted: dict[str, tuple[str, Any]] = {
+                "copies": ("Copies", self.copies),
+                "angle": ("Angle", self.angle),
+                "distance": each.input_for(self.distance),
+            }
+            for own, (name, value) in wanted.items():
+                if is_given(self, own):
+                    modifiers.set_input(each.modifier, name, value, journal)
+            if each is not live:
+                journal.note("Also changed the live copies of {}", each.modifier.id_data.name)
 
 
 CLASSES = (ANY_AXIS_OT_set_copies,)

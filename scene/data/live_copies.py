@@ -1,12 +1,13 @@
 """How a file stores live copies, and how they are recognized."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from bpy.types import MirrorModifier, NodesModifier, Object
 
-from ...core import matrices
+from ...core import matrices, tolerances
 from ...core.reference import Reference
 from ...core.values import Vector3, normalized
 from . import arrays, compat
@@ -16,6 +17,8 @@ GROUP_MARK = "any_axis_copies"
 """The custom property that marks the node group in saved files. Its value is the format's version."""
 VERSION = 1
 INPUTS = ("Axis", "Copies", "Fill", "Angle", "Slide", "Offset", "Weld", "Distance")
+SET_MARK = "any_axis_made_with"
+"""The custom property that has one value on the Empties of objects that got their live copies together."""
 
 
 def is_group(tree: Any) -> bool:
@@ -58,6 +61,19 @@ class LiveCopies:
         if not empty or matrices.is_flat(arrays.to_array(empty.matrix_world)):
             return None
         return LiveCopies(found[-1], empty)
+
+    def with_partners(self, objects: Iterable[Object]) -> list["LiveCopies"]:
+        """These, and those of the objects that were made with them and still repeat in the same way."""
+        mark = self.empty.get(SET_MARK)
+        others = (LiveCopies.of(obj) for obj in objects if obj != self.modifier.id_data) if mark else ()
+        return [self, *(each for each in others if each and each.empty.get(SET_MARK) == mark and self._is_like(each))]
+
+    def _is_like(self, other: "LiveCopies") -> bool:
+        pairs = [(value(self.modifier, name), value(other.modifier, name)) for name in ("Copies", "Fill", "Angle")]
+        pairs += [(self.distance, other.distance), (self.track().direction, other.track().direction)]
+        if not self.is_row:  # A row has no place.
+            pairs.append((self.axis().origin, other.axis().origin))
+        return all(np.allclose(*pair, rtol=tolerances.EVALUATED, atol=tolerances.EVALUATED) for pair in pairs)
 
     @property
     def angle(self) -> float:

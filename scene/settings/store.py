@@ -10,6 +10,7 @@ from bpy.types import Context, PropertyGroup, Scene
 from ...core.errors import AnyAxisError
 from ...core.transform import Transform
 from . import parameters, references
+from .live_inputs import AnyAxisLiveInputs
 from .matrix_page import AnyAxisFoundMatrix, AnyAxisMatrix
 from .references import AnyAxisReference
 from .steps import AnyAxisSteps
@@ -115,6 +116,7 @@ class AnyAxisSettings(parameters.Shared, parameters.Live, PropertyGroup):
     hinge: PointerProperty(type=AnyAxisHinge)
     bake_transform: PointerProperty(type=AnyAxisBake)
     steps: PointerProperty(type=AnyAxisSteps)
+    live_inputs: PointerProperty(type=AnyAxisLiveInputs)
 
     tool_selection: StringProperty(description="Internal: a fingerprint of the selection that the tool made")
     stop_at_contact: BoolProperty(
@@ -223,6 +225,7 @@ _CLASSES = (
     AnyAxisHinge,
     AnyAxisBake,
     AnyAxisSteps,
+    AnyAxisLiveInputs,
     AnyAxisSettings,
 )
 for _page in _CLASSES:

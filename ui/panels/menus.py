@@ -109,7 +109,9 @@ class ANY_AXIS_MT_steps(Menu):
     bl_label = "Steps"
 
     def draw(self, context: Context) -> None:
-        _draw_operators(self.layout, "play_steps pick_point", "solution_copy solution_save", "add_step_props animate_steps")
+        _draw_operators(
+            self.layout, "play_steps pick_point", "solution_copy solution_save", "add_step_props animate_steps"
+        )
 
 
 _SUBMENUS = (

@@ -57,7 +57,7 @@ def _draw_mate_settings(context: Context, layout: UILayout, tool: WorkSpaceTool)
 
 def _draw_axis_settings(context: Context, layout: UILayout, tool: WorkSpaceTool) -> None:
     if copies := live.in_hand(context):
-        live.draw_inputs(layout, copies)
+        live.draw_inputs(layout, context, copies)
         return
     settings = settings_of(context.scene)
     if context.mode != "POSE":

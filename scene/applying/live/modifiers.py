@@ -1,5 +1,6 @@
 """Give meshes a modifier that makes their copies, about an Empty that is the child of each."""
 
+import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -78,8 +79,11 @@ def add_copies(objects: list[Object], pattern: Pattern, step: Matrix4, options: 
     repeats = powers(step, options.copies)
     arrays.check_range(repeats, "The last copy")
     group = shared_group(journal)
+    mark = uuid.uuid4().hex
 
     def add(obj: Object, empty: Object) -> None:
+        if len(meshes) > 1:
+            empty[live_copies.SET_MARK] = mark
         modifier = _new_modifier(obj, "Live Copies", "NODES", journal)
         modifier.node_group = group
         for name, value in (pattern.inputs() | {"Axis": empty, "Copies": options.copies}).items():

@@ -125,6 +125,30 @@ def test_set_copies_keeps_the_direction_of_a_row():
     shows(post, [translation((6 * k, 8 * k, 0)) for k in range(3)])
 
 
+def test_objects_that_got_their_copies_together_change_together_until_one_is_set_apart():
+    alone = ring(name="Alone")
+    select(seat := block("Seat"), back := block("Back", **UNEVEN), leg := block("Leg", location=(0, 1, 0)))
+    ops.rotate(angle=2 * np.pi, copies=4, fill=True, live=True, **AXIS)
+    select(back)
+    bpy.context.scene.any_axis.live_inputs.copies = 2
+    for part in (seat, back, leg):
+        shows(part, screw(3, 2 * np.pi / 3))
+    set_inputs(leg, Copies=1)
+    assert outcome(ops.set_copies, angle=1.0, distance=0.5) == EXACT
+    for part in (seat, back):
+        shows(part, screw(3, 0.5, 0.25))
+    shows(leg, screw(2, np.pi))
+    shows(alone, screw(5, 2 * np.pi / 5))
+
+
+def test_the_objects_of_one_row_change_together():
+    select(post := block("Post", **UNEVEN), cap := block("Cap", location=(0, 0, 2)))
+    ops.translate(offset=(3, 4, 0), copies=2, live=True)
+    ops.set_copies(distance=10)
+    for part in (post, cap):
+        shows(part, [translation((6 * k, 8 * k, 0)) for k in range(3)])
+
+
 def test_one_node_group_serves_all_and_a_second_modifier_makes_a_grid():
     select(first := block("First"), second := block("Second", **UNEVEN))
     ops.translate(offset=(2, 0, 0), copies=1, live=True)
