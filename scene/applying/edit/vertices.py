@@ -12,7 +12,7 @@ import numpy as np
 from bmesh.types import BMesh, BMVert
 from bpy.types import MirrorModifier, Object
 
-from ....core import matrices
+from ....core import matrices, tolerances
 from ....core.values import Indices, Matrices
 from ...data import arrays
 from ...data.access import mesh_of
@@ -61,6 +61,8 @@ def move(motions: dict[Object, Matrices], options: Options, journal: Journal) ->
         edits = [_Edit.of(obj, motions[obj], options) for obj in objects]
         for edit in edits:
             _warn(edit, journal)
+        if edits and not journal.tentative and all(map(_holds_only_the_reference, edits)):
+            journal.note("Nothing moved, as the selected vertices are on the axis or plane. Select what to transform")
         if edits and not journal.tentative and all(map(_suits_blender, edits)):
             encoded = [each for edit in edits for each in _encoded_normals(edit, None)]
             # Blender's own loops cannot be taken back bit for bit, so they run once nothing can be refused any more.
@@ -75,6 +77,14 @@ def move(motions: dict[Object, Matrices], options: Options, journal: Journal) ->
 def check_copies(objects: list[Object], count: int) -> None:
     """Refuse too many copies of the selection. An edited vertex takes ten times the memory of a stored one."""
     check_amount(sum(mesh_of(obj).total_vert_sel for obj in objects) * count, MAX_NEW_POINTS // 10, "vertices")
+
+
+def _holds_only_the_reference(edit: _Edit) -> bool:
+    """Whether the few vertices that an axis or a plane is picked from are still the selection, and so stay put."""
+    if mesh_of(edit.obj).total_vert_sel > 3 or np.allclose(edit.changes[0], np.eye(4)):
+        return False
+    points = np.array([vert.co.to_4d() for vert in selected(edit.obj)])
+    return np.allclose(points @ edit.changes[0].T, points, rtol=0, atol=tolerances.COMPOSED * np.abs(points).max())
 
 
 def _suits_blender(edit: _Edit) -> bool:

@@ -335,3 +335,14 @@ def test_a_linked_duplicate_that_has_no_active_shape_key(keys):
         bpy.ops.mesh.select_all(action="SELECT")
         exactly(ROTATE, shape_keys=keys)
     close(points(twin), moved(ROTATE, before), 1e-5)
+
+
+def test_turning_only_the_two_vertices_of_the_axis_says_why_nothing_moved(capsys):
+    part = block(**UNEVEN)
+    first, second = points(part)[:2]
+    with editing(part):
+        choose(part, [0, 1])
+        ops.rotate(angle=1, origin=first, through=second)
+        assert "Nothing moved" in capsys.readouterr().out
+        ops.rotate(angle=1, **AXIS)
+        assert "Nothing moved" not in capsys.readouterr().out
