@@ -51,5 +51,5 @@ def _central(plane: Reference, eye: Vector3) -> Transform:
         raise AnyAxisError("The eye lies in the plane, so all would land on one point. Move it off the plane")
     perspective = np.eye(4)
     perspective[3, 2] = -1 / height
-    step = Step("P", perspective, "Add perspective from the eye")
+    step = Step("E", perspective, "Add perspective from the eye")
     return _onto(Reference.of(eye - height * plane.direction, plane.direction), step)

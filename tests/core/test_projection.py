@@ -25,7 +25,7 @@ def test_each_point_lands_where_its_ray_meets_the_plane(normal):
 @pytest.mark.parametrize("side", [1, -1])
 def test_from_an_eye_one_step_holds_the_perspective_row_and_w_is_negative_behind_the_eye(side):
     central = projection((0, 0, 1), (0, 0, side), eye=(2, 3, 5))
-    assert [step.name for step in central.steps if step.matrix[3, :3].any()] == ["P"]
+    assert [step.name for step in central.steps if step.matrix[3, :3].any()] == ["E"]
     close([central.matrix[3] @ (7, 7, z, 1) for z in (1, 5, 9)], [1, 0, -1])
 
 
