@@ -110,7 +110,10 @@ def _knives(points: dict[Object, Points], plane: Reference, keep: Keep, journal:
             knives[obj] = knife
     missed = [obj.name for obj in points if obj not in knives]
     if not knives:
-        raise AnyAxisError(f"The plane misses {listed(missed)}, so there is nothing to cut. Pick one that goes through")
+        way_out = "Pick one that goes through"
+        if any(map(compat.modifiers, points)):
+            way_out += ". A mesh is cut before its modifiers, so apply those to cut what they add"
+        raise AnyAxisError(f"The plane misses {listed(missed)}, so there is nothing to cut. {way_out}")
     for name in missed:
         say = journal.note if keep == "BOTH" else journal.warn
         say("The plane misses {}, which stayed whole", name)
@@ -127,7 +130,9 @@ def _warn_of_what_shows(obj: Object, knife: Knife, journal: Journal) -> None:
     band = knife.band * tolerances.EVALUATED / tolerances.COMPOSED
     if replace(knife, band=band).sides(shown).min(initial=1) != 0:
         cause = f"the modifier {listed(modifiers)}" if modifiers else "its shape keys"
-        message = f"{{}} was cut before {cause}, so what shows does not end at the plane. Apply that first"
+        message = (
+            f"The cut through {{}} comes before {cause}, so what shows does not end at the plane. Apply that first"
+        )
         journal.warn(message, obj.name)
 
 

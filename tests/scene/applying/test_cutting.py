@@ -190,11 +190,12 @@ def test_what_is_warned_of():
     assert 'The cut through "Grid" could not be closed' in outcome(ops.cut, **knife)[1]
     smooth = box("Smooth", (-1, -1, -1), (1, 1, 1), np.eye(4))
     smooth.modifiers.new("Round", "SUBSURF")
-    assert '"Smooth" was cut before the modifier "Round"' in outcome(ops.cut, **knife)[1]
+    assert '"Smooth" comes before the modifier "Round"' in outcome(ops.cut, **knife)[1]
+    assert "before its modifiers" in outcome(ops.cut, origin=(5, 0, 0), direction=X)[1]
     keyed = keyed_shape(box("Keyed", (-1, -1, -1), (1, 1, 1), np.eye(4)))
     for point in keyed.data.shape_keys.key_blocks["Bent"].data:
         point.co.x -= 1
-    assert "was cut before its shape keys" in outcome(ops.cut, **knife)[1]
+    assert "comes before its shape keys" in outcome(ops.cut, **knife)[1]
     select(*(box(name, (x, 0, 0), (x + 1, 1, 1), np.eye(4)) for name, x in (("Hit", 0), ("Behind", -5))))
     assert 'The plane misses "Behind", which stayed whole' in outcome(ops.cut, **knife)[1]
 
