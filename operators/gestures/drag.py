@@ -106,7 +106,7 @@ class Drag(Gesture[Dragged]):
         if self._count:  # The amount stays as it was, snapped too.
             self._count = self._count if not key or self._count.take(event) else None
         elif key == "X" and is_readable and self._may_copy:
-            self._count = Count(fills=False)
+            self._count = Count()
         elif event.type == "MOUSEMOVE":
             self._dragged += self._amount.advance(event) * (0.1 if event.shift else 1)
         elif key == "C" and not is_typing and self._kind.is_rigid:

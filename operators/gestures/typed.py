@@ -95,8 +95,9 @@ class Typed:
 class Count:
     """How many copies a drag leaves, as typed after X. With `fills`, they share its distance or angle."""
 
-    def __init__(self, *, fills: bool) -> None:
-        self.digits, self.fills = "", fills
+    def __init__(self) -> None:
+        self.digits = ""
+        self.fills = False
 
     @property
     def copies(self) -> int:

@@ -5,7 +5,6 @@ The last step is the topmost, as it is leftmost in the product. Before its first
 
 import math
 from functools import partial
-from typing import Any
 
 import bpy
 import numpy as np
@@ -98,18 +97,6 @@ def _check_free(parts: list[Object], journal: Journal) -> None:
     journal.object_to([Miss(part.name, cause, "Select its parent too") for part in deformed])
 
 
-def _hook_of(obj: Object) -> dict[str, Any]:
-    """Where an object hangs on its parent."""
-    if not obj.parent:
-        return {}
-    return {
-        "parent": obj.parent,
-        "parent_type": obj.parent_type or "OBJECT",
-        "parent_bone": obj.parent_bone,
-        "parent_vertices": tuple(arrays.to_array(obj.parent_vertices).astype(int).tolist()),
-    }
-
-
 def _inserted(
     parts: list[Object], transform: Transform, ends: list[StepChannels], journal: Journal
 ) -> list[list[Object]]:
@@ -118,7 +105,7 @@ def _inserted(
     hierarchy, batch = Hierarchy(), Batch(parts)
     groups: dict[tuple[object, ...], list[Object]] = {}
     for part in parts:
-        groups.setdefault(tuple(_hook_of(part).values()), []).append(part)
+        groups.setdefault(tuple(parenting.hook_of(part).values()), []).append(part)
     chains = [_new_chain(group[0], ends, hierarchy, journal) for group in groups.values()]
     arrays.update()
 
@@ -155,7 +142,7 @@ def _new_chain(part: Object, ends: list[StepChannels], hierarchy: Hierarchy, jou
     for empty, above, end in zip(chain, chain[1:], ends[1:]):
         empty.parent = above
         empty.matrix_parent_inverse = arrays.to_matrix(matrices.affine(offset=-end.pivot))
-    for name, value in _hook_of(part).items():
+    for name, value in parenting.hook_of(part).items():
         setattr(chain[-1], name, value)
     arrays.update()
     for empty, end in zip(chain, ends):
@@ -238,7 +225,7 @@ def _take_off(parts: list[Object], frame: float, note: str, journal: Journal) ->
 
 def _release(part: Object, chain: list[Object], journal: Journal) -> None:
     """Hang a part where its chain hangs."""
-    space, hook = _at_rest(chain) @ arrays.to_array(part.matrix_parent_inverse), _hook_of(chain[-1])
+    space, hook = _at_rest(chain) @ arrays.to_array(part.matrix_parent_inverse), parenting.hook_of(chain[-1])
     parenting.set_parent(part, None, np.eye(4), journal)
     for name, value in (hook | {"matrix_parent_inverse": arrays.to_matrix(space)} if hook else {}).items():
         journal.set(part, name, value)

@@ -111,7 +111,7 @@ def _why_it_differs(kind: str, cache: PointCache, motion: Matrix4 | None, *, alo
     if cache and _has_started(cache):
         return f"its {kind} simulation stays behind until it is played again from frame {cache.frame_start}"
     if hinged:
-        return f"its {kind} simulation does not follow a hinge on later frames"
+        return f"its {kind} simulation does not follow an animated parent on later frames"
     if not matrices.is_rigid(motion):
         return f"its {kind} simulation does not keep a scale, a shear or a mirror on later frames"
     scene = bpy.context.scene

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
 
 import bpy
 import numpy as np
@@ -138,18 +137,8 @@ def _by_mount(
     journal.object_to([Miss(obj.name, cause, "Select its parent too") for obj in deformed])
     groups: dict[tuple[object, ...], list[Object]] = {}
     for obj in tops:
-        groups.setdefault(tuple(_hook_of(obj).values()) if obj.parent and not mount else (), []).append(obj)
+        groups.setdefault(tuple(parenting.hook_of(obj).values()) if not mount else (), []).append(obj)
     return list(groups.values())
-
-
-def _hook_of(obj: Object) -> dict[str, Any]:
-    """Where an object hangs on its parent."""
-    return {
-        "parent": obj.parent,
-        "parent_type": obj.parent_type or "OBJECT",
-        "parent_bone": obj.parent_bone,
-        "parent_vertices": tuple(arrays.to_array(obj.parent_vertices).astype(int).tolist()),
-    }
 
 
 def _new_empties(
@@ -159,7 +148,7 @@ def _new_empties(
     names = [f"{part.name} {word}" for word in (["Hinge"] if kind == "HINGE" else ["Rail", "Slide"])]
     chain = parenting.new_empties(names, [part] * len(names), hierarchy, journal)
     first, joint = chain[0], chain[-1]
-    for name, value in ({"parent": mount} if mount or not part.parent else _hook_of(part)).items():
+    for name, value in ({"parent": mount} if mount else parenting.hook_of(part)).items():
         setattr(first, name, value)
     joint[joints.JOINT_MARK], joint[joints.KIND], joint.empty_display_type = joints.FORMAT, kind, "SINGLE_ARROW"
     # In the order ZYX, X and Y are steps 5 and 6 of the rotation, and Z is step 4.
@@ -189,7 +178,7 @@ def _insert(chain: list[Object], group: list[Object], axis: Reference, journal: 
 
 def _space_of(obj: Object, first: Object, mount: Matrix4) -> Matrix4:
     """`_own_space`. Where the joint hangs as the object did, that is exact under constraints too."""
-    is_beside = obj.parent and _hook_of(obj) == _hook_of(first)
+    is_beside = obj.parent and parenting.hook_of(obj) == parenting.hook_of(first)
     return mount @ arrays.to_array(obj.matrix_parent_inverse) if is_beside else _own_space(obj)
 
 
@@ -224,7 +213,7 @@ def _take_out(joint: Joint, journal: Journal) -> None:
     for part, own in zip(parts, spaces):
         parenting.set_parent(part, None, np.eye(4), journal)
         if first.parent:
-            for name, value in (_hook_of(first) | {"matrix_parent_inverse": arrays.to_matrix(own)}).items():
+            for name, value in (parenting.hook_of(first) | {"matrix_parent_inverse": arrays.to_matrix(own)}).items():
                 journal.set(part, name, value)
     arrays.update()
     if not first.parent:  # Their own channels must hold the pose.

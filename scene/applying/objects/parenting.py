@@ -1,5 +1,7 @@
 """The PARENT method: hold a matrix in the parent inverse, with a helper Empty where there is no parent."""
 
+from typing import Any
+
 import bpy
 import numpy as np
 from bpy.types import Object
@@ -11,6 +13,18 @@ from ...data.hierarchy import HELPER_MARK, Hierarchy
 from ..journal import Journal
 
 LOST_IN_EXPORT = "Shear stands between {} and the parent, which glTF and FBX export lose"
+
+
+def hook_of(obj: Object) -> dict[str, Any]:
+    """The properties that say where an object hangs on its parent; none if it has no parent."""
+    if not obj.parent:
+        return {}
+    return {
+        "parent": obj.parent,
+        "parent_type": obj.parent_type or "OBJECT",
+        "parent_bone": obj.parent_bone,
+        "parent_vertices": tuple(arrays.to_array(obj.parent_vertices).astype(int).tolist()),
+    }
 
 
 def set_parent(obj: Object, parent: Object | None, inverse: Matrix4, journal: Journal) -> None:

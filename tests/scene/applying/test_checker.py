@@ -77,7 +77,7 @@ def test_a_lone_simulation_follows_a_turn_about_gravity(kind):
     play(1)
     warned("gravity does not turn", ROTATE)
     warned("does not keep a scale, a shear", SHEAR)
-    assert "does not follow a hinge" in outcome(ops.hinge, direction=(0, 0, 1))[1]
+    assert "does not follow an animated parent" in outcome(ops.hinge, direction=(0, 0, 1))[1]
 
 
 def test_cloth_past_its_first_frame_is_warned_of():
