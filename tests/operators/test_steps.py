@@ -164,7 +164,7 @@ class TestPosing:
         configured(settings().project, rays="EYE", eye=(2, 3, 5))
         settings().operation, settings().steps.point = "PROJECT", (1, 1, 2)
         close(taught().steps[0].matrix[:3, 3], (1, 0, -2))
-        assert "V = (1, 1, 1)" in written(tmp_path) and "Q' = (1/2, 0, 1/2)" in written(tmp_path)
+        assert "V = (1, 1, 1)" in written(tmp_path) and "P' = (1/2, 0, 1/2)" in written(tmp_path)
         select(block())
         with refused("perspective"):
             ops.animate_steps()

@@ -178,5 +178,7 @@ def test_gltf_keeps_the_pose_and_the_animation(tmp_path):
     for obj in bpy.data.objects:
         for track in obj.animation_data.nla_tracks if obj.animation_data else ():
             track.mute = False
+    # A new object has Blender rebuild its dependencies, which leave out tracks that were muted.
+    scene.collection.objects.link(bpy.data.objects.new("Spare", None))
     scene.frame_set(5)
     assert max(gap(points(named(name)), before[name]) for name in ("Lower", "Drawer")) < 1e-4
