@@ -3,6 +3,8 @@
 from bpy.props import BoolProperty, FloatVectorProperty
 from bpy.types import Context, PropertyGroup
 
+from .parameters import SHOWN
+
 
 def _follow(steps: "AnyAxisSteps", _context: Context) -> None:
     steps.follow = True
@@ -10,7 +12,7 @@ def _follow(steps: "AnyAxisSteps", _context: Context) -> None:
 
 class AnyAxisSteps(PropertyGroup):
     follow: BoolProperty(
-        name="Follow a Point", description="Show where each step takes the point, and draw its path", options=set()
+        name="Follow a Point", description="Show where each step takes the point, and draw its path", **SHOWN
     )
     point: FloatVectorProperty(
         name="Point",

@@ -75,3 +75,12 @@ def test_the_matrix_page_shows_the_matrix_s_own_axis():
     settings().apply_matrix.store(rotation(ORIGIN, DIRECTION, 1))
     found = Preview.of_settings(bpy.context).reference
     close(np.cross([found.direction, found.origin - ORIGIN], DIRECTION), np.zeros((2, 3)), 1e-9)
+
+
+def test_the_path_of_the_followed_point_ends_with_the_ghost():
+    settings().reference.source, settings().steps.point = "WORLD", (1, 2, 3)
+    assert Preview.of_settings(bpy.context).point == (1, 2, 3)
+    settings().end_preview()
+    assert not Preview.of_settings(bpy.context).point
+    settings().steps.point = (1, 2, 4)
+    assert Preview.of_settings(bpy.context).point == (1, 2, 4)

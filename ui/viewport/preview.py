@@ -52,7 +52,8 @@ class Preview:
         with suppress(AnyAxisError):
             found.transform = lesson.current(context).transform
             found.progress = settings.playback / 100
-            found.point = next(iter(settings.steps.points), ())
+            if found.playing or not settings.is_preview_ended:  # Its path goes with the ghost.
+                found.point = next(iter(settings.steps.points), ())
             if found.reference and found.playing:
                 found.reference = lesson.at_start(found.reference, found.transform)
         found.is_plane = settings.shows_plane
