@@ -11,11 +11,13 @@ from ..scene.data import arrays
 from ..scene.settings import lesson
 from ..scene.settings.parameters import FRESH
 from ..scene.settings.store import settings_of
+from ..scene.transient import Slot
 from . import fields
 from .matrix_files import Saving
 from .reporting import Reporting, is_given
 
 _SUFFIXES = {"TEXT": ".txt", "MARKDOWN": ".md", "LATEX": ".tex"}
+_last_saved: Slot[str] = Slot(outlives_undo=True)
 
 
 class _Writing(Reporting):
@@ -54,7 +56,7 @@ class ANY_AXIS_OT_solution_save(Saving, _Writing):
     bl_label = "Save Worked Solution"
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
-        self.filepath = self.filepath or "solution" + _SUFFIXES[self.format]
+        self.filepath = self.filepath or str(Path(_last_saved.value or "solution").with_suffix(_SUFFIXES[self.format]))
         return super().invoke(context, event)
 
     def draw(self, context: Context) -> None:
@@ -74,7 +76,9 @@ class ANY_AXIS_OT_solution_save(Saving, _Writing):
         if not is_given(self, "format"):
             suffix = Path(self.filepath).suffix.lower()
             self.format = next((name for name, own in _SUFFIXES.items() if own == suffix), "TEXT")
-        return self.save(self.spelled(context))
+        notes = self.save(self.spelled(context))
+        _last_saved.value = self.filepath
+        return notes
 
 
 CLASSES = (ANY_AXIS_OT_solution_copy, ANY_AXIS_OT_solution_save)

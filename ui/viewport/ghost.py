@@ -23,6 +23,7 @@ from .pen import Pen, Shape, Stroke
 from .preview import Preview
 
 _MAX_GHOSTS, _MAX_GHOST_LINES = 48, 100_000
+_FAINTEST = 0.3
 _NO_TRIANGLES = np.empty((0, 3, 3))
 _BLACK, _DARK, _WHITE = (0.0, 0.0, 0.0), (0.02, 0.02, 0.02), (1.0, 1.0, 1.0)
 _QUICK = 0.008
@@ -113,8 +114,10 @@ def draw_at(pen: Pen, found: Ghost, motions: Array, color: Color) -> None:
     places = places[places[:, 3, 3] != 0]
     places /= places[:, 3:, 3:]
     if len(places) and np.abs(places).max() < 1e30:
+        fading = max(len(places) ** -0.5, _FAINTEST)  # Or the faces of many copies add up to a solid.
+        strokes = [each if each.shape.are_lines else each._replace(alpha=each.alpha * fading) for each in found.strokes]
         pen.draw(places, _BLACK if _is_pale(color) else _WHITE, *found.halo)
-        pen.draw(places, color, *found.strokes)
+        pen.draw(places, color, *strokes)
 
 
 def color(context: Context) -> Color:
