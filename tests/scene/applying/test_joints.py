@@ -62,6 +62,14 @@ def test_limits_hold_past_a_whole_turn_and_stay_when_the_zero_moves():
     assert pose(upper, angle=-20) == EXACT
 
 
+def test_limits_from_contact_warn_of_what_the_part_starts_inside():
+    _, part = lever()
+    box("Lump", (2, -1, 0.1), (3, 1, 2))
+    select(part)
+    ops.make_joint(mount="Base", **line(O, Z))
+    assert 'starts inside "Lump"' in outcome(ops.limit_joint, from_contact=True)[1]
+
+
 def test_limits_from_contact():
     _, part = lever()
     ops.make_joint(mount="Base", **line(O, Z))
