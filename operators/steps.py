@@ -145,6 +145,7 @@ class ANY_AXIS_OT_pick_point(Asking):
     bl_idname = "any_axis.pick_point"
     bl_label = "Follow a Point"
     bl_options = {"UNDO"}
+    needs = None
 
     _point: Vector3 | None = None
 
