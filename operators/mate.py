@@ -54,8 +54,8 @@ class ANY_AXIS_OT_mate(through_joints.Detaching, ByClicks):
     stamp: BoolProperty(description="Internal: a linked copy goes there, and the part stays", **HIDDEN)
 
     def draw(self, context: Context) -> None:
-        pair, names = self._pair(), ["gap", *through_joints.detach_field(context, is_on=self.detach)]
-        if "detach" in names and not self.detach:  # The joints leave no freedom to twist in.
+        pair, names = self._pair(), ["gap", *self.detach_field()]
+        if self.is_jointed and not self.detach:  # The joints leave no freedom to twist in.
             names.append("flip")
         elif pair.slides is None:
             names += ["twist", "flip"]
@@ -90,6 +90,7 @@ class ANY_AXIS_OT_mate(through_joints.Detaching, ByClicks):
         pair = self._pair()
         pair.select(context, journal)
         jointed = None if self.stamp else through_joints.jointed_part(context, pair.part, pair.hosts)
+        self.is_jointed = jointed is not None
         if jointed and not self.detach:
             posed, seating = self._landing().by_joints(pair, jointed)
             through_joints.pose(posed, journal)

@@ -43,7 +43,7 @@ class ANY_AXIS_OT_measure(through_joints.Detaching, ByClicks):
 
     def draw(self, context: Context) -> None:
         value = "angle" if is_given(self, "angle") else "length"
-        fields.draw_placing(self, context, [value, *through_joints.detach_field(context, is_on=self.detach)])
+        fields.draw_placing(self, context, [value, *self.detach_field()])
 
     def ask(self, context: Context) -> Questions:
         if not self.clicks:
@@ -57,6 +57,7 @@ class ANY_AXIS_OT_measure(through_joints.Detaching, ByClicks):
         host = context.view_layer.objects.get(pair.hosts[0]) if pair.hosts else None
         pair.select(context, journal, beside=host.name if host else "")
         if pair.second and (jointed := through_joints.jointed_part(context, pair.part, pair.hosts)):
+            self.is_jointed = True
             if not self.detach:
                 is_angle = is_given(self, "angle")
                 value = exact_angle(self.angle) if is_angle else self.length

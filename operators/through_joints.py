@@ -14,12 +14,18 @@ from ..scene.data.selection import select_only
 from ..scene.settings import references
 from ..scene.settings.parameters import FRESH
 from .marks import PartGhosts
+from .reporting import HIDDEN
 
 
 class Detaching:
     detach: BoolProperty(
         name="Detach", description="Take the part off its joints and move it freely, rather than pose them", **FRESH
     )
+    is_jointed: BoolProperty(description="Internal: the part had joints that could meet the goal", **HIDDEN)
+
+    def detach_field(self) -> list[str]:
+        """For Adjust Last Operation."""
+        return ["detach"] if self.is_jointed else []
 
 
 def jointed_part(context: Context, part: str, hosts: Sequence[str]) -> JointedPart | None:
@@ -56,11 +62,6 @@ def pose(posed: Posed, journal: Journal) -> None:
     posed.take(journal)
     if miss := posed.shortfalls[-1]:
         journal.warn(f"That is out of the joints' reach: it is off by {reaching.in_words(miss)}")
-
-
-def detach_field(context: Context, *, is_on: bool) -> list[str]:
-    """For Adjust Last Operation, which shows Detach only for a part that has joints, or had."""
-    return ["detach"] if is_on or joints.chain_of(context.view_layer.objects.active) else []
 
 
 def closes_a_loop(context: Context) -> bool:

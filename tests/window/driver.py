@@ -179,8 +179,8 @@ def fill(path, text, **where):
     yield from press("RET")
 
 
-def adjust(text):
-    """Type into the first field of Adjust Last Operation. From 5.0 on, Blender does not tell which property that is."""
+def adjust(text, field=1):
+    """Type into a field of Adjust Last Operation, by its place. From 5.0 on, Blender does not tell its property."""
     corner = region("HUD")
     if corner.height < 60:
         yield from click((corner.x + 60, corner.y + corner.height // 2))
@@ -190,6 +190,7 @@ def adjust(text):
         with inside("HUD"):
             if bpy.ops.ui.reset_default_button.poll():
                 break
+    yield from move((corner.x + corner.width * 0.65, y - 25 * (field - 1)), steps=1)
     yield from press("LEFTMOUSE", ctrl=True)
     yield from write(text)
     yield from press("RET")

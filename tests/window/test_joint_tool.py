@@ -138,3 +138,19 @@ def test_the_mate_tool_attaches_while_its_option_is_on():
         assert link.parent == (bpy.data.objects["Base"] if y > 0 else None)
         yield from ui.press("RET")
     yield from ui.shot("mate-attach")
+
+
+def test_a_free_link_that_is_attached_to_a_jointed_one_keeps_its_twist_field():
+    link, _ = yield from loose_links()
+    link_name = link.name
+    props.select(bpy.data.objects["Base"])
+    ui.call(bpy.ops.any_axis.make_joint, origin=(0, 0, 0), direction=(0, 0, 1))
+    props.select(link)
+    ui.window().workspace.tools.from_space_view3d_mode("OBJECT").operator_properties("any_axis.mate").attach = True
+    side = -1 if link.matrix_world.col[1].y < 0 else 1
+    yield from ui.click(rim(link.matrix_world, 0, 0, 0, 0.2 * side))
+    yield from ui.click(rim(TILT, -0.8, 0.6, 0))
+    assert link.parent.name == "Base"
+    before = link.matrix_world.to_quaternion()
+    yield from ui.adjust("30", field=2)
+    close(before.rotation_difference(bpy.data.objects[link_name].matrix_world.to_quaternion()).angle, np.pi / 6)
