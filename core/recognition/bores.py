@@ -166,10 +166,11 @@ class _Sheet:
         spans = np.subtract(*mesh.points[mesh.edges[rulings].T])
         axis = normalized(np.sign(spans @ guess) @ spans)
         points = mesh.points[np.unique(mesh.edges[rulings])]
+        enough = mesh.noise / 16  # Rulings that lean tilt the axis, while its residual may stay under the noise.
         for shape in WALLS:
             wall = fit_about_axis(shape, center_across(points, axis, drafts=shape == "CONE"), axis, points)
-            if mesh.noise < wall.residual < THRESHOLDS.roughest_scan * wall.radius:
-                wall = gauss_newton(wall, points, mesh.noise)
+            if enough < wall.residual < THRESHOLDS.roughest_scan * wall.radius:
+                wall = gauss_newton(wall, points, enough)
             slope = math.tan(wall.lean)
             if wall.residual < ROUNDNESS * wall.radius and abs(slope) < math.tan(THRESHOLDS.ruling_lean):
                 heights = wall.axial(points)[0]
