@@ -56,7 +56,7 @@ class Finding:
 
     def depth_in_words(self, scene: Scene) -> str:
         """With no more digits than the search can vouch for."""
-        size, symbol = units.unit(scene)
+        size, symbol = units.fine_unit(scene, self.depth)
         return np.format_float_positional(self.depth / size, 2, fractional=False, trim="-") + symbol
 
     def holds(self) -> bool:

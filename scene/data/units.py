@@ -28,6 +28,12 @@ def unit(scene: Scene) -> tuple[float, str]:
     return meters / units.scale_length, f"\N{NO-BREAK SPACE}{symbol}"
 
 
+def fine_unit(scene: Scene, value: float) -> tuple[float, str]:
+    """As `unit`; but millimeters for a length that would have too many zeros in meters."""
+    size, symbol = unit(scene)
+    return (size / 1000, symbol + "m") if symbol.strip() == "m" and abs(value) < size / 100 else (size, symbol)
+
+
 def meters(scene: Scene) -> float:
     """How long a Blender unit is."""
     return 1.0 if scene.unit_settings.system == "NONE" else scene.unit_settings.scale_length

@@ -137,6 +137,12 @@ def test_a_part_is_tried_at_other_poses():
     close(sunk[plate].depth, 0.1, 2e-3)
 
 
+def test_a_small_depth_is_told_in_millimeters(capsys):
+    box("Plate", (0, 0, -0.01), (0.1, 0.1, 0), SQUARE), box("Nut", (0.04, 0.04, -0.00025), (0.05, 0.05, 0.01), SQUARE)
+    ops.find_interference()
+    assert "0.25\N{NO-BREAK SPACE}mm" in capsys.readouterr().out
+
+
 def test_the_list_tells_what_has_changed_since(capsys):
     box("Table", (-3, -3, -1), (3, 3, 0), SQUARE)
     cup = box("Cup", (2, 2, -0.1), (2.5, 2.5, 1), SQUARE)
