@@ -4,6 +4,7 @@ import math
 from typing import Any, cast
 
 import bpy
+import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 from bpy.types import Context, Event, Object
 
@@ -30,6 +31,9 @@ from .gestures.stops import Limit
 from .reporting import allowed, is_given
 from .through_joints import closes_a_loop
 from .touch import warn_inside
+
+_LEAST_RANGE = 0.01
+"""In radians, or in sizes of the part. Limits that are nearer together would only lock the joint."""
 
 
 @with_properties(own_reference.OwnReference)
@@ -256,6 +260,11 @@ class ANY_AXIS_OT_limit_joint(_OnJoint):
         driving.warn_of_uncounted(joint, journal)
         if back.value == ahead.value == math.inf:
             raise AnyAxisError("Nothing is in the part's way, so contact sets no limit")
+        if back.value + ahead.value < _LEAST_RANGE * (1 if joint.turns else np.ptp(mover.soup.points, axis=0).max()):
+            holders = " and ".join(dict.fromkeys((back.name, ahead.name)))
+            raise AnyAxisError(
+                f"The part cannot move at all: it is held by {holders}. Hide what should not count, such as its screws"
+            )
         found = joint.value - back.value, joint.value + ahead.value
         for stop, value in zip((back, ahead), found):
             if math.isfinite(value):

@@ -70,6 +70,19 @@ def test_limits_from_contact_warn_of_what_the_part_starts_inside():
     assert 'starts inside "Lump"' in outcome(ops.limit_joint, from_contact=True)[1]
 
 
+def test_a_part_that_a_screw_holds_gets_no_limits_until_that_is_hidden():
+    _, part = lever()
+    screw = box("Screw", (2, -1, 0), (3, -0.5, 1)), box("Screw", (2, 0.5, 0), (3, 1, 1))
+    select(part)
+    ops.make_joint(mount="Base", **line(O, Z))
+    with refused('held by "Screw" and "Screw.001". Hide'):
+        ops.limit_joint(from_contact=True)
+    for each in screw:
+        each.hide_set(True)
+    assert outcome(ops.limit_joint, from_contact=True) == EXACT
+    close(part.parent["any_axis_maximum"], np.pi / 2, 1e-4)
+
+
 def test_limits_from_contact():
     _, part = lever()
     ops.make_joint(mount="Base", **line(O, Z))
