@@ -110,8 +110,8 @@ def test_a_projection_divides_by_w():
     origin, normal, eye = sympy.Matrix([1, 0, 0]), sympy.Matrix([1, 1, 1]), sympy.Matrix([2, 3, 4])
     text = core.derivation(core.projection((1, 0, 0), (1, 1, 1), eye=(2, 3, 4)), [(1, 1, 0), (3, 3, 3)])
     ray = sympy.Matrix([1, 1, 0]) - eye
-    same(value(text, "Q'"), eye + ray * (origin - eye).dot(normal) / ray.dot(normal))
-    assert "divided by its w" in text and "U' is at infinity" in text
+    same(value(text, "P'"), eye + ray * (origin - eye).dot(normal) / ray.dot(normal))
+    assert "divided by its w" in text and "Q' is at infinity" in text
     text = core.derivation(core.projection((1, 0, 0), (1, 1, 1), along=(0, 1, 1)), (1, 1, 0))
     assert "P' = (1, 1/2, -1/2)" in text
 
