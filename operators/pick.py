@@ -24,6 +24,7 @@ from . import pull, sight
 from .base import Asking
 from .gestures.axis import Chosen, PickAxis
 from .gestures.gesture import Questions
+from .gestures.pull import Press
 from .gestures.swing import PickSwing
 from .gestures.tool_click import TookPart, ToolClick
 from .reporting import HIDDEN, allowed, finished
@@ -135,6 +136,7 @@ class ANY_AXIS_OT_click_pick(_Slot, Asking):
     by_key: BoolProperty(description="Internal: started by the tool's key, which yields to Blender's", **HIDDEN)
 
     _chosen: Chosen | None = None
+    _press: Press | None = None
 
     @classmethod
     def description(cls, context: Context, properties: Any) -> str:
@@ -143,7 +145,11 @@ class ANY_AXIS_OT_click_pick(_Slot, Asking):
     def invoke(self, context: Context, event: Event) -> set[Any]:
         if self.by_key and sight.is_blenders_key(context, event):
             return {"CANCELLED", "PASS_THROUGH"}
-        return super().invoke(context, event)
+        is_plain_click = self.at_once and not (event.ctrl or event.shift)
+        self._press = Press(event.mouse_x, event.mouse_y) if is_plain_click else None
+        result = super().invoke(context, event)
+        self._press = None  # A later click of the same pick begins no pull.
+        return result
 
     def ask(self, context: Context) -> Questions:
         self._chosen = yield ToolClick() if self.at_once else PickAxis(self.shape, is_target=self.slot == "TARGET")
@@ -159,7 +165,7 @@ class ANY_AXIS_OT_click_pick(_Slot, Asking):
             settings_of(context.scene).end_preview()
         if self.at_once and picked.carrier and not picked.axis and context.mode == "OBJECT":
             tool_selection.move_on_to(context, picked.carrier)
-            pull.follow_click(context, picked.carrier)
+            pull.follow_click(context, picked.carrier, self._press)
         return _announce(self, context, self.slot, is_in_doubt=bool(picked.warning))
 
     def _take_part(self, context: Context, part: Object) -> set[Any]:
@@ -169,7 +175,7 @@ class ANY_AXIS_OT_click_pick(_Slot, Asking):
         if joint := joint_of(part):
             keys.reveal(joint)
         tool_selection.claim(context)
-        pull.follow_click(context, part)
+        pull.follow_click(context, part, self._press)
         what = f'Joint: "{joint.empty.name}"' if joint else f'Live copies of "{part.name}"'
         return finished(self, context, [f"{what}. Ctrl+click picks another axis"])
 

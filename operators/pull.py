@@ -3,6 +3,7 @@
 from typing import Any
 
 import bpy
+from bpy.props import IntVectorProperty
 from bpy.types import Context, Object
 
 from ..core.errors import AnyAxisError
@@ -11,7 +12,8 @@ from ..scene.applying.journal import Journal
 from ..scene.data import joints
 from .base import Applying
 from .gestures.gesture import Questions
-from .gestures.pull import Pull
+from .gestures.pull import Press, Pull
+from .reporting import HIDDEN
 
 
 class ANY_AXIS_OT_pull(Applying):
@@ -22,6 +24,8 @@ class ANY_AXIS_OT_pull(Applying):
     bl_options = {"UNDO", "BLOCKING", "INTERNAL"}
     needs = None
 
+    press: IntVectorProperty(description="Internal: where in the window the button went down", size=2, **HIDDEN)
+
     _posed: Posed | None = None
 
     @classmethod
@@ -29,7 +33,7 @@ class ANY_AXIS_OT_pull(Applying):
         return context.mode == "OBJECT"
 
     def ask(self, context: Context) -> Questions:
-        self._posed = yield Pull(context)
+        self._posed = yield Pull(context, Press(*self.press))
 
     def apply(self, context: Context, journal: Journal) -> None:
         if self._posed is None:
@@ -37,11 +41,11 @@ class ANY_AXIS_OT_pull(Applying):
         self._posed.take(journal)
 
 
-def follow_click(context: Context, part: Object | None) -> None:
+def follow_click(context: Context, part: Object | None, press: Press | None) -> None:
     """After the tool's click on a part that hangs from joints: if the mouse moves before it is let go, that pulls."""
-    if context.mode == "OBJECT" and joints.chain_of(part):
+    if press and context.mode == "OBJECT" and joints.chain_of(part):
         operators: Any = bpy.ops
-        operators.any_axis.pull("INVOKE_DEFAULT")
+        operators.any_axis.pull("INVOKE_DEFAULT", press=press)
 
 
 CLASSES = (ANY_AXIS_OT_pull,)

@@ -1,6 +1,7 @@
 """Pull a point of a jointed part, and have the chain follow the mouse."""
 
 import math
+from typing import NamedTuple, cast
 
 import numpy as np
 from bpy.types import Context, Event, Object
@@ -26,6 +27,13 @@ from .status import Hint
 _MOST_SHOWN = 6
 
 
+class Press(NamedTuple):
+    """Where the button went down. By the time that the click is dealt with, the mouse may have left the part."""
+
+    mouse_x: int
+    mouse_y: int
+
+
 class Pull(Gesture[Posed]):
     """It begins with the button down. Letting go before the mouse has moved changes nothing."""
 
@@ -33,23 +41,22 @@ class Pull(Gesture[Posed]):
     follows_mouse = False
     keeps_handles = True
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, press: Press) -> None:
         super().__init__()
+        self._press = press
         self._journal = Journal(tentative=True)
         self._is_heavy = not entrance.is_light(context)
         self._posed: Posed | None = None
         self._tether = np.empty((0, 3))
 
     def start(self, context: Context, event: Event) -> State:
-        if (event.type, event.value) != ("LEFTMOUSE", "PRESS") or event.ctrl or event.shift:
-            return State.CANCELED
+        event = cast(Event, self._press)
         hover = Pointer().at(context, event, ALL_KINDS)
         jointed = JointedPart.of(hover.owner) if hover and hover.owner else None
         if jointed is None:
             return State.CANCELED
         self._jointed = jointed
         self._view = sight.view_under(context, event)
-        self._pressed_at = (event.mouse_x, event.mouse_y)
         hit = _first_hit(jointed.part, self._ray(event))
         self._grip = hover.position if hit is None else hit
         return State.RUNNING
@@ -61,7 +68,7 @@ class Pull(Gesture[Posed]):
     def handle(self, context: Context, event: Event) -> Posed | State:
         if (event.type, event.value) == ("LEFTMOUSE", "RELEASE"):
             return self._posed or State.CANCELED
-        way = math.dist((event.mouse_x, event.mouse_y), self._pressed_at)
+        way = math.dist((event.mouse_x, event.mouse_y), self._press)
         if event.type == "MOUSEMOVE" and (self._posed or way > context.preferences.inputs.drag_threshold_mouse):
             self._follow(context, self._ray(event))
         return State.RUNNING

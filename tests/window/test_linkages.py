@@ -161,3 +161,17 @@ def test_an_arm_is_pulled_mated_measured_and_detached():
     yield from ui.press("D", alt=True)
     yield from ui.click(at(TILT, 0, -2.1, 3 * THICK))
     assert hand.parent is None
+
+
+def test_a_pull_holds_when_the_mouse_has_left_the_part_before_the_click_is_dealt_with():
+    yield from ui.start()
+    props.plate("Base", (-3.4, -1, -0.3), (-1.6, 1, 0))
+    props.select(link := bar("Link", 1.6, TILT @ Matrix.Translation((-2.5, 0, 0))))
+    ui.call(bpy.ops.any_axis.make_joint, mount="Base", origin=TILT @ Vector((-2.5, 0, 0)), direction=TILT.col[2].xyz)
+    props.select(bpy.data.objects["Base"])
+    yield from workbench("tool", ((-1.5, 0.6, 0.3), 8, (30, 0, 8)))
+    yield from ui.move(at(link.matrix_world, 1.2, 0, THICK))
+    ui.event("LEFTMOUSE", "PRESS")
+    yield from ui.move(at(TILT, -2.5, 1.2, THICK), steps=1)
+    yield from release()
+    close(on_bench(link, 1.2, 0, THICK), (-2.5, 1.2, THICK), 0.03)
