@@ -94,7 +94,7 @@ class ANY_AXIS_OT_mate(through_joints.Detaching, ByClicks):
         if jointed and not self.detach:
             posed, seating = self._landing().by_joints(pair, jointed)
             through_joints.pose(posed, journal)
-            _keep_job(context, seating, pair, journal)
+            _keep_job(context, seating, pair, journal, is_posed=True)
             return
         if jointed:
             through_joints.detach(jointed, journal)
@@ -125,9 +125,11 @@ class ANY_AXIS_OT_mate(through_joints.Detaching, ByClicks):
             assembling.attach_loose(selected_objects(context), host, journal)
 
 
-def _keep_job(context: Context, seating: Seating | None, pair: Pair, journal: Journal) -> None:
+def _keep_job(
+    context: Context, seating: Seating | None, pair: Pair, journal: Journal, *, is_posed: bool = False
+) -> None:
     def keep() -> None:
-        mate_job.remember(context, seating, tuple(dict.fromkeys(pair.hosts)))
+        mate_job.remember(context, seating, tuple(dict.fromkeys(pair.hosts)), is_posed=is_posed)
         _keep_free_axis(context, seating.freedom, pair)
 
     if seating:

@@ -31,6 +31,8 @@ class MateJob:
     vertices: dict[str, list[int]]
     """In Edit Mode, a few of the selected vertices of each object."""
     fingerprint: object
+    is_posed: bool = False
+    """Whether joints met the mates. Then they hold the part, whatever freedom the mates alone would leave."""
 
 
 _jobs: Slot[list[MateJob]] = Slot(outlives_undo=True)
@@ -70,18 +72,20 @@ def current(context: Context) -> MateJob | None:
     )
 
 
-def remember(context: Context, seated: Seating, hosts: tuple[str, ...]) -> None:
+def remember(context: Context, seated: Seating, hosts: tuple[str, ...], *, is_posed: bool = False) -> None:
     """Keep the mates that the selection has just been given."""
     arrays.update()
     vertices = {obj.name: _some_selected(obj) for obj in edited_objects(context)} if context.mode == "EDIT_MESH" else {}
-    job = MateJob(seated, hosts, vertices, _fingerprint(context, hosts, vertices))
+    job = MateJob(seated, hosts, vertices, _fingerprint(context, hosts, vertices), is_posed)
     _jobs.value = [*(_jobs.value or []), job][-_MOST_JOBS:]
 
 
 def carry(context: Context, job: MateJob, matrix: Matrix4) -> None:
     """Go on with a job after the selection has taken a matrix, if that kept to its freedom."""
     if matrices.is_rigid(matrix) and (mates := seating.carried(job.seating.mates, matrix)):
-        remember(context, replace(job.seating, mates=mates, freedom=solve(mates).freedom), job.hosts)
+        remember(
+            context, replace(job.seating, mates=mates, freedom=solve(mates).freedom), job.hosts, is_posed=job.is_posed
+        )
 
 
 def end() -> None:

@@ -7,7 +7,7 @@ import props
 from mathutils import Matrix, Vector
 from props import TILT, close
 from test_handles import grab, release, take_tool
-from test_mate import OVER, at, lying, workbench
+from test_mate import OVER, at, lying, on_ring, workbench
 
 THICK = 0.15
 
@@ -144,6 +144,11 @@ def test_an_arm_is_pulled_mated_measured_and_detached():
     yield from ui.press("LEFTMOUSE")
     close(on_bench(hand, 1.6, 0, 0), (0, -2.1, 2 * THICK), 1e-4)
     close(on_bench(links[1], 1.6, 0, THICK), on_bench(hand, 0, 0, 0))
+    yield from ui.shot("arm-posed")
+    yield from grab(on_ring(TILT @ Vector((0, -2.1, 3 * THICK)), -TILT.col[1].xyz))  # Where a free part has its dial.
+    assert type(ui.gesture()).__name__ != "Drag", "A handle would tear the hand off"
+    yield from release()
+    yield from ui.press("ESC")
     yield from ui.press("RET")
 
     yield from take_tool("measure_tool")

@@ -171,7 +171,7 @@ class ANY_AXIS_GGT_freedom(_Handles):
         job = None if marks.gesture.value else mate_job.current(context)
         self.resize(self.gizmos)
         turns, slides = [], []
-        if job:
+        if job and not job.is_posed:
             freedom = job.seating.freedom
             turns = [Reference.of(each.origin, each.direction) for each in freedom.turns]
             middle = turns[0].origin if turns else origin_of(job.seating.mates[-1].moving)

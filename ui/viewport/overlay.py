@@ -5,9 +5,8 @@ from typing import Any
 import bpy
 from bpy.types import Context, SpaceView3D
 
-from ...core.placement.mate import Freedom
 from ...core.registration.surface_fit import SurfaceFit
-from ...operators import interference, marks, sight
+from ...operators import interference, marks, sight, through_joints
 from ...operators.marks import Mark, Marking
 from ...scene.data.access import viewport_of
 from ...scene.settings import last_fit, mate_job, references
@@ -36,7 +35,7 @@ def _resting_marks(context: Context) -> list[Mark]:
     if sight.joint_in_hand(context):
         shown.append(marks.JointDial())
     if sight.active_tool(context) == sight.MATE_TOOL and (job := mate_job.current(context)):
-        shown.append(marks.Caption(_freedom_in_words(job.seating.freedom)))
+        shown.append(marks.Caption(_next_step(context, job)))
     return shown
 
 
@@ -74,8 +73,14 @@ def _draw_caption() -> None:
             settings_overlay.draw_words(context)
 
 
-def _freedom_in_words(freedom: Freedom) -> str:
+def _next_step(context: Context, job: mate_job.MateJob) -> str:
+    if job.is_posed:
+        loop = "J to close the loop, or " if through_joints.closes_a_loop(context) else ""
+        return f"Posed by its joints. Click another pair, or press {loop}Enter"
+    freedom, part = job.seating.freedom, context.view_layer.objects.active
     ways = " and ".join(way for way, count in (("turn", len(freedom.turns)), ("slide", len(freedom.slides))) if count)
+    if not ways and part and part.parent and part.parent.name in job.hosts:
+        return "No freedom is left, and it is fastened. Press Enter"
     if not ways:
         return "No freedom is left. Press J to fasten it there, or Enter"
     if len(freedom) == 1 or (len(freedom) == 2 and len(freedom.turns) == 1):
