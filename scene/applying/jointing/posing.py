@@ -84,8 +84,8 @@ def set_values(values: dict[Joint, float], journal: Journal) -> None:
 
     def write() -> Written:
         channel_writes.put(batch, rows, only_free, new, journal, keys=keying.is_on())
-        for joint in keyed:  # That is how each key is made, so it is no warning.
-            journal.note("This pose of {} lasts until the frame changes, unless you key it", joint.empty.name)
+        if keyed:  # That is how each key is made, so it is no warning.
+            journal.note("This pose lasts until the frame changes, unless you key it")
         return Written(motions, keyed=batch.items)
 
     checker.keep(Promise(batch, motions, Hierarchy()), write, journal)
