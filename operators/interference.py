@@ -40,11 +40,10 @@ class ANY_AXIS_OT_find_interference(Reporting):
             frames = findings.frame_range(context.scene)
             return [f"No interference on frames {frames[0]} to {frames[-1]}" if self.all_frames else "No interference"]
         count = "1 interference" if len(found.rows) == 1 else f"{len(found.rows):,} interferences"
-        if self.all_frames:
-            return [f"Found {count}", found.first_in_words()]
         deepest = found.rows[0]
         which = "" if len(found.rows) == 1 else ", the deepest"
-        return [f"Found {count}{which}: {deepest.names}, {deepest.depth_in_words(context.scene)} deep"]
+        words = f"Found {count}{which}: {deepest.names}, {deepest.depth_in_words(context.scene)} deep"
+        return [f"{words} on frame {deepest.frame}", found.first_in_words()] if self.all_frames else [words]
 
 
 class _OnList(Reporting):

@@ -63,7 +63,7 @@ class ANY_AXIS_OT_replicate(OnObjects):
             journal.note(words)
         if found.pressed:
             name, depth = max(found.pressed.items(), key=lambda each: each[1])
-            deep = units.length(context.scene, depth)
+            deep = units.depth(context.scene, depth)
             journal.note(f"The original is {deep} deep in {{}}, so copies were allowed to be as tight", name)
 
 

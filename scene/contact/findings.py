@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import bpy
-import numpy as np
 from bpy.types import Context, Object, Scene
 from mathutils import Matrix
 
@@ -55,9 +54,7 @@ class Finding:
         return " and ".join(f'"{party.name}"' for party in self.parties)
 
     def depth_in_words(self, scene: Scene) -> str:
-        """With no more digits than the search can vouch for."""
-        size, symbol = units.fine_unit(scene, self.depth)
-        return np.format_float_positional(self.depth / size, 2, fractional=False, trim="-") + symbol
+        return units.depth(scene, self.depth)
 
     def holds(self) -> bool:
         """Whether both objects stand now as they stood then."""

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 from bpy.types import Scene
 
 from ...core.description import decimal
@@ -28,7 +29,7 @@ def unit(scene: Scene) -> tuple[float, str]:
     return meters / units.scale_length, f"\N{NO-BREAK SPACE}{symbol}"
 
 
-def fine_unit(scene: Scene, value: float) -> tuple[float, str]:
+def _fine_unit(scene: Scene, value: float) -> tuple[float, str]:
     """As `unit`; but millimeters for a length that would have too many zeros in meters."""
     size, symbol = unit(scene)
     return (size / 1000, symbol + "m") if symbol.strip() == "m" and abs(value) < size / 100 else (size, symbol)
@@ -42,6 +43,12 @@ def meters(scene: Scene) -> float:
 def places_for(number: float) -> int:
     """How many decimals show five digits of a number: at least four, and at most eight."""
     return min(max(4 - math.floor(math.log10(abs(number))), 4), 8) if 1e-8 < abs(number) < math.inf else 4
+
+
+def depth(scene: Scene, value: float) -> str:
+    """How deep one part is in another, with no more digits than the search can vouch for."""
+    size, symbol = _fine_unit(scene, value)
+    return np.format_float_positional(value / size, 2, fractional=False, trim="-") + symbol
 
 
 def length(scene: Scene, value: float) -> str:

@@ -172,7 +172,9 @@ def test_over_frames_it_names_the_first_and_keeps_what_has_no_key(capsys):
     scene.frame_set(2)
     cart.location.y = 7
     ops.find_interference(all_frames=True)
-    assert 'frame 1: "Hook" and "Wall". The next new one is on frame 6: "Cart" and "Wall"' in capsys.readouterr().out
+    said = capsys.readouterr().out
+    assert 'the deepest: "Cart" and "Wall", 0.55' in said and "deep on frame 7" in said
+    assert 'frame 1: "Hook" and "Wall". The next new one is on frame 6: "Cart" and "Wall"' in said
     assert scene.frame_current == 2 and cart.matrix_world.translation.y == 7
     row, _ = findings.current(bpy.context).rows
     close(row.depth, 0.55, 5e-3)
