@@ -84,7 +84,7 @@ class Obstacles:
 
     def owners(self, rows: Indices) -> list[Object]:
         """The object that shows each row."""
-        if fresh := sorted(set(rows.tolist()) - self._owners.keys()):
+        if fresh := sorted({row for row in rows.tolist() if row not in self._owners}):
             positions = self._positions[np.array(fresh) - len(self._objects)]
             wanted = np.bincount(positions).astype(bool).tolist()
             shown: Iterator[Any] = itertools.compress(self._depsgraph.object_instances, wanted)
