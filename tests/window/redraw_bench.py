@@ -16,10 +16,10 @@ spent = defaultdict(float)
 
 
 def clocked(function, account):
-    def run(*arguments):
+    def run(*arguments, **options):
         started = time.perf_counter()
         try:
-            return function(*arguments)
+            return function(*arguments, **options)
         finally:
             spent[account] += 1000 * (time.perf_counter() - started)
 
@@ -46,7 +46,7 @@ def instrument():
     clicks.Clicks.handle = clocked(clicks.Clicks.handle, "hover")
     runner, ghost = ui.module("operators.gestures.runner").Runner, ui.module("ui.viewport.ghost")
     runner.begin = clocked(runner.begin, "start")
-    ghost.outline = clocked(ghost.outline, "outline")
+    ghost._lines = clocked(ghost._lines, "outline")
 
 
 def samples(action, turns):
@@ -58,11 +58,17 @@ def samples(action, turns):
     return found
 
 
+def redrawn_until(account):
+    deadline = time.monotonic() + 60
+    while account not in spent:
+        assert time.monotonic() < deadline, f"nothing was timed as {account}"
+        ui.area().tag_redraw()
+        yield
+
+
 def redraw(turn):
     ui.settings().rotate.angle = 0.5 + turn / 10
-    ui.area().tag_redraw()
-    while "overlay" not in spent:
-        yield
+    yield from redrawn_until("overlay")
 
 
 def hover(turn):
@@ -85,9 +91,7 @@ def benchmark():
             build(count)
         spent.clear()
         ui.settings().reference.source = "CURSOR"
-        while "outline" not in spent:
-            ui.area().tag_redraw()
-            yield from ui.wait()
+        yield from redrawn_until("outline")
         once = spent["outline"]
         draws = yield from samples(redraw, 11)
         yield from ui.shot(f"bench-{build.__name__}-{count}")
