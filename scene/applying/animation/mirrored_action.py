@@ -145,7 +145,8 @@ def _write(rig: Object, clip: Clip, found: Curves, handovers: list[_Handover], j
     """A value that holds still gets a key, unless the property has it anyway."""
     action, animation = clip.action.copy(), rig.animation_data
     flipped = flip_name(clip.action.name)
-    action.name, action.use_fake_user = flipped if flipped != clip.action.name else f"{flipped} Mirrored", False
+    action.name = flipped if flipped != clip.action.name else f"{flipped} Mirrored"
+    action.use_fake_user = True  # Or it is lost on saving, once the next action is chosen.
     journal.undo_with(lambda: bpy.data.actions.remove(action))
     for path in found:
         journal.undo_with(partial(properties.put, rig, path, _copied(rig.path_resolve(path))))

@@ -148,6 +148,16 @@ def test_switches_change_sides_on_the_same_frames():
     close(values(left, "ik.L"), before[1], 1e-6)
 
 
+def test_both_actions_are_saved_when_neither_plays(tmp_path):
+    animation = two_armed().animation_data
+    first = animation.action.name
+    ops.mirror_action()
+    animation.action = None
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "rig.blend"), copy=True)
+    with bpy.data.libraries.load(str(tmp_path / "rig.blend")) as (saved, _):
+        assert {first, f"{first} Mirrored"} <= set(saved.actions)
+
+
 def test_refusals():
     rig = two_armed()
     rig.scale.x = 2
