@@ -107,7 +107,7 @@ def reshaped(obj: Object, moving: Collection[Object], distance: float, *, in_dat
     elif in_data:
         cause = f"{part} cannot follow a change of its points"
     else:
-        cause = f"{part} cannot follow it through the world"
+        cause = f"{part} would give another result afterwards"
     return Miss(obj.name, cause, way_out, distance, "would change shape")
 
 

@@ -366,7 +366,7 @@ def test_a_scatter_is_compared_only_where_it_reads_its_place(count):
     own, info = (tree.nodes.new(kind) for kind in ("GeometryNodeSelfObject", "GeometryNodeObjectInfo"))
     tree.links.new(own.outputs[0], info.inputs["Object"])
     tree.links.new(info.outputs["Location"], scatter.inputs["Scale"])
-    with refused("cannot follow it through the world"):
+    with refused("would give another result afterwards"):
         transform(ROTATE, ground)
 
 
