@@ -14,6 +14,7 @@ from ...data.batches import Batch
 from ...data.clips import ClipLibrary
 from ...data.hierarchy import Hierarchy
 from ...data.joints import Joint, all_joints, locked
+from ...data.live_copies import own_empties
 from ..check import trust
 from ..journal import counted
 from ..options import METHODS, Options
@@ -167,10 +168,17 @@ class Job:
             for child in self.hierarchy.children.get(self.objects[row], ())
         }
         if perspective and (left := children.keys() - set(self.objects)):
-            child = min(left, key=lambda obj: obj.name)
-            message = (
-                f'"{child.parent.name}" has a child, "{child.name}", that cannot follow a perspective. '
-                "Select it too if it is a mesh, or clear its parent"
-            )
-            raise AnyAxisError(counted(message, len(left)))
+            raise AnyAxisError(counted(_left_behind(min(left, key=lambda obj: obj.name)), len(left)))
         return self._adding(children, PARENT)
+
+
+def _left_behind(child: Object) -> str:
+    """Why a child keeps its parent from taking a perspective, and the way out."""
+    parent = child.parent
+    if child in own_empties(parent):
+        return (
+            f'"{parent.name}" has live copies or a live mirror, which cannot follow a perspective. '
+            f'Apply that modifier, and delete its Empty, "{child.name}"'
+        )
+    way_out = "Select it too, or clear its parent" if child.type == "MESH" else "Clear its parent, or delete it"
+    return f'"{parent.name}" has a child, "{child.name}", that cannot follow a perspective. {way_out}'

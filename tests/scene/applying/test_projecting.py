@@ -67,3 +67,17 @@ def test_what_is_refused(given, words, mode):
             bpy.ops.mesh.select_all(action="SELECT")
         with refused(words):
             ops.project(origin=(0, 0, -3), direction=(0, 0, 1), **given)
+
+
+def test_live_copies_are_named_and_cast_their_shadow_once_they_are_applied():
+    select(part := block())
+    ops.rotate(angle=0.2, copies=2, live=True, **AXIS)
+    (axis,), before = part.children, points(part)
+    with refused(f'has live copies.*Apply that modifier, and delete its Empty, "{axis.name}"'):
+        ops.project(eye=EYE, **AXIS)
+    bpy.ops.object.convert(target="MESH")
+    with refused("Clear its parent, or delete it"):
+        ops.project(eye=EYE, **AXIS)
+    bpy.data.objects.remove(axis)
+    assert outcome(ops.project, eye=EYE, **AXIS) == ("exact", "")
+    close(points(part), hits(before, eye=EYE), 2e-5)
