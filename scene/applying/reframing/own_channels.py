@@ -149,8 +149,9 @@ def _of_moving_clips(
     """Keys that turn or scale can take some changes of axes. For all else, they are replaced by one on each frame."""
     mode, remaps = int(old.modes[0]), dict(still.remaps)
     rotation = properties(mode)[1][0]
-    signs = np.sign(new.values[0, SCALE] * new.deltas[0, SCALE] * old.values[0, SCALE] * old.deltas[0, SCALE])
-    left, right = new.delta_turns()[0].T @ old.delta_turns()[0], rotations.nearest_rotation(change[:3, :3] * signs)
+    old_scale, new_scale = (each.values[0, SCALE] * each.deltas[0, SCALE] for each in (old, new))
+    left = new.delta_turns()[0].T @ old.delta_turns()[0]
+    right = rotations.nearest_rotation(old_scale[:, None] * change[:3, :3] / new_scale)  # From R S K = R' S'.
     targets = []
     if np.abs(change[:3, 3]).max() > tolerances.COMPOSED * max(np.abs(old.values[0, LOCATION]).max(), 1):
         targets.append("location")

@@ -76,6 +76,20 @@ def test_bake_with_a_take_that_keys_the_rig_and_a_bone_that_is_gone(how):
     close(armature.matrix_world, SAME, 1e-6)
 
 
+@pytest.mark.parametrize("scale", [(-2, 2, 2), (2, -2, -2)])
+@pytest.mark.parametrize("job", ["bake", "axes"])
+def test_new_axes_for_a_negative_scale_whose_rotation_is_keyed(job, scale):
+    obj = car(mode="QUATERNION")
+    obj.scale = scale
+    bpy.context.scene.frame_set(5)
+    with asleep(SAME, obj, "muted curves"):
+        if job == "bake":
+            bake(obj, location=False)
+        else:
+            select(obj)
+            assert outcome(ops.set_origin, origin=obj.location, direction=(1, 2, 3)) == ("exact", "")
+
+
 def test_takes_that_hold_the_rig_in_different_poses():
     armature, body = walker(**CENTIMETERS)
 
