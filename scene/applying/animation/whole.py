@@ -67,9 +67,14 @@ def of_object(obj: Object, old: Channels, local: Matrix4, scope: Scope) -> Carri
         remapped = remapping.remapped(obj, scope.clips(obj), every)
         if not remapped.snags:
             values = _shown(obj, every) | changes | shift
-            warnings = scope.doubts(obj, every) + _leaks(obj, obj.name, values, spared)
+            unkeyed = {path: Remap.taking(value_at(obj, path), value) for path, value in changes.items()}
+            warnings = scope.doubts(obj, every | _beyond_rounding(unkeyed)) + _leaks(obj, obj.name, values, spared)
             return Carried(obj, remapped.edits, values, warnings=warnings)
     return None
+
+
+def _beyond_rounding(shifts: Remaps) -> Remaps:
+    return {path: shift for path, shift in shifts.items() if np.abs(shift.offset).max() > tolerances.COMPOSED}
 
 
 def _shown(obj: Object, remaps: Remaps) -> dict[str, Array]:

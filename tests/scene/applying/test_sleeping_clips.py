@@ -275,6 +275,17 @@ def test_an_unassigned_clip_that_may_be_anothers_is_named():
     assert keys_of(bpy.data.actions["Drive"]) == keys
 
 
+@pytest.mark.parametrize(("path", "matrix"), [("rotation_euler", ROTATE), ("scale", np.diag([2, 2, 2, 1]))])
+def test_a_doubtful_clip_that_keys_no_location_is_named_too(path, matrix):
+    first, second = key(block("Fan"), path, {1: (1, 1, 1), 9: (2, 2, 2)}), key(block(), "location", {1: (0, 0, 0)})
+    first.animation_data.action.name = "Spin"
+    put_away(first, "unassigned")
+    for slot in getattr(bpy.data.actions["Spin"], "slots", ()):
+        slot.name_display = "Slot"
+    key(first, "location", {1: (0, 0, 0)})
+    warned('"Spin" was left as it is', matrix, second, **WHOLE)
+
+
 @pytest.mark.parametrize("mode", ["XYZ", "QUATERNION"])
 def test_apply_anyway_keys_the_location_of_a_prop_that_turns(mode):
     select(obj := car(mode=mode))
