@@ -217,11 +217,18 @@ def _mend(joint: Joint, seen: _Sighting, world: Matrix4) -> bool:
         goal = _basis(empty)
     if empty.parent:
         inverse = matrices.inverted_placements(above) @ goal @ matrices.inverted_placements(_basis(empty))
-        empty.matrix_parent_inverse = arrays.to_matrix(inverse)
+        _set_parent_inverse(empty, inverse)
     change = matrices.inverted_placements(goal) @ world
     for part in empty.children:
-        part.matrix_parent_inverse = arrays.to_matrix(change @ arrays.to_array(part.matrix_parent_inverse))
+        _set_parent_inverse(part, change @ arrays.to_array(part.matrix_parent_inverse))
     return True
+
+
+def _set_parent_inverse(obj: Object, inverse: Matrix4) -> None:
+    """Rounding alone is not written, so that an operator that is taken back leaves no trace."""
+    old = arrays.to_array(obj.matrix_parent_inverse)
+    if np.abs(inverse - old).max() > tolerances.COMPOSED * np.abs(old[:3]).max():
+        obj.matrix_parent_inverse = arrays.to_matrix(inverse)
 
 
 def _basis(obj: Object) -> Matrix4:

@@ -10,7 +10,7 @@ from oracles import moved
 from random_scenes import Dice, put_to_sleep, random_scene
 from scenes import gap, ops, outcome, select, shown, state, transform
 
-SEEDS = [*range(*map(int, os.environ.get("SEEDS", "0 40").split())), 2879]
+SEEDS = [*range(*map(int, os.environ.get("SEEDS", "0 40").split())), 880, 1198, 2879]
 
 
 def everything():
