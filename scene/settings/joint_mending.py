@@ -46,7 +46,7 @@ class _Sighting:
     """Its location, rotation and scale."""
     world: Matrix4
     witnesses: Points
-    """Some points of a part, in the world."""
+    """Some points of a part, in the world, before its constraints."""
     parent_basis: Matrix4
     parent_points: Points
     """Some of the parent's, as it stores them; zeros if it has none."""
@@ -91,13 +91,22 @@ class _Survey:
     def sighting(self, joint: Joint, part: Object) -> _Sighting:
         empty = joint.empty
         basis = _basis(empty.parent) if empty.parent else np.eye(4)
-        witnesses = matrices.mapped(self.world(part), self._points(part))
+        witnesses = matrices.mapped(self.world(empty) @ _seat(part, empty), self._points(part))
         return _Sighting(_channels(joint), self.world(empty), witnesses, basis, self._points(empty.parent or empty))
 
     def _points(self, obj: Object) -> Points:
         if obj not in self._stored_points:
             self._stored_points[obj] = following.witnesses(obj)[0]
         return self._stored_points[obj]
+
+
+def _seat(part: Object, empty: Object) -> Matrix4:
+    """A part's matrix in the coordinates of an Empty above it. Constraints are left out, so that no pose changes it."""
+    seat = np.eye(4)
+    while part != empty:
+        seat = arrays.to_array(part.matrix_parent_inverse @ part.matrix_basis) @ seat
+        part = part.parent
+    return seat
 
 
 @dataclass(frozen=True)

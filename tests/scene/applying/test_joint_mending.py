@@ -82,6 +82,22 @@ def test_a_hinge_on_the_worlds_z_where_only_the_value_changes(everything, mount)
     close(sweep("Door", angle=(0, 1)), before, 1e-5)
 
 
+@pytest.mark.parametrize("operator", ["scale", "all"])
+def test_a_constrained_part_is_posed_and_mended_as_any_other(operator):
+    frame, part = door(world=SQUARE)
+    configured(frame, rotation_euler=(0.3, 0.2, 1.6), scale=(2, 2, 2))
+    before = sweep("Door", angle=(0, 1))
+    part.constraints.new("LIMIT_LOCATION")
+    for angle in (0.5, 0):
+        part.parent.rotation_euler.z = angle
+        update()
+        close(part.parent.rotation_euler.z, angle)
+    close(sweep("Door", angle=(0, 1)), before, 1e-5)
+    select(*bpy.data.objects)
+    BLENDERS[operator]()
+    close(sweep("Door", angle=(0, 1)), before, 1e-5)
+
+
 def test_an_empty_whose_channels_were_clear_already():
     frame, _ = door(world=SQUARE)
     configured(frame, location=(1, 2, 3), rotation_euler=(1, 0, 0))
