@@ -10,6 +10,7 @@ from ..scene.applying.jointing import closing, reaching
 from ..scene.applying.jointing.reaching import JointedPart, Posed
 from ..scene.applying.journal import Journal
 from ..scene.data import joints
+from ..scene.data.hierarchy import hangs_from
 from ..scene.data.selection import select_only
 from ..scene.settings import references
 from ..scene.settings.parameters import FRESH
@@ -37,19 +38,13 @@ def jointed_part(context: Context, part: str, hosts: Sequence[str]) -> JointedPa
     above = jointed and joints.chain_of(jointed.part)[0].mount
     while above and not above.select_get():
         above = above.parent
-    is_carried = above and not any(_hangs_from(objects.get(name), above) for name in hosts)
+    is_carried = above and not any(hangs_from(objects.get(name), above) for name in hosts)
     return None if is_carried else jointed
 
 
 def is_jointed_below(part: Object | None, other: Object | None) -> bool:
     """Whether a part hangs from another by joints, so that it is the one of the two that can move."""
-    return bool(part and other and _hangs_from(part, other) and JointedPart.of(part, [other]))
-
-
-def _hangs_from(obj: Object | None, ancestor: Object) -> bool:
-    while obj and obj != ancestor:
-        obj = obj.parent
-    return obj is not None
+    return bool(part and other and hangs_from(part, other) and JointedPart.of(part, [other]))
 
 
 def detach(jointed: JointedPart, journal: Journal) -> None:

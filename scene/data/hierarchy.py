@@ -185,6 +185,13 @@ def staged(objects: list[Object]) -> Iterator[None]:
         arrays.update()
 
 
+def hangs_from(obj: Object | None, ancestor: Object) -> bool:
+    """Whether an object is another, or is below it."""
+    while obj and obj != ancestor:
+        obj = obj.parent
+    return obj is not None
+
+
 def has_plain_parent(obj: Object) -> bool:
     """Whether the object's space is just its parent's world matrix times its parent inverse."""
     parent = obj.parent

@@ -22,7 +22,7 @@ from ...core.values import Array, Matrix4, Points
 from ..data import arrays, joints, links
 from ..data.access import exists
 from ..data.handlers import Handler
-from ..data.hierarchy import Hierarchy, has_plain_parent
+from ..data.hierarchy import Hierarchy, hangs_from, has_plain_parent
 from ..data.joints import Joint
 from ..data.players import is_keyed
 from ..transient import Slot
@@ -130,20 +130,14 @@ class _Roster:
         return _Roster(len(bpy.data.objects), parts)
 
     def holds(self) -> bool:
-        return all(exists(joint.empty) and _hangs_from(part, joint.empty) for joint, part in self.parts.items())
+        return all(
+            exists(joint.empty) and exists(part) and hangs_from(part, joint.empty) for joint, part in self.parts.items()
+        )
 
 
 _roster: Slot[_Roster] = Slot()
 _known: Slot[set[int]] = Slot(outlives_undo=True)
 """The joints that have been watched, so that each change to them was seen by itself."""
-
-
-def _hangs_from(part: Object | None, empty: Object) -> bool:
-    if not exists(part):
-        return False
-    while part and part != empty:
-        part = part.parent
-    return part is not None
 
 
 def _is_known(joint: Joint) -> bool:
