@@ -15,6 +15,7 @@ from ..core.reference import Reference
 from ..core.transform import Transform
 from ..scene.applying import entrance
 from ..scene.applying.jointing import assembling
+from ..scene.applying.jointing.reaching import in_words
 from ..scene.applying.journal import Journal
 from ..scene.contact.extents import extents
 from ..scene.data import units
@@ -107,7 +108,7 @@ class ANY_AXIS_OT_mate(through_joints.Detaching, ByClicks):
         entrance.apply_to_selection(context, transform, self.placing_options(), journal)
         self._attach(context, pair.hosts[:1], journal)
         if seating and seating.shortfall:
-            off = seating.shortfall.words(lambda each: units.length(context.scene, each))
+            off = in_words(seating.shortfall)
             journal.warn(f"Within the freedom that was left, the two cannot meet: they are off by {off}")
         _keep_job(context, seating, pair, journal)
 

@@ -12,8 +12,8 @@ from ...core.placement.seating import Seating, seated, slid
 from ...core.primitives import flats
 from ...core.reference import Reference
 from ...core.transform import Transform
-from ...scene.applying.jointing.reaching import JointedPart, Posed
-from ...scene.data import joints, units
+from ...scene.applying.jointing.reaching import JointedPart, Posed, in_words
+from ...scene.data import joints
 from ...scene.data.access import exists
 from ...scene.data.hierarchy import Hierarchy, is_read_only
 from ...scene.data.selection import has_selected_elements, select_part, selected_objects
@@ -147,7 +147,7 @@ class PickMate(FeatureClicks[Mated]):
 
     def finding(self, context: Context) -> str:
         shortfall = self.posed.shortfalls[-1] if self.posed else self.seating and self.seating.shortfall
-        off = shortfall.words(lambda each: units.length(context.scene, each)) if shortfall else ""
+        off = in_words(shortfall) if shortfall else ""
         return super().finding(context) + (f". It cannot be met: off by {off}" if off else "")
 
     def marks(self, context: Context) -> list[Mark]:

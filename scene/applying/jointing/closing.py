@@ -24,6 +24,7 @@ from ...data.players import keyed_paths, players
 from ...data.trains import Trains
 from ..journal import Journal
 from . import controls, coupling, driver_writes, pinning, posing
+from .reaching import in_words
 
 
 def would_close(part: Object, mount: Object | None) -> bool:
@@ -76,7 +77,7 @@ def _shut(pin: Pin, leader: Joint | None, journal: Journal) -> None:
         if not reached.shortfalls[0]:
             break
     else:
-        off = reached.shortfalls[0].words(lambda each: units.length(bpy.context.scene, each))
+        off = in_words(reached.shortfalls[0])
         raise AnyAxisError(
             f'No pose closes the loop any more: "{pin.empty.name}" stays off by {off}. Move the link back'
         )
