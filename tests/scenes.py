@@ -3,6 +3,7 @@
 import io
 import re
 from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
 
 import bmesh
 import bpy
@@ -195,6 +196,18 @@ def volume(obj):
         [[obj.data.vertices[index].co[:] for index in each.vertices] for each in obj.data.loop_triangles]
     )
     return np.linalg.det(corners).sum()
+
+
+def load_saved(name, is_appended):
+    """Open one of tests/files with scripts off, or append all its objects."""
+    path = str(Path(__file__).parent / "files" / name)
+    if is_appended:
+        with bpy.data.libraries.load(path) as (source, target):
+            target.objects = source.objects
+        for obj in target.objects:
+            bpy.context.scene.collection.objects.link(obj)
+    else:
+        bpy.ops.wm.open_mainfile(filepath=path, load_ui=False, use_scripts=False)
 
 
 def state():

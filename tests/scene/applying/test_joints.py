@@ -6,8 +6,20 @@ import pytest
 from assemblies import ELBOW, EXACT, O, arm, drawer, named, pose
 from furniture import ASKEW, SQUARE, X, Y, Z, box, goes, lever, line
 from oracles import close, moved, reflection, rotation, stretch, translation
-from scenes import configured, gap, ops, outcome, points, refused, select, settings, shown, transform, update
-from scratch import ROOT
+from scenes import (
+    configured,
+    gap,
+    load_saved,
+    ops,
+    outcome,
+    points,
+    refused,
+    select,
+    settings,
+    shown,
+    transform,
+    update,
+)
 
 
 def test_values_are_absolute_in_any_order():
@@ -163,14 +175,7 @@ def test_duplicating_and_deleting():
 @pytest.mark.parametrize("is_appended", [False, True])
 def test_the_saved_format(is_appended):
     """Blender 4.2 saved `arm()` and `drawer()`, with Upper at 1 within -0.5 to 4, and Drawer at 1 up to 2."""
-    path = str(ROOT / "tests/files/joints-1.blend")
-    if is_appended:
-        with bpy.data.libraries.load(path) as (source, target):
-            target.objects = source.objects
-        for obj in target.objects:
-            bpy.context.scene.collection.objects.link(obj)
-    else:
-        bpy.ops.wm.open_mainfile(filepath=path, load_ui=False)
+    load_saved("joints-1.blend", is_appended)
     with goes(named("Lower"), rotation(O, Z, 3)), goes(named("Drawer"), translation((0.6, 0.8, 0))):
         assert pose(named("Upper"), angle=5)[0] == pose(named("Drawer"), distance=3)[0] == "warned"
 

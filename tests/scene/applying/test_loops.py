@@ -6,8 +6,7 @@ import pytest
 from furniture import ASKEW, SQUARE, X, Y, Z, goes, line
 from linkages import EXACT, O, angle, base, close_loop, couple, engine, four_bar, gauge, link, pose, ram, stroke
 from oracles import close, moved, reflection, rotation, translation
-from scenes import ops, outcome, points, refused, select, transform, update
-from scratch import ROOT
+from scenes import load_saved, ops, outcome, points, refused, select, transform, update
 
 CLOSED = 4e-5
 """1e-5 of the size of these loops."""
@@ -255,14 +254,7 @@ def test_deleting_its_pin_leaves_it_playing():
 @pytest.mark.parametrize("is_appended", [False, True])
 def test_the_saved_format(is_appended):
     """Blender 4.2 saved `engine()` with a Wheel about (0, 3) that follows its crank by -1/3, and `ram()`."""
-    path = str(ROOT / "tests/files/linkages-1.blend")
-    if is_appended:
-        with bpy.data.libraries.load(path) as (source, target):
-            target.objects = source.objects
-        for obj in target.objects:
-            bpy.context.scene.collection.objects.link(obj)
-    else:
-        bpy.ops.wm.open_mainfile(filepath=path, load_ui=False, use_scripts=False)
+    load_saved("linkages-1.blend", is_appended)
     with goes(named("Piston"), translation(stroke(9) * X)), goes(named("Crank"), rotation(O, Z, 9)):
         assert pose(named("Wheel"), -3) == outcome(ops.solve_loop) == EXACT
     with goes(named("Boom"), rotation(O, Z, np.arccos(-2.75 / 6) - np.pi / 2)):
